@@ -1,0 +1,1 @@
+"""Models, rankings and measures. Nothing here knows of Dask, Zarr or files."""

@@ -1,0 +1,1 @@
+"""Inequality and inequity of a ranking."""

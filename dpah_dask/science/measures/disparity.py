@@ -1,0 +1,44 @@
+"""The measures of one ranking as a labelled Dataset."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ...errors import InputError, check_choice, check_share
+from ..network import node_mask
+from ..rankings.registry import check_scores
+from .top_k import TOP_K, K, measure
+
+LONG_NAMES = {
+    "gini": "inequality: Gini coefficient of all scores",
+    "me": "inequity: mean over k of the minority's share of the top-k less the baseline",
+    "gini_k": "Gini coefficient within the top-k",
+    "me_k": "minority's share of the top-k less the baseline",
+    "k": "top-k (%)",
+}
+
+
+def disparity(
+    scores: Any, minority: Any, *, top_k: str = "scores", baseline: float | None = None, labelled: Any = None
+) -> xr.Dataset:
+    """`gini`, `me`, and `gini_k` and `me_k` along `k`.
+
+    The top-k is k% of the distinct "scores", as in the paper, or of the "nodes". `baseline` is the
+    minority's fair share, by default its share of the nodes. Nodes outside `labelled` count toward Gini
+    and the cut, but not toward group shares.
+    """
+    n = np.size(minority)
+    minority = node_mask("minority", minority, n)
+    labelled = np.ones(n, bool) if labelled is None else node_mask("labelled", labelled, n)
+    if not labelled.any():
+        raise InputError("There is no labelled node to measure.")
+    check_choice("top_k", top_k, TOP_K)
+    if baseline is not None:
+        check_share("baseline", baseline)
+    values = measure(check_scores(scores, n, "disparity was given"), minority & labelled, labelled, top_k, baseline)
+    return xr.Dataset(
+        {name: (("k",) * value.ndim, value, {"long_name": LONG_NAMES[name]}) for name, value in values.items()},
+        coords={"k": ("k", K, {"long_name": LONG_NAMES["k"]})},
+        attrs={"top_k": top_k},
+    )

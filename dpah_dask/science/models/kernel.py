@@ -1,0 +1,210 @@
+"""The compiled loop that draws a network's edges.
+
+A source comes from an alias table. A target comes from its group's urn, which holds each pool member
+once for each unit of weight. Both take constant time, and an edge that exists is thrown away.
+
+A source that keeps being thrown away becomes *tracked*: it leaves the alias table, the weight still free
+to it is kept up to date, and it is drawn in proportion to activity times its chance of a new edge. Every
+attempt has the model's distribution given success, whichever sources are tracked, so the switch is exact.
+"""
+
+import numpy as np
+
+from ..jit import inline, kernel
+
+REJECTIONS_BEFORE_TRACKING = 24
+Array = np.ndarray
+
+
+@inline
+def _slot(table: Array, source: int, target: int) -> int:
+    """Where the edge is in the hash table, or the empty slot where it would go."""
+    key = (np.int64(source) << 32) | target
+    last = len(table) - 1
+    slot = np.int64((np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(33)) & last
+    while table[slot] != key and table[slot] != -1:
+        slot = (slot + 1) & last
+    return int(slot)
+
+
+@kernel
+def _alias_table(log_activity: Array, is_tracked: Array) -> tuple[Array, Array, Array, float]:
+    """Walker's table over the untracked sources, all activities on its scale, and the untracked total."""
+    n = len(log_activity)
+    scale = 0.0
+    for node in range(n):
+        if not is_tracked[node]:
+            scale = max(scale, log_activity[node])
+    activity, keep, alias = np.empty(n), np.zeros(n), np.empty(n, np.int32)
+    total, strongest = 0.0, 0
+    for node in range(n):
+        activity[node] = np.exp(min(log_activity[node] - scale, 600.0))
+        if not is_tracked[node]:
+            total += activity[node]
+            if log_activity[node] == scale:
+                strongest = node
+    if total == 0:
+        return keep, alias, activity, total
+    stack = np.empty(n, np.int32)  # light columns from the bottom, heavy ones from the top
+    light, heavy = 0, n
+    for node in range(n):
+        alias[node] = strongest if is_tracked[node] else node
+        keep[node] = 0.0 if is_tracked[node] else activity[node] * n / total
+        if keep[node] < 1:
+            stack[light] = node
+            light += 1
+        else:
+            heavy -= 1
+            stack[heavy] = node
+    while light > 0 and heavy < n:
+        light -= 1
+        small, large = stack[light], stack[heavy]
+        alias[small] = large
+        keep[large] -= 1 - keep[small]
+        if keep[large] < 1:
+            heavy += 1
+            stack[light] = large
+            light += 1
+    return keep, alias, activity, total
+
+
+@kernel
+def _free_weight(table: Array, source: int, members: Array, weight: Array) -> int:
+    free = 0
+    for node in members:
+        if node != source and table[_slot(table, source, node)] == -1:
+            free += weight[node]
+    return free
+
+
+@kernel
+def _free_member(table: Array, source: int, members: Array, weight: Array, position: int) -> int:
+    """The member at `position` along the weight that is free to the source, newest members first."""
+    for index in range(len(members) - 1, -1, -1):
+        node = members[index]
+        if node != source and table[_slot(table, source, node)] == -1:
+            position -= weight[node]
+            if position < 0:
+                return node
+    return -1
+
+
+@kernel
+def draw_edges(
+    group: Array,
+    log_activity: Array,
+    homophily: Array,
+    preferential: int,
+    edges: int,
+    open_edges: int,
+    rng: np.random.Generator,
+) -> tuple[Array, Array]:
+    """Sources and targets in the order drawn. Only the first `open_edges` may go to a node with no out-link."""
+    n = len(group)
+    sources, targets = np.empty(edges, np.int32), np.empty(edges, np.int32)
+    slots = 4
+    while slots < 2 * edges:
+        slots *= 2
+    table = np.full(slots, -1, np.int64)
+    weight = np.ones(n, np.int32)
+    in_pool, has_out_link, is_tracked = np.zeros(n, np.bool_), np.zeros(n, np.bool_), np.zeros(n, np.bool_)
+    urn, urn_size = np.empty((2, n + preferential * edges), np.int32), np.zeros(2, np.int64)
+    members, member_count = np.empty((2, n), np.int32), np.zeros(2, np.int64)
+    tracked, tracked_count = np.empty(n, np.int32), 0
+    free, cumulative = np.empty((n, 2), np.int64), np.empty(2 * n)
+    keep, alias, activity, untracked_total = _alias_table(log_activity, is_tracked)
+
+    def join_pool(node: int) -> None:
+        side = group[node]
+        in_pool[node] = True
+        members[side, member_count[side]] = node
+        member_count[side] += 1
+        for _ in range(weight[node]):
+            urn[side, urn_size[side]] = node
+            urn_size[side] += 1
+
+    def pull(source: int, side: int) -> float:
+        """The weight of a group's pool for this source, which is left out of it."""
+        own = weight[source] if in_pool[source] and group[source] == side else 0
+        return homophily[group[source], side] * (urn_size[side] - own)
+
+    def count_free(index: int) -> None:
+        for side in range(2):
+            free[index, side] = _free_weight(table, tracked[index], members[side, : member_count[side]], weight)
+
+    def add_free(node: int, amount: int) -> None:
+        for index in range(tracked_count):
+            if tracked[index] != node and table[_slot(table, tracked[index], node)] == -1:
+                free[index, group[node]] += amount
+
+    for edge in range(edges):
+        if edge == 0 or edge == open_edges:
+            urn_size[0] = urn_size[1] = member_count[0] = member_count[1] = 0
+            for node in range(n):
+                in_pool[node] = False
+                if edge == 0 or has_out_link[node]:
+                    join_pool(node)
+            for index in range(tracked_count):
+                count_free(index)
+
+        source = target = rejections = summed = 0
+        tracked_total = 0.0
+        while True:
+            while summed < tracked_count:
+                node = tracked[summed]
+                whole = pull(node, 0) + pull(node, 1)
+                for side in range(2):
+                    if free[summed, side] > 0:
+                        tracked_total += activity[node] * homophily[group[node], side] * free[summed, side] / whole
+                    cumulative[2 * summed + side] = tracked_total
+                summed += 1
+
+            position = rng.random() * (tracked_total + untracked_total) if tracked_count else 0.0
+            if position < tracked_total:
+                pick = 0
+                while cumulative[pick] <= position:
+                    pick += 1
+                index, side = pick // 2, pick % 2
+                source = tracked[index]
+                if free[index, side] * member_count[side] > urn_size[side]:
+                    target = source
+                    while target == source or table[_slot(table, source, target)] != -1:
+                        target = urn[side, int(rng.random() * urn_size[side])]
+                else:
+                    along = int(rng.random() * free[index, side])
+                    target = _free_member(table, source, members[side, : member_count[side]], weight, along)
+                free[index, side] -= weight[target]
+                break
+
+            source = int(rng.random() * n)
+            if rng.random() >= keep[source]:
+                source = alias[source]
+            majority_pull, minority_pull = pull(source, 0), pull(source, 1)
+            if majority_pull + minority_pull > 0:
+                side = 0 if rng.random() * (majority_pull + minority_pull) < majority_pull else 1
+                target = source
+                while target == source:
+                    target = urn[side, int(rng.random() * urn_size[side])]
+                if table[_slot(table, source, target)] == -1:
+                    break
+            rejections += 1
+            if rejections == REJECTIONS_BEFORE_TRACKING:
+                is_tracked[source] = True
+                tracked[tracked_count] = source
+                count_free(tracked_count)
+                tracked_count += 1
+                keep, alias, activity, untracked_total = _alias_table(log_activity, is_tracked)
+                rejections, summed, tracked_total = 0, 0, 0.0
+
+        sources[edge], targets[edge] = source, target
+        table[_slot(table, source, target)] = (np.int64(source) << 32) | target
+        if preferential:
+            weight[target] += 1
+            urn[group[target], urn_size[group[target]]] = target
+            urn_size[group[target]] += 1
+            add_free(target, 1)
+        has_out_link[source] = True
+        if not in_pool[source]:
+            join_pool(source)
+            add_free(source, weight[source])
+    return sources, targets

@@ -1,0 +1,137 @@
+"""The one graph type that every ranking and measure takes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+GROUPS = ("majority", "minority")
+
+
+def node_mask(name: str, values: Any, n: int) -> np.ndarray:
+    mask = np.asarray(values)
+    if mask.shape != (n,) or not (mask.dtype == bool or np.isin(mask, (0, 1)).all()):
+        raise InputError(f"{name} must hold True or False for each of the {n:,} nodes.")
+    return mask.astype(bool, copy=False)
+
+
+def _links(matrix: Any) -> sparse.csr_array:
+    """A square matrix as sorted ones with 32-bit indices, the only form that the kernels compile for."""
+    links = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+    if links.ndim != 2 or links.shape[0] != links.shape[1] or not links.shape[0]:
+        raise InputError(f"An adjacency matrix must be square and not empty, but its shape is {links.shape}.")
+    links.sum_duplicates()
+    links.eliminate_zeros()
+    links.data[:] = 1.0
+    links.indices = links.indices.astype(np.int32, copy=False)
+    links.indptr = links.indptr.astype(np.int32, copy=False)
+    return links
+
+
+@dataclass(eq=False, repr=False)
+class Network:
+    """A directed, unweighted network whose nodes belong to a majority or a minority.
+
+    `adjacency` has a row for each source. Nodes outside `labelled` belong to neither group.
+    `notes` says what was done to a file while reading it.
+    """
+
+    adjacency: sparse.csr_array
+    minority: np.ndarray
+    labelled: np.ndarray = None  # type: ignore[assignment]
+    ids: Sequence[Any] = ()
+    group_names: tuple[str, str] = GROUPS
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.adjacency = _links(self.adjacency)
+        labelled = np.ones(self.n, bool) if self.labelled is None else self.labelled
+        self.labelled = node_mask("labelled", labelled, self.n)
+        self.minority = node_mask("minority", self.minority, self.n) & self.labelled
+        if len(self.ids) == 0:
+            self.ids = range(self.n)
+        if len(self.ids) != self.n:
+            raise InputError(f"There are {len(self.ids):,} ids for {self.n:,} nodes.")
+
+    def __repr__(self) -> str:
+        return f"Network(n={self.n}, edges={self.edges}, f_m={self.f_m:.4g})"
+
+    @classmethod
+    def from_edges(cls, sources: Any, targets: Any, minority: np.ndarray, **details: Any) -> Network:
+        """From the node numbers at the two ends of each edge. Repeated edges are merged."""
+        n = len(minority)
+        return cls(sparse.coo_array((np.ones(len(sources)), (sources, targets)), (n, n)), minority, **details)
+
+    @property
+    def n(self) -> int:
+        return int(self.adjacency.shape[0])
+
+    @property
+    def edges(self) -> int:
+        return int(self.adjacency.nnz)
+
+    @property
+    def majority(self) -> np.ndarray:
+        return self.labelled & ~self.minority
+
+    @property
+    def f_m(self) -> float:
+        """The minority's share of the labelled nodes."""
+        return float(self.minority.sum() / max(self.labelled.sum(), 1))
+
+    @property
+    def d(self) -> float:
+        return self.edges / max(self.n * (self.n - 1), 1)
+
+    @property
+    def out_degree(self) -> np.ndarray:
+        return np.diff(self.adjacency.indptr)
+
+    @property
+    def in_degree(self) -> np.ndarray:
+        return np.bincount(self.adjacency.indices, minlength=self.n)
+
+    def edge_counts(self) -> np.ndarray:
+        """Edges among labelled nodes by source group (rows) and target group, the majority first."""
+        group = np.where(self.labelled, self.minority, 2)
+        pair = 3 * np.repeat(group, self.out_degree) + group[self.adjacency.indices]
+        return np.bincount(pair, minlength=9).reshape(3, 3)[:2, :2]
+
+    def edge_shares(self) -> np.ndarray:
+        counts = self.edge_counts()
+        return counts / max(counts.sum(), 1)
+
+    def to_networkx(self) -> nx.DiGraph:
+        """A DiGraph whose labelled nodes have a boolean attribute `minority`."""
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        for node, labelled, minority in zip(self.ids, self.labelled, self.minority, strict=True):
+            graph.add_node(node, **({"minority": bool(minority)} if labelled else {}))
+        ends = zip(*self.adjacency.nonzero(), strict=True)
+        graph.add_edges_from((self.ids[source], self.ids[target]) for source, target in ends)
+        return graph
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph, attribute: str = "minority", minority: Any = True) -> Network:
+        """Every node, in the graph's order. `read_network` takes a graph too, with an audit's defaults."""
+        import networkx as nx
+
+        values = [value for _, value in graph.nodes(data=attribute)]
+        if minority not in values:
+            raise InputError(f"No node of the graph has {attribute} = {minority!r}.")
+        return cls(
+            nx.to_scipy_sparse_array(graph, weight=None),
+            np.array([value == minority for value in values]),
+            np.array([value is not None and value == value for value in values]),
+            ids=list(graph),
+        )

@@ -1,0 +1,1 @@
+"""Who-To-Follow: circles of trust, then recommendations from each circle."""

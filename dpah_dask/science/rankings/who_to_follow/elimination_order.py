@@ -1,0 +1,69 @@
+"""An order of elimination that keeps the LU factors of a directed graph's matrix sparse.
+
+Markowitz's rule: next comes the node with the fewest in-links times out-links. SuperLU's own orders ignore
+the direction of links, and give about twice the fill on our networks.
+"""
+
+import numpy as np
+
+from ...jit import inline, kernel
+
+Array = np.ndarray
+
+
+@inline
+def _bit_count(bits: np.uint64) -> int:
+    bits -= (bits >> np.uint64(1)) & np.uint64(0x5555555555555555)
+    bits = (bits & np.uint64(0x3333333333333333)) + ((bits >> np.uint64(2)) & np.uint64(0x3333333333333333))
+    bits = (bits + (bits >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return int(np.int64((bits * np.uint64(0x0101010101010101)) >> np.uint64(56)))
+
+
+@inline
+def _bit(node: int) -> np.uint64:
+    return np.uint64(1) << np.uint64(node & 63)
+
+
+@kernel
+def elimination_order(indptr: Array, indices: Array) -> Array:
+    n = len(indptr) - 1
+    words = (n + 63) // 64
+    # Bit sets of each node's out-neighbours [0] and in-neighbours [1].
+    neighbours, degree = np.zeros((2, n, words), np.uint64), np.zeros((2, n), np.int64)
+    for node in range(n):
+        for other in indices[indptr[node] : indptr[node + 1]]:
+            if other != node:
+                neighbours[0, node, other >> 6] |= _bit(other)
+                neighbours[1, other, node >> 6] |= _bit(node)
+                degree[0, node] += 1
+                degree[1, other] += 1
+    cost, order, done = np.empty(n, np.int64), np.empty(n, np.int32), 0
+    for node in range(n):
+        cost[node] = degree[0, node] * degree[1, node]
+    eliminated = n * n
+    while done < n:
+        cheapest = eliminated
+        for node in range(n):
+            cheapest = min(cheapest, cost[node])
+        rest_is_full = 2 * cheapest > (n - done) ** 2
+        for node in range(n):
+            if cost[node] == eliminated or (cost[node] > cheapest and not rest_is_full):
+                continue
+            order[done], cost[node] = node, eliminated
+            done += 1
+            for way in range(0 if rest_is_full else 2):
+                for word in range(words):
+                    bits = neighbours[1 - way, node, word]
+                    while bits:
+                        other = 64 * word + _bit_count(~bits & (bits - np.uint64(1)))
+                        bits &= bits - np.uint64(1)
+                        for at in range(words):
+                            neighbours[way, other, at] |= neighbours[way, node, at]
+                        neighbours[way, other, node >> 6] &= ~_bit(node)
+                        neighbours[way, other, other >> 6] &= ~_bit(other)
+                        count = 0
+                        for at in range(words):
+                            count += _bit_count(neighbours[way, other, at])
+                        degree[way, other] = count
+                        cost[other] = degree[0, other] * degree[1, other]
+    return order

@@ -1,0 +1,102 @@
+"""What the 10 x 10 matrix of shared followees says about a circle's hubs. Sets of hubs are bit masks."""
+
+import numpy as np
+
+from ...jit import inline, kernel
+from .ties import TOP, key_of
+
+Array = np.ndarray
+
+
+@inline
+def _component(shared: Array, hubs: int, start: int, members: Array) -> tuple[int, int]:
+    """List the hubs joined to `start` by shared followees; return their number and their mask."""
+    members[0], size, mask, done = start, 1, 1 << start, 0
+    while done < size:
+        for other in range(hubs):
+            if shared[members[done], other] > 0 and not mask >> other & 1:
+                mask |= 1 << other
+                members[size] = other
+                size += 1
+        done += 1
+    return size, mask
+
+
+@inline
+def _leading(shared: Array, members: Array, size: int, power: Array, square: Array, vector: Array) -> float:
+    """A component's leading eigenvalue, with its eigenvector in `vector`, by repeated squaring."""
+    trace = 0.0
+    for i in range(size):
+        trace += shared[members[i], members[i]]
+    for i in range(size):
+        for j in range(size):
+            power[i, j] = shared[members[i], members[j]] / trace
+    for _ in range(50):
+        trace = 0.0
+        for i in range(size):
+            for j in range(i + 1):
+                total = 0.0
+                for k in range(size):
+                    total += power[i, k] * power[j, k]
+                square[i, j] = square[j, i] = total
+            trace += square[i, i]
+        scale = 1 / trace
+        for i in range(size):
+            for j in range(size):
+                power[i, j] = square[i, j] * scale
+        if trace > 1 - 1e-7:  # the other eigenvalues' part, just squared, is now rounding error
+            break
+    for i in range(size):
+        vector[i] = 0.0
+        for j in range(size):
+            vector[i] += power[i, j]
+    image = total = 0.0
+    for i in range(size):
+        total += vector[i]
+        for j in range(size):
+            image += shared[members[i], members[j]] * vector[j]
+    return image / total
+
+
+@kernel
+def weigh_hubs(
+    shared: Array,
+    authorities: Array,
+    circle: Array,
+    hubs: int,
+    salsa: bool,
+    salt: int,
+    user: int,
+    members: Array,
+    scratch: Array,
+    weights: Array,
+) -> None:
+    """Set `weights` so that an authority's score is the sum over the hubs that follow it.
+
+    `authorities` holds each hub's part of the authorities, one followed by k hubs counting 1 / k for each.
+    """
+    power, square, vector = scratch[0], scratch[1], scratch[2, 0]
+    visited, best_key = 0, -1
+    for hub in range(TOP):
+        weights[hub] = 0.0
+    for start in range(hubs):
+        if visited >> start & 1 or shared[start, start] == 0:
+            continue
+        size, mask = _component(shared, hubs, start, members)
+        visited |= mask
+        if salsa:
+            its_authorities = its_edges = 0.0
+            for i in range(size):
+                its_authorities += authorities[members[i]]
+                its_edges += shared[members[i], members[i]]
+            for i in range(size):
+                weights[members[i]] = its_authorities / its_edges
+            continue
+        eigenvalue = _leading(shared, members, size, power, square, vector)
+        key = key_of(eigenvalue, salt, user, circle[start])
+        if key > best_key:
+            best_key = key
+            for hub in range(hubs):
+                weights[hub] = 0.0
+            for i in range(size):
+                weights[members[i]] = vector[i]

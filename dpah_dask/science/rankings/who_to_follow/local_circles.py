@@ -1,0 +1,90 @@
+"""Circles of trust by forward push (Andersen, Chung and Lang, FOCS 2006), with bounded work a user.
+
+Nodes push in rounds, all at once, so that nodes which tie exactly still tie here. The threshold for a push
+falls until it is small beside the score at the circle's edge, or the user's budget is spent.
+"""
+
+import numpy as np
+
+from ...jit import kernel
+from ..pagerank import DAMPING
+from .ties import TOP, key_of, mix, offer, sampled, score_to_beat
+
+MOST_LINKS_A_PUSH = 1_000
+MOST_LINKS_A_USER = 20_000
+PRECISION = 0.003
+Array = np.ndarray
+
+
+@kernel
+def local_circles(indptr: Array, indices: Array, salt: int, first: int, last: int) -> Array:
+    """The circles of users `first` to `last - 1`, best first, padded with -1."""
+    n = len(indptr) - 1
+    keys, circles = np.empty((1, TOP), np.int64), np.full((last - first, TOP), -1, np.int32)
+    best = np.empty((1, TOP), np.int32)
+    # A user's nodes get small numbers of their own, which keeps its work in the processor's cache.
+    room = MOST_LINKS_A_USER + MOST_LINKS_A_PUSH + 1
+    number, node_of = np.full(n, -1, np.int32), np.empty(room, np.int32)
+    visits, waiting, amounts = np.empty(room), np.empty(room), np.empty(room)
+    degree, pushing = np.empty(room, np.int32), np.empty(room, np.int32)
+    cost, queued = np.empty(room), np.empty(room, np.bool_)
+    upcoming = np.empty(room, np.int32)
+
+    for user in range(first, last):
+        if indptr[user] == indptr[user + 1]:
+            continue
+        number[user], node_of[0], visits[0], waiting[0] = 0, user, 1.0, 1.0
+        degree[0] = indptr[user + 1] - indptr[user]
+        cost[0] = min(degree[0], MOST_LINKS_A_PUSH)
+        seen, work, threshold = 1, 0, 0.01
+        while True:
+            count = 0
+            for local in range(seen):
+                queued[local] = waiting[local] >= threshold * cost[local]
+                if queued[local]:
+                    upcoming[count] = local
+                    count += 1
+            while count and work < MOST_LINKS_A_USER:
+                for turn in range(count):
+                    local = pushing[turn] = upcoming[turn]
+                    amounts[turn], waiting[local], queued[local] = waiting[local], 0.0, False
+                turns, count = count, 0
+                for turn in range(turns):
+                    if work >= MOST_LINKS_A_USER:
+                        break
+                    node, links = node_of[pushing[turn]], degree[pushing[turn]]
+                    share, taken = DAMPING * amounts[turn] / links, min(links, MOST_LINKS_A_PUSH)
+                    shift = mix(salt + 1, user, node) if taken < links else 0
+                    work += taken
+                    for index in range(taken):
+                        target = indices[indptr[node] + sampled(index, links, taken, shift)]
+                        local = number[target]
+                        if local < 0:
+                            local = number[target] = seen
+                            seen += 1
+                            node_of[local], visits[local], waiting[local] = target, 0.0, 0.0
+                            degree[local], queued[local] = indptr[target + 1] - indptr[target], False
+                            cost[local] = min(degree[local], MOST_LINKS_A_PUSH) if degree[local] else np.inf
+                        visits[local] += share
+                        waiting[local] += share
+                        if not queued[local] and waiting[local] >= threshold * cost[local]:
+                            queued[local], upcoming[count] = True, local
+                            count += 1
+
+            for place in range(TOP):
+                keys[0, place] = best[0, place] = -1
+            to_beat, unpushed = 0.0, False
+            for local in range(1, seen):
+                unpushed |= degree[local] > 0 and waiting[local] == visits[local]
+                if visits[local] > to_beat:
+                    offer(keys, best, 0, key_of(visits[local], salt, user, node_of[local]), node_of[local])
+                    to_beat = score_to_beat(keys[0, TOP - 1])
+            all_reached = 1 < seen <= TOP and not unpushed
+            if work >= MOST_LINKS_A_USER or all_reached or threshold <= max(PRECISION * to_beat, 1e-30):
+                break
+            threshold = max(threshold / 8, PRECISION * to_beat)
+        for place in range(TOP):
+            circles[user - first, place] = best[0, place]
+        for local in range(seen):
+            number[node_of[local]] = -1
+    return circles

@@ -8,15 +8,8 @@ import xarray as xr
 from ...errors import InputError, check_choice, check_share
 from ..network import node_mask
 from ..rankings.registry import check_scores
-from .top_k import TOP_K, K, measure
+from .top_k import LONG_NAMES, TOP_K, K, measure
 
-LONG_NAMES = {
-    "gini": "inequality: Gini coefficient of all scores",
-    "me": "inequity: mean over k of the minority's share of the top-k less the baseline",
-    "gini_k": "Gini coefficient within the top-k",
-    "me_k": "minority's share of the top-k less the baseline",
-    "k": "top-k (%)",
-}
 
 
 def disparity(

@@ -6,6 +6,13 @@ import numpy as np
 
 K = np.array([5, *range(10, 101, 10)])
 TOP_K = ("scores", "nodes")
+LONG_NAMES = {
+    "gini": "inequality: Gini coefficient of all scores",
+    "me": "inequity: mean over k of the minority's share of the top-k less the baseline",
+    "gini_k": "Gini coefficient within the top-k",
+    "me_k": "minority's share of the top-k less the baseline",
+    "k": "top-k (%)",
+}
 # Scores this close, relative to their size, differ only by rounding error.
 SAME_SCORE = 1e-10
 

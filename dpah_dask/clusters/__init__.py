@@ -1,0 +1,1 @@
+"""Dask clusters: local, in a job queue, or already running."""

@@ -1,0 +1,122 @@
+"""One way to get a Dask client, whatever the cluster."""
+
+import getpass
+import logging
+import multiprocessing
+import os
+import re
+import socket
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import dask
+from dask.system import CPU_COUNT
+from distributed import Client, LocalCluster
+
+from ..config.sweep_config import ConfigSource
+from ..console import notice
+from ..errors import InputError, check_whole
+from .signals import children_deaf_to_terminal, stops_deferred, stops_raise
+
+DASHBOARD = "127.0.0.1:8787"
+_LOCAL_SETTINGS = {
+    # On a few cores, the driver and the scheduler take their time from the workers.
+    "distributed.worker.profile.enabled": False,
+    "distributed.scheduler.worker-saturation": 8.0,
+    "distributed.comm.compression": False,
+    # A cell that outlives two local workers is tried again on its own.
+    "distributed.scheduler.allowed-failures": 1,
+}
+
+
+def refuse_unguarded_script() -> None:
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        raise SystemExit('Dask workers import your script. Put its work under `if __name__ == "__main__":`.')
+
+
+@contextmanager
+def connect(
+    *,
+    workers: int | None = None,
+    cluster: ConfigSource | None = None,
+    scheduler: str | None = None,
+    dashboard: str | None = None,
+) -> Iterator[Client]:
+    """A client of local `workers` (one a core by default), a job queue, or a running `scheduler`.
+
+    `cluster` is a cluster file or a dict like one, `scheduler` an address or a scheduler file, and
+    `dashboard` a HOST:PORT. Whatever is started here is stopped on leaving, jobs included.
+    """
+    refuse_unguarded_script()
+    check_cluster_choice(workers, cluster, scheduler, dashboard)
+    stack = ExitStack()
+    with stops_raise():
+        try:
+            with warnings.catch_warnings(), children_deaf_to_terminal():
+                warnings.filterwarnings("ignore", "Port .* is already in use")
+                if scheduler is not None:
+                    client = stack.enter_context(_join(scheduler))
+                elif cluster is not None:
+                    from .job_queue import job_queue_client
+
+                    client = stack.enter_context(job_queue_client(cluster, dashboard))
+                else:
+                    client = stack.enter_context(_local_client(workers or CPU_COUNT, dashboard))
+            _announce(client, tunnel=cluster is not None or "SSH_CONNECTION" in os.environ)
+            yield client
+        finally:
+            with stops_deferred():
+                stack.close()
+
+
+def check_cluster_choice(workers: Any, cluster: Any, scheduler: Any, dashboard: Any) -> None:
+    if sum(choice is not None for choice in (workers, cluster, scheduler)) > 1:
+        raise InputError("Give only one of --workers, --cluster and --scheduler.")
+    if workers is not None:
+        check_whole("workers", workers, 1)
+    if dashboard is not None:
+        found = re.fullmatch(r"[\w.-]*:(\d+)", dashboard)
+        if not found or int(found[1]) > 65535:
+            raise InputError(f"dashboard = {dashboard!r} is not allowed: give HOST:PORT, such as {DASHBOARD}.")
+
+
+@contextmanager
+def _local_client(workers: int, dashboard: str | None) -> Iterator[Client]:
+    with (
+        dask.config.set(_LOCAL_SETTINGS),
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=dashboard or DASHBOARD,
+            worker_dashboard_address="127.0.0.1:0",
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def _join(scheduler: str) -> Client:
+    is_file = Path(scheduler).is_file()
+    if not is_file and not re.search(r":\d+$", scheduler):
+        raise InputError(f"{scheduler} is neither a scheduler file nor an address such as tls://host:8786.")
+    where: dict[str, Any] = {"scheduler_file" if is_file else "address": scheduler}
+    try:
+        return Client(**where, timeout=10, set_as_default=False)
+    except Exception as error:
+        raise InputError(f"Cannot join the scheduler {scheduler}: {error}") from error
+
+
+def _announce(client: Client, tunnel: bool) -> None:
+    if client.cluster is None:
+        notice(f"Dashboard: {client.dashboard_link}")
+        return
+    host, port = next(iter(client.cluster.scheduler.http_server._sockets.values())).getsockname()[:2]
+    on_loopback = host.startswith("127.") or host == "::1"
+    notice(f"Dashboard: http://{host if on_loopback else socket.gethostname()}:{port}/status")
+    if on_loopback and tunnel:
+        notice(f"From your own machine, first: ssh -N -L {port}:{host}:{port} {getpass.getuser()}@{socket.gethostname()}")

@@ -1,0 +1,32 @@
+"""A Dask cluster whose workers are jobs in a queue."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from distributed import Client, Security
+
+from ..config.sweep_config import ConfigSource
+from ..console import notice
+from ..errors import InputError
+from .cluster_file import load_cluster_file
+from .connection import DASHBOARD
+from .job_keeper import JobKeeper
+
+
+@contextmanager
+def job_queue_client(source: ConfigSource, dashboard: str | None) -> Iterator[Client]:
+    file = load_cluster_file(source)
+    options = {"silence_logs": logging.CRITICAL} | file.options
+    asked = {"dashboard_address": dashboard} if dashboard else {}
+    options["scheduler_options"] = {"dashboard_address": DASHBOARD} | file.options["scheduler_options"] | asked
+    try:
+        file.logs.mkdir(mode=0o700, parents=True)
+        if isinstance(file.options["security"], dict):
+            options["security"] = Security(require_encryption=True, **file.options["security"])
+        cluster = file.cluster_class(**options)
+    except (OSError, RuntimeError, TypeError, ValueError) as error:
+        raise InputError(f"Cannot start the {file.kind} cluster: {error}") from error
+    notice(f"Scheduler: {cluster.scheduler_address}\nJob logs: {file.logs}")
+    with cluster, Client(cluster, set_as_default=False) as client, JobKeeper(cluster, file):
+        yield client

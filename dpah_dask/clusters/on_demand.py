@@ -1,0 +1,48 @@
+"""A cluster that starts only when there is work for it, so that bad input and finished work cost no job."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from dask.system import CPU_COUNT
+from distributed import Client
+
+from ..errors import InputError
+from .connection import check_cluster_choice, connect
+
+
+class OnDemand(ExitStack):
+    """Takes a client, or the arguments of `connect`."""
+
+    def __init__(self, client: Client | None = None, **choice: Any) -> None:
+        super().__init__()
+        self._client = client
+        self._choice = dict.fromkeys(("workers", "cluster", "scheduler", "dashboard")) | choice
+        check_cluster_choice(**self._choice)
+        if self._choice["cluster"] is not None:
+            from .cluster_file import load_cluster_file
+
+            load_cluster_file(self._choice["cluster"])
+        is_local = client is None and self._choice["cluster"] is None and self._choice["scheduler"] is None
+        self.local_workers: int = (self._choice["workers"] or CPU_COUNT) if is_local else 0
+
+    @property
+    def client(self) -> Client:
+        if self._client is None:
+            self._client = self.enter_context(connect(**self._choice))
+        return self._client
+
+
+ClientSource = Client | OnDemand | None
+
+
+@contextmanager
+def using(client: ClientSource) -> Iterator[OnDemand]:
+    """The caller's cluster, left open, or a local one for this block."""
+    if isinstance(client, OnDemand):
+        yield client
+    elif client is None or isinstance(client, Client):
+        with OnDemand(client) as cluster:
+            yield cluster
+    else:
+        raise InputError(f"client must be a distributed.Client, not a {type(client).__name__}.")

@@ -1,0 +1,80 @@
+"""Feed delayed tasks to a cluster a bounded number at a time, and hand back what finishes."""
+
+import itertools
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from dask.delayed import Delayed
+from distributed import Client, Future
+
+from ..console import notice
+from ..errors import SweepError
+
+POLL_SECONDS = 0.25
+TASKS_A_THREAD = 128
+MOST_TASKS = 8_192
+SECONDS_BETWEEN_WAITING_NOTICES = 60
+
+
+def check_cluster(client: Client) -> None:
+    if error := getattr(client.cluster, "dpah_error", None):
+        raise error
+    if client.status != "running":
+        raise SweepError("The connection to the Dask scheduler was lost.")
+
+
+def stream(
+    client: Client, items: Iterable[Any], task_for: Callable[[Any], Delayed], at_once: int | None = None
+) -> Iterator[list[tuple[Any, Any]]]:
+    """Lists of (item, result or exception), several a second and empty when nothing has finished.
+
+    So the caller can save, report and stop on time, even while the cluster has no workers.
+    """
+    items = iter(items)
+    running: dict[Future, Any] = {}
+    threads, counted_at, idle_since = 0, float("-inf"), time.monotonic()
+    try:
+        while True:
+            check_cluster(client)
+            if (now := time.monotonic()) - counted_at > 2:
+                threads, counted_at = sum(client.nthreads().values()), now
+                if threads:
+                    idle_since = now
+                elif now - idle_since > SECONDS_BETWEEN_WAITING_NOTICES:
+                    notice("No worker is connected. Still waiting.")
+                    idle_since = now
+            limit = at_once or min(TASKS_A_THREAD * max(threads, 1), MOST_TASKS)
+            if len(running) <= limit * 3 // 4 and (fresh := list(itertools.islice(items, limit - len(running)))):
+                futures = client.compute([task_for(item) for item in fresh], optimize_graph=False)
+                running.update(zip(futures, fresh, strict=True))
+            if not running:
+                return
+            for _ in range(10):
+                time.sleep(POLL_SECONDS / 10)
+                if all(future.done() for future in running):
+                    break
+            outcomes = _outcomes(client, [future for future in running if future.done()])
+            yield [(running.pop(future), outcome) for future, outcome in outcomes.items()]
+    except OSError as error:
+        raise SweepError(f"The connection to the Dask scheduler was lost: {error}") from error
+    finally:
+        for future in running:
+            future.release()
+
+
+def _outcomes(client: Client, ended: list[Future]) -> dict[Future, Any]:
+    finished = [future for future in ended if future.status == "finished"]
+    if any(future.status == "cancelled" for future in ended):
+        raise SweepError("The Dask scheduler cancelled our tasks: it was stopped, restarted or lost.")
+
+    async def fetch() -> Any:
+        return await client.gather({future.key: future for future in finished}, errors="skip", asynchronous=True)
+
+    try:
+        # A result lost with its worker is computed again, which may be a long wait: fetch it next time.
+        results = client.sync(fetch, callback_timeout=5) if finished else {}
+    except TimeoutError:
+        results = {}
+    outcomes = {future: results[future.key] for future in finished if results.get(future.key) is not None}
+    return outcomes | {future: future.exception() for future in ended if future.status == "error"}

@@ -1,0 +1,1 @@
+"""The Zarr cube: its layout, and creating, growing, writing and reading it."""

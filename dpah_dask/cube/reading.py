@@ -1,0 +1,80 @@
+"""Open a cube, tell how far it is, and make one of its networks again."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import xarray as xr
+
+from ..errors import InputError
+from ..science.network import Network
+from .failures import describe_failures, read_failures
+from .folder import CubeFolder, stored_config
+from .layout import DISK_NAMES
+
+CubeSource = xr.Dataset | str | os.PathLike[str]
+LOAD_UP_TO_BYTES = 100_000_000
+
+
+def open_cube(path: str | os.PathLike[str]) -> xr.Dataset:
+    """The cube under the paper's names. Cells that are not `done` hold NaN.
+
+    Up to 100 MB it is read into memory; a larger one is read as it is used.
+    """
+    return _open(CubeFolder(path), LOAD_UP_TO_BYTES)
+
+
+def _open(folder: CubeFolder, load_up_to: int) -> xr.Dataset:
+    folder.attributes()
+    try:
+        # No Dask arrays: they would be computed on a cluster's workers, which need not see the cube.
+        cube = xr.open_zarr(folder.current, chunks=None, consolidated=True, zarr_format=2)
+        cube["done"].load()  # first, so that during a run no cell is marked before its values are read
+        if cube.nbytes <= load_up_to:
+            cube.load()
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise InputError(f"The cube {folder.given} is damaged and cannot be read: {error}") from error
+    return cube.rename({disk: name for name, disk in DISK_NAMES.items() if disk in cube.variables})
+
+
+def as_cube(source: CubeSource) -> xr.Dataset:
+    return source if isinstance(source, xr.Dataset) else open_cube(source)
+
+
+def cell_network(cube: CubeSource, *, run: int | None = None, **where: Any) -> Network:
+    """Grow the network of one cell again. Name the cell by its values, or pass a cube cut down to it."""
+    cube = as_cube(cube)
+    config = stored_config(cube.attrs)
+    chosen = {name: cube[name].item() for name in (*config.grid, "run") if name in cube and cube[name].size == 1}
+    chosen_run = chosen.pop("run", 0)
+    return config.network(config.cell_at(chosen_run if run is None else run, chosen | where))
+
+
+@dataclass(frozen=True)
+class CubeStatus:
+    """`missing` counts cells that are neither done nor among the `failed`, which maps cells to errors."""
+
+    cells: int
+    done: int
+    missing: int
+    failed: dict[str, str]
+    running: bool
+
+    def __str__(self) -> str:
+        lines = [
+            f"{self.cells:,} cells: {self.done:,} done, {self.missing:,} missing, {len(self.failed):,} failed.",
+            describe_failures(self.failed),
+        ]
+        if self.running:
+            lines.append("A run is writing to this cube now.")
+        elif self.done < self.cells:
+            lines.append("No run is writing to this cube. Run the same command again to finish it.")
+        return "\n".join(filter(None, lines))
+
+
+def cube_status(path: str | os.PathLike[str]) -> CubeStatus:
+    """How many cells are done, missing and failed. Safe during a run."""
+    folder = CubeFolder(path)
+    marks, failed = _open(folder, 0)["done"], read_failures(folder.current)
+    done = int(marks.sum())
+    return CubeStatus(marks.size, done, marks.size - done - len(failed), failed, folder.is_held())

@@ -1,0 +1,1 @@
+"""Cells as Dask tasks, and their results into a cube."""

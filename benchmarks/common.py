@@ -1,0 +1,32 @@
+"""What the benchmarks share. Import it first: it limits BLAS to one thread."""
+
+import os
+import statistics
+import time
+
+for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[name] = "1"
+
+PAPER_CELL = {"n": 2000, "d": 0.0015, "f_m": 0.2, "h_MM": 0.8, "h_mm": 0.5, "gamma": 3}
+
+
+def seconds(function, *arguments, **options):
+    started = time.perf_counter()
+    function(*arguments, **options)
+    return time.perf_counter() - started
+
+
+def median_seconds(function, repeats):
+    """The median over `function(0)`, `function(1)`, ..., after a call to warm up."""
+    function(0)
+    return statistics.median(seconds(function, repeat) for repeat in range(repeats))
+
+
+def show(what, measured, target, met):
+    print(f"{what}: {measured} (target {target}: {'met' if met else 'MISSED'})", flush=True)
+
+
+def peak_gigabytes():
+    """The most memory that this process has held. Linux only."""
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) * 1024 / 1e9

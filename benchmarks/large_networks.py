@@ -1,0 +1,49 @@
+"""Local circles of trust against exact ones, their growth with n, and a million nodes. Mean degree 3."""
+
+import multiprocessing
+
+from common import PAPER_CELL, median_seconds, peak_gigabytes, seconds, show
+
+import dpah_dask as dpah
+from dpah_dask.science.rankings.who_to_follow.exact_circles import exact_circles
+from dpah_dask.science.rankings.who_to_follow.local_circles import local_circles
+
+
+def network(n, seed=0, **changes):
+    return dpah.generate(seed=seed, **PAPER_CELL | {"n": n, "d": 3 / (n - 1)} | changes)
+
+
+def gini(net, ranking, **options):
+    return float(dpah.disparity(dpah.rank(net, ranking, **options), net.minority).gini)
+
+
+def accuracy(h_MM, h_mm):
+    net = network(20_000, h_MM=h_MM, h_mm=h_mm)
+    exact = exact_circles(net, 0)
+    local = local_circles(net.adjacency.indptr, net.adjacency.indices, 0, 0, net.n)
+    found = (exact[:, :, None] == local[:, None, :]).any(axis=2)[exact >= 0].mean()
+    gap = abs(gini(net, "wtf", circles="local") - gini(net, "wtf", circles="exact"))
+    where = f"n = 20,000, h = ({h_MM}, {h_mm})"
+    show(f"{where}, circle members found", f"{found:.1%}", "95%", found >= 0.95)
+    show(f"{where}, gap in Gini", f"{gap:.4f}", "0.005", gap <= 0.005)
+
+
+def local_seconds(n):
+    net = network(n)
+    return median_seconds(lambda seed: dpah.rank(net, "wtf", seed=seed, circles="local"), 3)
+
+
+def million():
+    spent, memory = seconds(lambda: gini(network(1_000_000), "pagerank")), peak_gigabytes()
+    show("a million nodes", f"{spent:.1f} s, {memory:.2f} GB", "15 s, 2 GB", spent < 15 and memory < 2)
+
+
+if __name__ == "__main__":
+    for homophily in ((0.8, 0.5), (0.5, 0.5), (0.2, 0.2)):
+        accuracy(*homophily)
+    small, large = local_seconds(20_000), local_seconds(200_000)
+    measured = f"{small:.2f} s and {large:.1f} s, {large / small:.1f} times"
+    show("local wtf at 20,000 and 200,000 nodes", measured, "15 times", large / small <= 15)
+    fresh = multiprocessing.get_context("spawn").Process(target=million)  # so that the peak is its own
+    fresh.start()
+    fresh.join()

@@ -1,0 +1,1 @@
+"""Networks from and to the files and objects that users have."""

@@ -9,8 +9,13 @@ from common import seconds, show
 
 NETWORKS = Path(os.environ["DPAH_REFERENCE_DATA"], "networks")
 BLOGS = [NETWORKS / "polblogs/polblogs.gml", "--attribute", "value"]
-WORLD = [NETWORKS / "wikipedia_world_2010/2010_12.csv", "--nodes", NETWORKS / "wikipedia_world_2010/gender.csv",
-         "--attribute", "gender"]  # fmt: skip
+WORLD = [
+    NETWORKS / "wikipedia_world_2010/2010_12.csv",
+    "--nodes",
+    NETWORKS / "wikipedia_world_2010/gender.csv",
+    "--attribute",
+    "gender",
+]
 
 
 def audit(*arguments):

@@ -33,8 +33,14 @@ def progress(label: str, total: int, shown: bool = True) -> Iterator[Callable[[i
         from rich.console import Console
 
         columns = (bars.TextColumn(label, markup=False), bars.BarColumn(), bars.MofNCompleteColumn())
-        bar = bars.Progress(*columns, bars.TimeRemainingColumn(), "left", console=Console(stderr=True),
-                            refresh_per_second=2, redirect_stdout=False)  # fmt: skip
+        bar = bars.Progress(
+            *columns,
+            bars.TimeRemainingColumn(),
+            "left",
+            console=Console(stderr=True),
+            refresh_per_second=2,
+            redirect_stdout=False,
+        )
         task = bar.add_task(label, total=total)
         bar.start()
         try:

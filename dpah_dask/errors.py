@@ -1,7 +1,6 @@
 """The errors that users see, and the checks that word them alike."""
 
 import difflib
-import math
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
@@ -36,7 +35,7 @@ def check_choice(key: str, value: Any, allowed: Collection[str]) -> str:
 def is_number(value: Any) -> bool:
     if isinstance(value, bool) or not isinstance(value, Real):
         return False
-    return abs(value) < 1e300 and not math.isnan(value)
+    return -1e300 < value < 1e300  # type: ignore[operator]
 
 
 def check_whole(key: str, value: Any, least: int) -> int:

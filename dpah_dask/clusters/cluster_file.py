@@ -21,11 +21,27 @@ from ..config.sweep_config import ConfigSource
 from ..config.toml_files import SHIPPED, read_toml
 from ..errors import InputError, check_choice, check_whole
 
-KINDS = {"slurm": "SLURM", "pbs": "PBS", "sge": "SGE", "lsf": "LSF", "htcondor": "HTCondor", "moab": "Moab",
-         "oar": "OAR"}  # fmt: skip
+KINDS = {
+    "slurm": "SLURM",
+    "pbs": "PBS",
+    "sge": "SGE",
+    "lsf": "LSF",
+    "htcondor": "HTCondor",
+    "moab": "Moab",
+    "oar": "OAR",
+}
 # dask-jobqueue pastes these into job scripts unquoted.
-_PLAIN_OPTIONS = ("log_directory", "shared_temp_directory", "local_directory", "interface", "name", "job_name",
-                  "queue", "account", "project")  # fmt: skip
+_PLAIN_OPTIONS = (
+    "log_directory",
+    "shared_temp_directory",
+    "local_directory",
+    "interface",
+    "name",
+    "job_name",
+    "queue",
+    "account",
+    "project",
+)
 _PLAIN = re.compile(r"[\w@%+=:,./~${}-]*")
 _OWN_OPTIONS = {"n_workers": "Set jobs at the top of the file.", "asynchronous": "", "loop": "", "job_cls": ""}
 

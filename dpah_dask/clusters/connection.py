@@ -119,4 +119,6 @@ def _announce(client: Client, tunnel: bool) -> None:
     on_loopback = host.startswith("127.") or host == "::1"
     notice(f"Dashboard: http://{host if on_loopback else socket.gethostname()}:{port}/status")
     if on_loopback and tunnel:
-        notice(f"From your own machine, first: ssh -N -L {port}:{host}:{port} {getpass.getuser()}@{socket.gethostname()}")
+        notice(
+            f"From your own machine, first: ssh -N -L {port}:{host}:{port} {getpass.getuser()}@{socket.gethostname()}"
+        )

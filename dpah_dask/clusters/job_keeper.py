@@ -177,7 +177,6 @@ class JobKeeper:
         workers = sum(watched.workers for watched in self.jobs.values())
         state = f"Jobs: {queued} queued, {len(self.jobs) - queued} running, {counted(workers, 'worker')} connected."
         if state != self.last_state:
-            self.last_state, self.last_change, self.next_queue_check = state, time.monotonic(), min(
-                self.next_queue_check, time.monotonic() + 2
-            )
+            self.last_state, self.last_change = state, time.monotonic()
+            self.next_queue_check = min(self.next_queue_check, self.last_change + 2)
             notice(state + (" Waiting in the queue." if queued and not workers else ""))

@@ -8,6 +8,7 @@ from dask.system import CPU_COUNT
 from distributed import Client
 
 from ..errors import InputError
+from .cluster_file import load_cluster_file
 from .connection import check_cluster_choice, connect
 
 
@@ -19,11 +20,8 @@ class OnDemand(ExitStack):
         self._client = client
         self._choice = dict.fromkeys(("workers", "cluster", "scheduler", "dashboard")) | choice
         check_cluster_choice(**self._choice)
-        if self._choice["cluster"] is not None:
-            from .cluster_file import load_cluster_file
-
-            load_cluster_file(self._choice["cluster"])
-        is_local = client is None and self._choice["cluster"] is None and self._choice["scheduler"] is None
+        self.file = None if self._choice["cluster"] is None else load_cluster_file(self._choice["cluster"])
+        is_local = client is None and self.file is None and self._choice["scheduler"] is None
         self.local_workers: int = (self._choice["workers"] or CPU_COUNT) if is_local else 0
 
     @property

@@ -21,8 +21,9 @@ def merge(stored: SweepConfig, asked: SweepConfig) -> SweepConfig:
             grid[name] = sorted({*values_of(old), *values_of(new)})
         else:
             grid[name], pairs[name] = old, (old, new)
-    differences = [f"{key}: {old!r} in the cube, {new!r} in the config" for key, (old, new) in pairs.items()
-                   if old != new]  # fmt: skip
+    differences = [
+        f"{key}: {old!r} in the cube, {new!r} in the config" for key, (old, new) in pairs.items() if old != new
+    ]
     if differences:
         raise InputError(
             f"The config would change the meaning of the stored cells ({'; '.join(differences)}). "

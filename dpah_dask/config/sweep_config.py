@@ -116,8 +116,10 @@ class SweepConfig:
 
     def to_toml(self) -> str:
         plain = self.to_dict()
-        top, grid = ([f"{key} = {json.dumps(value)}" for key, value in table.items() if key != "grid"]
-                     for table in (plain, plain["grid"]))  # fmt: skip
+        top, grid = (
+            [f"{key} = {json.dumps(value)}" for key, value in table.items() if key != "grid"]
+            for table in (plain, plain["grid"])
+        )
         return "\n".join([*top, "", "[grid]", *grid])
 
 

@@ -68,7 +68,7 @@ def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None
 
     def add(name: str, dims: tuple[str, ...], more: dict[str, str], **storage: Any) -> None:
         described = {"_ARRAY_DIMENSIONS": [DISK_NAMES.get(dim, dim) for dim in dims], "long_name": LONG_NAMES[name]}
-        group.create_array(DISK_NAMES.get(name, name), attributes=described | more, **storage)
+        group.create_array(DISK_NAMES.get(name, name), attributes={**described, **more}, **storage)
 
     # Without a fill value xarray masks nothing; Zarr must then be told to store chunks of zeros.
     unmasked = {"fill_value": None, "config": {"write_empty_chunks": True}}
@@ -78,8 +78,15 @@ def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None
     coordinates = {"coordinates": scalars} if scalars else {}
     for name, dims in layout.variables.items():
         tail = layout.record[name].shape
-        add(name, config.dims + dims, coordinates, shape=config.shape + tail, chunks=layout.chunk_shape + tail,
-            dtype="<f8", fill_value=np.nan)  # fmt: skip
+        add(
+            name,
+            config.dims + dims,
+            coordinates,
+            shape=config.shape + tail,
+            chunks=layout.chunk_shape + tail,
+            dtype="<f8",
+            fill_value=np.nan,
+        )
     add("done", config.dims, coordinates, data=np.zeros(config.shape, bool), chunks=layout.chunk_shape, **unmasked)
     zarr.consolidate_metadata(path, zarr_format=2)
 

@@ -52,14 +52,20 @@ def assemble(
         (network.adjacency.diagonal().sum(), "Kept {}.", "self-loop"),
         (records.weighted, "Ignored the weights or other fields of {}.", "edge"),
         (back.sum(), "Made {} go both ways.", "undirected edge"),
-        ((~linked).sum(), "Kept {} with no link." if keep_isolates else "Dropped {} with no link (see --keep-isolates).", "node"),
+        (
+            (~linked).sum(),
+            "Kept {} with no link." if keep_isolates else "Dropped {} with no link (see --keep-isolates).",
+            "node",
+        ),
         ((~network.labelled).sum(), "Ranked {} with no value, but left them out of the groups' shares.", "node"),
     )
     network.notes = records.notes + [text.format(counted(int(count), noun)) for count, text, noun in changes if count]
     if spelt:
         network.notes.append(f"Read {listing(map(repr, spelt))} as no value (see --missing).")
     others = (records.values.get(name, "") for name, at in records.numbers.items() if not keep_isolates or linked[at])
-    network.notes += _size_notes(network, Counter(value for value in others if value not in blanks), chosen, keep_isolates)
+    network.notes += _size_notes(
+        network, Counter(value for value in others if value not in blanks), chosen, keep_isolates
+    )
     return network
 
 
@@ -68,7 +74,9 @@ def _size_notes(network: Network, other_way: Counter[str], minority: set[str], k
     share = sum(other_way[value] for value in minority) / max(other_way.total(), 1)
     name, notes = network.group_names[1], []
     if network.f_m > 0.5:
-        notes.append(f"The group audited as the minority ({name}) is the larger one, with {network.f_m:.1%} of the nodes.")
+        notes.append(
+            f"The group audited as the minority ({name}) is the larger one, with {network.f_m:.1%} of the nodes."
+        )
     if (network.f_m - 0.5) * (share - 0.5) < 0:
         notes.append(
             f"{'Dropping' if keep_isolates else 'Keeping'} the nodes with no link would swap which group is the "

@@ -33,10 +33,14 @@ def read_edge_table(table: Table, known: Collection[str], source: str | None, ta
         ends = id_cell(table, row, source_at), id_cell(table, row, target_at)
         widths.add(len(row.cells))
         if header is None and max(widths) > 4 and len(widths) > 2 and source is None:
-            raise InputError(f"{table.at(row)}: the rows differ in length, as in an adjacency list. Give one edge a row.")
+            raise InputError(
+                f"{table.at(row)}: the rows differ in length, as in an adjacency list. Give one edge a row."
+            )
         if ends[0] not in known and ends[1] not in known:
             strangers.append(row)
-        records.edge(*ends, symmetric or (type_at is not None and cell(row, type_at).casefold() in ("undirected", "mutual")))
+        records.edge(
+            *ends, symmetric or (type_at is not None and cell(row, type_at).casefold() in ("undirected", "mutual"))
+        )
         records.weighted += len(row.cells) > 2 + (type_at is not None)
         last = row
     if last is None:
@@ -57,7 +61,9 @@ def _usual_pair(row: Row) -> tuple[int, int] | None:
     return None
 
 
-def _columns(table: Table, known: Collection[str], source: str | None, target: str | None) -> tuple[Row | None, int, int]:
+def _columns(
+    table: Table, known: Collection[str], source: str | None, target: str | None
+) -> tuple[Row | None, int, int]:
     if (source is None) != (target is None) or (source is not None and source == target):
         raise InputError("Give both --source and --target, as two different columns, or neither.")
     first = first_row(table)
@@ -80,13 +86,17 @@ def _columns(table: Table, known: Collection[str], source: str | None, target: s
         if source is None and len(first.cells) < 2:
             raise InputError(f"{table.at(first)} has one field, {first.cells[0][:80]!r}, but an edge needs two. {_ASK}")
         if source is None and (table.has_header or not (is_edge or any(end in known for end in ends))):
-            raise InputError(f"Cannot tell which columns of {table.name} hold the edges: {listing(first.cells, 30)}. {_ASK}")
+            raise InputError(
+                f"Cannot tell which columns of {table.name} hold the edges: {listing(first.cells, 30)}. {_ASK}"
+            )
         if table.has_header or words_over_numbers:
             header = first
     return header, source_at, target_at
 
 
-def _refuse_stray_row(table: Table, row: Row, header: Row | None, last: Row, records: Records, known: Collection[str]) -> None:
+def _refuse_stray_row(
+    table: Table, row: Row, header: Row | None, last: Row, records: Records, known: Collection[str]
+) -> None:
     """A row of units or totals: at either end of the table, and the only one with unknown ids."""
     start = header.line if header else 0
     first = next(other for other in table.head if other.line > start and other.cells and not other.comment)

@@ -20,8 +20,11 @@ def read_node_table(table: Table, records: Records, attribute: str, id_column: s
     """Add the table's nodes and values to records that already hold the edges."""
     linked = set(records.numbers)
     header, value_at = _header_and_value_column(table, attribute, id_column)
-    width = max(len(row.cells) for row in table.head if not row.comment and (header is None or row is header or
-                                                                               row.line > header.line))  # fmt: skip
+    width = max(
+        len(row.cells)
+        for row in table.head
+        if not row.comment and (header is None or row is header or row.line > header.line)
+    )
     is_list = width == 1 or (header is None and value_at == 0 and table.spaced and id_column is None)
     if is_list:
         _read_list(table, header, records)
@@ -62,7 +65,9 @@ def _header_and_value_column(table: Table, attribute: str, id_column: str | None
         header = find_header(table, lambda row: names_attribute(row) and names_ids(row))
         header = header or find_header(table, names_attribute)
     else:
-        header = find_header(table, lambda row: row.line <= first_row(table).line and (table.has_header or names_ids(row)))
+        header = find_header(
+            table, lambda row: row.line <= first_row(table).line and (table.has_header or names_ids(row))
+        )
     place = named(header, attribute, table) if header else None
     if place is None and (number is None or all(len(row.cells) <= number for row in table.head)):
         raise InputError(
@@ -119,13 +124,15 @@ def _read_list(table: Table, header: Row | None, records: Records) -> None:
     rule = f"{table.name} has one column, so it lists the nodes 1 to {filled:,} in order"
     if beyond := sorted(records.numbers.keys() - set(names)):
         raise InputError(f"{rule}, but the edges also have {listing(beyond, 5)}. Add a column of ids.")
-    if header is None and filled and names[filled - 1] not in records.numbers:
-        if not values[0] or values.count(values[0]) == 1:
-            raise InputError(
-                f"{rule}, but no edge has node {filled} and the first line, {values[0]!r}, is like no other. "
-                "If it is a header, pass it as --attribute; if not, add a column of ids."
-            )
-    records.values = {name: value for name, value in zip(names, values, strict=True) if value or name in records.numbers}
+    one_too_many = filled and names[filled - 1] not in records.numbers
+    if header is None and one_too_many and (not values[0] or values.count(values[0]) == 1):
+        raise InputError(
+            f"{rule}, but no edge has node {filled} and the first line, {values[0]!r}, is like no other. "
+            "If it is a header, pass it as --attribute; if not, add a column of ids."
+        )
+    records.values = {
+        name: value for name, value in zip(names, values, strict=True) if value or name in records.numbers
+    }
 
 
 def _check_match(table: Table, records: Records, linked: set[str]) -> None:

@@ -88,7 +88,9 @@ def read_network(
             node_table = files.table(network, nodes_sheet, "nodes", "--nodes-sheet")
             known = all_cells(node_table)
         if node_table is None:
-            raise InputError(f"{edge_table.name} is an edge list, so the groups must come from a node table: --nodes FILE.")
+            raise InputError(
+                f"{edge_table.name} is an edge list, so the groups must come from a node table: --nodes FILE."
+            )
         records = read_edge_table(edge_table, known, source, target)
 
     records.assumed_encoding = bool(files.assumed)
@@ -104,7 +106,9 @@ def read_network(
 def _texts(values: Any) -> list[str]:
     if values is None:
         return []
-    return [clean(value) for value in (values if isinstance(values, Iterable) and not isinstance(values, str) else [values])]
+    return [
+        clean(value) for value in (values if isinstance(values, Iterable) and not isinstance(values, str) else [values])
+    ]
 
 
 class _Files:

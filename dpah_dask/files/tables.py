@@ -140,8 +140,9 @@ def frame_table(frame: pd.DataFrame, name: str) -> Table:
 def _exact_rows(rows: Iterable[Iterable[Any]]) -> Iterator[Row]:
     """Marks numbers too long for a float, which have lost digits and must not be used as ids."""
     for line, cells in enumerate(rows, 1):
-        yield _row(line, (f"{cell:g}{ROUNDED}" if isinstance(cell, float) and abs(cell) >= 1e15 else cell
-                          for cell in cells))  # fmt: skip
+        yield _row(
+            line, (f"{cell:g}{ROUNDED}" if isinstance(cell, float) and abs(cell) >= 1e15 else cell for cell in cells)
+        )
 
 
 def workbook_tables(data: bytes, path: Path) -> dict[str, Table]:

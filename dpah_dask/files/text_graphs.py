@@ -85,7 +85,7 @@ def _numbered_edge(records: Records, ends: list[str], undirected: bool, where: s
 def _fields(text: str, name: str) -> Iterator[tuple[str, list[str]]]:
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip() and not line.lstrip().startswith("%"):
-            yield f"{name}, line {number}", [quoted or word for quoted, word in re.findall(r'"([^"]*)"|(\S+)', line)]
+            yield (f"{name}, line {number}", [quoted or word for quoted, word in re.findall(r'"([^"]*)"|(\S+)', line)])
 
 
 def read_pajek(text: str, name: str, attribute: str | None) -> Records:
@@ -96,7 +96,9 @@ def read_pajek(text: str, name: str, attribute: str | None) -> Records:
             if section == "*vertices":
                 _numbered_nodes(records, "".join(fields[1:2]), where)
             elif section not in ("*network", "*arcs", "*edges"):
-                raise InputError(f"{where}: the section {fields[0]} is not read. Save the network with *Arcs or *Edges.")
+                raise InputError(
+                    f"{where}: the section {fields[0]} is not read. Save the network with *Arcs or *Edges."
+                )
         elif section == "*vertices":
             labels[fields[0]] = clean("".join(fields[1:2]))
         else:

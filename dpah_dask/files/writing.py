@@ -19,7 +19,9 @@ def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
     def guard(value: Any) -> Any:
         return guard_formula(value) if isinstance(value, str) else value
 
-    safe = table.rename(columns=guard).apply(lambda column: column if column.dtype.kind in "biuf" else column.map(guard))
+    safe = table.rename(columns=guard).apply(
+        lambda column: column if column.dtype.kind in "biuf" else column.map(guard)
+    )
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     safe.to_csv(path, index=False, lineterminator="\n")
 

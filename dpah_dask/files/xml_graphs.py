@@ -57,7 +57,7 @@ def read_xml_graph(text: str, name: str, attribute: str | None) -> Records:
             title = clean(element.get("attr.name", element.get("title", key)))
             if element.get("for", "all") in ("node", "all") if tag == "key" else of_nodes:
                 titles[key] = title
-                defaults |= {title: clean(child.text) for child in element if _tag(child) == "default"}
+                defaults.update((title, clean(child.text)) for child in element if _tag(child) == "default")
             elif title.lower() == "weight":
                 weight_keys.add(key)
         elif tag == "node":

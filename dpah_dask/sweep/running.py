@@ -94,7 +94,7 @@ def _fill(folder: CubeFolder, writer: CubeWriter, client: Client, missing: np.nd
             save()
     if stops:
         saved = f"{writer.read('done').sum():,} of {config.cells:,} cells are saved in {folder.given}."
-        raise Stopped(stops[0], f"{saved} Run the same command again to go on.")
+        raise Stopped(stops[0], saved)
     if errors:
         raise SweepError(
             f"{len(errors):,} of {config.cells:,} cells failed; the rest are saved in {folder.given}. "

@@ -11,7 +11,6 @@ from ..rankings.registry import check_scores
 from .top_k import LONG_NAMES, TOP_K, K, measure
 
 
-
 def disparity(
     scores: Any, minority: Any, *, top_k: str = "scores", baseline: float | None = None, labelled: Any = None
 ) -> xr.Dataset:

@@ -12,9 +12,7 @@ from . import parameters
 HOMOPHILY_MARGIN = 1e-5
 
 
-def generate(
-    model: str = "dpah", *, target_pool: str = "joined", seed: int | None = None, **values: float
-) -> Network:
+def generate(model: str = "dpah", *, target_pool: str = "joined", seed: int | None = None, **values: float) -> Network:
     """Grow a network of the model `dpah`, `dpa`, `dh` or `random`.
 
     All take `n`, `d` and `f_m`. `dpah` and `dh` take `h_MM` and `h_mm`. All but `random` take

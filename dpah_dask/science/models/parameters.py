@@ -10,8 +10,13 @@ from ...errors import InputError, check_choice, check_share, check_whole, is_num
 SIZE = ("n", "d", "f_m")
 HOMOPHILY = ("h_MM", "h_mm")
 ACTIVITY = ("gamma_M", "gamma_m")
-MODELS = {"dpah": SIZE + HOMOPHILY + ACTIVITY, "dpa": SIZE + ACTIVITY, "dh": SIZE + HOMOPHILY + ACTIVITY,
-          "random": SIZE}  # fmt: skip
+MODELS = {
+    "dpah": SIZE + HOMOPHILY + ACTIVITY,
+    "dpa": SIZE + ACTIVITY,
+    "dh": SIZE + HOMOPHILY + ACTIVITY,
+    "random": SIZE,
+}
+MODEL_TITLES = {"dpah": "DPAH", "dpa": "DPA", "dh": "DH", "random": "Random"}
 TARGET_POOLS = ("joined", "all")
 PARAMETERS = {
     "n": "number of nodes",

@@ -45,12 +45,7 @@ def exact_circles(network: Network, salt: int) -> Array:
         inverse = linalg.inv(system.toarray().T, overwrite_a=True, check_finite=False).T
     else:
         factors = splu(
-            system.T,
-            permc_spec="NATURAL",
-            diag_pivot_thresh=0,
-            relax=1,
-            panel_size=1,
-            options={"SymmetricMode": True},
+            system.T, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1, options={"SymmetricMode": True}
         )
         place[core] = factors.perm_c[place[core]]
         # Factors of the transpose, by columns, are those of the system by rows.

@@ -1,0 +1,135 @@
+"""The random forests of the paper's Appendix A.3: which parameter drives Gini and ME?"""
+
+import hashlib
+import json
+import os
+import uuid
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+import dask
+import numpy as np
+import pandas as pd
+import xarray as xr
+from dask.delayed import Delayed
+from distributed import Client
+
+from ..clusters.on_demand import ClientSource, using
+from ..clusters.streaming import stream
+from ..console import progress
+from ..cube.reading import CubeSource
+from ..errors import SweepError, check_whole
+from .forest_fold import FOLDS, TREES, fit_fold
+from .summaries import SCOPES, rankings_of, varying, whole
+
+RANDOM_FEATURE = "random"
+FEWEST_NETWORKS = 50
+MOST_ROWS = 100_000
+
+
+@dataclass
+class _Forest:
+    ranking: str
+    outcome: str
+    features: list[str]
+    rows: np.ndarray
+    note: str
+    folds: dict[int, list[float]]
+    digest: str = ""
+
+
+def forests(
+    cube: CubeSource,
+    client: ClientSource = None,
+    *,
+    cache: str | os.PathLike[str] | None = None,
+    seed: int = 0,
+    quiet: bool = False,
+) -> pd.DataFrame:
+    """A row for each ranking and outcome: R² over ten folds, and a column of importances for each feature.
+
+    Where no forest can be fitted, the numbers are NaN and `note` says why. Folds kept in the folder `cache`
+    are not fitted again.
+    """
+    cube, seed = whole(cube), check_whole("seed", seed, 0)
+    outcomes = [name for names in SCOPES.values() for name in names]
+    planned = [_plan(cube, ranking, outcome, seed) for ranking in rankings_of(cube) for outcome in outcomes]
+    folder = None if cache is None else Path(cache)
+    for forest in planned:
+        if folder and forest.digest and (kept := folder / f"{forest.digest}.json").exists():
+            forest.folds = {int(fold): result for fold, result in json.loads(kept.read_text()).items()}
+    missing = [
+        (forest, fold) for forest in planned if forest.digest for fold in range(FOLDS) if fold not in forest.folds
+    ]
+    if missing:
+        with using(client) as cluster:
+            _fit(cluster.client, missing, seed, folder, quiet)
+    columns = ["ranking", "outcome", "r2", "r2_sd", *varying(cube), "k", RANDOM_FEATURE, "note"]
+    return pd.DataFrame(map(_summary, planned), columns=columns)
+
+
+def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int) -> _Forest:
+    parameters = varying(cube)
+    measured = cube[outcome].sel(ranking=ranking).transpose(*parameters, ...)
+    values, rng = measured.values.ravel(), np.random.default_rng(seed)
+    known, note = np.flatnonzero(~np.isnan(values)), ""
+    networks = int(cube["gini"].sel(ranking=ranking).count())
+    if not parameters:
+        note = "No forest: no parameter varies in this cube."
+    elif networks < FEWEST_NETWORKS:
+        note = f"No forest: {networks} networks are too few, {FEWEST_NETWORKS} are needed."
+    elif np.ptp(values[known]) < 1e-9:
+        note = f"No forest: {outcome} is the same for every network."
+    if note:
+        return _Forest(ranking, outcome, [], np.empty(0), note, {})
+    if len(known) > MOST_ROWS:
+        note = f"Fitted to a random {MOST_ROWS:,} of {len(known):,} rows."
+        known = np.sort(rng.choice(known, MOST_ROWS, replace=False))
+    places = dict(zip(measured.dims, np.unravel_index(known, measured.shape), strict=True))
+    features = parameters + ["k"] * (measured.sizes.get("k", 1) > 1)
+    scaled = [(cube[name].values - cube[name].values.min()) / np.ptp(cube[name].values) for name in features]
+    columns = [axis[places[name]] for name, axis in zip(features, scaled, strict=True)]
+    rows = np.column_stack([*columns, rng.random(len(known)), values[known]])
+    recipe = f"{rows.shape} {seed} {FOLDS} {TREES} {version('scikit-learn')}"
+    digest = hashlib.sha256(recipe.encode() + rows.tobytes()).hexdigest()[:24]
+    return _Forest(ranking, outcome, [*features, RANDOM_FEATURE], rows, note, {}, digest)
+
+
+def _fit(client: Client, missing: list[tuple[_Forest, int]], seed: int, cache: Path | None, quiet: bool) -> None:
+    token = uuid.uuid4().hex
+
+    def task_for(item: tuple[_Forest, int]) -> Delayed:
+        forest, fold = item
+        rows = dask.delayed(forest.rows, name=f"forest-rows-{forest.digest}")
+        key = (f"forest-fold-{token}", f"{forest.ranking},{forest.outcome},{fold}")
+        return dask.delayed(fit_fold)(rows, fold, seed, dask_key_name=key)
+
+    # The rows travel with the tasks, so that a lost worker loses nothing that cannot be sent again.
+    large_graphs = dask.config.set({"distributed.admin.large-graph-warning-threshold": "1GB"})
+    with large_graphs, progress("Forest folds", len(missing), not quiet) as advance:
+        for outcomes in stream(client, missing, task_for):
+            for (forest, fold), result in outcomes:
+                if isinstance(result, BaseException):
+                    raise SweepError(f"A fold of the forest for {forest.outcome} failed: {result!r}") from result
+                forest.folds[fold] = result
+                if cache:
+                    cache.mkdir(parents=True, exist_ok=True)
+                    draft = cache / f"{forest.digest}.draft"
+                    draft.write_text(json.dumps(forest.folds))
+                    draft.replace(draft.with_suffix(".json"))
+            advance(len(outcomes))
+
+
+def _summary(forest: _Forest) -> dict[str, object]:
+    row: dict[str, object] = {"ranking": forest.ranking, "outcome": forest.outcome, "note": forest.note}
+    if forest.folds:
+        results = np.array([forest.folds[fold] for fold in range(FOLDS)])
+        row |= dict(zip(["r2", *forest.features], results.mean(axis=0), strict=True)) | {"r2_sd": results[:, 0].std()}
+    return row
+
+
+def importances(forest: pd.Series) -> pd.Series:
+    """The importances in one row of `forests`, largest first."""
+    features = forest.drop(["ranking", "outcome", "r2", "r2_sd", "note"])
+    return features.dropna().astype(float).sort_values(ascending=False)

@@ -1,0 +1,102 @@
+"""Regions, correlations and an overview of a cube."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy import stats
+
+from ..cube.reading import CubeSource, as_cube
+from ..errors import InputError, check_choice
+from ..science.measures.regions import BETA, INEQUITY, REGIONS, region_index, side
+from ..science.models.parameters import PARAMETERS
+
+SCOPES = {"global": ("gini", "me"), "local": ("gini_k", "me_k")}
+
+
+def whole(source: CubeSource) -> xr.Dataset:
+    """The cube, with `run` and `ranking` as dimensions even if it was cut down to one of each."""
+    cube = as_cube(source)
+    if "gini" not in cube or "run" not in cube.coords:
+        raise InputError("This needs a cube with its single runs, as open_cube gives it.")
+    return cube.expand_dims([dim for dim in ("run", "ranking") if dim not in cube.dims])
+
+
+def rankings_of(cube: xr.Dataset) -> list[str]:
+    return [str(name) for name in cube["ranking"].values]
+
+
+def one_ranking(source: CubeSource, ranking: str | None) -> tuple[xr.Dataset, str]:
+    """A cube's measures for a ranking, by default its first, and that ranking's name."""
+    cube = whole(source)
+    name = check_choice("ranking of this cube", ranking or rankings_of(cube)[0], rankings_of(cube))
+    return cube[["gini", "me", "gini_k", "me_k"]].sel(ranking=name), name
+
+
+def varying(cube: xr.Dataset | xr.DataArray) -> list[str]:
+    return [name for name in PARAMETERS if cube.sizes.get(name, 1) > 1]
+
+
+def modal_region(cube: xr.Dataset, scope: str, over: Sequence[str], beta: float) -> xr.DataArray:
+    """Positions in `REGIONS` of the most frequent region along `over`; -1 where nothing is known."""
+    gini, me = (cube[name] for name in SCOPES[scope])
+    single = gini.copy(data=region_index(gini, me, beta))
+    of_means = region_index(gini.mean(over), me.mean(over), beta)
+    # A tie goes to the region of the mean, if that is among the tied.
+    counts = [(single == index).sum(over) for index in range(len(REGIONS))]
+    votes = np.stack([count.values + 0.5 * (of_means == index) for index, count in enumerate(counts)])
+    return counts[0].copy(data=np.where(of_means < 0, -1, votes.argmax(axis=0)))
+
+
+def regions(cube: CubeSource, *, local: bool = False, beta: float = BETA) -> xr.DataArray:
+    """Each cell's most frequent region over its runs, "I" to "IX", or "" where there is no value.
+
+    With `local`, for each top-k.
+    """
+    index = modal_region(whole(cube), "local" if local else "global", ["run"], beta)
+    names = index.copy(data=np.array([*REGIONS, ""])[index.values])
+    return names.rename("region").drop_attrs(deep=False).assign_attrs(long_name="region of disparity")
+
+
+def correlations(cube: CubeSource) -> pd.DataFrame:
+    """Spearman's correlation of Gini with signed and with absolute ME, over single runs."""
+    cube, rows = whole(cube), []
+    for ranking in rankings_of(cube):
+        for scope, names in SCOPES.items():
+            gini, me = (cube[name].sel(ranking=ranking).values.ravel() for name in names)
+            known = ~np.isnan(gini + me)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # constant or too few values give NaN, which says it
+                signed, absolute = (stats.spearmanr(gini[known], x).statistic for x in (me[known], abs(me[known])))
+            rows.append({"ranking": ranking, "scope": scope, "spearman": signed, "spearman_abs_me": absolute})
+    return pd.DataFrame(rows)
+
+
+def overview(cube: CubeSource, beta: float = BETA) -> pd.DataFrame:
+    """For each ranking, over the grid's means of runs: the range of Gini and ME, and the share on each side."""
+    means, rows = whole(cube)[["gini", "me"]].mean("run"), []
+    for ranking in rankings_of(means):
+        gini, me = (pd.Series(means[name].sel(ranking=ranking).values.ravel()).dropna() for name in ("gini", "me"))
+        sides = side(me, beta)
+        rows.append(
+            {"ranking": ranking, "gini_lowest": gini.min(), "gini_mean": gini.mean(), "gini_highest": gini.max()}
+            | {"me_lowest": me.min(), "me_highest": me.max()}
+            | {words: (sides == index).mean() for index, words in enumerate(INEQUITY)}
+        )
+    return pd.DataFrame(rows)
+
+
+def overview_text(cube: CubeSource) -> str:
+    rows = [
+        {
+            "ranking": row["ranking"],
+            "mean Gini (range)": f"{row['gini_mean']:.3f} ({row['gini_lowest']:.3f} to {row['gini_highest']:.3f})",
+            "ME range": f"{row['me_lowest']:+.3f} to {row['me_highest']:+.3f}",
+        }
+        | {short: f"{row[words]:.0%}" for short, words in zip(("under", "fair", "over"), INEQUITY, strict=True)}
+        for row in overview(cube).to_dict("records")
+    ]
+    key = "Over the settings' means. Under, fair, over: the share of settings by the minority's representation."
+    return f"{pd.DataFrame(rows).to_string(index=False, col_space=7)}\n{key}"

@@ -1,0 +1,59 @@
+"""The smallest change of one parameter that makes the fitted DPAH model fair."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..config.grid import rounded
+from ..science.measures.regions import side
+from ..science.rankings.registry import Ranking
+from .simulation import Simulator
+
+_HOMOPHILIES = [0.0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 1.0]
+LEVERS = {"h_mm": _HOMOPHILIES, "gamma_m": [1.5, 1.75, 2.0, 2.25, 2.5, 3.0, 4.0, 6.0, 10.0], "h_MM": _HOMOPHILIES}
+STEP = 0.01
+# Aim a little inside the fair band: a value on its edge would fail half of all checks.
+AIM = 0.9
+CHECKS = 5
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """`value` is None if none was found. `me` is its mean ME on fresh seeds, which lie within beta."""
+
+    ranking: str
+    parameter: str
+    fitted: float
+    value: float | None = None
+    me: float | None = None
+    me_standard_error: float | None = None
+
+
+def find_remedies(simulator: Simulator, rankings: dict[str, Ranking], fitted_me: dict[str, float]) -> list[Remedy]:
+    """For each of these rankings, under which the model is unfair, and each lever."""
+    remedies = []
+    for lever, coarse in LEVERS.items():
+        scan = simulator.config("dpah", "joined", rankings, max(simulator.runs // 3, 2), 1, **{lever: coarse})
+        scanned = simulator.measure(scan)[1].mean(axis=1)
+        for place, (name, ranking) in enumerate(rankings.items()):
+            curve = dict(zip(coarse, scanned[:, place], strict=True)) | {simulator.values[lever]: fitted_me[name]}
+            remedies.append(_refine(simulator, name, ranking, lever, curve))
+    return sorted(remedies, key=lambda remedy: list(rankings).index(remedy.ranking))
+
+
+def _refine(simulator: Simulator, name: str, ranking: Ranking, lever: str, curve: dict[float, float]) -> Remedy:
+    """Check the nearest value that the curve calls fair; a failed check becomes a point of the curve."""
+    fitted, beta = simulator.values[lever], simulator.standard.beta
+    candidates = np.arange(LEVERS[lever][0], LEVERS[lever][-1] + STEP / 2, STEP).round(2)
+    for check in range(CHECKS):
+        steps, mes = zip(*sorted(curve.items()), strict=True)
+        fair = candidates[np.abs(np.interp(candidates, steps, mes)) <= AIM * beta]
+        if not len(fair):
+            break
+        value = rounded(float(fair[np.abs(fair - fitted).argmin()]))
+        fresh = simulator.config("dpah", "joined", {name: ranking}, simulator.runs, 2 + check, **{lever: value})
+        me = simulator.measure(fresh)[1].ravel()
+        if side(me.mean(), beta) == 1:
+            return Remedy(name, lever, fitted, value, float(me.mean()), float(me.std(ddof=1) / np.sqrt(len(me))))
+        curve[value] = me.mean()
+    return Remedy(name, lever, fitted)

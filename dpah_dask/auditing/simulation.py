@@ -1,0 +1,76 @@
+"""The models at given values, simulated on Dask and measured like the real network."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from distributed import Client
+
+from ..config.sweep_config import SweepConfig, parse_config
+from ..cube.layout import Layout
+from ..errors import SweepError
+from ..science.models.parameters import MODELS, edge_count
+from ..science.rankings.registry import Ranking
+from ..sweep.computing import compute_cells
+from .scoring import Standard
+
+# Under "common", every model draws targets as the fitted DPAH does. Random has no choice of pool.
+POOLS = {
+    "published": {"dpah": "joined", "dpa": "all", "dh": "all", "random": "joined"},
+    "common": dict.fromkeys(MODELS, "joined"),
+}
+
+
+@dataclass(frozen=True)
+class Simulator:
+    client: Client
+    values: Mapping[str, float]
+    standard: Standard
+
+    @property
+    def runs(self) -> int:
+        return int(np.clip(1e6 / edge_count(int(self.values["n"]), self.values["d"]), 4, 20))
+
+    def config(
+        self, model: str, pool: str, rankings: dict[str, Ranking], runs: int, seed: int = 0, **changes: Any
+    ) -> SweepConfig:
+        table = {"model": model, "target_pool": pool, "runs": runs, "seed": self.standard.seed + seed}
+        grid = {name: self.values[name] for name in MODELS[model]} | changes
+        return parse_config(
+            table | asdict(self.standard.options) | {"top_k": self.standard.top_k, "grid": grid}, rankings
+        )
+
+    def measure(self, config: SweepConfig) -> tuple[np.ndarray, np.ndarray]:
+        """Gini, and ME against the audit's baseline, by grid, run and ranking."""
+        records = np.empty(config.cells, Layout(config).record)
+        for results in compute_cells(self.client, config, np.arange(config.cells)):
+            for result in results:
+                for number, error in result.errors.items():
+                    raise SweepError(f"A simulated network ({config.model}, {config.cell(number)}) failed: {error}")
+                records[result.numbers] = result.records
+        records = records.reshape(config.shape)
+        return records["gini"], records["me"] + self.values["f_m"] - self.standard.baseline
+
+    def models(self, rankings: dict[str, Ranking]) -> pd.DataFrame:
+        """A row for each choice of pools, model and ranking: the mean and spread of Gini and ME."""
+        pairs = {pair for pools in POOLS.values() for pair in pools.items()}
+        measured = {pair: self.measure(self.config(*pair, rankings, self.runs)) for pair in sorted(pairs)}
+        rows = []
+        for pools, pool_of in POOLS.items():
+            for place, ranking in enumerate(rankings):
+                for model, pool in pool_of.items():
+                    gini, me = (values[:, place] for values in measured[model, pool])
+                    rows.append(
+                        {"pools": pools, "ranking": ranking, "model": model}
+                        | {"gini": gini.mean(), "gini_sd": gini.std(ddof=1), "me": me.mean(), "me_sd": me.std(ddof=1)}
+                    )
+        return pd.DataFrame(rows)
+
+
+def with_distances(models: pd.DataFrame, observed: Mapping[str, tuple[float, float]]) -> pd.DataFrame:
+    """Adds each model's distance from the observed (Gini, ME) of its ranking, and marks the nearest."""
+    gini, me = np.array([observed[name] for name in models["ranking"]]).T
+    models = models.assign(distance=(models["gini"] - gini).abs() + (models["me"] - me).abs())
+    return models.assign(nearest=models.index.isin(models.groupby(["pools", "ranking"])["distance"].idxmin()))

@@ -1,0 +1,85 @@
+"""dpah run, status, report and reproduce."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import dpah_dask as dpah
+
+from ..console import printable
+from ..errors import InputError
+from .options import Beta, Cluster, Dashboard, Report, Scheduler, Workers, chosen_cluster
+
+
+def run(
+    config: Annotated[
+        str, Argument(metavar="CONFIG", help="A TOML file, or a built-in name such as quickstart or paper.")
+    ],
+    out: Annotated[
+        str | None, Option(metavar="CUBE", help="The Zarr cube. Default: the config's name with .zarr.")
+    ] = None,
+    report: Report = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    scheduler: Scheduler = None,
+    dashboard: Dashboard = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Print the cells, time, disk and job script; run nothing.")
+    ] = False,
+) -> None:
+    """Compute a grid of networks into a cube, or the cells that it lacks."""
+    from ..analysis.summaries import overview_text
+    from ..reports.page import check_report_folder
+
+    out = out or f"{Path(config).stem}.zarr"
+    with chosen_cluster(workers, cluster, scheduler, dashboard) as chosen:
+        if report is not None:
+            check_report_folder(report)
+            if Path(out).resolve() in (report.resolve(), *report.resolve().parents):
+                raise InputError("--report must be a folder outside the cube.")
+        if dry_run:
+            from ..sweep.estimate import dry_run_text
+
+            print(dry_run_text(config, out, chosen))
+            return
+        print(printable(overview_text(dpah.run_sweep(config, out, chosen))))
+        print(f"Cube: {out}", flush=True)
+        if report is not None:
+            print(f"Report: {dpah.report(out, report, chosen)}")
+
+
+def status(cube: Annotated[str, Argument(metavar="CUBE")]) -> None:
+    """Count a cube's done, missing and failed cells, also during a run."""
+    print(printable(str(dpah.cube_status(cube))))
+
+
+def report(
+    cubes: Annotated[list[str], Argument(metavar="CUBE...")],
+    out: Annotated[Path, Option(metavar="DIR", help="The folder for index.html, figures and tables.")],
+    beta: Beta = 0.05,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    scheduler: Scheduler = None,
+    dashboard: Dashboard = None,
+) -> None:
+    """Analyse cubes into one HTML page."""
+    with chosen_cluster(workers, cluster, scheduler, dashboard) as chosen:
+        print(f"Report: {dpah.report(cubes, out, chosen, beta=beta)}")
+
+
+def reproduce(
+    out: Annotated[Path, Option(metavar="DIR", help="The folder for cubes, figures, tables and index.html.")],
+    quick: Annotated[bool, Option("--quick", help="Every step on small grids. No reproduction.")] = False,
+    networks: Annotated[Path | None, Option(metavar="DIR", help="A folder with the paper's real networks.")] = None,
+    published: Annotated[
+        Path | None, Option(metavar="DIR", help="A folder with the paper's region maps as CSV.")
+    ] = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    scheduler: Scheduler = None,
+    dashboard: Dashboard = None,
+) -> None:
+    """Compute every result of the paper, beside the published values."""
+    with chosen_cluster(workers, cluster, scheduler, dashboard) as chosen:
+        print(dpah.reproduce(out, chosen, quick=quick, networks=networks, published=published))

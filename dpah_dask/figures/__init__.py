@@ -1,0 +1,25 @@
+"""Each function returns a matplotlib Figure. `save` writes one as PNG and PDF."""
+
+from .audit_plots import plot_audit_curves, plot_degrees, plot_fitted_models
+from .region_maps import plot_global_regions, plot_local_regions, plot_region_key
+from .small_networks import plot_small_networks, plot_top_k_table
+from .strategy_plots import plot_fair_ranges
+from .style import save
+from .trends import plot_density, plot_disparity, plot_effects, plot_importances
+
+__all__ = [
+    "plot_audit_curves",
+    "plot_degrees",
+    "plot_density",
+    "plot_disparity",
+    "plot_effects",
+    "plot_fair_ranges",
+    "plot_fitted_models",
+    "plot_global_regions",
+    "plot_importances",
+    "plot_local_regions",
+    "plot_region_key",
+    "plot_small_networks",
+    "plot_top_k_table",
+    "save",
+]

@@ -1,0 +1,130 @@
+"""Figures of an audited network: its top-k curves, the fitted models (Figures 7 and S9), and its degrees."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..auditing.audit import Audit
+from ..errors import InputError
+from ..science.measures.regions import BETA
+from ..science.measures.top_k import TOP_K
+from ..science.models.growth import grow
+from ..science.models.parameters import MODEL_TITLES
+from ..science.rankings.registry import ranking_title
+from .style import AXIS_LABELS, MAJORITY, MINORITY, fair_band, legend_below, panels, plain, series, styled, title_of
+
+Point = tuple[float, float]
+
+
+@styled
+def plot_audit_curves(audit: Audit) -> Figure:
+    """Gini and the minority's share within each top-k, under both conventions. Bands span the seeds."""
+    figure, grid = panels(2, 2, 4.8, sharex=True, sharey="row")
+    baseline = audit.standard.baseline
+    for (inequity, inequality), top_k in zip(grid.T, TOP_K, strict=True):
+        for index, (name, result) in enumerate(audit.rankings.items()):
+            measures = result.measures.sel(top_k=top_k)
+            for axes, values in ((inequity, measures["me_k"] + baseline), (inequality, measures["gini_k"])):
+                axes.plot(measures["k"], values.mean("seed"), label=title_of(name), **series(index))
+                axes.fill_between(
+                    measures["k"],
+                    values.min("seed"),
+                    values.max("seed"),
+                    color=series(index)["color"],
+                    alpha=0.15,
+                    linewidth=0,
+                )
+        fair_band(inequity, audit.standard.beta, baseline)
+        inequity.axhline(baseline, linestyle=":", color="#555555", label="baseline")
+        inequity.set_title(f"top-$k$ of the {'distinct scores' if top_k == 'scores' else 'nodes'}")
+        inequality.set(xlabel=AXIS_LABELS["k"], ylim=(-0.03, 1.03))
+    grid[0, 0].set_ylabel("minority's share of the top-$k$")
+    grid[1, 0].set_ylabel("Gini within the top-$k$")
+    figure.suptitle(f"The top ranks. Minority: {plain(audit.network.group_names[1])}")
+    legend_below(figure)
+    return figure
+
+
+@styled
+def plot_models_and_points(
+    models: Mapping[str, pd.DataFrame], points: Mapping[str, Mapping[str, Point]], title: str, beta: float = BETA
+) -> Figure:
+    """A column for each key of `models`, a row for each choice of pools. `points` are (Gini, ME) by label."""
+    figure, grid = panels(2, len(models), 5.2, min(7.5, 2.5 + 2.5 * len(models)), sharex=True, sharey=True)
+    for column, (heading, table) in zip(grid.T, models.items(), strict=True):
+        for axes, (pools, rows) in zip(column, table.groupby("pools", sort=False), strict=True):
+            for index, row in enumerate(rows.itertuples()):
+                style = series(index + (index >= 2))  # black is the network's
+                axes.errorbar(
+                    row.me,
+                    row.gini,
+                    row.gini_sd,
+                    row.me_sd,
+                    linestyle="",
+                    markersize=5,
+                    elinewidth=0.7,
+                    label=MODEL_TITLES[row.model],
+                    **style,
+                )
+            for label, (gini, me) in points[heading].items():
+                face = "none" if label == "published" else "black"
+                axes.plot(
+                    me,
+                    gini,
+                    "*",
+                    markersize=10,
+                    color="black",
+                    markerfacecolor=face,
+                    markeredgewidth=0.7,
+                    label=label,
+                    zorder=5,
+                )
+            fair_band(axes, beta, vertical=True)
+            nearest = MODEL_TITLES[rows.loc[rows["nearest"], "model"].iloc[0]]
+            axes.set_title(f"{plain(heading, 26)}\n{pools} pool{'s' * (pools == 'published')}: {nearest}")
+        column[-1].set_xlabel(AXIS_LABELS["me"])
+    for axes in grid[:, 0]:
+        axes.set_ylabel(AXIS_LABELS["gini"])
+    figure.suptitle(title)
+    legend_below(figure)
+    return figure
+
+
+def plot_fitted_models(audit: Audit) -> Figure:
+    """The network among the four fitted models, in the plane of ME and Gini (Figures 7 and S9)."""
+    if audit.fit is None:
+        raise InputError("This figure needs an audit with fit=True.")
+    models = {ranking_title(name): rows for name, rows in audit.fit.models.groupby("ranking", sort=False)}
+    points = {ranking_title(name): {"the network": (result.gini, result.me)} for name, result in audit.rankings.items()}
+    return plot_models_and_points(models, points, "Fitted models (mean ± sd), and the nearest", audit.standard.beta)
+
+
+@styled
+def plot_degrees(audit: Audit) -> Figure:
+    """Each group's in- and out-degrees and, after a fit, those of one network of the fitted DPAH model."""
+    networks = {"network": audit.network}
+    if audit.fit is not None:
+        networks["fitted DPAH"] = grow("dpah", audit.fit.values, "joined", audit.standard.seed)
+    figure, (grid,) = panels(1, 2, 3.3, sharey=True)
+    for axes, direction in zip(grid, ("in", "out"), strict=True):
+        for (label, network), line in zip(networks.items(), ("-", "--"), strict=False):
+            for mask, colour, name in zip(
+                (network.majority, network.minority), (MAJORITY, MINORITY), audit.network.group_names, strict=True
+            ):
+                degrees, counts = np.unique(getattr(network, f"{direction}_degree")[mask], return_counts=True)
+                at_least = counts[::-1].cumsum()[::-1] / mask.sum()
+                axes.plot(
+                    degrees + 1,
+                    at_least,
+                    line,
+                    drawstyle="steps-pre",
+                    color=colour,
+                    label=f"{plain(name, 30)}, {label}",
+                )
+        axes.set(xscale="log", yscale="log", xlabel=f"{direction}-degree + 1")
+    grid[0].set_ylabel("share of the group with at least this")
+    figure.suptitle("Degree distributions")
+    legend_below(figure, 2)
+    return figure

@@ -1,0 +1,144 @@
+"""One look for all figures: sized for print, and with no meaning that rests on red against green."""
+
+import io
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..console import printable
+from ..science.rankings.registry import ranking_title
+
+WIDTH = 7.5
+MAJORITY, MINORITY = "#0072B2", "#E69F00"
+# Okabe and Ito's colours, each with a marker of its own.
+_COLOURS = ("#0072B2", "#D55E00", "#222222", "#56B4E9", "#E69F00", "#CC79A7", "#009E73")
+_MARKERS = "os^DvPX"
+# Hue is inequity (orange under, grey fair, blue over); darkness is inequality.
+REGION_COLOURS = ("#B8480A", "#767676", "#14508C", "#F09A52", "#B9B9B9", "#66A6D9", "#FCDDBF", "#E8E8E8", "#CBE3F5")
+SYMBOLS = {
+    "n": "$n$",
+    "d": "$d$",
+    "f_m": "$f_m$",
+    "h_MM": "$h_{MM}$",
+    "h_mm": "$h_{mm}$",
+    "gamma": r"$\gamma$",
+    "gamma_M": r"$\gamma_M$",
+    "gamma_m": r"$\gamma_m$",
+    "k": "$k$",
+}
+_MEANINGS = {
+    "n": "nodes",
+    "d": "density",
+    "f_m": "minority share",
+    "h_MM": "majority homophily",
+    "h_mm": "minority homophily",
+    "gamma": "activity exponent",
+    "gamma_M": "majority exponent",
+    "gamma_m": "minority exponent",
+}
+AXIS_LABELS = {name: f"{meaning} {SYMBOLS[name]}" for name, meaning in _MEANINGS.items()} | {
+    "k": "top-$k$ (%)",
+    "gini": "inequality (Gini)",
+    "me": "inequity (ME)",
+}
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "figure.titlesize": 9.5,
+    "figure.labelsize": 8.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "text.usetex": False,
+}
+Arguments = ParamSpec("Arguments")
+
+
+class NotebookFigure(Figure):
+    """Shows itself in a notebook without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        _render(self, image, format="png", dpi=120)
+        return image.getvalue()
+
+
+def styled(plot: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+    @wraps(plot)
+    def in_style(*arguments: Arguments.args, **options: Arguments.kwargs) -> Figure:
+        with mpl.rc_context(_SETTINGS):
+            return plot(*arguments, **options)
+
+    return in_style
+
+
+def panels(rows: int, columns: int, height: float, width: float = WIDTH, **options: Any) -> tuple[Figure, Any]:
+    figure = NotebookFigure(figsize=(width, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def series(index: int) -> dict[str, Any]:
+    return {
+        "color": _COLOURS[index % len(_COLOURS)],
+        "marker": _MARKERS[(index + index // len(_COLOURS)) % len(_MARKERS)],
+    }
+
+
+def plain(text: str, most: int = 48) -> str:
+    """A user's text as a label: never mathematics, never hidden for a leading underscore, never too long."""
+    text = printable(text).replace("\n", " ")
+    text = (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+    return " " + text if text.startswith("_") else text
+
+
+def title_of(ranking: str) -> str:
+    return plain(ranking_title(ranking), 32)
+
+
+def setting(name: str, value: float) -> str:
+    return f"{SYMBOLS[name]} = {value:g}"
+
+
+def spaced_out(values: Sequence[Any] | np.ndarray, most: int, liked: Sequence[float] = ()) -> list[Any]:
+    """All the values, or else `liked` if they are there, or else `most` of them from first to last."""
+    if len(values) > most and liked and set(liked) <= set(values):
+        return list(liked)
+    return [values[at] for at in np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)]
+
+
+def fair_band(axes: Axes, beta: float, centre: float = 0.0, vertical: bool = False) -> None:
+    span = axes.axvspan if vertical else axes.axhspan
+    span(centre - beta, centre + beta, color="#E4E4E4", linewidth=0, zorder=0, label=f"fair (within {beta:g})")
+
+
+def legend_below(figure: Figure, columns: int = 4) -> None:
+    entries = {
+        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=min(columns, len(entries)))
+
+
+def _render(figure: Figure, target: Any, **options: Any) -> None:
+    with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(target, **options)
+
+
+def save(figure: Figure, stem: str | os.PathLike[str]) -> Path:
+    """Write `stem`.png and `stem`.pdf, and return the first's path."""
+    Path(stem).parent.mkdir(parents=True, exist_ok=True)
+    _render(figure, f"{stem}.png", dpi=200)
+    _render(figure, f"{stem}.pdf", metadata={"CreationDate": None})
+    return Path(f"{stem}.png")

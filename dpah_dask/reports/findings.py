@@ -1,0 +1,122 @@
+"""Sentences computed from a cube."""
+
+import pandas as pd
+import xarray as xr
+
+from ..analysis.forests import RANDOM_FEATURE, importances
+from ..analysis.strategies import STRATEGIES
+from ..analysis.summaries import overview, rankings_of, varying
+from ..cube.folder import stored_config
+from ..errors import counted, listing
+from ..science.measures.regions import INEQUITY
+from ..science.models.parameters import MODEL_TITLES, PARAMETERS
+from ..science.rankings.registry import ranking_title
+
+_OUTCOME_WORDS = {"gini": "inequality", "me": "inequity"}
+
+
+def scope_sentence(cube: xr.Dataset) -> str:
+    dims = [f"{name} ({cube.sizes[name]} values)" for name in varying(cube)]
+    return (
+        f"{counted(int(cube['done'].sum()), MODEL_TITLES[stored_config(cube.attrs).model] + ' network')}, "
+        f"{counted(cube.sizes['run'], 'run')} of each setting. "
+        + (f"Varied: {listing(dims)}." if dims else "No parameter varies.")
+    )
+
+
+def missing_sentence(cube: xr.Dataset) -> str:
+    cells, missing = cube["done"].size, int((~cube["done"]).sum())
+    return (
+        f"This cube is unfinished: {missing:,} of {cells:,} cells ({missing / cells:.1%}) are missing. "
+        "What follows uses only the finished ones, which are not a random sample of the grid."
+    ) * bool(missing)
+
+
+def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.DataFrame, beta: float) -> list[str]:
+    sentences = []
+    for row in overview(cube, beta).to_dict("records"):
+        name = row["ranking"]
+        under, fair, over = (row[words] for words in INEQUITY)
+        parts = [
+            f"{ranking_title(name)}: the minority is under-represented in {under:.0%} of the settings, fairly "
+            f"represented in {fair:.0%} and over-represented in {over:.0%} (ME from {row['me_lowest']:+.2f} to "
+            f"{row['me_highest']:+.2f}).",
+            f"Gini runs from {row['gini_lowest']:.2f} to {row['gini_highest']:.2f}.",
+        ]
+        for _, forest in forests[forests["ranking"] == name].iterrows():
+            if forest["outcome"] in _OUTCOME_WORDS and pd.notna(forest["r2"]):
+                parts.append(_driver_sentence(forest))
+        correlation = correlations.set_index(["ranking", "scope"]).loc[name, "global"]
+        if correlation.notna().all():
+            parts.append(
+                f"Gini's rank correlation is {correlation['spearman']:.2f} with ME and "
+                f"{correlation['spearman_abs_me']:.2f} with its size."
+            )
+        sentences.append(" ".join(parts))
+    return sentences + fair_pagerank_findings(cube)
+
+
+def _driver_sentence(forest: pd.Series) -> str:
+    ranked, outcome = importances(forest), _OUTCOME_WORDS[forest["outcome"]].capitalize()
+    if ranked.index[0] == RANDOM_FEATURE or forest["r2"] < 0.1:
+        return f"{outcome} depends on chance more than on any one parameter (R² {forest['r2']:.2f})."
+    return (
+        f"{outcome} depends most on the {PARAMETERS[ranked.index[0]]} (importance "
+        f"{ranked.iloc[0]:.2f}, R² {forest['r2']:.2f})."
+    )
+
+
+def fair_pagerank_findings(cube: xr.Dataset) -> list[str]:
+    if "fair_pagerank" not in rankings_of(cube):
+        return []
+    sentence = (
+        f"Fair PageRank moves on average {float(cube['score_moved'].mean()):.0%} of PageRank's total score to other "
+        f"nodes, and replaces {float(cube['top_replaced'].mean()):.0%} of its best tenth."
+    )
+    if "pagerank" in rankings_of(cube):
+        size, gini = abs(cube["me"].mean("run")), cube["gini"]
+        before, after = (
+            [float(values.sel(ranking=name).mean()) for values in (size, gini)]
+            for name in ("pagerank", "fair_pagerank")
+        )
+        sentence += (
+            f" The mean size of ME goes from {before[0]:.3f} to {after[0]:.3f}, and mean Gini "
+            f"from {before[1]:.3f} to {after[1]:.3f}."
+        )
+    return [sentence]
+
+
+def strategy_findings(checks: pd.DataFrame) -> list[str]:
+    """For one ranking's rows of `strategy_check`: where each strategy holds, and where it does not."""
+    sentences = []
+    for strategy, advice in STRATEGIES.items():
+        rows = checks[checks["strategy"] == strategy]
+        if rows.empty:
+            continue
+        parts = [f"({strategy}) {advice} Holds in {rows['holds'].sum()} of {counted(len(rows), 'setting')}"]
+        if rows["holds"].any():
+            parts[0] += f": {_places(rows[rows['holds']], rows)}"
+        parts += [
+            f"At {_places(failed, rows)}: {exception}"
+            for exception, failed in rows[~rows["holds"]].groupby("exception")
+        ]
+        sentences.append(". ".join(parts) + ".")
+    return sentences
+
+
+def _places(some: pd.DataFrame, every: pd.DataFrame) -> str:
+    """Such as "h_MM 0.6 (f_m 0.1, 0.2) and h_MM 0.7, 0.8 (any f_m)"."""
+    others = [name for name in every if name in PARAMETERS and name != "h_MM"]
+    by_detail: dict[str, list[str]] = {}
+    for h_MM, rows in some.groupby("h_MM"):
+        total = (every["h_MM"] == h_MM).sum()
+        if len(rows) == total:
+            detail = f" (any {', '.join(others)})" * bool(others)
+        elif len(others) == 1:
+            detail = f" ({others[0]} {listing((f'{value:g}' for value in rows[others[0]]), 6)})"
+        else:
+            detail = f" ({len(rows)} of {total} settings)"
+        by_detail.setdefault(detail, []).append(f"{h_MM:g}")
+    return "; ".join(f"h_MM {listing(values, 6)}{detail}" for detail, values in list(by_detail.items())[:8]) + "; …" * (
+        len(by_detail) > 8
+    )

@@ -1,0 +1,113 @@
+"""One HTML page with its images inside it, and the same figures and tables as files beside it."""
+
+import base64
+import os
+import re
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+import pandas as pd
+
+from .. import __version__
+from ..errors import InputError
+from ..files.writing import write_csv
+from ..science.models.parameters import PARAMETERS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FOLD_FROM_ROWS = 25
+MOST_ROWS = 500
+MEASURES = (
+    "Gini measures inequality among all nodes: 0 when all score alike, near 1 when a few hold all the score. "
+    "ME measures inequity between the groups: the minority's share of the top 5, 10, 20, … 100% less its fair "
+    "share, averaged. Below 0 the minority is under-represented."
+)
+
+
+def check_report_folder(out: str | os.PathLike[str]) -> Path:
+    folder = Path(out).expanduser()
+    page = folder / "index.html"
+    if (blocker := next(path for path in (folder, *folder.absolute().parents) if path.exists())).is_file():
+        raise InputError(f"{blocker} is a file. A report needs a folder.")
+    if not os.access(blocker, os.W_OK):
+        raise InputError(f"Cannot write a report to {out}: no permission.")
+    if page.exists():
+        with page.open("rb") as file:
+            if b'content="dpah-dask"' not in file.read(500):
+                raise InputError(f"{page} is not a dpah report, and was left as it is. Give another folder.")
+    return folder
+
+
+class Page:
+    def __init__(self, out: str | os.PathLike[str], title: str) -> None:
+        self.folder, self.title = check_report_folder(out), title
+        self.blocks: list[dict[str, Any]] = []
+        self._names: set[str] = set()
+
+    def add(self, kind: str, text: str) -> None:
+        """`kind` is section, heading, text, warning or code."""
+        self.blocks.append({"kind": kind, "text": text, "number": len(self.blocks)})
+
+    def sentences(self, sentences: list[str]) -> None:
+        self.blocks.append({"kind": "list", "sentences": sentences})
+
+    def figure(self, name: str, figure: "Figure", caption: str) -> None:
+        from ..figures import save
+
+        name = self._file_name(name)
+        image = base64.b64encode(save(figure, self.folder / "figures" / name).read_bytes()).decode()
+        width = round(figure.get_figwidth() * 125)
+        self.blocks.append({"kind": "figure", "name": name, "text": caption, "image": image, "width": width})
+
+    def table(self, name: str, table: pd.DataFrame, caption: str, *, folded: bool | None = None) -> None:
+        name = self._file_name(name)
+        write_csv(table, self.folder / "tables" / f"{name}.csv")
+        shown = table.head(MOST_ROWS)
+        self.blocks.append(
+            {
+                "kind": "table",
+                "name": name,
+                "text": caption,
+                "columns": list(table.columns),
+                "numeric": [dtype.kind in "iuf" for dtype in table.dtypes],
+                "rows": [
+                    map(_cell, row, [name in PARAMETERS and "r2" not in table for name in table])
+                    for row in shown.itertuples(index=False)
+                ],
+                "folded": len(table) >= FOLD_FROM_ROWS if folded is None else folded,
+                "extent": f"{len(shown)} rows"
+                if len(shown) == len(table)
+                else f"the first {len(shown)} of {len(table):,} rows",
+            }
+        )
+
+    def write(self) -> Path:
+        environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+        template = environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))
+        self.folder.mkdir(parents=True, exist_ok=True)
+        draft = self.folder / ".index.html.draft"
+        draft.write_text(template.render(title=self.title, blocks=self.blocks, version=__version__), "utf-8", "replace")
+        return draft.replace(self.folder / "index.html")
+
+    def _file_name(self, name: str) -> str:
+        """Safe on any disk, and unlike every other even where case is ignored."""
+        stem = unique = re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_")[:80]
+        for number in range(2, len(self._names) + 3):
+            if unique not in self._names:
+                break
+            unique = f"{stem}_{number}"
+        self._names.add(unique)
+        return unique
+
+
+def _cell(value: Any, is_parameter: bool) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float):
+        return f"{value:g}" if is_parameter else f"{value:z.3f}"
+    return str(value)

@@ -1,0 +1,162 @@
+"""The report on one or more cubes, for whatever dimensions they have."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from .. import figures
+from ..analysis.forests import forests
+from ..analysis.strategies import fair_ranges, strategy_check
+from ..analysis.summaries import correlations, overview, rankings_of, varying, whole
+from ..clusters.on_demand import ClientSource, using
+from ..cube.folder import stored_config
+from ..cube.reading import CubeSource
+from ..errors import InputError, check_share
+from ..science.measures.regions import BETA
+from ..science.rankings.registry import ranking_title
+from . import findings
+from .page import MEASURES, Page
+
+FOREST_CAPTION = (
+    "Random forests: R² over ten shuffled folds, then each feature's importance. "
+    "A parameter no more important than the random feature explains nothing."
+)
+CORRELATION_CAPTION = "Spearman's correlation of Gini with signed and with absolute ME, over single networks (and k)."
+
+
+@dataclass(frozen=True)
+class _Analysed:
+    label: str
+    prefix: str
+    cube: xr.Dataset
+    correlations: pd.DataFrame
+    forests: pd.DataFrame
+
+
+def report(
+    cubes: CubeSource | Sequence[CubeSource],
+    out: str | os.PathLike[str],
+    client: ClientSource = None,
+    *,
+    beta: float = BETA,
+) -> Path:
+    """Write `out`/index.html, with figures/ and tables/ beside it, and return its path.
+
+    Forests are fitted on `client` or a local cluster, and kept in `out`/forests for the next time.
+    """
+    check_share("beta", beta)
+    sources = [cubes] if isinstance(cubes, xr.Dataset | str | os.PathLike) else list(cubes)
+    if not sources:
+        raise InputError("A report needs a cube.")
+    page, opened = Page(out, "Inequality and inequity of rankings"), [whole(source) for source in sources]
+    labels = [
+        f"cube {at}" if isinstance(source, xr.Dataset) else Path(source).resolve().stem
+        for at, source in enumerate(sources, 1)
+    ]
+    if len(set(labels)) < len(labels):
+        labels = [f"{label} ({at})" for at, label in enumerate(labels, 1)]
+    with using(client) as cluster:
+        analysed = [
+            _Analysed(
+                label,
+                f"{label}_" * (len(opened) > 1),
+                cube,
+                correlations(cube),
+                forests(cube, cluster, cache=page.folder / "forests"),
+            )
+            for label, cube in zip(labels, opened, strict=True)
+        ]
+
+    page.add("section", "Findings")
+    for each in analysed:
+        page.add("text", f"{each.label}: {findings.scope_sentence(each.cube)}")
+        if missing := findings.missing_sentence(each.cube):
+            page.add("warning", missing)
+        if each.cube["done"].any():
+            page.sentences(findings.ranking_findings(each.cube, each.correlations, each.forests, beta))
+    page.add("text", f"{MEASURES} A setting is fair if its mean ME is within {beta:g} of 0.")
+    started = [each for each in analysed if each.cube["done"].any()]
+    if len(started) > 1:
+        _comparison(page, started, beta)
+    for each in started:
+        suffix = f": {each.label}" * (len(analysed) > 1)
+        page.add("section", f"Figures{suffix}")
+        _figures(page, each, beta)
+        if levers := [name for name in ("h_mm", "gamma_m") if name in varying(each.cube)]:
+            page.add("section", f"What would make it fair{suffix}")
+            add_strategies(page, each.cube, levers, each.prefix, beta)
+        page.add("section", f"Tables{suffix}")
+        _tables(page, each, beta)
+    page.add("section", "Config")
+    for each in analysed:
+        page.add("code", f"# {each.label}\n{stored_config(each.cube.attrs).to_toml()}")
+    return page.write()
+
+
+def _comparison(page: Page, analysed: list[_Analysed], beta: float) -> None:
+    page.add("section", "The cubes side by side")
+    for ranking in dict.fromkeys(name for each in analysed for name in rankings_of(each.cube)):
+        cubes = {each.label: each.cube for each in analysed if ranking in rankings_of(each.cube)}
+        caption = f"{ranking_title(ranking)}: each setting's mean and standard deviation over its runs."
+        page.figure(f"cubes_{ranking}", figures.plot_disparity(cubes, ranking, beta=beta), caption)
+
+
+def _figures(page: Page, each: _Analysed, beta: float) -> None:
+    cube, prefix = each.cube, each.prefix
+    caption = "Gini and ME against each parameter, and within each top-k."
+    page.figure(f"{prefix}effects", figures.plot_effects(cube, beta=beta), caption)
+    for ranking in rankings_of(cube):
+        title = ranking_title(ranking)
+        if varying(cube):
+            caption = (
+                f"{title}: each setting's most frequent region. Orange is "
+                "under-representation, blue over-representation."
+            )
+            page.figure(f"{prefix}global_{ranking}", figures.plot_global_regions(cube, ranking, beta=beta), caption)
+        caption = f"{title}: the most frequent region within each top-k."
+        page.figure(f"{prefix}local_{ranking}", figures.plot_local_regions(cube, ranking, beta=beta), caption)
+        by = next((name for name in ("gamma", "gamma_m", "gamma_M", "d", "n", "f_m") if name in varying(cube)), None)
+        caption = f"{title}: each setting's mean and standard deviation over its runs."
+        page.figure(f"{prefix}disparity_{ranking}", figures.plot_disparity(cube, ranking, by=by, beta=beta), caption)
+    if each.forests["r2"].notna().any():
+        page.figure(
+            f"{prefix}importances", figures.plot_importances(each.forests), "Which parameter drives each measure."
+        )
+
+
+def add_strategies(page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: str, beta: float) -> None:
+    checks = strategy_check(cube, beta=beta) if "h_mm" in levers else pd.DataFrame()
+    page.add(
+        "text",
+        f"The ranges in which mean ME is within {beta:g} of 0, with straight lines between the grid's values."
+        + " Below each figure, the paper's three strategies for the minority are checked against them."
+        * len(checks[:1]),
+    )
+    for ranking in rankings_of(cube):
+        page.add("heading", ranking_title(ranking))
+        for lever in levers:
+            figure = figures.plot_fair_ranges(cube, ranking, along=lever, beta=beta)
+            page.figure(
+                f"{prefix}fair_{lever}_{ranking}", figure, f"{ranking_title(ranking)}: the fair range of {lever}."
+            )
+        if len(checks):
+            page.sentences(findings.strategy_findings(checks[checks["ranking"] == ranking]))
+    for lever in levers:
+        ranges = fair_ranges(cube, along=lever, beta=beta)
+        page.table(f"{prefix}fair_ranges_{lever}", ranges, f"The fair ranges of {lever}.")
+    if len(checks):
+        page.table(f"{prefix}strategies", checks, "The paper's strategies beside the computed ranges.")
+
+
+def _tables(page: Page, each: _Analysed, beta: float) -> None:
+    caption = "Over the settings' means: the range of Gini and ME, and the share of settings on each side."
+    page.table(f"{each.prefix}overview", overview(each.cube, beta), caption)
+    page.table(f"{each.prefix}correlations", each.correlations, CORRELATION_CAPTION)
+    if each.forests["r2"].notna().any():
+        page.table(f"{each.prefix}forests", each.forests.drop(columns="note"), FOREST_CAPTION)
+    for note in filter(None, each.forests["note"].unique()):
+        page.add("text", note)

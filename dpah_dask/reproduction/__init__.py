@@ -1,0 +1,1 @@
+"""The whole paper, beside its published values."""

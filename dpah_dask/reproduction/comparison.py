@@ -1,0 +1,89 @@
+"""Our numbers for synthetic networks beside the published ones."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from ..analysis.summaries import correlations, overview, regions
+from ..errors import InputError
+from ..science.models.parameters import MODEL_TITLES
+from ..science.rankings.registry import ranking_title
+from . import published
+
+# Where, which ranking, what, published, ours, and the gap that is allowed.
+Row = tuple[str, str, str, float, float, float]
+REGION_MAPS = {"global": "global_regions.csv", "local": "local_regions.csv"}
+_LEAST_AGREEMENT = {"pagerank": {"global": 0.95, "local": 0.90}, "wtf": {"global": 0.89, "local": 0.78}}
+_RANGE = ("lowest", "mean", "highest")
+
+
+def read_region_maps(folder: Path) -> dict[str, pd.DataFrame]:
+    maps = {}
+    for scope, name in REGION_MAPS.items():
+        try:
+            columns = ["ranking", "f_m", "h_MM", "h_mm", *["k"] * (scope == "local"), "region"]
+            maps[scope] = pd.read_csv(folder / name, usecols=columns)
+        except (OSError, ValueError) as error:
+            raise InputError(f"Cannot read the published regions in {folder / name}: {error}") from None
+    return maps
+
+
+def main_grid_rows(cube: xr.Dataset, region_maps: Mapping[str, pd.DataFrame]) -> Iterator[Row]:
+    ginis, spearman = overview(cube).set_index("ranking"), correlations(cube).set_index(["ranking", "scope"])
+    for ranking, figure, table, allowed in (
+        ("pagerank", "Figure 6", "Table 1", 0.01),
+        ("wtf", "Figure S3", "Table S2", 0.015),
+    ):
+        for word, value in zip(_RANGE, published.MAIN_GINI[ranking], strict=True):
+            yield figure, ranking, f"DPAH, {word} Gini", value, ginis.loc[ranking, f"gini_{word}"], allowed
+        for scope, value in published.SPEARMAN[ranking].items():
+            yield (table, ranking, f"Spearman, {scope}", value, spearman.loc[(ranking, scope), "spearman"], 0.04)
+    for scope, theirs in region_maps.items():
+        ours = regions(cube, local=scope == "local").to_series().rename("ours").reset_index()
+        for ranking, both in theirs.merge(ours).groupby("ranking"):
+            figure = "Figure " + {"pagerank": ("4", "5"), "wtf": ("S1", "S2")}[ranking][scope == "local"]
+            agreeing = (both["region"] == both["ours"]).mean()
+            allowed = round(1 - _LEAST_AGREEMENT[ranking][scope], 2)
+            yield figure, ranking, "share of cells in the published region", 1.0, agreeing, allowed
+
+
+def _forest_rows(forests: pd.DataFrame) -> Iterator[Row]:
+    ours = forests.set_index(["ranking", "outcome"])
+    for ranking, table, allowed in (("pagerank", "Table 1", 0.03), ("wtf", "Table S2", 0.06)):
+        for outcome, numbers in published.FORESTS[ranking].items():
+            for column, value in numbers.items():
+                what = f"{outcome}, " + ("R²" if column == "r2" else f"importance of {column}")
+                # Mostly chance, so this R² itself swings from one set of networks to the next.
+                is_noisy = (ranking, outcome, column) == ("wtf", "gini", "r2")
+                yield (table, ranking, what, value, ours.loc[(ranking, outcome), column], 0.12 if is_noisy else allowed)
+
+
+def _other_rows(cubes: Mapping[str, xr.Dataset]) -> Iterator[Row]:
+    for ranking, figure, allowed in (("pagerank", "Figure 6", 0.02), ("wtf", "Figure S3", 0.03)):
+        for model, value in published.MODEL_GINI[ranking].items():
+            ours = float(cubes[f"models_{model}"]["gini"].sel(ranking=ranking).mean())
+            yield figure, ranking, f"{MODEL_TITLES[model]}, mean Gini", value, ours, allowed
+        dh = overview(cubes["models_dh"]).set_index("ranking")
+        for word, value in zip(_RANGE, published.DH_GINI[ranking], strict=True):
+            yield figure, ranking, f"DH, {word} Gini", value, dh.loc[ranking, f"gini_{word}"], allowed
+        for d, value in zip(published.DENSITIES, published.DENSITY_GINI[ranking], strict=True):
+            ours = float(cubes["density"]["gini"].sel(ranking=ranking, d=d).median())
+            yield "Figure S4", ranking, f"median Gini at d = {d:g}", value, ours, 0.04
+    for gamma, value in published.NEUTRAL_GINI_BY_GAMMA.items():
+        ours = float(cubes["activity"]["gini"].sel(gamma=gamma, h_MM=0.5, h_mm=0.5).mean())
+        yield "Figure S5", "pagerank", f"Gini at neutral homophily, gamma = {gamma:g}", value, ours, 0.04
+
+
+def comparison(
+    cubes: Mapping[str, xr.Dataset], forests: pd.DataFrame, region_maps: Mapping[str, pd.DataFrame]
+) -> pd.DataFrame:
+    return as_table([*main_grid_rows(cubes["paper"], region_maps), *_forest_rows(forests), *_other_rows(cubes)])
+
+
+def as_table(rows: list[Row]) -> pd.DataFrame:
+    table = pd.DataFrame(rows, columns=["where", "ranking", "quantity", "published", "ours", "allowed"])
+    table["ranking"] = table["ranking"].map(ranking_title)
+    table["agrees"] = (table["ours"] - table["published"]).abs() <= table["allowed"]
+    return table.sort_values("where", kind="stable", ignore_index=True)

@@ -6,7 +6,7 @@ from common import PAPER_CELL, median_seconds, peak_gigabytes, seconds, show
 
 import dpah_dask as dpah
 from dpah_dask.science.rankings.who_to_follow.exact_circles import exact_circles
-from dpah_dask.science.rankings.who_to_follow.local_circles import local_circles
+from dpah_dask.science.rankings.who_to_follow.local_circles import local_circle_finder
 
 
 def network(n, seed=0, **changes):
@@ -20,7 +20,7 @@ def gini(net, ranking, **options):
 def accuracy(h_MM, h_mm):
     net = network(20_000, h_MM=h_MM, h_mm=h_mm)
     exact = exact_circles(net, 0)
-    local = local_circles(net.adjacency.indptr, net.adjacency.indices, 0, 0, net.n)
+    local = local_circle_finder(net, 0)(0, net.n)
     found = (exact[:, :, None] == local[:, None, :]).any(axis=2)[exact >= 0].mean()
     gap = abs(gini(net, "wtf", circles="local") - gini(net, "wtf", circles="exact"))
     where = f"n = 20,000, h = ({h_MM}, {h_mm})"

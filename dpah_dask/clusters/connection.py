@@ -1,7 +1,6 @@
 """One way to get a Dask client, whatever the cluster."""
 
 import getpass
-import logging
 import multiprocessing
 import os
 import re
@@ -12,24 +11,16 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-import dask
 from dask.system import CPU_COUNT
-from distributed import Client, LocalCluster
+from distributed import Client
 
 from ..config.sweep_config import ConfigSource
 from ..console import notice
 from ..errors import InputError, check_whole
+from .local import local_client
 from .signals import children_deaf_to_terminal, stops_deferred, stops_raise
 
 DASHBOARD = "127.0.0.1:8787"
-_LOCAL_SETTINGS = {
-    # On a few cores, the driver and the scheduler take their time from the workers.
-    "distributed.worker.profile.enabled": False,
-    "distributed.scheduler.worker-saturation": 8.0,
-    "distributed.comm.compression": False,
-    # A cell that outlives two local workers is tried again on its own.
-    "distributed.scheduler.allowed-failures": 1,
-}
 
 
 def refuse_unguarded_script() -> None:
@@ -64,7 +55,7 @@ def connect(
 
                     client = stack.enter_context(job_queue_client(cluster, dashboard))
                 else:
-                    client = stack.enter_context(_local_client(workers or CPU_COUNT, dashboard))
+                    client = stack.enter_context(local_client(workers or CPU_COUNT, dashboard or DASHBOARD))
             _announce(client, tunnel=cluster is not None or "SSH_CONNECTION" in os.environ)
             yield client
         finally:
@@ -81,23 +72,6 @@ def check_cluster_choice(workers: Any, cluster: Any, scheduler: Any, dashboard: 
         found = re.fullmatch(r"[\w.-]*:(\d+)", dashboard)
         if not found or int(found[1]) > 65535:
             raise InputError(f"dashboard = {dashboard!r} is not allowed: give HOST:PORT, such as {DASHBOARD}.")
-
-
-@contextmanager
-def _local_client(workers: int, dashboard: str | None) -> Iterator[Client]:
-    with (
-        dask.config.set(_LOCAL_SETTINGS),
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=dashboard or DASHBOARD,
-            worker_dashboard_address="127.0.0.1:0",
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
 
 
 def _join(scheduler: str) -> Client:

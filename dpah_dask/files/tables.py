@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..errors import InputError, listing
-from .text import MOST_BYTES, clean, too_large, unguard_formula
+from .text import check_size, clean, unguard_formula
 
 HEAD_ROWS = 200
 ROUNDED = "\x00rounded"
@@ -151,8 +151,7 @@ def workbook_tables(data: bytes, path: Path) -> dict[str, Table]:
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MOST_BYTES:
-                raise too_large(path)
+            check_size(sum(entry.file_size for entry in archive.infolist()), path)
             if "xl/workbook.xml" not in archive.namelist():
                 raise InputError(f"{path} is an archive but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
         with warnings.catch_warnings():

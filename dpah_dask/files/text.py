@@ -33,22 +33,21 @@ _NOT_READ = {
 _INVISIBLE = " \t\r\n\xa0\u200b\ufeff\x00"
 
 
-def too_large(path: Path) -> InputError:
-    return InputError(f"{path} is too large: the limit is {MOST_BYTES // 10**6} MB, also after decompression.")
+def check_size(size: int, path: Path) -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"{path} is too large: the limit is {MOST_BYTES // 10**6} MB, also after decompression.")
 
 
 def read_bytes(path: Path) -> bytes:
     try:
-        if path.stat().st_size > MOST_BYTES:
-            raise too_large(path)
+        check_size(path.stat().st_size, path)
         with path.open("rb") as file:
             opener = next((opener for magic, opener in _COMPRESSED.items() if file.peek(8).startswith(magic)), None)
             data = (opener(file) if opener else file).read(MOST_BYTES + 1)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         reason = getattr(error, "strerror", None) or f"it is damaged ({error})"
         raise InputError(f"Cannot read {path}: {reason}.") from None
-    if len(data) > MOST_BYTES:
-        raise too_large(path)
+    check_size(len(data), path)
     if not data.strip():
         raise InputError(f"{path} is empty.")
     for magic, what in _NOT_READ.items():

@@ -1,24 +1,49 @@
 """Circles of trust by forward push (Andersen, Chung and Lang, FOCS 2006), with bounded work a user.
 
 Nodes push in rounds, all at once, so that nodes which tie exactly still tie here. The threshold for a push
-falls until it is small beside the score at the circle's edge, or the user's budget is spent.
+falls until it is small beside the score at the circle's edge, or the user's budget is spent. Walkers who are
+then still waiting in the largest strongly connected component are taken to go on as its typical walker does.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from ...jit import kernel
+from ...network import Network
 from ..pagerank import DAMPING
 from .ties import TOP, key_of, mix, offer, sampled, score_to_beat
 
 MOST_LINKS_A_PUSH = 1_000
 MOST_LINKS_A_USER = 20_000
-PRECISION = 0.003
+PRECISION = 0.005
 Array = np.ndarray
 
 
+def local_circle_finder(network: Network, salt: int) -> Callable[[int, int], Array]:
+    """A function for the circles of users `first` to `last - 1`, best first, padded with -1."""
+    return partial(_push, network.adjacency.indptr, network.adjacency.indices, *_typical_visits(network), salt)
+
+
+def _typical_visits(network: Network) -> tuple[Array, Array]:
+    """Which nodes are in the largest strong component, and the later visits of one walker who has roamed it."""
+    component = connected_components(network.adjacency, connection="strong")[1]
+    in_largest = component == np.bincount(component).argmax()
+    backward, out_degree = network.adjacency.T, np.maximum(network.out_degree, 1)
+    walkers, visits = in_largest / in_largest.sum(), np.zeros(network.n)
+    for _ in range(3):
+        walkers = backward @ (walkers / out_degree) * in_largest
+    walkers /= walkers.sum() or 1
+    for _ in range(20):
+        walkers = backward @ (DAMPING * walkers / out_degree)
+        visits += walkers
+    return in_largest, visits
+
+
 @kernel
-def local_circles(indptr: Array, indices: Array, salt: int, first: int, last: int) -> Array:
-    """The circles of users `first` to `last - 1`, best first, padded with -1."""
+def _push(indptr: Array, indices: Array, in_largest: Array, typical: Array, salt: int, first: int, last: int) -> Array:
     n = len(indptr) - 1
     keys, circles = np.empty((1, TOP), np.int64), np.full((last - first, TOP), -1, np.int32)
     best = np.empty((1, TOP), np.int32)
@@ -28,7 +53,7 @@ def local_circles(indptr: Array, indices: Array, salt: int, first: int, last: in
     visits, waiting, amounts = np.empty(room), np.empty(room), np.empty(room)
     degree, pushing = np.empty(room, np.int32), np.empty(room, np.int32)
     cost, queued = np.empty(room), np.empty(room, np.bool_)
-    upcoming = np.empty(room, np.int32)
+    upcoming, roams, later = np.empty(room, np.int32), np.empty(room, np.bool_), np.empty(room)
 
     for user in range(first, last):
         if indptr[user] == indptr[user + 1]:
@@ -36,6 +61,7 @@ def local_circles(indptr: Array, indices: Array, salt: int, first: int, last: in
         number[user], node_of[0], visits[0], waiting[0] = 0, user, 1.0, 1.0
         degree[0] = indptr[user + 1] - indptr[user]
         cost[0] = min(degree[0], MOST_LINKS_A_PUSH)
+        roams[0] = in_largest[user]
         seen, work, threshold = 1, 0, 0.01
         while True:
             count = 0
@@ -65,6 +91,7 @@ def local_circles(indptr: Array, indices: Array, salt: int, first: int, last: in
                             node_of[local], visits[local], waiting[local] = target, 0.0, 0.0
                             degree[local], queued[local] = indptr[target + 1] - indptr[target], False
                             cost[local] = min(degree[local], MOST_LINKS_A_PUSH) if degree[local] else np.inf
+                            roams[local], later[local] = in_largest[target], typical[target]
                         visits[local] += share
                         waiting[local] += share
                         if not queued[local] and waiting[local] >= threshold * cost[local]:
@@ -73,11 +100,14 @@ def local_circles(indptr: Array, indices: Array, salt: int, first: int, last: in
 
             for place in range(TOP):
                 keys[0, place] = best[0, place] = -1
-            to_beat, unpushed = 0.0, False
+            to_beat, unpushed, roaming = 0.0, False, 0.0
+            for local in range(seen):
+                roaming += waiting[local] * roams[local]
             for local in range(1, seen):
                 unpushed |= degree[local] > 0 and waiting[local] == visits[local]
-                if visits[local] > to_beat:
-                    offer(keys, best, 0, key_of(visits[local], salt, user, node_of[local]), node_of[local])
+                score = visits[local] + roaming * later[local]
+                if score > to_beat:
+                    offer(keys, best, 0, key_of(score, salt, user, node_of[local]), node_of[local])
                     to_beat = score_to_beat(keys[0, TOP - 1])
             all_reached = 1 < seen <= TOP and not unpushed
             if work >= MOST_LINKS_A_USER or all_reached or threshold <= max(PRECISION * to_beat, 1e-30):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...network import Network
 from .exact_circles import exact_circles
-from .local_circles import MOST_LINKS_A_PUSH, local_circles
+from .local_circles import MOST_LINKS_A_PUSH, local_circle_finder
 from .recommend import fill_circles, recommend
 from .ties import TOP
 
@@ -25,13 +25,13 @@ def who_to_follow(
     """The scores and, for `wtf`, the share of users whose circle was filled."""
     n, indptr, indices = network.n, network.adjacency.indptr, network.adjacency.indices
     circle_salt, recommend_salt, filling_order = randomness(n, seed)
-    all_circles = exact_circles(network, circle_salt) if exact else None
+    if exact:
+        all_circles = exact_circles(network, circle_salt)
+    else:
+        find_circles = local_circle_finder(network, circle_salt)
 
     def serve(first: int, last: int) -> tuple[np.ndarray, int]:
-        if all_circles is None:
-            circles = local_circles(indptr, indices, circle_salt, first, last)
-        else:
-            circles = all_circles[first:last]
+        circles = all_circles[first:last] if exact else find_circles(first, last)
         short = int((circles[:, min(TOP, n - 1) - 1] < 0).sum())
         if not salsa:
             fill_circles(circles, first, filling_order)

@@ -1,0 +1,47 @@
+"""A cluster on this machine, on loopback."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import dask
+from distributed import Client, LocalCluster, Worker, WorkerPlugin
+
+# Here the scheduler takes its time from the workers' cores, so it is woken as seldom as is harmless.
+_SETTINGS = {
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "1s",
+    "distributed.worker.memory.monitor-interval": "500ms",
+    "distributed.worker.profile.enabled": False,
+    "distributed.scheduler.worker-saturation": 32.0,
+    # Dask's default hands freed memory back at once, and each cell then pays to fault it in again.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 2**26,
+    "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 2**25,
+    # A cell that outlives two workers is tried again on its own.
+    "distributed.scheduler.allowed-failures": 1,
+}
+
+
+class _ReportInBatches(WorkerPlugin):
+    name = "dpah-report-in-batches"
+
+    def setup(self, worker: Worker) -> None:
+        worker.batched_stream.interval = 0.1
+
+
+@contextmanager
+def local_client(workers: int, dashboard: str) -> Iterator[Client]:
+    with (
+        dask.config.set(_SETTINGS),
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=dashboard,
+            worker_dashboard_address="127.0.0.1:0",
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        client.register_plugin(_ReportInBatches())
+        yield client

@@ -1,0 +1,52 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from support import SMALL, need
+
+import dpah_dask as dpah
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = os.environ.get("DPAH_REFERENCE_DATA")
+    need(folder, "DPAH_REFERENCE_DATA does not name the folder of reference data")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def client():
+    with dpah.connect(workers=2, dashboard="127.0.0.1:0") as client:
+        yield client
+
+
+@pytest.fixture(scope="session")
+def small_cube(client, tmp_path_factory):
+    path = tmp_path_factory.mktemp("cube") / "small.zarr"
+    dpah.run_sweep(SMALL, path, client)
+    return path
+
+
+@pytest.fixture
+def slurm():
+    # Never a site's real queue: only one that was started for the tests.
+    need(os.environ.get("DPAH_TEST_SLURM") and shutil.which("sbatch"), "DPAH_TEST_SLURM is unset: no throwaway Slurm")
+    yield
+    subprocess.run(["scancel", "--name", "dpah-test"], check=True)
+
+
+@pytest.fixture
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    need(path, "no chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)

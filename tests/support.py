@@ -1,0 +1,94 @@
+import json
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+import dpah_dask as dpah
+
+ROOT = Path(__file__).parents[1]
+DPAH = [sys.executable, "-m", "dpah_dask"]
+CELL = {"n": 200, "d": 0.015, "f_m": 0.2, "h_MM": 0.8, "h_mm": 0.5, "gamma": 3.0}
+SMALL = {"runs": 3, "grid": CELL | {"f_m": [0.2, 0.5], "h_MM": [0.1, 0.5, 0.9], "h_mm": [0.1, 0.5, 0.9]}}
+
+
+def need(present, reason):
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def config(**changes):
+    """One setting, with grid values and top-level keys changed."""
+    grid = {key: changes.pop(key) for key in list(changes) if key in (*CELL, "gamma_M", "gamma_m")}
+    return {"runs": 2, "grid": {key: value for key, value in (CELL | grid).items() if value is not None}} | changes
+
+
+def write_toml(path, table):
+    def value(item):
+        if isinstance(item, dict):
+            return "{" + ", ".join(f"{key} = {value(inner)}" for key, inner in item.items()) + "}"
+        return json.dumps(item)
+
+    path.write_text("".join(f"{key} = {value(item)}\n" for key, item in table.items()))
+    return path
+
+
+def command(*arguments, **options):
+    return subprocess.run([*DPAH, *map(str, arguments)], capture_output=True, text=True, timeout=580, **options)
+
+
+@contextmanager
+def started(folder, *arguments):
+    """A command in a process group of its own, as a terminal runs it, with its notices in `folder`/log."""
+    with (folder / "log").open("w") as log:
+        process = subprocess.Popen(
+            [*DPAH, *map(str, arguments)], cwd=folder, stdout=log, stderr=log, start_new_session=True
+        )
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.1)
+    return result
+
+
+def done_cells(cube):
+    return dpah.cube_status(cube).done if cube.exists() else 0
+
+
+def files_of(cube):
+    return {str(path.relative_to(cube)): path.read_bytes() for path in cube.rglob("*") if path.is_file()}
+
+
+def slow_ranking(folder, seconds):
+    """Writes a module whose ranking takes a known time, so that a test can act in the middle of a sweep."""
+    code = f"import time\ndef slow(network):\n    time.sleep({seconds})\n    return network.in_degree\n"
+    (folder / "paced.py").write_text(code)
+    return "paced:slow"
+
+
+def network_of(n, edges, minority=None, **details):
+    sources, targets = np.array(edges, int).reshape(-1, 2).T
+    minority = np.arange(n) % 3 == 0 if minority is None else np.array(minority, bool)
+    return dpah.Network.from_edges(sources, targets, minority, **details)
+
+
+@st.composite
+def networks(draw, most_nodes=40):
+    """From empty to dense, with self-loops, sinks and isolated nodes."""
+    n, rng = draw(st.integers(2, most_nodes)), np.random.default_rng(draw(st.integers(0, 2**32)))
+    edges = int(n * draw(st.sampled_from([0, 0.5, 1, 1.5, 3, 10])))
+    return network_of(n, rng.integers(n, size=(edges, 2)))

@@ -1,0 +1,135 @@
+import itertools
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import CELL, ROOT, command, network_of
+
+import dpah_dask as dpah
+from dpah_dask.auditing.estimates import estimate_parameters
+
+EXAMPLE = (
+    ROOT / "notebooks/example/edges.csv",
+    "--nodes",
+    ROOT / "notebooks/example/nodes.csv",
+    "--attribute",
+    "group",
+)
+
+
+def test_every_expected_row_comes_out(reference):
+    rows = pd.read_csv(
+        reference / "networks/expected.csv", dtype={"attribute": str, "minority": str}, keep_default_na=False
+    )
+    assert len(rows) == 9
+    for row in rows.itertuples():
+        folder = reference / "networks" / row.folder
+        nodes = ["--nodes", folder / row.nodes_file] if row.nodes_file else []
+        result = command(
+            "audit", folder / row.network, *nodes, "--attribute", row.attribute, "--minority", row.minority, "--json"
+        )
+        found = json.loads(result.stdout)
+        assert (found["n"], found["edges"], found["unlabelled"]) == (row.n, row.edges, row.unlabelled)
+        assert found["f_m"] == pytest.approx(row.f_m, abs=1e-5)
+        pagerank = found["rankings"]["pagerank"]
+        assert (pagerank["gini"], pagerank["me"]) == pytest.approx((row.pagerank_gini, row.pagerank_me), abs=0.003)
+        assert found["rankings"]["wtf"]["circles"] == ("local" if row.n > 5000 else "exact")
+
+
+def test_blogs_matches_table_3(reference, client):
+    network = dpah.read_network(reference / "networks/polblogs/polblogs.gml", attribute="value")
+    result = dpah.audit(network, fit=True, client=client)
+    fitted = {name: estimate.value for name, estimate in result.fit.estimates.items()}
+    assert network.edge_shares().ravel() == pytest.approx([0.47070, 0.04741, 0.04105, 0.44084], abs=1e-5)
+    assert (fitted["gamma_M"], fitted["gamma_m"]) == pytest.approx((4.887, 3.225), abs=0.01)
+    assert (fitted["h_MM"], fitted["h_mm"]) == pytest.approx((0.92, 0.90), abs=0.04)
+    assert result.rankings["wtf"].gini == pytest.approx(0.93, abs=0.01)
+    assert result.fit.nearest("pagerank") == "dpah"
+    assert any("swap" in note for note in network.notes)
+
+
+@pytest.mark.parametrize(
+    ("edges", "nodes", "attribute", "model"),
+    [("aps/derived_edges_newer_to_older.csv", "aps/derived_nodes.csv", "pacs", "dpa"),
+     ("wikipedia_us/paperlike_edges.csv", "wikipedia_us/paperlike_nodes.csv", "gender", "dpah")],
+)  # fmt: skip
+def test_the_papers_best_models(edges, nodes, attribute, model, reference, client):
+    network = dpah.read_network(reference / "networks" / edges, reference / "networks" / nodes, attribute=attribute)
+    assert dpah.audit(network, "pagerank", fit=True, client=client).fit.nearest("pagerank") == model
+
+
+def test_homophily_is_recovered_with_honest_intervals():
+    errors, covered = [], []
+    for seed, (f_m, h_MM, h_mm) in enumerate(itertools.product((0.2, 0.3), *[(0.1, 0.3, 0.5, 0.7, 0.9)] * 2)):
+        network = dpah.generate(n=2000, d=0.0015, f_m=f_m, h_MM=h_MM, h_mm=h_mm, gamma=3, seed=seed)
+        estimates = estimate_parameters(network, seed)
+        for name, truth in (("h_MM", h_MM), ("h_mm", h_mm)):
+            errors.append(estimates[name].value - truth)
+            covered.append(estimates[name].low <= truth <= estimates[name].high)
+    rmse = np.sqrt(np.mean(np.square(errors)))
+    print(f"RMSE {rmse:.4f}, coverage {np.mean(covered):.0%}")
+    assert rmse < 0.04 and np.mean(covered) >= 0.85
+
+
+def test_a_silent_group_is_said_to_be_beyond_estimation(client):
+    grown = dpah.generate(seed=0, **CELL)
+    silent = dpah.Network(grown.adjacency.multiply(grown.majority[:, None]), grown.minority)
+    result = dpah.audit(silent, "pagerank", fit=True, client=client)
+    assert "h_mm cannot be estimated" in str(result) and "gamma_m cannot be estimated" in str(result)
+    assert result.fit.estimates["h_MM"].value > 0.5
+    json.dumps(result.to_dict(), allow_nan=False)
+
+
+def test_the_smallest_network_can_be_fitted_and_reported(client, tmp_path):
+    result = dpah.audit(network_of(2, [(0, 1)]), fit=True, client=client)
+    assert all(estimate.value is None for estimate in result.fit.estimates.values())
+    assert "cannot be estimated" in dpah.audit_report(result, tmp_path).read_text()
+
+
+def test_remedies_are_fair_and_half_of_one_is_not(client):
+    network = dpah.generate(seed=0, **CELL | {"n": 1000, "d": 0.003})
+    fit = dpah.audit(network, "pagerank", fit=True, client=client).fit
+    assert [remedy.parameter for remedy in fit.remedies if remedy.value is not None] == ["h_mm", "gamma_m", "h_MM"]
+
+    def mean_me(**changes):
+        networks = (dpah.generate(seed=seed, **fit.values | changes) for seed in range(60))
+        return np.mean([dpah.disparity(dpah.rank(net), net.minority).me.item() for net in networks])
+
+    for remedy in fit.remedies:
+        assert abs(remedy.me) <= 0.05
+        assert abs(mean_me(**{remedy.parameter: remedy.value})) < 0.065  # beta and the noise of two samples
+        assert mean_me(**{remedy.parameter: (remedy.value + remedy.fitted) / 2}) < -0.05
+
+
+def test_a_bad_fit_is_flagged(client):
+    ring = network_of(200, [(node, (node + step) % 200) for node in range(200) for step in (1, 2, 3)])
+    assert "fits the network badly" in str(dpah.audit(ring, "pagerank", fit=True, client=client))
+
+
+def test_quota_beta_and_chance():
+    network = dpah.generate(seed=0, **CELL | {"n": 1000, "d": 0.003})
+    usual, quota = (
+        dpah.audit(network, "pagerank", **options).rankings["pagerank"]
+        for options in ({}, {"baseline": 0.5, "beta": 0.5})
+    )
+    assert quota.me == pytest.approx(usual.me - 0.3)
+    assert (usual.region, quota.region) == ("I", "II")
+    assert usual.me < usual.shuffled["low"] < 0 < usual.shuffled["high"] and usual.shuffled["p_value"] < 0.01
+
+
+def test_the_share_of_filled_circles():
+    chain = network_of(20, [(node, node + 1) for node in range(19)])
+    assert dpah.audit(chain, "wtf").rankings["wtf"].filled_share == 0.5
+
+
+def test_the_command_with_an_own_ranking_scores_and_a_fit(tmp_path):
+    (tmp_path / "mine.py").write_text("def followers(network):\n    return network.in_degree\n")
+    rankings = ("--ranking", "mine:followers", "--ranking", "indegree", "--ranking", "fair_pagerank")
+    result = command("audit", *EXAMPLE, *rankings, "--scores", "scores.csv", "--fit", "--workers", 2, cwd=tmp_path)
+    assert "Against PageRank" in result.stdout and "Models under mine:followers" in result.stdout
+    scores = pd.read_csv(tmp_path / "scores.csv")
+    assert scores["mine:followers"].equals(scores["indegree"])
+    assert scores.groupby("group")["fair_pagerank"].sum()["minority"] == pytest.approx(
+        (scores["group"] == "minority").mean()
+    )

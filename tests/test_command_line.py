@@ -1,0 +1,67 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, command, config
+
+import dpah_dask as dpah
+
+
+def test_help_loads_neither_numba_nor_dask():
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "dpah_dask", "--help"], capture_output=True, text=True
+    )
+    imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
+    assert "reproduce" in result.stdout and "typer" in imported
+    assert not imported & {"numba", "dask", "distributed", "numpy"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run nothing.toml", "quickstart"),
+        ("run quickstart --workers 2 --cluster slurm", "only one of"),
+        ("run quickstart --workers 0", "workers = 0"),
+        ("status nothing", "no cube"),
+        ("generate dpa --h-MM 0.5 --out x", "dpa has no h_MM"),
+        ("audit nothing.csv --attribute x", "No such file"),
+    ],
+)
+def test_a_mistake_is_one_message_and_status_2(arguments, message, tmp_path):
+    result = command(*arguments.split(), cwd=tmp_path)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert message in result.stderr and len(result.stderr.splitlines()) == 1
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_example_network_is_what_its_first_line_says(tmp_path):
+    for name in ("edges.csv", "nodes.csv"):
+        recipe, _, rows = (ROOT / "notebooks/example" / name).read_text().partition("\n")
+        command(*recipe.partition("dpah ")[2].split(), "--out", tmp_path / f"for {name}")
+        assert (tmp_path / f"for {name}" / name).read_text() == rows
+
+
+def test_a_cold_start_of_two_workers_from_an_install_that_cannot_cache(tmp_path):
+    """Files stand where the cache folders would go, which stops even root."""
+    package = shutil.copytree(ROOT / "dpah_dask", tmp_path / "dpah_dask", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(ROOT / "configs", package / "configs")
+    for module in package.rglob("__init__.py"):
+        (module.parent / "__pycache__").touch()
+    blocked = str(package / "__pycache__")
+    environment = os.environ | {
+        "HOME": blocked,
+        "XDG_CACHE_HOME": blocked,
+        "NUMBA_CACHE_DIR": "",
+        "PYTHONPATH": str(tmp_path),
+    }
+    result = command("run", "quickstart", "--workers", 2, cwd=tmp_path, env=environment)
+    assert "pagerank" in result.stdout and "Cube: quickstart.zarr" in result.stdout
+    assert dpah.cube_status(tmp_path / "quickstart.zarr").done == 300 and not list(tmp_path.rglob("*.nbi"))
+
+
+def test_a_script_without_a_main_guard_is_told_so(tmp_path):
+    (tmp_path / "script.py").write_text(f"import dpah_dask\ndpah_dask.run_sweep({config()!r}, 'cube.zarr')\n")
+    result = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert result.returncode != 0 and 'if __name__ == "__main__"' in result.stderr

@@ -1,0 +1,67 @@
+import pytest
+from support import config
+
+import dpah_dask as dpah
+from dpah_dask.config.sweep_config import Cell, load_config
+from dpah_dask.config.toml_files import SHIPPED
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"h_MM": 1.2}, "h_MM = 1.2 .* from 0 to 1"),
+        ({"h_mm": float("nan")}, "h_mm = nan"),
+        ({"h_mm": "0.5"}, "h_mm = '0.5'"),
+        ({"gamma": [1, 2]}, "gamma = 1.* above 1"),
+        ({"gamma_m": 2}, "either gamma"),
+        ({"gamma": None}, "No value for gamma_M, gamma_m"),
+        ({"f_m": 0}, "f_m .* group empty"),
+        ({"f_m": 0.001}, "f_m .* group empty"),
+        ({"d": 1.5}, "d = 1.5"),
+        ({"d": 1e-9}, "no edge"),
+        ({"n": 2.5}, "whole number"),
+        ({"n": 10**9}, "too large for memory"),
+        ({"n": 10**6}, "edges, too large for memory"),
+        ({"runs": 10**9}, "cells .* too large for memory"),
+        ({"runs": True}, "runs = True"),
+        ({"run": 3}, "Did you mean 'runs'"),
+        ({"model": "dpa"}, "dpa has no h_MM"),
+        ({"f_m": [0.3, 0.1 + 0.2]}, "f_m has the value 0.3 more than once"),
+        ({"f_m": []}, "f_m has 0 values"),
+        ({"h_mm": {"start": 0, "stop": 1, "step": 0}}, "step above 0"),
+        ({"h_mm": {"start": 0, "stop": 1, "step": 1e-12}}, "the limit is"),
+        ({"rankings": ["wtf", "wtf"]}, "wtf twice"),
+        ({"top_k": "node"}, "Allowed: scores, nodes"),
+        ({"circles": "exact", "n": 60_000, "d": 1e-5}, "limited to 50,000"),
+        ({"grid": {"seed": 1}}, "above \\[grid\\]"),
+    ],
+)
+def test_bad_configs_are_refused_before_any_work(changes, message, tmp_path):
+    with pytest.raises(dpah.InputError, match=message):
+        dpah.run_sweep(config(**changes), tmp_path / "cube.zarr")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_configs_as_windows_saves_them(encoding, tmp_path):
+    text = (SHIPPED / "paper.toml").read_text().replace("\n", "\r\n")
+    (tmp_path / "mine.toml").write_bytes(text.encode(encoding))
+    assert load_config(tmp_path / "mine.toml") == load_config("paper")
+
+
+def test_the_paper_grid():
+    paper = load_config("paper")
+    assert paper.cells == 6050
+    assert paper.grid["h_mm"] == [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+
+
+@pytest.mark.parametrize("path", sorted(SHIPPED.glob("*.toml")), ids=lambda path: path.stem)
+def test_a_config_survives_being_shown_as_toml(path, tmp_path):
+    (tmp_path / "shown.toml").write_text(load_config(path).to_toml())
+    assert load_config(tmp_path / "shown.toml").to_dict() == load_config(path.stem).to_dict()
+
+
+def test_a_cells_seed_follows_its_values_not_their_spelling():
+    seed = Cell({"n": 10, "gamma": 3}, 0).seed(0)
+    assert seed == Cell({"gamma_m": 3.0, "gamma_M": 3.0, "n": 10.0}, 0).seed(0)
+    assert len({seed, Cell({"n": 10, "gamma": 3}, 1).seed(0), Cell({"n": 10, "gamma": 3}, 0).seed(1)}) == 3

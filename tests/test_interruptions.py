@@ -1,0 +1,83 @@
+"""Real processes and real signals."""
+
+import os
+import signal
+import time
+
+import numpy as np
+import psutil
+import pytest
+from support import command, config, done_cells, files_of, slow_ranking, started, wait_for, write_toml
+
+import dpah_dask as dpah
+
+RUN = ("run", "sweep.toml", "--out", "cube.zarr", "--workers", 2)
+
+
+@pytest.fixture
+def cube(tmp_path):
+    write_toml(
+        tmp_path / "sweep.toml", config(rankings=[slow_ranking(tmp_path, 0.05), "wtf"], h_mm=[0.2, 0.8], runs=300)
+    )
+    return tmp_path / "cube.zarr"
+
+
+def workers_of(process):
+    return [child for child in psutil.Process(process.pid).children() if "spawn_main" in " ".join(child.cmdline())]
+
+
+def test_killing_the_driver_and_its_workers_loses_nothing_that_was_saved(cube, tmp_path):
+    rng, snapshots = np.random.default_rng(0), []
+    for moment in ("while starting", "while computing", "after a worker", "while computing"):
+        before = done_cells(cube)
+        with started(tmp_path, *RUN) as driver:
+            if moment == "while starting":
+                wait_for(lambda: list(tmp_path.glob("*cube.zarr*")))
+            else:
+                wait_for(lambda before=before: done_cells(cube) > before)
+            if moment == "after a worker":
+                workers_of(driver)[0].kill()
+            time.sleep(rng.uniform(0, 0.1 if moment == "while starting" else 4))
+            children = psutil.Process(driver.pid).children()
+            assert driver.poll() is None
+        wait_for(lambda c=children: not any(each.is_running() and each.status() != "zombie" for each in c), 30)
+        if cube.exists():
+            snapshots.append(dpah.open_cube(cube))
+
+    with started(tmp_path, *RUN) as driver:
+        wait_for(lambda: len(workers_of(driver)) == 2 and done_cells(cube) > snapshots[-1].done.sum())
+        for worker in workers_of(driver):
+            worker.kill()
+        assert driver.wait(120) == 0
+    assert command("run", "sweep.toml", "--out", "whole.zarr", "--workers", 4, cwd=tmp_path).returncode == 0
+    assert files_of(cube) == files_of(tmp_path / "whole.zarr")
+    whole = dpah.open_cube(cube)
+    for snapshot in snapshots:
+        assert snapshot.where(snapshot.done).equals(whole.where(snapshot.done))
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_saves_and_says_how_to_go_on(stop, cube, tmp_path):
+    with started(tmp_path, *RUN) as driver:
+        saved = wait_for(lambda: done_cells(cube))
+        assert dpah.cube_status(cube).running
+        time.sleep(1)
+        (os.killpg if stop == signal.SIGINT else os.kill)(driver.pid, stop)
+        assert driver.wait(60) == 128 + stop
+    log = (tmp_path / "log").read_text()
+    assert saved < done_cells(cube) < 600
+    assert f"{done_cells(cube)} of 600 cells are saved" in log and "same command again" in log
+    assert "Traceback" not in log
+
+
+def test_the_dashboard_shows_the_tasks_of_a_running_sweep(browser, cube, tmp_path):
+    with started(tmp_path, *RUN, "--dashboard", "127.0.0.1:0"):
+        wait_for(lambda: done_cells(cube))
+        page = browser.new_page()
+        page.goto((tmp_path / "log").read_text().split("Dashboard: ")[1].split()[0])
+        page.wait_for_function(
+            """() => window.Bokeh?.documents.some(doc => [...doc.all_models].some(model =>
+                model.type == "ColumnDataSource" && model.data.duration?.length > 0
+                && [...model.data.name].includes("dpah-network")))"""
+        )
+        assert "Dask" in page.title()

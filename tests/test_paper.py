@@ -1,0 +1,39 @@
+"""The paper's whole main grid, against its published results."""
+
+import pandas as pd
+import pytest
+from support import command
+
+import dpah_dask as dpah
+from dpah_dask.analysis.strategies import strategy_check
+from dpah_dask.reproduction.comparison import as_table, main_grid_rows, read_region_maps
+from dpah_dask.reproduction.real_networks import find_networks
+
+
+@pytest.fixture(scope="module")
+def paper(reference, tmp_path_factory):
+    path = tmp_path_factory.mktemp("paper") / "paper.zarr"
+    assert command("run", "paper", "--out", path).returncode == 0
+    return dpah.open_cube(path)
+
+
+def test_gini_regions_and_correlations_agree(paper, reference):
+    table = as_table(list(main_grid_rows(paper, read_region_maps(reference / "published"))))
+    assert len(table) == 14 and table["agrees"].all(), table.to_string()
+
+
+def test_every_published_cell_is_compared(paper, reference):
+    for scope, theirs in read_region_maps(reference / "published").items():
+        ours = dpah.regions(paper, local=scope == "local").to_series().rename("ours").reset_index()
+        assert len(pd.merge(theirs, ours)) == len(theirs)
+
+
+def test_the_strategies_hold_broadly_but_not_near_0_6(paper):
+    holds = strategy_check(paper.sel(ranking="pagerank")).set_index(["strategy", "h_MM", "f_m"])["holds"]
+    assert holds["i", 0.8].all() and holds["ii", 0.5, 0.1] and holds["iii", 0.1].all()
+    assert not holds["i", 0.6, 0.1] and not holds["ii", 0.6, 0.5]
+
+
+def test_the_papers_networks_are_found_in_a_folder(reference):
+    found = find_networks(reference / "networks")
+    assert {name: network.n for name, network in found.items()} == {"APS": 1853, "Blogs": 1224, "Wikipedia": 3141}

@@ -1,0 +1,87 @@
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+import zarr
+from support import CELL, command, config
+
+import dpah_dask as dpah
+
+
+def check_in_browser(browser, path):
+    """Every image loads, no request leaves the page, and nothing sticks out at either width."""
+    page, requests = browser.new_page(), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(path.as_uri())
+    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    assert widths and all(widths)
+    assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+    for link in page.evaluate("[...document.links].map(link => link.getAttribute('href'))"):
+        assert page.locator(link).count() if link.startswith("#") else (path.parent / link).is_file()
+    for width in (1400, 375):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    return page
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, "no parameter varies"),
+        ({"h_MM": [0.1, 0.5, 0.9], "rankings": ["pagerank", "fair_pagerank"]}, "Fair PageRank moves"),
+        ({"h_MM": [0.1, 0.9], "h_mm": [0.1, 0.9], "runs": 1}, "too few"),
+        (
+            {"n": [100, 200], "d": [0.02, 0.03], "f_m": [0.2, 0.4], "h_MM": [0.2, 0.8], "h_mm": [0.2, 0.8],
+             "gamma": None, "gamma_M": 3, "gamma_m": [2, 3], "runs": 1},
+            "fair range of gamma_m",
+        ),
+    ],
+    ids=["no dimension", "one dimension", "one run", "six dimensions"],
+)  # fmt: skip
+def test_reports_fit_any_shape_of_cube(changes, words, client, tmp_path):
+    cube = dpah.run_sweep(config(**{"rankings": ["pagerank"]} | changes), tmp_path / "cube.zarr", client)
+    html = dpah.report(cube, tmp_path / "report", client).read_text()
+    assert words in html and "nan" not in html.split("<figure>")[0].split("</style>")[1]
+    figures = [path.suffix for path in (tmp_path / "report/figures").iterdir()]
+    assert figures.count(".png") == figures.count(".pdf") == html.count("<img")
+
+
+def test_unfinished_and_unstarted_cubes_side_by_side(small_cube, client, tmp_path):
+    for name, kept in (("partly", 20), ("hardly", 1), ("empty", 0)):
+        group = zarr.open_group(shutil.copytree(small_cube, tmp_path / f"{name}.zarr"))
+        for variable, blank in (("done", False), *((each, np.nan) for each in ("gini", "me", "gini_k", "me_k"))):
+            values = group[variable][...]
+            values.reshape(54, -1)[kept:] = blank
+            group[variable][...] = values
+    html = dpah.report(sorted(tmp_path.glob("*.zarr")), tmp_path / "report", client).read_text()
+    assert "34 of 54 cells (63.0%) are missing" in html and "54 of 54 cells" in html and "side by side" in html
+
+
+def test_someone_elses_page_is_not_overwritten(small_cube, tmp_path):
+    (tmp_path / "index.html").write_text("mine")
+    with pytest.raises(dpah.InputError, match="not a dpah report"):
+        dpah.report(small_cube, tmp_path)
+    assert (tmp_path / "index.html").read_text() == "mine"
+
+
+def test_names_from_a_file_stay_text(browser, client, tmp_path):
+    names = ("=1+1", r"_<b id=bold>$\nonsense$</b>")
+    grown = dpah.generate(seed=0, **CELL)
+    result = dpah.audit(dpah.Network(grown.adjacency, grown.minority, group_names=names), fit=True, client=client)
+    page = check_in_browser(browser, dpah.audit_report(result, tmp_path, name="<i>net</i>"))
+    assert names[1] in page.inner_text("body") and not page.locator("b, i").count()
+    assert pd.read_csv(tmp_path / "tables/network.csv")["majority"][0] == "'=1+1"
+    assert len(dpah.figures.plot_degrees(result).legends[0].texts) == 4
+
+
+def test_the_quick_reproduction_makes_every_figure_and_carries_on(browser, tmp_path):
+    first = command("reproduce", "--quick", "--out", tmp_path, "--workers", 2)
+    assert first.returncode == 0 and "no reproduction" in first.stdout and "Warning" not in first.stderr
+    assert "no reproduction" in check_in_browser(browser, tmp_path / "index.html").inner_text(".warning")
+    numbers = ("1", "2", "3b", "4", "5", "6", "6_one_pool", "7", "s1_salsa", *(f"s{n}" for n in range(1, 10)))
+    assert {f"figure_{number}.pdf" for number in numbers} <= {path.name for path in (tmp_path / "figures").iterdir()}
+    table = (tmp_path / "tables/comparison.csv").read_bytes()
+    again = command("reproduce", "--quick", "--out", tmp_path)
+    assert again.returncode == 0 and "Dashboard" not in again.stderr  # nothing was left for a cluster
+    assert (tmp_path / "tables/comparison.csv").read_bytes() == table

@@ -33,6 +33,22 @@ def local_seconds(n):
     return median_seconds(lambda seed: dpah.rank(net, "wtf", seed=seed, circles="local"), 3)
 
 
+def awkward():
+    """Networks of 20,000 nodes on which unbounded work a user would take hours."""
+    net = network(20_000)
+    links = net.adjacency.tolil()
+    for hub in net.in_degree.argsort()[-10:]:
+        links[hub, :] = 1
+    usual = local_seconds(20_000)
+    dense = dpah.generate("random", n=20_000, d=0.025, f_m=0.2, seed=0)
+    for what, each in (
+        ("ten hubs that follow everyone", dpah.Network(links, net.minority)),
+        ("mean degree 500", dense),
+    ):
+        spent = seconds(dpah.rank, each, "wtf")
+        print(f"{what}: {spent:.1f} s, {spent / usual:.0f} times mean degree 3; peak so far {peak_gigabytes():.2f} GB")
+
+
 def million():
     spent, memory = seconds(lambda: gini(network(1_000_000), "pagerank")), peak_gigabytes()
     show("a million nodes", f"{spent:.1f} s, {memory:.2f} GB", "15 s, 2 GB", spent < 15 and memory < 2)
@@ -44,6 +60,7 @@ if __name__ == "__main__":
     small, large = local_seconds(20_000), local_seconds(200_000)
     measured = f"{small:.2f} s and {large:.1f} s, {large / small:.1f} times"
     show("local wtf at 20,000 and 200,000 nodes", measured, "15 times", large / small <= 15)
-    fresh = multiprocessing.get_context("spawn").Process(target=million)  # so that the peak is its own
-    fresh.start()
-    fresh.join()
+    for job in (million, awkward):
+        fresh = multiprocessing.get_context("spawn").Process(target=job)  # so that the peak is its own
+        fresh.start()
+        fresh.join()

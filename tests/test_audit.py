@@ -54,9 +54,12 @@ def test_blogs_matches_table_3(reference, client):
     [("aps/derived_edges_newer_to_older.csv", "aps/derived_nodes.csv", "pacs", "dpa"),
      ("wikipedia_us/paperlike_edges.csv", "wikipedia_us/paperlike_nodes.csv", "gender", "dpah")],
 )  # fmt: skip
-def test_the_papers_best_models(edges, nodes, attribute, model, reference, client):
+def test_the_best_of_the_papers_three_models(edges, nodes, attribute, model, reference, client):
     network = dpah.read_network(reference / "networks" / edges, reference / "networks" / nodes, attribute=attribute)
-    assert dpah.audit(network, "pagerank", fit=True, client=client).fit.nearest("pagerank") == model
+    models = dpah.audit(network, "pagerank", fit=True, client=client).fit.models
+    # The paper does not fit Random, which is a little nearer than DPA on this APS (see docs/reproduction.md).
+    compared = models.query("pools == 'published' and model != 'random'")
+    assert compared.set_index("model")["distance"].idxmin() == model
 
 
 def test_homophily_is_recovered_with_honest_intervals():

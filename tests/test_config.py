@@ -1,3 +1,5 @@
+import zlib
+
 import pytest
 from support import config
 
@@ -59,6 +61,14 @@ def test_the_paper_grid():
 def test_a_config_survives_being_shown_as_toml(path, tmp_path):
     (tmp_path / "shown.toml").write_text(load_config(path).to_toml())
     assert load_config(tmp_path / "shown.toml").to_dict() == load_config(path.stem).to_dict()
+
+
+def test_a_released_cubes_cells_keep_their_networks():
+    """If this changes, stored cubes can no longer be grown or redrawn: it needs a new format version."""
+    paper = load_config("paper")
+    network = paper.network(paper.cell(0))
+    arrays = (network.adjacency.indptr, network.adjacency.indices, network.minority)
+    assert zlib.crc32(b"".join(array.tobytes() for array in arrays)) == 1857793473
 
 
 def test_a_cells_seed_follows_its_values_not_their_spelling():

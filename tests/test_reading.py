@@ -68,6 +68,9 @@ SAVED = {
     "title": lambda table: "My export\n\n" + table,
     "commented header": lambda table: "# " + table,
     "reversed columns": lambda table: "".join(",".join(line.split(",")[::-1]) + "\n" for line in table.splitlines()),
+    "R": lambda table: "".join(
+        f'"{at}" ' * bool(at) + line.replace(",", " ") + "\n" for at, line in enumerate(table.splitlines())
+    ),
     "combining accents": lambda table: table.replace("é", "e\u0301"),
 }
 
@@ -115,6 +118,12 @@ def test_objects_in_memory():
 def test_one_column_lists_nodes_from_one(edges, tmp_path):
     network = read_files(tmp_path, edges, "New York\nRome\nRome\n", attribute=1)
     assert content(network) == ([("1", "2"), ("2", "3")], {"1"}, 3) and network.group_names == ("Rome", "New York")
+
+
+def test_gml_labels_that_look_like_its_numbers_are_the_ids(tmp_path):
+    gml = "\n".join(nx.generate_gml(nx.DiGraph([(2, 0), (0, 1)])))
+    network = read_files(tmp_path, gml, "id,gender\n0,m\n1,m\n2,f\n")
+    assert content(network) == ([("0", "1"), ("2", "0")], {"2"}, 3)
 
 
 def test_hashtags_are_ids_not_comments(tmp_path):

@@ -102,10 +102,17 @@ def estimate_sentences(fit: Fit) -> list[str]:
     return sentences + [f"The paper's closed form, which is biased, gives {' and '.join(closed)}."] * bool(closed)
 
 
+def nearest_words(models: pd.DataFrame) -> str:
+    """Random is a baseline that explains nothing, so where it is nearest the next model is named too."""
+    first, second = models.sort_values("distance", kind="stable")["model"].map(MODEL_TITLES)[:2]
+    return f"{first} (then {second})" if first == "Random" else first
+
+
 def model_sentences(audit: Audit, fit: Fit, name: str) -> list[str]:
     from .fitting import fitted_dpah
 
-    published, common = (MODEL_TITLES[fit.nearest(name, pools)] for pools in ("published", "common"))
+    by_pools = fit.models[fit.models["ranking"] == name].groupby("pools", sort=False)
+    published, common = (nearest_words(models) for _, models in by_pools)
     dpah, result = fitted_dpah(fit.models).loc[name], audit.rankings[name]
     standing = side(dpah["me"], audit.standard.beta)
     sentences = [

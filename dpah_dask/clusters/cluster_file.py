@@ -61,6 +61,13 @@ class ClusterFile:
     def logs(self) -> Path:
         return Path(self.options["log_directory"])
 
+    def start_mark(self, job_name: str) -> Path:
+        """A file that the job makes first of all. It tells queued jobs from running ones on any kind of queue."""
+        return self.logs / f"{job_name}.started"
+
+    def prologue(self, job_name: str) -> list[str]:
+        return [f"touch {shlex.quote(str(self.start_mark(job_name)))}", *self.options["job_script_prologue"]]
+
     def sample_job(self) -> Any:
         """A job with placeholders for what is only known once the scheduler runs. Nothing is written."""
         from distributed import Security
@@ -68,6 +75,7 @@ class ClusterFile:
         cluster_keys = set(inspect.signature(import_jobqueue().JobQueueCluster).parameters)
         cluster_keys -= {"interface", "protocol", "config_name"}
         options = {key: value for key, value in self.options.items() if key not in cluster_keys}
+        options["job_script_prologue"] = self.prologue("JOB_NAME")
         if self.options["security"]:
             files = {"tls_ca_file": "CA_FILE", "tls_worker_cert": "CERTIFICATE", "tls_worker_key": "KEY"}
             options |= {"protocol": "tls://", "security": Security(**files)}

@@ -18,7 +18,7 @@ from ..config.sweep_config import ConfigSource
 from ..console import notice
 from ..errors import InputError, check_whole
 from .local import local_client
-from .signals import children_deaf_to_terminal, stops_deferred, stops_raise
+from .signals import Stopped, children_deaf_to_terminal, stops_deferred, stops_raise
 
 DASHBOARD = "127.0.0.1:8787"
 
@@ -46,7 +46,8 @@ def connect(
     stack = ExitStack()
     with stops_raise():
         try:
-            with warnings.catch_warnings(), children_deaf_to_terminal():
+            # A stop in the middle of starting could leave a job that nobody cancels.
+            with stops_deferred() as stops, warnings.catch_warnings(), children_deaf_to_terminal():
                 warnings.filterwarnings("ignore", "Port .* is already in use")
                 if scheduler is not None:
                     client = stack.enter_context(_join(scheduler))
@@ -56,6 +57,8 @@ def connect(
                     client = stack.enter_context(job_queue_client(cluster, dashboard))
                 else:
                     client = stack.enter_context(local_client(workers or CPU_COUNT, dashboard or DASHBOARD))
+            if stops:
+                raise Stopped(stops[0])
             _announce(client, tunnel=cluster is not None or "SSH_CONNECTION" in os.environ)
             yield client
         finally:
@@ -89,7 +92,8 @@ def _announce(client: Client, tunnel: bool) -> None:
     if client.cluster is None:
         notice(f"Dashboard: {client.dashboard_link}")
         return
-    host, port = next(iter(client.cluster.scheduler.http_server._sockets.values())).getsockname()[:2]
+    server = client.cluster.scheduler.http_server
+    host, port = server.address, server.port
     on_loopback = host.startswith("127.") or host == "::1"
     notice(f"Dashboard: http://{host if on_loopback else socket.gethostname()}:{port}/status")
     if on_loopback and tunnel:

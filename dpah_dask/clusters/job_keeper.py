@@ -5,13 +5,11 @@ processes and its `adapt` miscounts them, so the count is kept here.
 """
 
 import math
-import shlex
 import subprocess
 import threading
 import time
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from ..console import notice
@@ -29,7 +27,6 @@ SECONDS_UNTIL_SURPLUS = 10
 @dataclass
 class _Watched:
     job: Any
-    start_mark: Path
     started: float | None = None
     last_connected: float | None = None
     workers: int = 0
@@ -88,7 +85,7 @@ class JobKeeper:
             watched.workers = workers[name]
             if watched.workers:
                 watched.last_connected, self.never_connected = now, 0
-            if watched.started is None and (watched.workers or watched.start_mark.exists()):
+            if watched.started is None and (watched.workers or self.file.start_mark(name).exists()):
                 watched.started = now
         return tasks
 
@@ -153,8 +150,7 @@ class JobKeeper:
     def _submit(self) -> None:
         self.submitted += 1
         name = f"job{self.submitted}"
-        mark, options = self.file.logs / f"{name}.started", dict(self.cluster.new_spec["options"])
-        options["job_script_prologue"] = [f"touch {shlex.quote(str(mark))}", *options["job_script_prologue"]]
+        options = self.cluster.new_spec["options"] | {"job_script_prologue": self.file.prologue(name)}
         scheduler = self.cluster.scheduler
 
         async def start() -> Any:
@@ -162,7 +158,7 @@ class JobKeeper:
             await job.start()
             return job
 
-        self.jobs[name] = _Watched(self.cluster.sync(start), mark)
+        self.jobs[name] = _Watched(self.cluster.sync(start))
 
     def _cancel(self, name: str) -> None:
         self.cluster.sync(self.jobs.pop(name).job.close)

@@ -54,7 +54,7 @@ def plot_models_and_points(
     """A column for each key of `models`, a row for each choice of pools. `points` are (Gini, ME) by label."""
     figure, grid = panels(2, len(models), 5.2, min(7.5, 2.5 + 2.5 * len(models)), sharex=True, sharey=True)
     for column, (heading, table) in zip(grid.T, models.items(), strict=True):
-        for axes, (pools, rows) in zip(column, table.groupby("pools", sort=False), strict=True):
+        for axes, (_, rows) in zip(column, table.groupby("pools", sort=False), strict=True):
             for index, row in enumerate(rows.itertuples()):
                 style = series(index + (index >= 2))  # black is the network's
                 axes.errorbar(
@@ -83,10 +83,10 @@ def plot_models_and_points(
                 )
             fair_band(axes, beta, vertical=True)
             nearest = MODEL_TITLES[rows.loc[rows["nearest"], "model"].iloc[0]]
-            axes.set_title(f"{plain(heading, 26)}\n{pools} pool{'s' * (pools == 'published')}: {nearest}")
+            axes.set_title(f"{plain(heading, 26)}\nnearest: {nearest}")
         column[-1].set_xlabel(AXIS_LABELS["me"])
-    for axes in grid[:, 0]:
-        axes.set_ylabel(AXIS_LABELS["gini"])
+    for axes, pools in zip(grid[:, 0], ("published target pools", "common target pool"), strict=True):
+        axes.set_ylabel(f"{pools}\n{AXIS_LABELS['gini']}")
     figure.suptitle(title)
     legend_below(figure)
     return figure
@@ -98,7 +98,7 @@ def plot_fitted_models(audit: Audit) -> Figure:
         raise InputError("This figure needs an audit with fit=True.")
     models = {ranking_title(name): rows for name, rows in audit.fit.models.groupby("ranking", sort=False)}
     points = {ranking_title(name): {"the network": (result.gini, result.me)} for name, result in audit.rankings.items()}
-    return plot_models_and_points(models, points, "Fitted models (mean ± sd), and the nearest", audit.standard.beta)
+    return plot_models_and_points(models, points, "The network and its fitted models (mean ± sd)", audit.standard.beta)
 
 
 @styled

@@ -29,11 +29,10 @@ def _small(cube: xr.Dataset, **where: float) -> Network:
 
 def _draw(axes: Axes, network: Network, sizes: np.ndarray, with_ids: bool = False) -> None:
     graph = network.to_networkx()
-    places = (
-        nx.circular_layout(graph)
-        if with_ids
-        else nx.spring_layout(graph.to_undirected(), k=1.1, iterations=200, seed=0)
-    )
+    # Distances are capped, or a node with no link would fly off and squeeze the rest.
+    steps = dict(nx.all_pairs_shortest_path_length(graph.to_undirected()))
+    distances = {one: {other: min(steps[one].get(other, 3), 3) ** 0.6 for other in graph} for one in graph}
+    places = nx.circular_layout(graph) if with_ids else nx.kamada_kawai_layout(graph, distances)
     nx.draw_networkx_edges(
         graph, places, ax=axes, node_size=sizes, width=0.5, arrowsize=8 if with_ids else 5, edge_color="#666666"
     )
@@ -80,7 +79,7 @@ def plot_small_networks(cube: CubeSource, homophilies: Sequence[tuple[float, flo
         inequality.set(title=f"Gini = {float(cell['gini']):.2f}", ylim=(-0.04, 1), xlim=(0, 104))
         inequity.plot(cell["k"], 100 * (cell["me_k"] + network.f_m), "s-", color=MINORITY, markersize=2)
         inequity.axhline(100 * network.f_m, linestyle=":", color="#555555", label="minority's share of all nodes")
-        inequity.set(title=f"ME = {float(cell['me']):+.2f}", ylim=(-5, 105), xlim=(0, 104), xlabel=AXIS_LABELS["k"])
+        inequity.set(title=f"ME = {float(cell['me']):+z.2f}", ylim=(-5, 105), xlim=(0, 104), xlabel=AXIS_LABELS["k"])
     for axes, label in zip(grid[1:, 0], ("rank", "Gini in top-$k$", "minority in top-$k$ (%)"), strict=True):
         axes.set_ylabel(label)
     for axes in grid[2:, 1:].ravel():
@@ -123,7 +122,7 @@ def plot_top_k_table(cube: CubeSource) -> Figure:
         axes.set_axis_off()
     figure.suptitle(
         f"From scores to measures: Gini = {float(cell['gini']):.2f}, and ME, the mean of "
-        f"ME$_k$, = {float(cell['me']):+.2f}"
+        f"ME$_k$, = {float(cell['me']):+z.2f}"
     )
     figure.legend(*drawing.get_legend_handles_labels(), loc="outside lower left", ncols=2, markerscale=0.5)
     return figure

@@ -41,7 +41,16 @@ def find_header(table: Table, is_header: Callable[[Row], bool]) -> Row | None:
     width = max(len(row.cells) for row in plain)
     candidates = plain[:1] if table.has_header else plain[:20]
     candidates += [row for row in rows if row.comment and row.line < plain[0].line and len(row.cells) == width][-1:]
-    return next(filter(is_header, candidates), None)
+    header = next(filter(is_header, candidates), None)
+    below = [row for row in plain if header and row.line > header.line]
+    # R's write.table starts each row with its number, and leaves that column out of the header.
+    if header and table.spaced and _has_row_numbers(below, len(header.cells) + 1):
+        return header._replace(cells=["", *header.cells])
+    return header
+
+
+def _has_row_numbers(rows: list[Row], width: int) -> bool:
+    return all(len(row.cells) == width and row.cells[0] == str(number) for number, row in enumerate(rows, 1))
 
 
 def body(table: Table, header: Row | None, notes: list[str]) -> Iterator[Row]:

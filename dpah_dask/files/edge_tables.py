@@ -101,7 +101,8 @@ def _refuse_stray_row(
     start = header.line if header else 0
     first = next(other for other in table.head if other.line > start and other.cells and not other.comment)
     unknown = [name for name in records.numbers if name not in known]
-    if row.line in (first.line, last.line) and len(unknown) <= 2 and not all(name.isdigit() for name in unknown):
+    all_numbers = all(name.isdigit() for name in records.numbers)
+    if row.line in (first.line, last.line) and len(unknown) <= 2 and not all_numbers:
         raise InputError(
             f"{table.at(row)} does not look like an edge: {listing(row.cells)}. Remove the line or, if it is one, "
             "add its nodes to the node table."

@@ -33,7 +33,9 @@ class Records:
 
     def match_names(self, known: set[str]) -> None:
         """GML and Pajek give a node both a number and a label. Go by whichever the node table has more of."""
-        if len(known.intersection(self.other_names)) > len(known.intersection(self.numbers)):
+        by_label, by_number = (len(known.intersection(names)) for names in (self.other_names, self.numbers))
+        # A tie goes to the labels, where networkx writes a graph's own ids.
+        if by_label >= max(by_number, 1) and self.other_names != list(self.numbers):
             self.numbers = {name: number for number, name in enumerate(self.other_names)}
             self.notes.append("Matched the node table to the nodes' labels, not their numbers.")
 

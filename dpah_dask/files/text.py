@@ -1,6 +1,5 @@
 """From a file to text: size limits, compression and encodings, in one place."""
 
-import bz2
 import codecs
 import gzip
 import lzma
@@ -14,7 +13,7 @@ from typing import Any
 from ..errors import InputError
 
 MOST_BYTES = 500_000_000
-_COMPRESSED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open}
+_COMPRESSED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -9,6 +9,7 @@ import xarray as xr
 
 from .. import figures
 from ..analysis.summaries import correlations, overview
+from ..auditing.wording import nearest_words
 from ..cube.folder import stored_config
 from ..figures.audit_plots import plot_models_and_points
 from ..reports import findings
@@ -209,7 +210,7 @@ def _real_networks(page: Page, real: dict[str, RealResult]) -> None:
             if result.points:
                 points[name]["ours"] = result.points[ranking]
             gini, me = points[name].get("ours", (None, None))
-            nearest = models[name][models[name]["nearest"]].set_index("pools")["model"].map(MODEL_TITLES)
+            nearest = {pools: nearest_words(table) for pools, table in models[name].groupby("pools")}
             rows.append(
                 {
                     "network": name,
@@ -226,7 +227,7 @@ def _real_networks(page: Page, real: dict[str, RealResult]) -> None:
                 | {"nearest, published pools": nearest["published"], "nearest, common pool": nearest["common"]}
             )
         figure = plot_models_and_points(
-            models, points, f"{ranking_title(ranking)}: real networks, their models (mean ± sd) and the nearest"
+            models, points, f"{ranking_title(ranking)}: real networks and their models (mean ± sd)"
         )
         page.figure(
             f"figure_{number}",
@@ -234,4 +235,7 @@ def _real_networks(page: Page, real: dict[str, RealResult]) -> None:
             f"Figure {number}. With the common pool, DPA and DH link only to nodes that "
             "have made a link, as DPAH does.",
         )
-    page.table("real_networks", pd.DataFrame(rows), "The real networks' measures and nearest models.")
+    caption = (
+        "The real networks' measures and nearest models. The paper chooses among DPA, DH and DPAH, without Random."
+    )
+    page.table("real_networks", pd.DataFrame(rows), caption)

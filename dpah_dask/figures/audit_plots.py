@@ -12,6 +12,7 @@ from ..science.measures.regions import BETA
 from ..science.measures.top_k import TOP_K
 from ..science.models.growth import grow
 from ..science.models.parameters import MODEL_TITLES
+from ..science.network import GROUPS
 from ..science.rankings.registry import ranking_title
 from .style import AXIS_LABELS, MAJORITY, MINORITY, fair_band, legend_below, panels, plain, series, styled, title_of
 
@@ -107,22 +108,19 @@ def plot_degrees(audit: Audit) -> Figure:
     networks = {"network": audit.network}
     if audit.fit is not None:
         networks["fitted DPAH"] = grow("dpah", audit.fit.values, "joined", audit.standard.seed)
+    names = [
+        group if name == group else f"{group} ({plain(name, 24)})"
+        for group, name in zip(GROUPS, audit.network.group_names, strict=True)
+    ]
     figure, (grid,) = panels(1, 2, 3.3, sharey=True)
     for axes, direction in zip(grid, ("in", "out"), strict=True):
         for (label, network), line in zip(networks.items(), ("-", "--"), strict=False):
             for mask, colour, name in zip(
-                (network.majority, network.minority), (MAJORITY, MINORITY), audit.network.group_names, strict=True
+                (network.majority, network.minority), (MAJORITY, MINORITY), names, strict=True
             ):
                 degrees, counts = np.unique(getattr(network, f"{direction}_degree")[mask], return_counts=True)
                 at_least = counts[::-1].cumsum()[::-1] / mask.sum()
-                axes.plot(
-                    degrees + 1,
-                    at_least,
-                    line,
-                    drawstyle="steps-pre",
-                    color=colour,
-                    label=f"{plain(name, 30)}, {label}",
-                )
+                axes.plot(degrees + 1, at_least, line, drawstyle="steps-pre", color=colour, label=f"{name}, {label}")
         axes.set(xscale="log", yscale="log", xlabel=f"{direction}-degree + 1")
     grid[0].set_ylabel("share of the group with at least this")
     figure.suptitle("Degree distributions")

@@ -97,6 +97,9 @@ def _label_cells(axis: Axis, values: np.ndarray, room: int) -> None:
     labels = [f"{value:g}" for value in values]
     letters = 3 if axis.axis_name == "y" else max(map(len, labels)) * 0.6  # type: ignore[attr-defined]
     step = int(np.ceil(len(labels) * letters / room)) or 1
+    step = next(
+        (wider for wider in range(step, 2 * step) if (len(labels) - 1) % wider == 0), step
+    )  # to end on the last
     axis.set_ticks(np.arange(len(labels))[::step] + 0.5, labels[::step])
 
 

@@ -123,11 +123,13 @@ def fair_band(axes: Axes, beta: float, centre: float = 0.0, vertical: bool = Fal
     span(centre - beta, centre + beta, color="#E4E4E4", linewidth=0, zorder=0, label=f"fair (within {beta:g})")
 
 
-def legend_below(figure: Figure, columns: int = 4) -> None:
+def legend_below(figure: Figure, columns: int = 4, **options: Any) -> None:
     entries = {
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=min(columns, len(entries)))
+    figure.legend(
+        list(entries.values()), list(entries), loc="outside lower center", ncols=min(columns, len(entries)), **options
+    )
 
 
 def _render(figure: Figure, target: Any, **options: Any) -> None:

@@ -84,7 +84,7 @@ def plot_disparity(
     fair_band(axes, beta, vertical=True)
     axes.set(xlabel=AXIS_LABELS["me"], ylabel=AXIS_LABELS["gini"])
     figure.suptitle(f"{title_of(ranking or '')}: {plain(title, 70) or 'inequality against inequity'}")
-    legend_below(figure, 3)
+    legend_below(figure, 3, markerscale=1.6)
     return figure
 
 
@@ -122,18 +122,18 @@ def plot_effects(cube: CubeSource, *, beta: float = BETA) -> Figure:
 
 @styled
 def plot_density(cube: CubeSource) -> Figure:
-    """Median Gini against density, with bars from the lowest network to the highest (Figure S4)."""
+    """Median Gini against density, with bars over the middle half of the networks (Figure S4)."""
     cube = whole(cube)
     check_choice("dimension", "d", varying(cube))
     figure, ((axes,),) = panels(1, 1, 3.4, 6)
     for index, ranking in enumerate(rankings_of(cube)):
-        by_density = cube["gini"].sel(ranking=ranking).to_series().groupby("d").agg(["min", "median", "max"])
+        by_density = cube["gini"].sel(ranking=ranking).to_series().groupby("d").quantile([0.25, 0.5, 0.75]).unstack()
         low, median, high = by_density.to_numpy().T
         axes.errorbar(
             by_density.index, median, [median - low, high - median], capsize=2, label=title_of(ranking), **series(index)
         )
     axes.set(xscale="log", ylim=(0, 1.03), xlabel=AXIS_LABELS["d"], ylabel=AXIS_LABELS["gini"])
-    figure.suptitle("Inequality against density (median and range)")
+    figure.suptitle("Inequality against density (median and quartiles)")
     legend_below(figure)
     return figure
 

@@ -80,6 +80,6 @@ def _size_notes(network: Network, other_way: Counter[str], minority: set[str], k
     if (network.f_m - 0.5) * (share - 0.5) < 0:
         notes.append(
             f"{'Dropping' if keep_isolates else 'Keeping'} the nodes with no link would swap which group is the "
-            f"minority: {name} would have {share:.1%} of the nodes."
+            f"minority: {name!r} would have {share:.1%} of the nodes."
         )
     return notes

@@ -154,6 +154,7 @@ def _mechanisms(page: Page, cubes: Cubes) -> None:
             ("_one_pool", "models_dpah_all", "with one target pool"),
         ):
             figure = figures.plot_disparity({"DPAH": cubes[dpah]} | others, ranking, title=f"four models, {words}")
+            figure.axes[0].set_ylim(0.3, 1.02)  # the same for all four, so that they can be compared
             page.figure(
                 f"figure_{number}{suffix}",
                 figure,
@@ -185,9 +186,9 @@ def _activity(page: Page, cubes: Cubes) -> None:
     figure = figures.plot_disparity(active, title="one group more active")
     page.figure("figure_S6", figure, "Figure S6. The active group has the exponent 1.5, the other 3.")
     for number, (label, cube) in zip(("S7", "S8"), active.items(), strict=True):
-        page.figure(
-            f"figure_{number}", figures.plot_global_regions(cube), f"Figure {number}. Global disparity with an {label}."
-        )
+        figure = figures.plot_global_regions(cube)
+        figure.suptitle(f"{figure.get_suptitle()} with an {label}", fontsize=9.5)
+        page.figure(f"figure_{number}", figure, f"Figure {number}. Global disparity with an {label}.")
 
 
 def _real_networks(page: Page, real: dict[str, RealResult]) -> None:
@@ -195,7 +196,7 @@ def _real_networks(page: Page, real: dict[str, RealResult]) -> None:
     if absent := [name for name, result in real.items() if not result.points]:
         page.add(
             "text",
-            f"No file was given for {', '.join(absent)}: their models use Table 3's values and "
+            f"No file was given for {', '.join(absent)}, so there the models use Table 3's values and "
             "are set against the published points.",
         )
     page.table("table_3", table_3(real), "Table 3. The real networks.")

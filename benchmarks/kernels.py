@@ -14,7 +14,7 @@ import statistics, time
 from netin.models import DPAHModel
 def seconds(n, seed):
     started = time.perf_counter()
-    DPAHModel(n=n, d=0.0015, f_m=0.2, h_MM=0.8, h_mm=0.5, plo_M=3, plo_m=3, seed=seed).simulate()
+    DPAHModel(n=n, d=0.0015, f_m=0.2, h_MM=0.8, h_mm=0.5, plo_M=3.0, plo_m=3.0, seed=seed).simulate()
     return time.perf_counter() - started
 seconds(200, 0)
 print(statistics.median(seconds(2000, seed) for seed in range(3)))

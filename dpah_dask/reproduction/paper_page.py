@@ -154,7 +154,7 @@ def _mechanisms(page: Page, cubes: Cubes) -> None:
             ("_one_pool", "models_dpah_all", "with one target pool"),
         ):
             figure = figures.plot_disparity({"DPAH": cubes[dpah]} | others, ranking, title=f"four models, {words}")
-            figure.axes[0].set_ylim(0.3, 1.02)  # the same for all four, so that they can be compared
+            figure.axes[0].set_ylim(min(0.3, figure.axes[0].get_ylim()[0]), 1.02)  # alike, for comparing
             page.figure(
                 f"figure_{number}{suffix}",
                 figure,

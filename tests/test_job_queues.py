@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import signal
@@ -90,7 +91,7 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing(tmp_path):
 
 
 def test_joining_a_running_scheduler_by_address_and_by_file(client, small_cube, tmp_path):
-    client.write_scheduler_file(tmp_path / "scheduler.json")
+    (tmp_path / "scheduler.json").write_text(json.dumps({"type": "Scheduler", "address": client.scheduler.address}))
     write_toml(tmp_path / "sweep.toml", SMALL)
     for out, scheduler in (("a", client.scheduler.address), ("b", "scheduler.json")):
         assert command("run", "sweep.toml", "--out", out, "--scheduler", scheduler, cwd=tmp_path).returncode == 0

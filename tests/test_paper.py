@@ -29,7 +29,7 @@ def test_every_published_cell_is_compared(paper, reference):
 
 
 def test_the_strategies_hold_broadly_but_not_near_0_6(paper):
-    holds = strategy_check(paper.sel(ranking="pagerank")).set_index(["strategy", "h_MM", "f_m"])["holds"]
+    holds = strategy_check(paper.sel(ranking="pagerank")).set_index(["strategy", "h_MM", "f_m"])["holds"].sort_index()
     assert holds["i", 0.8].all() and holds["ii", 0.5, 0.1] and holds["iii", 0.1].all()
     assert not holds["i", 0.6, 0.1] and not holds["ii", 0.6, 0.5]
 

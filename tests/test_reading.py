@@ -163,6 +163,8 @@ def test_each_default_is_applied_and_counted(tmp_path):
         ({"edges": "source,target\nx,y\n"}, "No id in the edges"),
         ({"edges": EDGES.encode() + b"\xe9,7\n"}, "line 7: this is not UTF-8"),
         ({"edges": ""}, "is empty"),
+        ({"edges": "0,1,0\n0,0,1\n1,0,0\n"}, "adjacency matrix"),
+        ({"edges": "".join(f"{100 + at} {a} {b}\n" for at, (a, b) in enumerate(LINKS))}, "worse than a later one"),
         ({"edges": b"\x80\x04K\x01."}, "pickle"),
         ({"edges": workbook(a=pd.DataFrame({"source": [float(BIG)], "target": [7]}))}, "lost digits"),
         ({"nodes": None}, "--nodes"),
@@ -176,7 +178,7 @@ def test_each_default_is_applied_and_counted(tmp_path):
         ({"edges": "1 2\n2 3\n", "nodes": "sex\nf\nm\nm\n", "attribute": 1, "minority": "f"}, "If it is a header"),
         ({"edges": '<!DOCTYPE g [<!ENTITY a "b">]>' + GRAPHML, "nodes": None}, "entities"),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_doubt_is_a_message(files, message, tmp_path):
     with pytest.raises(dpah.InputError, match=message):

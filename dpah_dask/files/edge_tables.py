@@ -91,7 +91,22 @@ def _columns(
             )
         if table.has_header or words_over_numbers:
             header = first
+    if header is None and source is None:
+        _check_first_two_columns(table, known)
     return header, source_at, target_at
+
+
+def _check_first_two_columns(table: Table, known: Collection[str]) -> None:
+    """Without a header they are the edge's ends, unless the values say otherwise, as when times come first."""
+    rows = [row for row in table.head if row.cells and not row.comment and not row.is_marked]
+    columns = [set(column) for column in zip(*(row.cells for row in rows), strict=False)]
+    if len(columns) < 3:
+        return
+    if len(rows) > 2 and set().union(*columns) <= {"0", "1", "0.0", "1.0"}:
+        raise InputError(f"{table.name} looks like an adjacency matrix. Give one edge a row.")
+    matched = [sum(text in known for text in column) for column in columns]
+    if any(2 * matched[at] < len(columns[at]) and matched[at] < max(matched[2:]) for at in (0, 1)):
+        raise InputError(f"The first two columns of {table.name} match the node table worse than a later one. {_ASK}")
 
 
 def _refuse_stray_row(

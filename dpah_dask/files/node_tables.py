@@ -108,7 +108,7 @@ def _id_column(
             return best[0]
     raise InputError(
         f"Cannot tell which column of {table.name} holds the ids that the edges use, such as "
-        f"{next(iter(linked), '')!r}. Name it with --id: {listing((header or rows[0]).cells, 30)}."
+        f"{min(linked, default='')!r}. Name it with --id: {listing((header or rows[0]).cells, 30)}."
     )
 
 

@@ -101,7 +101,9 @@ def test_joining_a_running_scheduler_by_address_and_by_file(client, small_cube, 
 
 @pytest.mark.parametrize(("processes", "jobs"), [(1, 2), (2, {"min": 0, "max": 1})])
 def test_slurm_survives_a_cancelled_job_and_retiring_workers(processes, jobs, slurm, tmp_path):
-    write_toml(tmp_path / "sweep.toml", config(rankings=[slow_ranking(tmp_path, 0.2), "wtf"], h_mm=[0.2, 0.8], runs=80))
+    write_toml(
+        tmp_path / "sweep.toml", config(rankings=[slow_ranking(tmp_path, 0.2), "wtf"], h_mm=[0.2, 0.8], runs=120)
+    )
     write_toml(tmp_path / "queue.toml", slurm_file(tmp_path, jobs, cores=processes) | {"lifetime": "15s"})
     with started(tmp_path, "run", "sweep.toml", "--out", "cube.zarr", "--cluster", "queue.toml") as driver:
         wait_for(lambda: done_cells(tmp_path / "cube.zarr"))

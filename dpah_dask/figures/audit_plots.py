@@ -122,6 +122,9 @@ def plot_degrees(audit: Audit) -> Figure:
                 at_least = counts[::-1].cumsum()[::-1] / mask.sum()
                 axes.plot(degrees + 1, at_least, line, drawstyle="steps-pre", color=colour, label=f"{name}, {label}")
         axes.set(xscale="log", yscale="log", xlabel=f"{direction}-degree + 1")
+        # Always two labelled powers of ten: on a shorter axis matplotlib labels minor ticks, which collide.
+        axes.set_xlim(0.85, max(axes.get_xlim()[1], 12))
+        axes.tick_params("x", which="minor", labelbottom=False)
     grid[0].set_ylabel("share of the group with at least this")
     figure.suptitle("Degree distributions")
     legend_below(figure, 2)

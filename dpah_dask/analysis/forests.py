@@ -20,6 +20,7 @@ from ..clusters.streaming import stream
 from ..console import progress
 from ..cube.reading import CubeSource
 from ..errors import SweepError, check_whole
+from ..files.writing import replace_text
 from .forest_fold import FOLDS, TREES, fit_fold
 from .summaries import SCOPES, rankings_of, varying, whole
 
@@ -114,10 +115,7 @@ def _fit(client: Client, missing: list[tuple[_Forest, int]], seed: int, cache: P
                     raise SweepError(f"A fold of the forest for {forest.outcome} failed: {result!r}") from result
                 forest.folds[fold] = result
                 if cache:
-                    cache.mkdir(parents=True, exist_ok=True)
-                    draft = cache / f"{forest.digest}.draft"
-                    draft.write_text(json.dumps(forest.folds))
-                    draft.replace(draft.with_suffix(".json"))
+                    replace_text(cache / f"{forest.digest}.json", json.dumps(forest.folds))
             advance(len(outcomes))
 
 

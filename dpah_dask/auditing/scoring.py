@@ -75,11 +75,10 @@ def score_ranking(network: Network, ranking: Ranking, standard: Standard, seeds:
     with ThreadPoolExecutor(side_by_side) as pool:
         results = list((pool.map if side_by_side > 1 else map)(once, seed_values))
 
-    def measured(scores: np.ndarray, top_k: str) -> xr.Dataset:
-        return disparity(scores, network.minority, top_k=top_k, baseline=standard.baseline, labelled=network.labelled)
-
     measures = xr.combine_nested(
-        [[measured(scores, top_k) for scores, _ in results] for top_k in TOP_K], ["top_k", "seed"], combine_attrs="drop"
+        [[_measured(network, scores, standard, top_k) for scores, _ in results] for top_k in TOP_K],
+        ["top_k", "seed"],
+        combine_attrs="drop",
     ).assign_coords(top_k=list(TOP_K), seed=list(seed_values))
     ginis, mes = (measures[name].sel(top_k=standard.top_k).values for name in ("gini", "me"))
     gini, me = float(ginis.mean()), float(mes.mean())
@@ -104,6 +103,10 @@ def score_ranking(network: Network, ranking: Ranking, standard: Standard, seeds:
     )
 
 
+def _measured(network: Network, scores: np.ndarray, standard: Standard, top_k: str) -> xr.Dataset:
+    return disparity(scores, network.minority, top_k=top_k, baseline=standard.baseline, labelled=network.labelled)
+
+
 def _against_chance(me: float, by_chance: np.ndarray) -> dict[str, float]:
     as_extreme = min((by_chance <= me + 1e-12).sum(), (by_chance >= me - 1e-12).sum())
     low, high = np.quantile(by_chance, [0.025, 0.975]).tolist()
@@ -124,9 +127,7 @@ def _against_pagerank(
     network: Network, scores: np.ndarray, gini: float, me: float, standard: Standard
 ) -> dict[str, float]:
     reference = pagerank(network)
-    before = disparity(
-        reference, network.minority, top_k=standard.top_k, baseline=standard.baseline, labelled=network.labelled
-    )
+    before = _measured(network, reference, standard, standard.top_k)
     return {"gini_change": gini - float(before["gini"]), "me_change": me - float(before["me"])} | shift(
         scores, reference
     )

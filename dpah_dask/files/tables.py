@@ -15,13 +15,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..errors import InputError, listing
-from .text import check_size, clean, unguard_formula
+from .text import check_size, clean, unguard_formula, words
 
 HEAD_ROWS = 200
 ROUNDED = "\x00rounded"
 _COMMENT = re.compile(r"\s*(?:[#%]+(?:\s|$)|// )")
 _NETWORKX_LINE = re.compile(r"(\S+) (\S+) \{.*\}\s*")
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
 class Row(NamedTuple):
@@ -81,7 +80,7 @@ def text_table(text: str, name: str) -> Table:
             return [cell.strip().strip('"') for cell in line.split(delimiter)]
         if edge := _NETWORKX_LINE.fullmatch(line):
             return [edge[1], edge[2]]
-        return [quoted or word for quoted, word in _WORD.findall(line)] if '"' in line else line.split()
+        return words(line)
 
     def rows() -> Iterator[Row]:
         lines, number = _lines(text), 0

@@ -93,6 +93,13 @@ def clean(value: Any) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
+def words(line: str) -> list[str]:
+    """Split at white space, except inside double quotes."""
+    if '"' not in line:
+        return line.split()
+    return [quoted or word for quoted, word in re.findall(r'"([^"]*)"|(\S+)', line)]
+
+
 def loosely(text: str) -> str:
     """What is left when case, width, a final full stop and the spelling of a whole number are set aside."""
     text = unicodedata.normalize("NFKC", text).casefold().strip().removesuffix(".")

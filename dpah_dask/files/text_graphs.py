@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ..errors import InputError
 from ..science.models.parameters import MOST_NODES
 from .records import Records
-from .text import clean
+from .text import clean, words
 
 _GML_TOKEN = re.compile(r'#[^\n]*|("[^"]*"|[\[\]]|[^\s\[\]"]+|")')
 
@@ -85,7 +85,7 @@ def _numbered_edge(records: Records, ends: list[str], undirected: bool, where: s
 def _fields(text: str, name: str) -> Iterator[tuple[str, list[str]]]:
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip() and not line.lstrip().startswith("%"):
-            yield (f"{name}, line {number}", [quoted or word for quoted, word in re.findall(r'"([^"]*)"|(\S+)', line)])
+            yield f"{name}, line {number}", words(line)
 
 
 def read_pajek(text: str, name: str, attribute: str | None) -> Records:

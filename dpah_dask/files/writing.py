@@ -15,6 +15,14 @@ from .text import guard_formula
 NETWORK_FILES = ("edges.csv", "nodes.csv", "network.graphml")
 
 
+def replace_text(path: Path, text: str) -> Path:
+    """Write by a rename, so that an interruption leaves the old file or the new one, never a part."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.draft")
+    draft.write_text(text, "utf-8", "replace")
+    return draft.replace(path)
+
+
 def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
     def guard(value: Any) -> Any:
         return guard_formula(value) if isinstance(value, str) else value

@@ -12,7 +12,7 @@ import pandas as pd
 
 from .. import __version__
 from ..errors import InputError
-from ..files.writing import write_csv
+from ..files.writing import replace_text, write_csv
 from ..science.models.parameters import PARAMETERS
 
 if TYPE_CHECKING:
@@ -87,10 +87,8 @@ class Page:
     def write(self) -> Path:
         environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
         template = environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))
-        self.folder.mkdir(parents=True, exist_ok=True)
-        draft = self.folder / ".index.html.draft"
-        draft.write_text(template.render(title=self.title, blocks=self.blocks, version=__version__), "utf-8", "replace")
-        return draft.replace(self.folder / "index.html")
+        html = template.render(title=self.title, blocks=self.blocks, version=__version__)
+        return replace_text(self.folder / "index.html", html)
 
     def _file_name(self, name: str) -> str:
         """Safe on any disk, and unlike every other even where case is ignored."""

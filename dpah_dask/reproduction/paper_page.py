@@ -49,21 +49,19 @@ def agreement_sentences(compared: pd.DataFrame) -> list[str]:
     ]
 
 
-def join_rankings(first: xr.Dataset, second: xr.Dataset) -> xr.Dataset:
-    """Two cubes of the same networks as one."""
-    return xr.merge([first, second], join="outer", compat="no_conflicts").sel(
-        ranking=[*first["ranking"].values, *second["ranking"].values]
-    )
-
-
 def write_page(
-    folder: Path, cubes: Cubes, forests: pd.DataFrame, real: dict[str, RealResult], compared: pd.DataFrame, quick: bool
+    folder: Path,
+    cubes: Cubes,
+    main: xr.Dataset,
+    forests: pd.DataFrame,
+    real: dict[str, RealResult],
+    compared: pd.DataFrame,
+    quick: bool,
 ) -> Path:
     page = Page(
         folder,
         "Inequality and inequity in network-based rankings: " + ("a quick trial" if quick else "the paper reproduced"),
     )
-    main = join_rankings(cubes["paper"], cubes["paper_variants"])
     correlated = correlations(main)
     if quick:
         page.add("warning", QUICK_WARNING)

@@ -17,6 +17,7 @@ from ..clusters.on_demand import OnDemand
 from ..console import notice
 from ..errors import InputError
 from ..files.reading import read_network
+from ..files.writing import replace_text
 from ..science.measures.regions import BETA
 from ..science.network import Network
 from ..science.rankings.registry import Ranking, RankingOptions
@@ -75,9 +76,7 @@ def real_result(name: str, network: Network | None, cluster: OnDemand, cache: Pa
     if not kept.exists():
         notice(f"Simulating the models of {name}")
         result = _from_table(name, cluster, quick) if network is None else _from_network(network, cluster)
-        cache.mkdir(parents=True, exist_ok=True)
-        kept.with_suffix(".draft").write_text(json.dumps(asdict(result)))
-        kept.with_suffix(".draft").replace(kept)
+        replace_text(kept, json.dumps(asdict(result)))
     return RealResult(**json.loads(kept.read_text()))
 
 

@@ -4,13 +4,15 @@ import os
 from pathlib import Path
 from typing import Any
 
+import xarray as xr
+
 from ..analysis.forests import forests
 from ..clusters.on_demand import ClientSource, using
 from ..config.toml_files import SHIPPED, read_toml
 from ..reports.page import check_report_folder
 from ..sweep.running import run_sweep
 from .comparison import comparison, read_region_maps
-from .paper_page import Reproduction, join_rankings, write_page
+from .paper_page import Reproduction, write_page
 from .published import REAL_NETWORKS
 from .real_networks import QUICK_NODES, find_networks, real_result
 
@@ -40,13 +42,13 @@ def reproduce(
     cubes_folder = folder / ("quick_cubes" if quick else "cubes")
     with using(client) as cluster:
         cubes = {name: run_sweep(_config(name, quick), cubes_folder / f"{name}.zarr", cluster) for name in SWEEPS}
-        main = join_rankings(cubes["paper"], cubes["paper_variants"])
+        main = _join_rankings(cubes["paper"], cubes["paper_variants"])
         fitted = forests(main.sel(ranking=["pagerank", "wtf", "salsa"]), cluster, cache=folder / "forests")
         results = {
             name: real_result(name, real.get(name), cluster, folder / "real_networks", quick) for name in REAL_NETWORKS
         }
     compared = comparison(cubes, fitted, region_maps)
-    return Reproduction(write_page(folder, cubes, fitted, results, compared, quick), compared, quick)
+    return Reproduction(write_page(folder, cubes, main, fitted, results, compared, quick), compared, quick)
 
 
 def _config(name: str, quick: bool) -> dict[str, Any]:
@@ -59,3 +61,10 @@ def _config(name: str, quick: bool) -> dict[str, Any]:
         grid |= {name: [0.1, 0.3, 0.5, 0.7, 0.9] for name in ("h_MM", "h_mm") if name in grid}
         config |= {"runs": 2, "cells_per_task": 10}
     return config
+
+
+def _join_rankings(first: xr.Dataset, second: xr.Dataset) -> xr.Dataset:
+    """Two cubes of the same networks as one."""
+    return xr.merge([first, second], join="outer", compat="no_conflicts").sel(
+        ranking=[*first["ranking"].values, *second["ranking"].values]
+    )

@@ -37,7 +37,7 @@ def run_sweep(
     """
     refuse_unguarded_script()
     asked = with_loaded_rankings(load_config(config))
-    pack(asked)
+    pack(asked)  # refuses a ranking that cannot be sent, before a cube exists
     folder, code = CubeFolder(out), ranking_code(asked)
     planned_config(folder, asked, code)  # refuse before anything is written
     with using(client) as cluster:

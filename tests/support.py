@@ -75,9 +75,20 @@ def files_of(cube):
 
 def slow_ranking(folder, seconds):
     """Writes a module whose ranking takes a known time, so that a test can act in the middle of a sweep."""
-    code = f"import time\ndef slow(network):\n    time.sleep({seconds})\n    return network.in_degree\n"
-    (folder / "paced.py").write_text(code)
+    (folder / "calls").touch()
+    (folder / "paced.py").write_text(
+        "import time\n"
+        "def slow(network):\n"
+        f"    time.sleep({seconds})\n"
+        f"    with open({str(folder / 'calls')!r}, 'a') as calls:\n"
+        "        calls.write('.')\n"
+        "    return network.in_degree\n"
+    )
     return "paced:slow"
+
+
+def slow_ranking_calls(folder):
+    return (folder / "calls").stat().st_size
 
 
 def network_of(n, edges, minority=None, **details):

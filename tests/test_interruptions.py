@@ -4,12 +4,24 @@ import os
 import signal
 import time
 
+import dask
 import numpy as np
 import psutil
 import pytest
-from support import command, config, done_cells, files_of, slow_ranking, started, wait_for, write_toml
+from support import (
+    command,
+    config,
+    done_cells,
+    files_of,
+    slow_ranking,
+    slow_ranking_calls,
+    started,
+    wait_for,
+    write_toml,
+)
 
 import dpah_dask as dpah
+from dpah_dask.clusters.streaming import stream
 
 RUN = ("run", "sweep.toml", "--out", "cube.zarr", "--workers", 2)
 
@@ -54,6 +66,34 @@ def test_killing_the_driver_and_its_workers_loses_nothing_that_was_saved(cube, t
     whole = dpah.open_cube(cube)
     for snapshot in snapshots:
         assert snapshot.where(snapshot.done).equals(whole.where(snapshot.done))
+
+
+def test_a_killed_driver_loses_only_the_last_seconds_of_work(cube, tmp_path):
+    with started(tmp_path, *RUN):
+        wait_for(lambda: slow_ranking_calls(tmp_path) >= 500)
+    # Two workers need at least 10 s for 400 of these cells.
+    assert slow_ranking_calls(tmp_path) - done_cells(cube) <= 400
+
+
+def test_results_that_were_handed_back_are_not_computed_again_when_their_worker_goes(tmp_path):
+    def work(number):
+        while number == 9 and not (tmp_path / "restarted").exists():
+            time.sleep(0.05)
+        with (tmp_path / "calls").open("a") as calls:
+            print(number, file=calls)
+        return number
+
+    received = []
+    with dpah.connect(workers=2, dashboard="127.0.0.1:0") as client:
+        for outcomes in stream(client, range(10), dask.delayed(work)):
+            received += [result for _, result in outcomes]
+            if len(received) >= 5 and not (tmp_path / "restarted").exists():
+                early = list(received)
+                client.restart_workers(list(client.nthreads()))
+                (tmp_path / "restarted").touch()
+    calls = [int(line) for line in (tmp_path / "calls").read_text().split()]
+    assert sorted(received) == list(range(10))
+    assert [calls.count(number) for number in early] == [1] * len(early)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 import xarray as xr
 import zarr
+from distributed import get_task_stream
 from support import SMALL, command, config, files_of, write_toml
 
 import dpah_dask as dpah
+from dpah_dask.clusters.streaming import TASKS_A_THREAD
 from dpah_dask.config.sweep_config import load_config
 from dpah_dask.cube import layout
 from dpah_dask.cube.folder import CubeFolder
@@ -188,8 +190,11 @@ def test_an_own_function_runs_like_a_built_in_and_a_changed_one_is_refused(clien
 
 def test_work_in_flight_is_bounded_and_tasks_are_named_for_their_cells(client):
     tiny = load_config(config(n=10, d=0.2, rankings=["indegree"], runs=1000))
-    most, keys = 0, set()
-    for _ in running.compute_cells(client, tiny, np.arange(1000)):
-        most, keys = max(most, len(client.futures)), keys | set(client.futures)
-    assert 0 < most <= 2 * 256
+    most = 0
+    with get_task_stream(client) as tasks:
+        for _ in running.compute_cells(client, tiny, np.arange(1000)):
+            client.nthreads()  # a round trip, so that futures released before it are gone
+            most = max(most, len(client.futures))
+    keys = {task["key"] for task in tasks.data}
+    assert 0 < most <= 2 * TASKS_A_THREAD
     assert {key[0].rpartition("-")[0] for key in keys} == {"dpah-network"} and "run=999" in {key[1] for key in keys}

@@ -55,6 +55,9 @@ def stream(
                 if all(future.done() for future in running):
                     break
             outcomes = _outcomes(client, [future for future in running if future.done()])
+            for future in outcomes:
+                # Dask computes a result again when its worker goes, for as long as a future wants it.
+                future.release()
             yield [(running.pop(future), outcome) for future, outcome in outcomes.items()]
     except OSError as error:
         raise SweepError(f"The connection to the Dask scheduler was lost: {error}") from error

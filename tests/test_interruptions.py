@@ -76,15 +76,18 @@ def test_a_killed_driver_loses_only_the_last_seconds_of_work(cube, tmp_path):
 
 
 def test_results_that_were_handed_back_are_not_computed_again_when_their_worker_goes(tmp_path):
+    (tmp_path / "calls").touch()
+
     def work(number):
-        while number == 9 and not (tmp_path / "restarted").exists():
+        while len((tmp_path / "calls").read_text().split()) >= 5 and not (tmp_path / "restarted").exists():
             time.sleep(0.05)
         with (tmp_path / "calls").open("a") as calls:
             print(number, file=calls)
         return number
 
     received = []
-    with dpah.connect(workers=2, dashboard="127.0.0.1:0") as client:
+    # One worker: with two, a task can move from one restart into the other, and Dask then fails it.
+    with dpah.connect(workers=1, dashboard="127.0.0.1:0") as client:
         for outcomes in stream(client, range(10), dask.delayed(work)):
             received += [result for _, result in outcomes]
             if len(received) >= 5 and not (tmp_path / "restarted").exists():

@@ -177,8 +177,10 @@ def test_each_default_is_applied_and_counted(tmp_path):
         ({"edges": "0 1\n1 2\n", "nodes": "f\nm\nm\n", "attribute": 1}, "also have 0"),
         ({"edges": "1 2\n2 3\n", "nodes": "sex\nf\nm\nm\n", "attribute": 1, "minority": "f"}, "If it is a header"),
         ({"edges": '<!DOCTYPE g [<!ENTITY a "b">]>' + GRAPHML, "nodes": None}, "entities"),
+        ({"edges": GML + "\ngraph [ ]"}, "holds 2 graphs"),
+        ({"edges": GRAPHML.replace("</graphml>", "<graph/></graphml>")}, "holds 2 graphs"),
     ],
-    ids=range(22),
+    ids=range(24),
 )
 def test_doubt_is_a_message(files, message, tmp_path):
     with pytest.raises(dpah.InputError, match=message):

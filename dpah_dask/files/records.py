@@ -51,6 +51,11 @@ class Records:
             self.values = dict.fromkeys(self.numbers, "") | by_name[pick_attribute(attribute, by_name, where)]
 
 
+def check_one_graph(graphs: int, where: str) -> None:
+    if graphs != 1:
+        raise InputError(f"{where} holds {graphs} graphs. An audit needs a file with one.")
+
+
 def pick_attribute(wanted: str, names: Collection[str], where: str) -> str:
     matches = [name for name in names if name == wanted] or [n for n in names if loosely(n) == loosely(wanted)]
     if len(matches) != 1:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ..errors import InputError
 from ..science.models.parameters import MOST_NODES
-from .records import Records
+from .records import Records, check_one_graph
 from .text import clean, words
 
 _GML_TOKEN = re.compile(r'#[^\n]*|("[^"]*"|[\[\]]|[^\s\[\]"]+|")')
@@ -57,8 +57,7 @@ def read_gml(text: str, name: str, attribute: str | None) -> Records:
             records.weighted += "weight" in block or "value" in block
         elif path == ("graph",):
             graphs.append(block)
-    if len(graphs) != 1:
-        raise InputError(f"{name} holds {len(graphs)} graphs. An audit needs a file with one.")
+    check_one_graph(len(graphs), name)
     if graphs[0].get("directed", "0").lower() not in ("1", "true"):
         records.make_undirected()
     labels = values.get("label", {})

@@ -9,7 +9,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from ..errors import InputError
-from .records import Records
+from .records import Records, check_one_graph
 from .text import clean
 
 
@@ -75,8 +75,7 @@ def read_xml_graph(text: str, name: str, attribute: str | None) -> Records:
             element.clear()
         elif tag == "hyperedge":
             raise InputError(f"{name} has hyperedges, which cannot be ranked.")
-    if graphs != 1:
-        raise InputError(f"{name} holds {graphs} graphs. An audit needs a file with one.")
+    check_one_graph(graphs, name)
     for title, default in defaults.items():
         values[title] = dict.fromkeys(records.numbers, default) | values[title]
     records.take_attribute(attribute, values, name)

@@ -18,7 +18,7 @@ WORLD = [
 ]
 
 
-def audit(*arguments):
+def audit(*arguments: str | Path) -> None:
     subprocess.run([sys.executable, "-m", "dpah_dask", "audit", *arguments], check=True, capture_output=True)
 
 

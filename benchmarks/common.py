@@ -3,6 +3,7 @@
 import os
 import statistics
 import time
+from collections.abc import Callable
 
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[name] = "1"
@@ -10,23 +11,23 @@ for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 PAPER_CELL = {"n": 2000, "d": 0.0015, "f_m": 0.2, "h_MM": 0.8, "h_mm": 0.5, "gamma": 3}
 
 
-def seconds(function, *arguments, **options):
+def seconds(function: Callable[..., object], *arguments: object, **options: object) -> float:
     started = time.perf_counter()
     function(*arguments, **options)
     return time.perf_counter() - started
 
 
-def median_seconds(function, repeats):
+def median_seconds(function: Callable[[int], object], repeats: int) -> float:
     """The median over `function(0)`, `function(1)`, ..., after a call to warm up."""
     function(0)
     return statistics.median(seconds(function, repeat) for repeat in range(repeats))
 
 
-def show(what, measured, target, met):
+def show(what: str, measured: str, target: str, met: bool) -> None:
     print(f"{what}: {measured} (target {target}: {'met' if met else 'MISSED'})", flush=True)
 
 
-def peak_gigabytes():
+def peak_gigabytes() -> float:
     """The most memory that this process has held. Linux only."""
     with open("/proc/self/status") as status:
         return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) * 1024 / 1e9

@@ -21,7 +21,7 @@ print(statistics.median(seconds(2000, seed) for seed in range(3)))
 """
 
 
-def main(netin_python):
+def main(netin_python: str) -> None:
     theirs = float(subprocess.check_output([netin_python, "-c", NETIN], text=True).split()[-1])
     ours = median_seconds(lambda seed: dpah.generate(seed=seed, **PAPER_CELL), 200)
     measured = f"{ours * 1e3:.2f} ms, NetIn {theirs:.2f} s, {theirs / ours:,.0f} times"
@@ -30,7 +30,7 @@ def main(netin_python):
     networks = [dpah.generate(seed=seed, **PAPER_CELL) for seed in range(5)]
     graphs = [igraph.Graph(net.n, list(zip(*net.adjacency.nonzero(), strict=True)), True) for net in networks]
 
-    def personalised(index):
+    def personalised(index: int) -> None:
         for user in range(PAPER_CELL["n"]):
             graphs[index].personalized_pagerank(reset_vertices=user, damping=0.85)
 

@@ -9,15 +9,15 @@ from dpah_dask.science.rankings.who_to_follow.exact_circles import exact_circles
 from dpah_dask.science.rankings.who_to_follow.local_circles import local_circle_finder
 
 
-def network(n, seed=0, **changes):
+def network(n: int, seed: int = 0, **changes: float) -> dpah.Network:
     return dpah.generate(seed=seed, **PAPER_CELL | {"n": n, "d": 3 / (n - 1)} | changes)
 
 
-def gini(net, ranking, **options):
+def gini(net: dpah.Network, ranking: str, **options: str) -> float:
     return float(dpah.disparity(dpah.rank(net, ranking, **options), net.minority).gini)
 
 
-def accuracy(h_MM, h_mm):
+def accuracy(h_MM: float, h_mm: float) -> None:
     net = network(20_000, h_MM=h_MM, h_mm=h_mm)
     exact = exact_circles(net, 0)
     local = local_circle_finder(net, 0)(0, net.n)
@@ -28,12 +28,12 @@ def accuracy(h_MM, h_mm):
     show(f"{where}, gap in Gini", f"{gap:.4f}", "0.005", gap <= 0.005)
 
 
-def local_seconds(n):
+def local_seconds(n: int) -> float:
     net = network(n)
     return median_seconds(lambda seed: dpah.rank(net, "wtf", seed=seed, circles="local"), 3)
 
 
-def awkward():
+def awkward() -> None:
     """Networks of 20,000 nodes on which unbounded work a user would take hours."""
     net = network(20_000)
     links = net.adjacency.tolil()
@@ -49,7 +49,7 @@ def awkward():
         print(f"{what}: {spent:.1f} s, {spent / usual:.0f} times mean degree 3; peak so far {peak_gigabytes():.2f} GB")
 
 
-def million():
+def million() -> None:
     spent, memory = seconds(lambda: gini(network(1_000_000), "pagerank")), peak_gigabytes()
     show("a million nodes", f"{spent:.1f} s, {memory:.2f} GB", "15 s, 2 GB", spent < 15 and memory < 2)
 

@@ -25,7 +25,7 @@ gamma = 3.0
 """
 
 
-def sweep(cells):
+def sweep(cells: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
         config, cube = Path(folder, "tiny.toml"), Path(folder, "tiny.zarr")
         config.write_text(CONFIG.format(runs=cells // 1000))

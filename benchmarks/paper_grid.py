@@ -12,14 +12,14 @@ from dpah_dask.sweep.own_rankings import pack
 from dpah_dask.sweep.task import score_cells
 
 
-def plain():
+def plain() -> None:
     config = load_config("paper")
     halves = [(pack(config), np.arange(start, config.cells, 2)) for start in range(2)]
     with multiprocessing.get_context("spawn").Pool(2) as pool:
         pool.starmap(score_cells, halves)
 
 
-def on_dask():
+def on_dask() -> None:
     with tempfile.TemporaryDirectory() as folder, dpah.connect(workers=2) as client:
         dpah.run_sweep("paper", f"{folder}/paper.zarr", client, quiet=True)
 

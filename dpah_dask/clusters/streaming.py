@@ -10,6 +10,7 @@ from distributed import Client, Future
 
 from ..console import notice
 from ..errors import SweepError
+from .watching import Outlived, WorkerWatch
 
 POLL_SECONDS = 0.25
 TASKS_A_THREAD = 128
@@ -33,18 +34,19 @@ def stream(
     """
     items = iter(items)
     running: dict[Future, Any] = {}
-    threads, counted_at, idle_since = 0, float("-inf"), time.monotonic()
+    idle_since = time.monotonic()
     try:
+        check_cluster(client)
+        watch = WorkerWatch(client)
+        watch.look()
         while True:
             check_cluster(client)
-            if (now := time.monotonic()) - counted_at > 2:
-                threads, counted_at = sum(client.nthreads().values()), now
-                if threads:
-                    idle_since = now
-                elif now - idle_since > SECONDS_BETWEEN_WAITING_NOTICES:
-                    notice("No worker is connected. Still waiting.")
-                    idle_since = now
-            limit = at_once or min(TASKS_A_THREAD * max(threads, 1), MOST_TASKS)
+            if watch.threads:
+                idle_since = time.monotonic()
+            elif time.monotonic() - idle_since > SECONDS_BETWEEN_WAITING_NOTICES:
+                notice("No worker is connected. Still waiting.")
+                idle_since = time.monotonic()
+            limit = at_once or min(TASKS_A_THREAD * max(watch.threads, 1), MOST_TASKS)
             if len(running) <= limit * 3 // 4 and (fresh := list(itertools.islice(items, limit - len(running)))):
                 futures = client.compute([task_for(item) for item in fresh], optimize_graph=False)
                 running.update(zip(futures, fresh, strict=True))
@@ -55,6 +57,10 @@ def stream(
                 if all(future.done() for future in running):
                     break
             outcomes = _outcomes(client, [future for future in running if future.done()])
+            watch.look()  # before the outcomes are handed on, so that none comes from a worker of another version
+            outcomes |= {
+                future: Outlived() for future in running if watch.has_outlived(future.key) and not future.done()
+            }
             for future in outcomes:
                 # Dask computes a result again when its worker goes, for as long as a future wants it.
                 future.release()

@@ -9,6 +9,7 @@ from dask.delayed import Delayed
 from distributed import Client, KilledWorker
 
 from ..clusters.streaming import stream
+from ..clusters.watching import Outlived
 from ..config.sweep_config import SweepConfig
 from ..cube.layout import Layout
 from .own_rankings import pack
@@ -32,20 +33,24 @@ def compute_cells(client: Client, config: SweepConfig, numbers: np.ndarray) -> G
         return Scored(batch[:0], np.empty(0, Layout(config).record), dict.fromkeys(batch.tolist(), error))
 
     step = config.cells_per_task
+    singles: list[np.ndarray] = []
     suspects: list[np.ndarray] = []
     batches = (numbers[start : start + step] for start in range(0, len(numbers), step))
     # Dask blames every task that a dead worker held, so those run again one at a time to find the culprit.
-    for items, at_once in ((batches, None), (suspects, 1)):
+    for items, at_once in ((batches, None), (singles, None), (suspects, 1)):
+        if items is not batches and not items:
+            continue
         token = uuid.uuid4().hex
         for outcomes in stream(client, items, task_for, at_once):
             results = []
             for batch, outcome in outcomes:
                 if isinstance(outcome, Scored):
                     results.append(outcome)
-                elif not isinstance(outcome, KilledWorker):
-                    results.append(failed(batch, describe_error(outcome)))
-                elif at_once:
-                    results.append(failed(batch, _KILLED))
-                else:
+                elif isinstance(outcome, Outlived) and len(batch) > 1:
+                    singles.extend(batch.reshape(-1, 1))
+                elif isinstance(outcome, KilledWorker) and not at_once:
                     suspects.extend(batch.reshape(-1, 1))
+                else:
+                    died = isinstance(outcome, Outlived | KilledWorker)
+                    results.append(failed(batch, _KILLED if died else describe_error(outcome)))
             yield results

@@ -13,6 +13,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not (item.config.getoption("--slow") or os.environ.get("CI")):
+        pytest.skip("slow: give --slow to run it")
+
+
 @pytest.fixture(scope="session")
 def reference():
     folder = os.environ.get("DPAH_REFERENCE_DATA")

@@ -1,6 +1,7 @@
 """A cluster file: which job queue, how many jobs, and the options for dask-jobqueue."""
 
 import inspect
+import os
 import re
 import shlex
 import signal
@@ -42,6 +43,8 @@ _PLAIN_OPTIONS = (
     "account",
     "project",
 )
+# dask-jobqueue's older names, which it ignores once the newer one is set, as it always is here.
+_OLD_NAMES = {"job_script_prologue": "env_extra", "worker_extra_args": "extra"}
 _PLAIN = re.compile(r"[\w@%+=:,./~${}-]*")
 _OWN_OPTIONS = {"n_workers": "Set jobs at the top of the file.", "asynchronous": "", "loop": "", "job_cls": ""}
 
@@ -124,9 +127,12 @@ def _job_range(jobs: Any) -> tuple[int, int]:
 def _with_defaults(kind: str, given: dict[str, Any], lifetime: Any) -> dict[str, Any]:
     import_jobqueue()
 
-    def setting(name: str) -> Any:
+    def spelt(name: str) -> Any:
         """From the file, or else from the user's jobqueue.yaml."""
         return given.get(name, dask.config.get(f"jobqueue.{given.get('config_name', kind)}.{name}", None))
+
+    def setting(name: str) -> Any:
+        return spelt(name) or spelt(_OLD_NAMES[name]) if name in _OLD_NAMES else spelt(name)
 
     for name in given.keys() & _OWN_OPTIONS.keys():
         raise InputError(f"The option {name} cannot be set in a cluster file. {_OWN_OPTIONS[name]}")
@@ -143,19 +149,19 @@ def _with_defaults(kind: str, given: dict[str, Any], lifetime: Any) -> dict[str,
         raise InputError(f"processes = {processes} is not allowed: it must be at most cores = {cores}.")
 
     run = f"dpah-{time.strftime('%Y%m%d-%H%M%S')}-{uuid.uuid4().hex[:6]}"
-    logs = Path(setting("log_directory") or "~/.cache/dpah-dask").expanduser().absolute() / run
+    logs = _folder("log_directory", setting("log_directory") or "~/.cache/dpah-dask") / run
     arguments = [*(setting("worker_extra_args") or []), "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     if not any(str(argument).startswith("--lifetime") for argument in arguments):
         arguments += _lifetime_arguments(lifetime, walltime_seconds(kind, setting("walltime")))
-    options = given | {
+    options = {name: value for name, value in given.items() if name not in _OLD_NAMES.values()} | {
         "processes": processes,
         "python": setting("python") or shlex.quote(sys.executable),
         "log_directory": str(logs),
-        "shared_temp_directory": setting("shared_temp_directory") or str(logs),
+        "shared_temp_directory": str(_folder("shared_temp_directory", setting("shared_temp_directory") or logs)),
         "worker_extra_args": arguments,
         "job_script_prologue": list(setting("job_script_prologue") or []),
         "scheduler_options": dict(setting("scheduler_options") or {}),
-        "security": given.get("security", True) or None,
+        "security": _security(given.get("security", True)),
     }
     for name in _PLAIN_OPTIONS:
         if not _PLAIN.fullmatch(value := str(options.get(name, ""))):
@@ -164,6 +170,38 @@ def _with_defaults(kind: str, given: dict[str, Any], lifetime: Any) -> dict[str,
                 "to a value without spaces, quotes or shell characters."
             )
     return options
+
+
+def _folder(name: str, path: Any) -> Path:
+    """A folder that the driver makes or writes to, so the driver must expand ~ and $VARIABLES in it."""
+    expanded = os.path.expandvars(str(path))
+    if unset := re.search(r"\$\{?\w*\}?", expanded):
+        raise InputError(f"{name} = {str(path)!r} names the variable {unset[0]}, which is not set here.")
+    return Path(expanded).expanduser().absolute()
+
+
+def _security(given: Any) -> Any:
+    """True for a certificate made for the run, None for no TLS, or the user's own certificates."""
+    from distributed import Security
+
+    if isinstance(given, Security):
+        return given
+    if not isinstance(given, Mapping):
+        return bool(given) or None
+    arguments = {key.replace("-", "_"): value for key, value in given.items()}
+    encrypted = arguments.pop("require_encryption", True)
+    files = {key: str(_folder(key, value)) for key, value in arguments.items() if key.endswith(("file", "key", "cert"))}
+    try:
+        security = Security(require_encryption=bool(encrypted), **arguments | files)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The table security is not allowed: {error}") from None
+    if security.tls_scheduler_cert:
+        return security
+    if files:
+        raise InputError(
+            "The table security needs tls_scheduler_cert. Leave it out for a certificate made for the run."
+        )
+    return bool(encrypted) or None
 
 
 def _lifetime_arguments(lifetime: Any, walltime: float | None) -> list[str]:
@@ -190,6 +228,8 @@ def walltime_seconds(kind: str, walltime: Any) -> float | None:
     if not found:
         raise InputError(f'walltime = {walltime!r} is not allowed: write it as "HH:MM:SS" ("HH:MM" for LSF).')
     days, parts = int(found[1] or 0), [int(part) for part in found[2].split(":")]
+    if kind == "lsf" and (found[1] or len(parts) > 2):
+        raise InputError(f'walltime = {walltime!r} is not allowed: LSF takes "HH:MM", with no seconds or days.')
     units = [86400, 3600, 60, 1][-len(parts) :]
     if len(parts) < 3:
         if found[1] or kind == "oar":

@@ -17,10 +17,9 @@ from distributed import Client
 from ..config.sweep_config import ConfigSource
 from ..console import notice
 from ..errors import InputError, check_whole
-from .local import local_client
+from .job_queue import job_queue_client
+from .local import DASHBOARD, local_client
 from .signals import Stopped, children_deaf_to_terminal, stops_deferred, stops_raise
-
-DASHBOARD = "127.0.0.1:8787"
 
 
 def refuse_unguarded_script() -> None:
@@ -52,8 +51,6 @@ def connect(
                 if scheduler is not None:
                     client = stack.enter_context(_join(scheduler))
                 elif cluster is not None:
-                    from .job_queue import job_queue_client
-
                     client = stack.enter_context(job_queue_client(cluster, dashboard))
                 else:
                     client = stack.enter_context(local_client(workers or CPU_COUNT, dashboard or DASHBOARD))

@@ -1,11 +1,10 @@
 """Keep the number of jobs up, and tell the user what they are doing.
 
-dask-jobqueue writes, submits and cancels each job. Its `scale` does not replace a lost job of several
+dask-jobqueue writes and submits each job. Its `scale` does not replace a lost job of several
 processes and its `adapt` miscounts them, so the count is kept here.
 """
 
 import math
-import subprocess
 import threading
 import time
 from collections import Counter
@@ -15,6 +14,7 @@ from typing import Any
 from ..console import notice
 from ..errors import InputError, SweepError, counted
 from .cluster_file import ClusterFile
+from .queue_commands import attentive, cancel, gone_from_slurm
 
 # A nanny restarts a crashed worker well within this.
 SECONDS_UNTIL_LOST = 20
@@ -36,6 +36,7 @@ class _Watched:
 class JobKeeper:
     def __init__(self, cluster: Any, file: ClusterFile) -> None:
         self.cluster, self.file = cluster, file
+        self.job_class = attentive(cluster.job_cls)
         self.jobs: dict[str, _Watched] = {}
         self.submitted = self.never_connected = 0
         self.next_submission = self.next_queue_check = 0.0
@@ -114,20 +115,14 @@ class JobKeeper:
 
     def _ended_jobs(self) -> set[str]:
         """Jobs without workers that Slurm no longer holds. Other queues are judged by the timeouts alone."""
-        silent = {name: watched.job.job_id for name, watched in self.jobs.items() if not watched.workers}
+        silent = {name: watched.job for name, watched in self.jobs.items() if not watched.workers}
         now = time.monotonic()
         if self.file.kind != "slurm" or not silent or now < self.next_queue_check:
             return set()
         # The longer nothing changes, the less often the controller is asked.
         self.next_queue_check = now + min(60, max(2, (now - self.last_change) / 4))
-        command = ["squeue", "--noheader", "--format=%A", "--jobs=" + ",".join(silent.values())]
-        try:
-            answer = subprocess.run(command, capture_output=True, text=True, timeout=20)
-        except (OSError, subprocess.TimeoutExpired):
-            return set()
-        if answer.returncode and "Invalid job id" not in answer.stderr:
-            return set()
-        return {name for name, job_id in silent.items() if job_id not in answer.stdout.split()}
+        gone = gone_from_slurm(silent.values())
+        return {name for name, job in silent.items() if job in gone}
 
     def _scale(self, tasks: int) -> None:
         threads = next(iter(self.jobs.values())).job.worker_cores if self.jobs else 1
@@ -154,19 +149,22 @@ class JobKeeper:
         scheduler = self.cluster.scheduler
 
         async def start() -> Any:
-            job = self.cluster.job_cls(scheduler.contact_address or scheduler.address, name=name, **options)
+            job = self.job_class(scheduler.contact_address or scheduler.address, name=name, **options)
             await job.start()
             return job
 
         self.jobs[name] = _Watched(self.cluster.sync(start))
 
     def _cancel(self, name: str) -> None:
-        self.cluster.sync(self.jobs.pop(name).job.close)
+        job = self.jobs.pop(name).job
+        if reason := cancel(job):
+            notice(f"Job {job.job_id} could not be cancelled, so cancel it yourself: {reason}")
 
     def _refusal(self, error: Exception) -> str:
         if isinstance(error, FileNotFoundError):
             return f"{error.filename} was not found. Run this where jobs can be submitted."
-        return str(error).rpartition("stderr:\n")[2].strip() or str(error)
+        out, _, errors = str(error).rpartition("stderr:\n")
+        return errors.strip() or out.rpartition("stdout:\n")[2].strip() or str(error)
 
     def _tell_state(self) -> None:
         queued = sum(watched.started is None for watched in self.jobs.values())

@@ -4,14 +4,14 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from distributed import Client, Security
+from distributed import Client
 
 from ..config.sweep_config import ConfigSource
 from ..console import notice
 from ..errors import InputError
 from .cluster_file import load_cluster_file
-from .connection import DASHBOARD
 from .job_keeper import JobKeeper
+from .local import DASHBOARD
 
 
 @contextmanager
@@ -22,8 +22,6 @@ def job_queue_client(source: ConfigSource, dashboard: str | None) -> Iterator[Cl
     options["scheduler_options"] = {"dashboard_address": DASHBOARD} | file.options["scheduler_options"] | asked
     try:
         file.logs.mkdir(mode=0o700, parents=True)
-        if isinstance(file.options["security"], dict):
-            options["security"] = Security(require_encryption=True, **file.options["security"])
         cluster = file.cluster_class(**options)
     except (OSError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"Cannot start the {file.kind} cluster: {error}") from error

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import dask
 from distributed import Client, LocalCluster, Worker, WorkerPlugin
 
+DASHBOARD = "127.0.0.1:8787"
 # Here the scheduler takes its time from the workers' cores, so it is woken as seldom as is harmless.
 _SETTINGS = {
     "distributed.admin.tick.interval": "500ms",

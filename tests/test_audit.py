@@ -7,7 +7,7 @@ import pytest
 from support import CELL, ROOT, command, network_of
 
 import dpah_dask as dpah
-from dpah_dask.auditing.estimates import estimate_parameters
+from dpah_dask.auditing.estimates import estimate_gamma, estimate_parameters
 
 EXAMPLE = (
     ROOT / "notebooks/example/edges.csv",
@@ -136,3 +136,19 @@ def test_the_command_with_an_own_ranking_scores_and_a_fit(tmp_path):
     assert scores.groupby("group")["fair_pagerank"].sum()["minority"] == pytest.approx(
         (scores["group"] == "minority").mean()
     )
+
+
+@pytest.mark.parametrize("different", [1, 2, 3, 4, 5])
+def test_few_different_out_degrees_give_an_estimate_or_a_reason(different):
+    estimate = estimate_gamma(np.random.default_rng(0).integers(1, different + 1, 60), "minority")
+    assert "fewer than 4" in estimate.note if different < 4 else estimate.low <= estimate.value <= estimate.high
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gamma", [2.5, 3, 4])
+def test_the_interval_of_gamma_is_honest(gamma):
+    rng = np.random.default_rng(1)
+    estimates = [estimate_gamma(rng.zipf(gamma, 1000), "majority") for _ in range(300)]
+    covered = np.mean([estimate.low <= gamma <= estimate.high for estimate in estimates])
+    print(f"gamma {gamma}: coverage {covered:.1%}")
+    assert 0.92 <= covered < 0.99

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from dask.system import CPU_COUNT
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 from ..science.models.growth import HOMOPHILY_MARGIN, grow
 from ..science.models.parameters import ACTIVITY, HOMOPHILY
@@ -14,7 +14,9 @@ from ..science.network import GROUPS, Network
 
 FEWEST_NODES = 10
 FEWEST_LINKS = 20
+FEWEST_DEGREES = 4  # powerlaw needs as many to choose a cut-off
 ASSUMED_GAMMA = 3.0
+LARGEST_GAMMA = 50.0
 ASSUMED_HOMOPHILY = 0.5
 _LOGIT_LIMIT = float(special.logit(1 - HOMOPHILY_MARGIN))
 
@@ -53,18 +55,34 @@ def estimate_gamma(out_degrees: np.ndarray, group: str) -> Estimate:
     degrees = out_degrees[out_degrees > 0]
     if len(degrees) < FEWEST_NODES:
         reason = f"only {len(degrees)} of the {group}'s nodes link to anyone, and {FEWEST_NODES} are needed"
-    elif len(np.unique(degrees)) < 3:
-        reason = f"the {group}'s out-degrees have fewer than 3 different values"
+    elif len(np.unique(degrees)) < FEWEST_DEGREES:
+        reason = f"the {group}'s out-degrees have fewer than {FEWEST_DEGREES} different values"
     else:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")  # about cut-offs that it tries and rejects
             # Left to itself, powerlaw caps the exponent at 3.
             law = powerlaw.Fit(degrees, discrete=True, parameter_ranges={"alpha": [1, None]}, verbose=0).power_law
-            gamma, margin = float(law.alpha), 1.96 * float(law.standard_err)
-        if np.isfinite(gamma + margin) and gamma > 1:
-            return Estimate(gamma, max(gamma - margin, 1.0), gamma + margin)
+        if 1 < (gamma := float(law.alpha)) < LARGEST_GAMMA:
+            low, high = _likelihood_interval(degrees[degrees >= law.xmin], law.xmin)
+            return Estimate(gamma, min(low, gamma), max(high, gamma))
         reason = f"no power law fits the {group}'s out-degrees"
     return Estimate(None, assumed=ASSUMED_GAMMA, note=reason)
+
+
+def _likelihood_interval(tail: np.ndarray, cut_off: float) -> tuple[float, float]:
+    """The exponents that the discrete power law's likelihood ratio does not reject at 5%."""
+    log_sum, bounds = np.log(tail).sum(), (1 + 1e-6, LARGEST_GAMMA)
+
+    def deviance(gamma: float) -> float:
+        return 2 * (gamma * log_sum + len(tail) * np.log(special.zeta(gamma, cut_off)))
+
+    best = optimize.minimize_scalar(deviance, bounds=bounds, method="bounded")
+
+    def excess(gamma: float) -> float:
+        return deviance(gamma) - best.fun - stats.chi2.ppf(0.95, 1)
+
+    low, high = (optimize.brentq(excess, end, best.x) if excess(end) > 0 else end for end in bounds)
+    return float(low), float(high)
 
 
 def closed_form_homophily(network: Network) -> dict[str, float]:

@@ -65,3 +65,18 @@ def test_a_script_without_a_main_guard_is_told_so(tmp_path):
     (tmp_path / "script.py").write_text(f"import dpah_dask\ndpah_dask.run_sweep({config()!r}, 'cube.zarr')\n")
     result = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert result.returncode != 0 and 'if __name__ == "__main__"' in result.stderr
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
+    """The folder can be made, but a limit on file size refuses each kernel, as a full quota does."""
+    code = (
+        "import resource, signal, dpah_dask\n"
+        "signal.signal(signal.SIGXFSZ, signal.SIG_IGN)\n"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))\n"
+        "from dpah_dask.science.rankings.who_to_follow.recommend import fill_circles, np\n"
+        "fill_circles(circles := np.full((1, 10), -1, np.int32), 0, np.arange(11, dtype=np.int32))\n"
+        "print(circles.sum())"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert subprocess.check_output([sys.executable, "-c", code], env=environment, text=True).strip() == "55"
+    assert list(tmp_path.iterdir()) and not list(tmp_path.rglob("*.nb?"))

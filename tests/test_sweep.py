@@ -4,6 +4,7 @@ import shutil
 import warnings
 from pathlib import Path
 
+import filelock
 import numpy as np
 import pytest
 import xarray as xr
@@ -100,7 +101,7 @@ def test_a_crash_while_growing_leaves_a_whole_cube(renames, client, out, monkeyp
     monkeypatch.undo()
     xr.testing.assert_equal(dpah.open_cube(out).sel(run=[0, 1]), before)
     assert dpah.run_sweep(config(runs=4), out, client).done.values.tolist() == [True] * 4
-    assert not list(out.parent.glob("*.previous")) + list(out.parent.glob("*.draft"))
+    assert not list(out.parent.rglob("*.next")) + list(out.parent.rglob("*.draft"))
 
 
 @pytest.mark.parametrize(
@@ -198,3 +199,47 @@ def test_work_in_flight_is_bounded_and_tasks_are_named_for_their_cells(client):
     keys = {task["key"] for task in tasks.data}
     assert 0 < most <= 2 * TASKS_A_THREAD
     assert {key[0].rpartition("-")[0] for key in keys} == {"dpah-network"} and "run=999" in {key[1] for key in keys}
+
+
+def test_a_crash_while_the_grown_cube_moves_in_leaves_it_whole(client, out, monkeypatch):
+    before, links = dpah.run_sweep(config(), out, client), []
+
+    def crashing(source, target):
+        links.append(shutil.copyfile(source, target))
+        if len(links) == 9:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(os, "link", crashing)
+        dpah.run_sweep(config(runs=4), out, client)
+    xr.testing.assert_equal(dpah.open_cube(out).sel(run=[0, 1]), before)
+    assert dpah.run_sweep(config(runs=4), out, client).done.all() and xr.open_zarr(out).sizes["run"] == 4
+
+
+def test_a_folder_that_exists_stays_the_same_folder(client, tmp_path, monkeypatch):
+    folder = tmp_path / "private"
+    folder.mkdir(mode=0o700)
+    (folder / "lost+found").mkdir()  # as at the top of a mounted disk
+    monkeypatch.chdir(folder)
+    before = folder.stat()
+    for runs in (1, 2):
+        assert dpah.run_sweep(config(runs=runs), ".", client).done.sum() == runs
+    assert (folder.stat().st_ino, folder.stat().st_mode) == (before.st_ino, before.st_mode)
+    assert list(tmp_path.iterdir()) == [folder]
+
+
+@pytest.mark.parametrize("name", ["a::b.zarr", "a[1]*?.zarr", "50% #1.zarr"])
+def test_any_name_of_a_folder_will_do(name, client, tmp_path):
+    for runs in (1, 2):
+        assert dpah.run_sweep(config(runs=runs), tmp_path / name, client).gini.count() == 2 * runs
+
+
+@pytest.mark.parametrize("error", [NotImplementedError(), OSError(errno.ENOLCK, "No locks available")])
+def test_a_file_system_without_locks_is_used_with_a_notice(error, client, out, monkeypatch, capsys):
+    def unsupported(*arguments, **options):
+        raise error
+
+    monkeypatch.setattr(filelock.FileLock, "acquire", unsupported)
+    assert dpah.run_sweep(config(), out, client).done.all()
+    (out / ".dpah.lock").touch()
+    assert "has no locks" in capsys.readouterr().err and not dpah.cube_status(out).running

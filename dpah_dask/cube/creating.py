@@ -14,7 +14,7 @@ from ..config.merging import merge
 from ..config.sweep_config import SweepConfig
 from ..errors import InputError
 from ..science.rankings.registry import FROM_CIRCLES
-from .folder import CubeFolder, stored_config
+from .folder import CubeFolder, store_at, stored_config
 from .layout import DISK_NAMES, FORMAT_VERSION, LONG_NAMES, Layout
 from .writing import CubeWriter, saving
 
@@ -63,7 +63,7 @@ def _attributes(config: SweepConfig, ranking_code: dict[str, str]) -> dict[str, 
 def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None:
     layout = Layout(config)
     # Format 2 has settled strings and consolidated metadata, so every reader opens it without a warning.
-    group = zarr.open_group(path, mode="w", zarr_format=2, attributes=attributes)
+    group = zarr.open_group(store_at(path), mode="w", zarr_format=2, attributes=attributes)
     scalars = " ".join(DISK_NAMES.get(name, name) for name in config.grid if name not in config.axes)
 
     def add(name: str, dims: tuple[str, ...], more: dict[str, str], **storage: Any) -> None:
@@ -88,7 +88,7 @@ def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None
             fill_value=np.nan,
         )
     add("done", config.dims, coordinates, data=np.zeros(config.shape, bool), chunks=layout.chunk_shape, **unmasked)
-    zarr.consolidate_metadata(path, zarr_format=2)
+    zarr.consolidate_metadata(store_at(path), zarr_format=2)
 
 
 def _copy_cells(source: Path, stored: SweepConfig, target: CubeWriter) -> None:

@@ -9,7 +9,7 @@ import xarray as xr
 from ..errors import InputError
 from ..science.network import Network
 from .failures import describe_failures, read_failures
-from .folder import CubeFolder, stored_config
+from .folder import CubeFolder, store_at, stored_config
 from .layout import DISK_NAMES
 
 CubeSource = xr.Dataset | str | os.PathLike[str]
@@ -28,7 +28,7 @@ def _open(folder: CubeFolder, load_up_to: int) -> xr.Dataset:
     folder.attributes()
     try:
         # No Dask arrays: they would be computed on a cluster's workers, which need not see the cube.
-        cube = xr.open_zarr(folder.current, chunks=None, consolidated=True, zarr_format=2)
+        cube = xr.open_zarr(store_at(folder.current, read_only=True), chunks=None, consolidated=True, zarr_format=2)
         cube["done"].load()  # first, so that during a run no cell is marked before its values are read
         if cube.nbytes <= load_up_to:
             cube.load()
@@ -75,6 +75,6 @@ class CubeStatus:
 def cube_status(path: str | os.PathLike[str]) -> CubeStatus:
     """How many cells are done, missing and failed. Safe during a run."""
     folder = CubeFolder(path)
-    marks, failed = _open(folder, 0)["done"], read_failures(folder.current)
+    marks, failed = _open(folder, 0)["done"], read_failures(folder.path)
     done = int(marks.sum())
     return CubeStatus(marks.size, done, marks.size - done - len(failed), failed, folder.is_held())

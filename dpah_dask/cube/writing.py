@@ -10,6 +10,7 @@ import zarr
 
 from ..config.sweep_config import SweepConfig
 from ..errors import SweepError
+from .folder import store_at
 from .layout import Layout, Region
 
 
@@ -28,7 +29,8 @@ class CubeWriter:
     def __init__(self, path: Path, config: SweepConfig) -> None:
         self.layout = Layout(config)
         self._arrays: dict[str, Any] = {
-            name: zarr.open_array(path / name, mode="r+", zarr_format=2) for name in (*self.layout.variables, "done")
+            name: zarr.open_array(store_at(path / name), mode="r+", zarr_format=2)
+            for name in (*self.layout.variables, "done")
         }
 
     def read(self, name: str, region: Region = ()) -> np.ndarray:

@@ -1,0 +1,83 @@
+"""A program written against a release keeps working, and a cube stored by a release opens whole."""
+
+import json
+import tarfile
+import tomllib
+
+import pytest
+import xarray as xr
+from interface import interface
+from support import ROOT
+
+import dpah_dask as dpah
+
+RELEASED = {path.stem: json.loads(path.read_text()) for path in sorted(ROOT.glob("tests/released/*.json"))}
+
+
+@pytest.fixture(scope="module")
+def today(client):
+    return interface(client)
+
+
+@pytest.mark.parametrize("release", RELEASED)
+def test_released_names_flags_and_json_keys_are_all_there(release, today):
+    then = RELEASED[release]
+    for part in ("names", "json"):
+        assert set(then[part]) <= set(today[part])
+    for part in ("members", "flags"):
+        for owner, names in then[part].items():
+            assert set(names) <= set(today[part][owner]), owner
+
+
+@pytest.mark.parametrize("release", RELEASED)
+def test_released_calls_mean_the_same(release, today):
+    for function, then in RELEASED[release]["arguments"].items():
+        now = {name: (place, kind, default) for place, (name, kind, default) in enumerate(today["arguments"][function])}
+        for place, (name, kind, default) in enumerate(then):
+            assert now[name][1] == kind and default in (now[name][2], "required"), (function, name)
+            assert kind != "POSITIONAL_OR_KEYWORD" or now[name][0] == place, (function, name)
+        added = now.keys() - {name for name, _, _ in then}
+        assert all(now[name][2] != "required" or now[name][1].startswith("VAR") for name in added), function
+
+
+@pytest.fixture
+def released(reference, tmp_path, monkeypatch):
+    with tarfile.open(reference / "released/format_1.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    monkeypatch.chdir(tmp_path / "format_1")
+    return tmp_path / "format_1"
+
+
+def same_values(one, other):
+    xr.testing.assert_allclose(one.drop_attrs(), other.drop_attrs(), rtol=1e-9, atol=1e-12)
+
+
+def test_each_released_cube_opens_whole(released):
+    cubes = sorted(released.glob("*.zarr"))
+    assert len(cubes) == 4
+    for path in cubes:
+        ours, plain = dpah.open_cube(path), xr.open_zarr(path).load()
+        assert list(ours.data_vars) == list(plain.data_vars) and ours.attrs == plain.attrs
+        assert all(ours[name].values.tobytes() == plain[name].values.tobytes() for name in plain.data_vars)
+        assert dpah.cube_status(path).done == plain.done.sum() > 0
+
+
+def test_the_unfinished_cube_resumes_to_the_finished_ones_values(released, client):
+    assert not dpah.open_cube("unfinished.zarr").done.all()
+    same_values(dpah.run_sweep("unfinished.toml", "unfinished.zarr", client), dpah.open_cube("finished.zarr"))
+
+
+@pytest.mark.parametrize("name", ["whole", "local"])
+def test_a_released_cube_is_computed_alike_today_and_grows(name, released, client):
+    stored, table = dpah.open_cube(f"{name}.zarr"), tomllib.loads((released / f"{name}.toml").read_text())
+    table["runs"] += 1
+    table["grid"]["f_m"] = [0.1, 0.2, 0.3]
+    grown = dpah.run_sweep(table, f"{name}.zarr", client)
+    same_values(grown.sel(f_m=stored.f_m, run=stored.run), stored)
+    same_values(grown, dpah.run_sweep(table, "fresh.zarr", client))
+
+
+def test_a_cube_that_release_0_1_left_set_aside_opens_and_resumes(released, client):
+    (released / "whole.zarr").rename(".whole.zarr.previous")
+    assert dpah.open_cube("whole.zarr").done.all()
+    assert dpah.run_sweep("whole.toml", "whole.zarr", client).done.all() and (released / "whole.zarr/gini").is_dir()

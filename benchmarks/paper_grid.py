@@ -7,8 +7,8 @@ import common
 import numpy as np
 
 import dpah_dask as dpah
-from dpah_dask.config.sweep_config import load_config
-from dpah_dask.sweep.own_rankings import pack
+from dpah_dask.config.parsing import load_config
+from dpah_dask.sweep.packing import pack
 from dpah_dask.sweep.task import score_cells
 
 

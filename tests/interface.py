@@ -45,7 +45,7 @@ def interface(client):
         "arguments": {name: arguments(each) for name, each in public.items() if "Error" not in name},
         "members": {type(each).__name__: members(type(each)) for each in [*results, fitted.fit.estimates["h_MM"]]},
         "flags": {
-            name: sorted(flag for option in command.params for flag in option.opts)
+            name: sorted(flag for option in command.get_params(typer.Context(command)) for flag in option.opts)
             for name, command in typer.main.get_command(app).commands.items()
         },
         "json": sorted(key_paths(audit.to_dict()) | key_paths(fitted.to_dict())),

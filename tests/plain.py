@@ -5,17 +5,28 @@ from fractions import Fraction
 
 import networkx as nx
 import numpy as np
+from scipy import stats
 
 
-def edge_set_distribution(group, activity, homophily, preferential, edges, open_edges):
+def edge_set_distribution(group, activity, homophily, preferential, edges, open_edges, reciprocity=0, closure=0):
     """The exact probability of each final set of edges."""
     nodes, states = range(len(group)), {frozenset(): 1.0}
     for step in range(edges):
         following = defaultdict(float)
         for state, probability in states.items():
             pool = nodes if step < open_edges else {source for source, _ in state}
-            chances = {}
+            chances = defaultdict(float)
+            followees = {i: [j for j in nodes if (i, j) in state] for i in nodes}
             for i in nodes:
+                social = defaultdict(float)
+                unanswered = [j for j in nodes if (j, i) in state and (i, j) not in state]
+                for j in unanswered:
+                    social[j] += reciprocity / len(unanswered)
+                for middle in followees[i]:
+                    for j in set(followees[middle]) - {i, *followees[i]}:
+                        social[j] += closure / len(followees[i]) / len(followees[middle])
+                for j, chance in social.items():
+                    chances[i, j] += activity[i] * chance
                 weights = {
                     j: homophily[group[i], group[j]] * (1 + preferential * sum(target == j for _, target in state))
                     for j in pool
@@ -23,11 +34,46 @@ def edge_set_distribution(group, activity, homophily, preferential, edges, open_
                 }
                 for j, weight in weights.items():
                     if (i, j) not in state:
-                        chances[i, j] = activity[i] * weight / sum(weights.values())
+                        chances[i, j] += activity[i] * (1 - sum(social.values())) * weight / sum(weights.values())
             for edge, chance in chances.items():
                 following[state | {edge}] += probability * chance / sum(chances.values())
         states = following
     return states
+
+
+def undirected_distribution(group, links, mixing, closure, global_rule, local_rule):
+    """The exact probability of each final set of links under PATCH, each link as (later node, earlier node)."""
+    states = {frozenset((i, j) for i in range(links) for j in range(i)): 1.0}
+    for newcomer in range(links, len(group)):
+        for turn in range(links):
+            following = defaultdict(float)
+            for state, probability in states.items():
+                graph = nx.empty_graph(len(group))
+                graph.add_edges_from(state)
+                strangers = set(range(newcomer)) - set(graph[newcomer])
+                near = {node for friend in graph[newcomer] for node in graph[friend]} & strangers
+                local = closure if turn else 0
+                for chance, rule, candidates in ((1 - local, global_rule, strangers), (local, local_rule, near)):
+                    weights = {
+                        j: (1 if rule == "uniform" else mixing[group[newcomer], group[j]])
+                        * (max(graph.degree[j], 1) if rule == "pah" else 1)
+                        for j in candidates
+                    }
+                    for j, weight in weights.items():
+                        following[state | {(newcomer, j)}] += probability * chance * weight / sum(weights.values())
+            states = following
+    return states
+
+
+def check_frequencies(seen, exact):
+    """A chi-squared test of counted outcomes against their probabilities, the rare ones pooled."""
+    draws = seen.total()
+    assert all(exact.get(state, 0) > 0 for state in seen)
+    common = [state for state in exact if exact[state] * draws >= 10]
+    observed, expected = [seen[state] for state in common], [exact[state] * draws for state in common]
+    assert len(common) > 3
+    pairs = zip([*observed, draws - sum(observed)], [*expected, max(draws - sum(expected), 1)], strict=True)
+    assert stats.chi2.sf(sum((o - e) ** 2 / e for o, e in pairs), len(common)) > 1e-3
 
 
 def personalised_pagerank(network):

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import strategies as st
 
 import dpah_dask as dpah
+from dpah_dask.science.models.registry import MODEL_PARAMETERS
 
 ROOT = Path(__file__).parents[1]
 DPAH = [sys.executable, "-m", "dpah_dask"]
@@ -25,7 +26,7 @@ def need(present, reason):
 
 def config(**changes):
     """One setting, with grid values and top-level keys changed."""
-    grid = {key: changes.pop(key) for key in list(changes) if key in (*CELL, "gamma_M", "gamma_m")}
+    grid = {key: changes.pop(key) for key in list(changes) if key in MODEL_PARAMETERS}
     return {"runs": 2, "grid": {key: value for key, value in (CELL | grid).items() if value is not None}} | changes
 
 

@@ -34,7 +34,7 @@ def test_every_expected_row_comes_out(reference):
         assert found["f_m"] == pytest.approx(row.f_m, abs=1e-5)
         pagerank = found["rankings"]["pagerank"]
         assert (pagerank["gini"], pagerank["me"]) == pytest.approx((row.pagerank_gini, row.pagerank_me), abs=0.003)
-        assert found["rankings"]["wtf"]["circles"] == ("local" if row.n > 5000 else "exact")
+        assert found["rankings"]["wtf"]["circles"] == ("landmarks" if row.n > 5000 else "exact")
 
 
 def test_blogs_matches_table_3(reference, client):

@@ -74,7 +74,7 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
         "signal.signal(signal.SIGXFSZ, signal.SIG_IGN)\n"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))\n"
         "from dpah_dask.science.rankings.who_to_follow.recommend import fill_circles, np\n"
-        "fill_circles(circles := np.full((1, 10), -1, np.int32), 0, np.arange(11, dtype=np.int32))\n"
+        "fill_circles(circles := np.full((1, 1, 10), -1, np.int32), 0, np.arange(11, dtype=np.int32)[None])\n"
         "print(circles.sum())"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

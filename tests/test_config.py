@@ -4,7 +4,7 @@ import pytest
 from support import config
 
 import dpah_dask as dpah
-from dpah_dask.config.sweep_config import Cell, load_config
+from dpah_dask.config.parsing import load_config
 from dpah_dask.config.toml_files import SHIPPED
 
 
@@ -35,6 +35,20 @@ from dpah_dask.config.toml_files import SHIPPED
         ({"rankings": ["wtf", "wtf"]}, "wtf twice"),
         ({"top_k": "node"}, "Allowed: scores, nodes"),
         ({"circles": "exact", "n": 60_000, "d": 1e-5}, "limited to 50,000"),
+        ({"h": 0.5}, "either h, or h_MM and h_mm"),
+        ({"d": None, "mean_degree": 200}, "at most 199"),
+        ({"closure": [0.1, 0.7], "reciprocity": 0.4}, "sum must be at most 1"),
+        ({"damping": 1}, "damping = 1 "),
+        ({"damping": 0.5, "rankings": ["wtf"]}, "None of the rankings has a damping"),
+        ({"measures": ["clusterin"]}, "Did you mean 'clustering'"),
+        ({"measures": [lambda network, scores: 1]}, "needs a name"),
+        ({"model": lambda n, seed: None}, "does not fit the parameters"),
+        ({"model": lambda k, seed: None, "grid": {"k": 3}}, "uses the name k"),
+        ({"model": lambda n: None, "grid": {"n": 3}}, "needs a parameter seed"),
+        ({"rankings": ["betweenness"], "n": 200_000, "d": 1e-5}, "too long"),
+        ({"feedback": {"recommenders": ["twohops"]}}, "Did you mean 'two_hops'"),
+        ({"feedback": {"steps": 10**6}}, "too many"),
+        ({"feedback": {"steps": 9000, "rewire": False}, "n": 10**5, "d": 1e-5}, "grow the network"),
         ({"grid": {"seed": 1}}, "above \\[grid\\]"),
     ],
 )
@@ -72,6 +86,12 @@ def test_a_released_cubes_cells_keep_their_networks():
 
 
 def test_a_cells_seed_follows_its_values_not_their_spelling():
-    seed = Cell({"n": 10, "gamma": 3}, 0).seed(0)
-    assert seed == Cell({"gamma_m": 3.0, "gamma_M": 3.0, "n": 10.0}, 0).seed(0)
-    assert len({seed, Cell({"n": 10, "gamma": 3}, 1).seed(0), Cell({"n": 10, "gamma": 3}, 0).seed(1)}) == 3
+    def seed(run=0, **changes):
+        sweep = load_config(config(**changes))
+        return sweep.seed_of(sweep.cell(run))
+
+    spelt_out = {"gamma": None, "gamma_M": 3, "gamma_m": 3.0, "n": 200.0}
+    assert seed() == seed(**spelt_out) == seed(closure=0, reciprocity=0) == seed(damping=0.5)
+    assert seed(h_mm=0.8) == seed(h_MM=None, h_mm=None, h=0.8)
+    assert seed(n=201, d=0.02) == seed(n=201, d=None, mean_degree=4)
+    assert len({seed(), seed(run=1), seed(seed=1), seed(closure=0.1)}) == 4

@@ -6,17 +6,20 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
 from support import CELL
 
 import dpah_dask as dpah
-from dpah_dask.science.models.growth import draw_log_activity
-from dpah_dask.science.models.kernel import draw_edges
-from dpah_dask.science.models.parameters import MODELS
+from dpah_dask.science.models.directed import draw_log_activity
+from dpah_dask.science.models.directed_kernel import draw_edges
+from dpah_dask.science.models.registry import MODELS
+from dpah_dask.science.models.social_ties import new_ties
+
+PAPERS = ("n", "d", "f_m", "h_MM", "h_mm", "gamma_M", "gamma_m")
 
 
 @given(
-    model=st.sampled_from(list(MODELS)),
+    model=st.sampled_from(["dpah", "dpa", "dh", "random"]),
+    social=st.sampled_from([(0, 0), (1, 0), (0, 1), (0.3, 0.4)]),
     pool=st.sampled_from(["joined", "all"]),
     n=st.integers(10, 120),
     d=st.sampled_from([0.02, 0.3, 1.0]),
@@ -24,37 +27,30 @@ from dpah_dask.science.models.parameters import MODELS
     gamma=st.tuples(*[st.sampled_from([1.001, 1.1, 1.5, 3])] * 2),
     seed=st.integers(0, 1000),
 )
-def test_exact_edge_count_without_loops(model, pool, n, d, h, gamma, seed):
-    values = dict(zip(MODELS["dpah"], (n, d, 0.2, *h, *gamma), strict=True))
-    network = dpah.generate(model, target_pool=pool, seed=seed, **{name: values[name] for name in MODELS[model]})
+def test_exact_edge_count_without_loops(model, social, pool, n, d, h, gamma, seed):
+    values = dict(zip((*PAPERS, "reciprocity", "closure"), (n, d, 0.2, *h, *gamma, *social), strict=True))
+    network = dpah.generate(model, target_pool=pool, seed=seed, **MODELS[model].complete(values))
     assert network.edges == round(d * n * (n - 1))  # a repeated edge would have been merged
     assert not network.adjacency.diagonal().any()
     assert network.majority.sum() == round(n * 0.8)
 
 
-@pytest.mark.parametrize("preferential", [0, 1])
+@pytest.mark.parametrize(("preferential", "social"), [(0, (0, 0)), (1, (0, 0)), (1, (0.3, 0.5)), (0, (0, 1))])
 @pytest.mark.parametrize("open_edges", [1, 2, 6], ids=["joined", "joined later", "all"])
 @pytest.mark.parametrize(
     ("activity", "h"),
     [([1, 2, 1, 3], (0.8, 0.3)), ([1e12, 60, 1, 2], (0.7, 0.4)), ([40, 1, 30, 1], (0.99, 0.97))],
     ids=["ordinary", "saturated sources", "saturated groups"],
 )
-def test_edge_sets_follow_the_exact_distribution(activity, h, open_edges, preferential):
+def test_edge_sets_follow_the_exact_distribution(activity, h, open_edges, preferential, social):
     group, homophily = np.array([0, 0, 1, 1], np.uint8), np.array([[h[0], 1 - h[0]], [1 - h[1], h[1]]])
-    exact = plain.edge_set_distribution(group, activity, homophily, preferential, 6, open_edges)
+    exact = plain.edge_set_distribution(group, activity, homophily, preferential, 6, open_edges, *social)
     rng, draws, seen = np.random.default_rng(0), 20_000, Counter()
     for _ in range(draws):
-        sources, targets = draw_edges(group, np.log(activity), homophily, preferential, 6, open_edges, rng)
+        ties = new_ties(4, 6, *social) if any(social) else None
+        sources, targets = draw_edges(group, np.log(activity), homophily, preferential, 6, open_edges, rng, ties)
         seen[frozenset(zip(sources.tolist(), targets.tolist(), strict=True))] += 1
-    assert seen.keys() <= exact.keys()
-    common = [state for state in exact if exact[state] * draws >= 10]
-    observed, expected = [seen[state] for state in common], [exact[state] * draws for state in common]
-    assert len(common) > 3
-    rest = max(draws - sum(expected), 1)
-    statistic = sum(
-        (o - e) ** 2 / e for o, e in zip([*observed, draws - sum(observed)], [*expected, rest], strict=True)
-    )
-    assert stats.chi2.sf(statistic, len(common)) > 1e-3
+    plain.check_frequencies(seen, exact)
 
 
 def test_activity_follows_its_formula():
@@ -66,8 +62,8 @@ def test_activity_follows_its_formula():
 
 def test_statistics_match_the_authors_code(reference):
     table = pd.read_csv(reference / "reference/generator_statistics.csv")
-    for setting, rows in table.groupby(["model", *MODELS["dpah"]], dropna=False):
-        values = {name: value for name, value in zip(MODELS["dpah"], setting[1:], strict=True) if value == value}
+    for setting, rows in table.groupby(["model", *PAPERS], dropna=False):
+        values = {name: value for name, value in zip(PAPERS, setting[1:], strict=True) if value == value}
         ours = pd.DataFrame(statistics(dpah.generate(setting[0], seed=seed, **values)) for seed in range(200))
         for row in rows.itertuples():
             error = np.sqrt(row.sd**2 / row.runs + ours[row.statistic].var() / len(ours))

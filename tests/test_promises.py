@@ -4,12 +4,17 @@ import json
 import tarfile
 import tomllib
 
+import numpy as np
 import pytest
 import xarray as xr
 from interface import interface
 from support import ROOT
 
 import dpah_dask as dpah
+from dpah_dask.config.parsing import load_config
+from dpah_dask.cube.attributes import attributes_of
+from dpah_dask.cube.creating import planned_config
+from dpah_dask.cube.folder import CubeFolder
 
 RELEASED = {path.stem: json.loads(path.read_text()) for path in sorted(ROOT.glob("tests/released/*.json"))}
 
@@ -81,3 +86,22 @@ def test_a_cube_that_release_0_1_left_set_aside_opens_and_resumes(released, clie
     (released / "whole.zarr").rename(".whole.zarr.previous")
     assert dpah.open_cube("whole.zarr").done.all()
     assert dpah.run_sweep("whole.toml", "whole.zarr", client).done.all() and (released / "whole.zarr/gini").is_dir()
+
+
+def test_a_released_cube_gains_a_ranking_and_a_measure_and_keeps_its_seeds(released, client):
+    def narrow(network, seed):
+        return np.random.RandomState(seed).rand(network.n)
+
+    table = tomllib.loads((released / "unfinished.toml").read_text())
+    table |= {"rankings": [*table["rankings"], narrow], "measures": ["top_ratio"]}
+    grown, finished = dpah.run_sweep(table, "unfinished.zarr", client), dpah.open_cube("finished.zarr")
+    same_values(grown.sel(ranking=finished.ranking).drop_vars("top_ratio"), finished)
+    assert grown.top_ratio.notnull().all() and grown.attrs["dpah_format_version"] == 2
+
+
+def test_a_released_cube_keeps_its_method_for_large_networks(released, client):
+    table = tomllib.loads((released / "whole.toml").read_text())
+    table["grid"] |= {"n": [300, 5001], "d": [0.0005, 0.01]}
+    planned = planned_config(CubeFolder("whole.zarr"), load_config(table))
+    assert json.loads(attributes_of(planned)["circles_by_n"]) == {"300": "exact", "5001": "local"}
+    assert json.loads(attributes_of(load_config(table))["circles_by_n"])["5001"] == "landmarks"

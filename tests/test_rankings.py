@@ -7,25 +7,6 @@ from hypothesis import strategies as st
 from support import CELL, network_of, networks
 
 import dpah_dask as dpah
-from dpah_dask.science.rankings.registry import BUILT_IN
-
-TINY = {
-    "no edges": network_of(3, []),
-    "one edge": network_of(2, [(0, 1)]),
-    "self-loop": network_of(2, [(0, 0)]),
-    "cycle": network_of(15, [(i, (i + 1) % 15) for i in range(15)]),
-    "star": network_of(30, [(0, i) for i in range(1, 30)]),
-    "complete": network_of(14, [(i, j) for i in range(14) for j in range(14) if i != j]),
-}
-
-
-@pytest.mark.parametrize("circles", ["exact", "local"])
-@pytest.mark.parametrize("name", TINY)
-@pytest.mark.parametrize("ranking", BUILT_IN)
-def test_every_ranking_gives_a_repeatable_score_a_node(ranking, name, circles):
-    scores = dpah.rank(TINY[name], ranking, seed=3, circles=circles)
-    assert scores.shape == (TINY[name].n,) and np.isfinite(scores).all() and (scores >= 0).all()
-    assert scores.tolist() == dpah.rank(TINY[name], ranking, seed=3, circles=circles).tolist()
 
 
 @given(networks())
@@ -47,6 +28,39 @@ def test_fair_pagerank_gives_each_group_its_share_and_matches_a_dense_solve(netw
     totals = [scores[members].sum() for members in (network.majority, network.minority, ~network.labelled)]
     np.testing.assert_allclose(totals, shares, rtol=0, atol=1e-9)
     np.testing.assert_allclose(scores, plain.fair_pagerank(network, shares), rtol=1e-9)
+
+
+@given(networks(), st.sampled_from([0, 0.5, 0.99]), st.integers(0, 9))
+def test_weights_and_damping_agree_with_networkx(network, damping, seed):
+    weights = network.adjacency.copy()
+    weights.data = np.random.default_rng(seed).lognormal(0, 2, network.edges)
+    network = dpah.Network(weights, network.minority, weights=weights)
+    graph = network.to_networkx()
+    theirs = nx.pagerank(graph, damping, tol=1e-15, max_iter=9999)
+    np.testing.assert_allclose(dpah.rank(network, damping=damping), list(theirs.values()), rtol=0, atol=1e-9)
+    np.testing.assert_allclose(dpah.rank(network, "indegree"), [total for _, total in graph.in_degree(weight="weight")])
+
+
+@given(networks(150))
+def test_rankings_by_paths_agree_with_networkx(network):
+    graph = network.to_networkx()
+    assert dpah.rank(network, "outdegree").tolist() == [degree for _, degree in graph.out_degree]
+    for name, theirs in (("betweenness", nx.betweenness_centrality), ("closeness", nx.closeness_centrality)):
+        np.testing.assert_allclose(dpah.rank(network, name), list(theirs(graph).values()), atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_spectral_rankings_agree_with_networkx(seed):
+    network = dpah.generate(seed=seed, **CELL)
+    graph = network.to_networkx()
+    eigenvector, authority = nx.eigenvector_centrality(graph, 9999, 1e-14), nx.hits(graph, tol=1e-13)[1]
+    for name, theirs in (("eigenvector", eigenvector), ("hits", authority)):
+        np.testing.assert_allclose(dpah.rank(network, name), list(theirs.values()), atol=1e-9)
+
+
+def test_a_spectral_ranking_that_is_undefined_scores_all_nodes_0():
+    assert not dpah.rank(network_of(3, [(0, 1), (1, 2)]), "eigenvector").any()
+    assert not dpah.rank(network_of(3, []), "hits").any()
 
 
 def test_own_rankings_get_the_seed_and_may_return_a_dict():
@@ -79,4 +93,4 @@ def test_an_own_ranking_cannot_change_the_network():
 )
 def test_bad_rankings_are_explained(ranking, message):
     with pytest.raises(dpah.InputError, match=message):
-        dpah.rank(TINY["star"], ranking)
+        dpah.rank(network_of(30, [(0, i) for i in range(1, 30)]), ranking)

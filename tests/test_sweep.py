@@ -14,7 +14,7 @@ from support import SMALL, command, config, files_of, write_toml
 
 import dpah_dask as dpah
 from dpah_dask.clusters.streaming import TASKS_A_THREAD
-from dpah_dask.config.sweep_config import load_config
+from dpah_dask.config.parsing import load_config
 from dpah_dask.cube import layout
 from dpah_dask.cube.folder import CubeFolder
 from dpah_dask.sweep import running
@@ -107,7 +107,7 @@ def test_a_crash_while_growing_leaves_a_whole_cube(renames, client, out, monkeyp
 @pytest.mark.parametrize(
     ("changes", "named"),
     [({"seed": 1}, "seed: 0 in the cube, 1 in"), ({"top_k": "nodes"}, "top_k"), ({"model": "dh"}, "model"),
-     ({"rankings": ["pagerank"]}, "rankings"), ({"grid": SMALL["grid"] | {"n": 300}}, "n: 200 in the cube")],
+     ({"damping": 0.5}, "damping: 0.85 in the cube"), ({"grid": SMALL["grid"] | {"n": 300}}, "n: 200 in the cube")],
 )  # fmt: skip
 def test_a_change_of_meaning_is_refused(changes, named, small_cube):
     before = files_of(small_cube)

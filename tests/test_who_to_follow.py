@@ -9,11 +9,13 @@ from scipy.sparse.linalg import splu
 from support import CELL, network_of, networks
 
 import dpah_dask as dpah
+from dpah_dask.science.rankings.ranking import Ranker
+from dpah_dask.science.rankings.registry import RANKINGS, ranking_options
 from dpah_dask.science.rankings.who_to_follow.elimination_order import elimination_order
 from dpah_dask.science.rankings.who_to_follow.exact_circles import exact_circles
-from dpah_dask.science.rankings.who_to_follow.local_circles import local_circle_finder
+from dpah_dask.science.rankings.who_to_follow.local_circles import landmark_finder, local_finder
 from dpah_dask.science.rankings.who_to_follow.recommend import fill_circles, recommend
-from dpah_dask.science.rankings.who_to_follow.scores import randomness, who_to_follow
+from dpah_dask.science.rankings.who_to_follow.scores import randomness
 
 SPARSE = dpah.generate(seed=0, **CELL)
 DENSE = dpah.generate("random", n=100, d=0.1, f_m=0.2, seed=0)
@@ -23,17 +25,26 @@ def members(row):
     return row[row >= 0].tolist()
 
 
-def local(network, salt=0):
-    return local_circle_finder(network, salt)(0, network.n)
+def exact(network, salt=0):
+    return exact_circles(network, np.array([salt]))[:, 0]
+
+
+def near(finder, network):
+    return finder(network, np.array([0]))(0, network.n)[:, 0]
+
+
+def recommended(links, circles, first, salsa, whole_up_to, salt):
+    salts = np.array([salt])
+    return recommend(
+        links.indptr, links.indices, circles[:, None].copy(), first, salsa, False, whole_up_to, salts, salts
+    )[:, 0]
 
 
 @given(networks())
 @example(SPARSE)
 @example(DENSE)
 def test_exact_circles_are_the_ten_best_by_personalised_pagerank(network):
-    for user, (circle, scores) in enumerate(
-        zip(exact_circles(network, 1), plain.personalised_pagerank(network), strict=True)
-    ):
+    for user, (circle, scores) in enumerate(zip(exact(network, 1), plain.personalised_pagerank(network), strict=True)):
         reached = {node: score for node, score in enumerate(scores) if score > 0 and node != user}
         assert plain.is_best_ten(members(circle), reached)
 
@@ -44,12 +55,12 @@ def test_exact_circles_are_the_ten_best_by_personalised_pagerank(network):
 @example(DENSE, False)
 def test_recommendations_are_the_ten_best_authorities_and_add_up_to_the_scores(network, salsa):
     links = network.adjacency
-    circle_salt, salt, order = randomness(network.n, 5)
-    reached = exact_circles(network, circle_salt)
+    (circle_salt,), (salt,), (order,) = randomness(network.n, [5])
+    reached = exact(network, circle_salt)
     circles = reached.copy()
     if not salsa:
-        fill_circles(circles, 0, order)
-    chosen = recommend(links.indptr, links.indices, circles, 0, salsa, network.n, salt)
+        fill_circles(circles[:, None], 0, order[None])
+    chosen = recommended(links, circles, 0, salsa, network.n, salt)
     for user in range(network.n):
         circle = members(reached[user])
         if not salsa:
@@ -66,7 +77,10 @@ def test_recommendations_are_the_ten_best_authorities_and_add_up_to_the_scores(n
     assert dpah.rank(network, "salsa" if salsa else "wtf", seed=5).tolist() == counts.tolist()
 
 
-@pytest.mark.parametrize(("followed", "circles"), [(200, "exact"), (3000, "exact"), (3000, "local")])
+@pytest.mark.parametrize(
+    ("followed", "circles"),
+    [(200, "exact"), (3000, "exact"), (3000, "local"), (3000, "landmarks"), (12_000, "landmarks")],
+)
 def test_ties_are_broken_for_each_user(followed, circles):
     """1,500 users follow one hub, whose followees all tie: a fixed order or sample would favour a few."""
     edges = [(0, node) for node in range(1, followed + 1)] + [(followed + user, 0) for user in range(1, 1501)]
@@ -81,24 +95,43 @@ def test_a_sampled_hub_still_lifts_the_followees_it_shares():
     edges = [(0, node) for node in range(2, 3000)] + [(1, node) for node in shared]
     links = network_of(3001, edges).adjacency
     circle = np.array([[0, 1, *[-1] * 8]], np.int32)
-    assert set(recommend(links.indptr, links.indices, circle, 3000, False, 1000, 0)[0]) == set(shared)
+    assert set(recommended(links, circle, 3000, False, 1000, 0)[0]) == set(shared)
 
 
-@given(networks())
-def test_local_circles_hold_only_reached_nodes_and_are_as_full_as_exact_ones(network):
+@pytest.mark.parametrize("finder", [local_finder, landmark_finder])
+@given(network=networks())
+def test_near_circles_hold_only_reached_nodes_and_are_as_full_as_exact_ones(finder, network):
     scores = plain.personalised_pagerank(network)
-    for user, (ours, exact) in enumerate(zip(local(network), exact_circles(network, 0), strict=True)):
-        assert len(set(members(ours))) == len(members(exact)) and user not in ours
+    for user, (ours, true) in enumerate(zip(near(finder, network), exact(network), strict=True)):
+        assert len(set(members(ours))) == len(members(true)) and user not in ours
         assert (scores[user, members(ours)] > 0).all()
-        assert scores[user, members(ours)].sum() >= 0.98 * scores[user, members(exact)].sum()
+        assert scores[user, members(ours)].sum() >= 0.98 * scores[user, members(true)].sum()
 
 
-def test_local_circles_find_most_members_with_any_number_of_threads():
-    network = dpah.generate(seed=0, **CELL | {"n": 3000, "d": 0.001})
-    exact = exact_circles(network, 0)
-    assert (exact[:, :, None] == local(network)[:, None, :]).any(axis=2)[exact >= 0].mean() > 0.95
-    one, three = (who_to_follow(network, 0, salsa=False, exact=False, threads=threads) for threads in (1, 3))
-    assert one[0].tolist() == three[0].tolist() and one[1] == three[1]
+def share_of_members_found(finder, network):
+    true = exact(network)
+    return (true[:, :, None] == near(finder, network)[:, None, :]).any(axis=2)[true >= 0].mean()
+
+
+@pytest.mark.parametrize(("finder", "least"), [(local_finder, 0.95), (landmark_finder, 0.97)])
+def test_near_circles_find_most_members(finder, least):
+    assert share_of_members_found(finder, dpah.generate(seed=0, **CELL | {"n": 3000, "d": 0.001})) > least
+
+
+def test_landmarks_find_most_members_in_real_networks(reference):
+    blogs = dpah.read_network(reference / "networks/polblogs/polblogs.gml", attribute="value")
+    files = (reference / f"networks/wikipedia_us/paperlike_{part}.csv" for part in ("edges", "nodes"))
+    for network in (blogs, dpah.read_network(*files, attribute="gender")):
+        assert share_of_members_found(landmark_finder, network) > 0.97
+
+
+@pytest.mark.parametrize("circles", ["exact", "local", "landmarks"])
+@pytest.mark.parametrize("name", ["wtf", "salsa"])
+def test_seeds_that_share_their_work_on_threads_give_what_each_gives_alone(name, circles):
+    network = dpah.generate(seed=0, **CELL | {"n": 1200, "d": 0.002})
+    together = Ranker(network, ranking_options(circles=circles), [4, 5, 6], threads=3).scores(RANKINGS[name])
+    assert together.tolist() == [dpah.rank(network, name, seed=seed, circles=circles).tolist() for seed in (4, 5, 6)]
+    assert together[0].tolist() != together[1].tolist()
 
 
 def test_the_elimination_order_is_a_permutation_that_saves_fill():

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import uuid
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -19,10 +20,10 @@ from ..clusters.on_demand import ClientSource, using
 from ..clusters.streaming import stream
 from ..console import progress
 from ..cube.reading import CubeSource
-from ..errors import SweepError, check_whole
+from ..errors import SweepError, check_choice, check_whole
 from ..files.writing import replace_text
-from .forest_fold import FOLDS, TREES, fit_fold
-from .summaries import SCOPES, rankings_of, varying, whole
+from .forest_fold import METHODS, TREES, fit_fold
+from .summaries import SCOPES, measures_of, rankings_of, varying, whole
 
 RANDOM_FEATURE = "random"
 FEWEST_NETWORKS = 50
@@ -47,22 +48,26 @@ def forests(
     cache: str | os.PathLike[str] | None = None,
     seed: int = 0,
     quiet: bool = False,
+    method: str = "folds",
 ) -> pd.DataFrame:
-    """A row for each ranking and outcome: R² over ten folds, and a column of importances for each feature.
+    """A row for each ranking and outcome: R², and a column of importances for each feature.
 
-    Where no forest can be fitted, the numbers are NaN and `note` says why. Folds kept in the folder `cache`
-    are not fitted again.
+    The `method` "folds" is the paper's mean over ten folds. "out_of_bag" fits one forest, and scores each row by
+    the trees that never saw it. Where no forest can be fitted, the numbers are NaN and `note` says why. Forests
+    kept in the folder `cache` are not fitted again.
     """
     cube, seed = whole(cube), check_whole("seed", seed, 0)
-    outcomes = [name for names in SCOPES.values() for name in names]
-    planned = [_plan(cube, ranking, outcome, seed) for ranking in rankings_of(cube) for outcome in outcomes]
+    folds = METHODS[check_choice("method", method, METHODS)]
+    outcomes = [*(name for names in SCOPES.values() for name in names), *measures_of(cube)]
+    pairs = [(ranking, name) for ranking in rankings_of(cube) for name in outcomes if "ranking" in _dims(cube, name)]
+    pairs += [("", name) for name in outcomes if "ranking" not in _dims(cube, name)]
+    planned = [_plan(cube, ranking, outcome, seed, folds) for ranking, outcome in pairs]
     folder = None if cache is None else Path(cache)
     for forest in planned:
         if folder and forest.digest and (kept := folder / f"{forest.digest}.json").exists():
             forest.folds = {int(fold): result for fold, result in json.loads(kept.read_text()).items()}
-    missing = [
-        (forest, fold) for forest in planned if forest.digest for fold in range(FOLDS) if fold not in forest.folds
-    ]
+    missing = [(forest, fold) for forest in planned if forest.digest for fold in folds if fold not in forest.folds]
+    missing.sort(key=lambda item: -len(item[0].rows))  # the long ones first, so that no worker waits at the end
     if missing:
         with using(client) as cluster:
             _fit(cluster.client, missing, seed, folder, quiet)
@@ -70,12 +75,18 @@ def forests(
     return pd.DataFrame(map(_summary, planned), columns=columns)
 
 
-def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int) -> _Forest:
-    parameters = varying(cube)
-    measured = cube[outcome].sel(ranking=ranking).transpose(*parameters, ...)
+def _dims(cube: xr.Dataset, outcome: str) -> tuple[object, ...]:
+    """`whole` gives a cube of one ranking that dimension in every variable, even in a measure of the network."""
+    measure = measures_of(cube).get(outcome)
+    return () if measure and not measure.of_ranking else cube[outcome].dims
+
+
+def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int, folds: Sequence[int]) -> _Forest:
+    parameters, where = varying(cube), {"ranking": rankings_of(cube).index(ranking) if ranking else 0}
+    measured = cube[outcome].isel(where, missing_dims="ignore").transpose(*parameters, ...)
     values, rng = measured.values.ravel(), np.random.default_rng(seed)
-    known, note = np.flatnonzero(~np.isnan(values)), ""
-    networks = int(cube["gini"].sel(ranking=ranking).count())
+    known, note = np.flatnonzero(np.isfinite(values)), ""
+    networks = min(int(cube["gini"].isel(where).count()), len(known))
     if not parameters:
         note = "No forest: no parameter varies in this cube."
     elif networks < FEWEST_NETWORKS:
@@ -89,12 +100,17 @@ def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int) -> _Forest:
         known = np.sort(rng.choice(known, MOST_ROWS, replace=False))
     places = dict(zip(measured.dims, np.unravel_index(known, measured.shape), strict=True))
     features = parameters + ["k"] * (measured.sizes.get("k", 1) > 1)
-    scaled = [(cube[name].values - cube[name].values.min()) / np.ptp(cube[name].values) for name in features]
-    columns = [axis[places[name]] for name, axis in zip(features, scaled, strict=True)]
+    columns = [_scaled(cube[name].values)[places[name]] for name in features]
     rows = np.column_stack([*columns, rng.random(len(known)), values[known]])
-    recipe = f"{rows.shape} {seed} {FOLDS} {TREES} {version('scikit-learn')}"
+    recipe = f"{rows.shape} {seed} {len(folds)} {TREES} {version('scikit-learn')}"
     digest = hashlib.sha256(recipe.encode() + rows.tobytes()).hexdigest()[:24]
     return _Forest(ranking, outcome, [*features, RANDOM_FEATURE], rows, note, {}, digest)
+
+
+def _scaled(labels: np.ndarray) -> np.ndarray:
+    """From 0 to 1. Texts go by their place."""
+    values = labels if labels.dtype.kind in "iuf" else np.arange(len(labels))
+    return (values - values.min()) / np.ptp(values)
 
 
 def _fit(client: Client, missing: list[tuple[_Forest, int]], seed: int, cache: Path | None, quiet: bool) -> None:
@@ -108,7 +124,7 @@ def _fit(client: Client, missing: list[tuple[_Forest, int]], seed: int, cache: P
 
     # The rows travel with the tasks, so that a lost worker loses nothing that cannot be sent again.
     large_graphs = dask.config.set({"distributed.admin.large-graph-warning-threshold": "1GB"})
-    with large_graphs, progress("Forest folds", len(missing), not quiet) as advance:
+    with large_graphs, progress("Forests", len(missing), not quiet) as advance:
         for outcomes in stream(client, missing, task_for):
             for (forest, fold), result in outcomes:
                 if isinstance(result, BaseException):
@@ -122,8 +138,9 @@ def _fit(client: Client, missing: list[tuple[_Forest, int]], seed: int, cache: P
 def _summary(forest: _Forest) -> dict[str, object]:
     row: dict[str, object] = {"ranking": forest.ranking, "outcome": forest.outcome, "note": forest.note}
     if forest.folds:
-        results = np.array([forest.folds[fold] for fold in range(FOLDS)])
-        row |= dict(zip(["r2", *forest.features], results.mean(axis=0), strict=True)) | {"r2_sd": results[:, 0].std()}
+        results = np.array([forest.folds[fold] for fold in sorted(forest.folds)])
+        row |= dict(zip(["r2", *forest.features], results.mean(axis=0), strict=True))
+        row["r2_sd"] = results[:, 0].std() if len(results) > 1 else np.nan
     return row
 
 

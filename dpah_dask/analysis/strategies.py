@@ -76,7 +76,7 @@ def fair_ranges(cube: CubeSource, *, along: str = "h_mm", beta: float = BETA) ->
 def strategy_check(cube: CubeSource, *, beta: float = BETA) -> pd.DataFrame:
     """Each of the paper's three strategies beside the computed fair range of h_mm, wherever it applies."""
     cube, rows = whole(cube), []
-    for where, steps, me in _curves(cube, "h_mm"):
+    for where, steps, me in _curves(cube, "h_mm") if "h_MM" in cube.coords else ():
         h_MM = float(where["h_MM"] if "h_MM" in where else cube["h_MM"].item())  # type: ignore[arg-type]
         intervals = fair_intervals(steps, me, beta)
         described = ", ".join(f"{low:.2f} to {high:.2f}" for low, high in intervals) or "none"

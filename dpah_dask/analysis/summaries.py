@@ -8,11 +8,15 @@ import pandas as pd
 import xarray as xr
 from scipy import stats
 
+from ..cube.attributes import stored_config
+from ..cube.layout import Layout
 from ..cube.reading import CubeSource, as_cube
 from ..errors import InputError, check_choice
+from ..science.catalogue import PARAMETERS
+from ..science.measures.measure import Measure
 from ..science.measures.regions import BETA, INEQUITY, REGIONS, region_index, side
-from ..science.models.parameters import PARAMETERS
 
+_NO_PARAMETERS = ("run", "ranking", "k", "source_group", "target_group")
 SCOPES = {"global": ("gini", "me"), "local": ("gini_k", "me_k")}
 
 
@@ -36,7 +40,21 @@ def one_ranking(source: CubeSource, ranking: str | None) -> tuple[xr.Dataset, st
 
 
 def varying(cube: xr.Dataset | xr.DataArray) -> list[str]:
-    return [name for name in PARAMETERS if cube.sizes.get(name, 1) > 1]
+    """The parameters with several values: built-in ones in their usual order, then the user's."""
+    names = [str(dim) for dim, size in cube.sizes.items() if size > 1 and dim not in _NO_PARAMETERS]
+    return [name for name in PARAMETERS if name in names] + [name for name in names if name not in PARAMETERS]
+
+
+def measures_of(cube: xr.Dataset) -> dict[str, Measure]:
+    """The measures that the cube's config listed, by variable."""
+    if "config" not in cube.attrs:
+        return {}
+    layout = Layout(stored_config(cube.attrs))
+    return {
+        layout.variable_of[name]: each
+        for name, each in layout.config.measure_pieces.items()
+        if layout.variable_of[name] in cube
+    }
 
 
 def modal_region(cube: xr.Dataset, scope: str, over: Sequence[str], beta: float) -> xr.DataArray:

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from dask.system import CPU_COUNT
 
 from ..errors import InputError, check_choice, check_share, check_whole
 from ..files.writing import node_table
 from ..science.measures.regions import BETA
 from ..science.measures.top_k import TOP_K
 from ..science.network import Network
-from ..science.rankings.registry import Ranking, RankingOptions, check_rankings, load_ranking
+from ..science.own_code import Source, by_name, load
+from ..science.rankings.ranking import Ranker
+from ..science.rankings.registry import RANKINGS, ranking_for, ranking_options
 from .scoring import RankingResult, Standard, score_ranking
 
 if TYPE_CHECKING:
@@ -75,7 +78,7 @@ def _without_nan(value: Any) -> Any:
 
 def audit(
     network: Network,
-    rankings: Ranking | Sequence[Ranking] = ("pagerank", "wtf"),
+    rankings: Source | Sequence[Source] = ("pagerank", "wtf"),
     *,
     baseline: float | None = None,
     beta: float = BETA,
@@ -84,6 +87,7 @@ def audit(
     seeds: int = 10,
     circles: str = "auto",
     fair_share: float | None = None,
+    damping: float = 0.85,
     fit: bool = False,
     client: "ClientSource" = None,
 ) -> Audit:
@@ -102,12 +106,11 @@ def audit(
         beta=check_share("beta", beta),
         top_k=check_choice("top_k", top_k, TOP_K),
         seed=check_whole("seed", seed, 0),
-        options=RankingOptions(circles, fair_share),
+        options=ranking_options(circles=circles, fair_share=fair_share, damping=damping),
     )
-    standard.options.circle_method(network.n)
-    seeds = check_whole("seeds", seeds, 1)
-    loaded = {name: load_ranking(ranking) for name, ranking in check_rankings(rankings).items()}
-    results = {name: score_ranking(network, ranking, standard, seeds) for name, ranking in loaded.items()}
+    loaded = {name: load("ranking", source) for name, source in by_name("ranking", rankings, RANKINGS).items()}
+    ranker = Ranker(network, standard.options, range(seed, seed + check_whole("seeds", seeds, 1)), CPU_COUNT, True)
+    results = {name: score_ranking(ranker, ranking_for(source, True), standard) for name, source in loaded.items()}
     if not fit:
         return Audit(network, standard, results, None)
 

@@ -8,8 +8,9 @@ import numpy as np
 from dask.system import CPU_COUNT
 from scipy import optimize, special, stats
 
-from ..science.models.growth import HOMOPHILY_MARGIN, grow
-from ..science.models.parameters import ACTIVITY, HOMOPHILY
+from ..science.models.directed import DPAH
+from ..science.models.parameters import ACTIVITY, HOMOPHILY, HOMOPHILY_MARGIN
+from ..science.models.registry import grow
 from ..science.network import GROUPS, Network
 
 FEWEST_NODES = 10
@@ -123,7 +124,7 @@ def estimate_homophily(network: Network, gammas: dict[str, float], seed: int) ->
     def simulate(point: np.ndarray, its_seed: int) -> np.ndarray:
         values = dict.fromkeys(HOMOPHILY, ASSUMED_HOMOPHILY)
         values |= {HOMOPHILY[index]: float(special.expit(x)) for index, x in zip(free, point, strict=True)}
-        simulated = grow("dpah", model_size(network) | gammas | values, "joined", its_seed)
+        simulated = grow(DPAH, model_size(network) | gammas | values, "joined", its_seed)
         return _log_odds_within(simulated.edge_counts())[free]
 
     guess = np.zeros(len(free))

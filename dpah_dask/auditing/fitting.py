@@ -9,7 +9,7 @@ import pandas as pd
 from ..clusters.on_demand import ClientSource, using
 from ..science.measures.regions import side
 from ..science.network import Network
-from ..science.rankings.registry import Ranking
+from ..science.own_code import Source
 from .estimates import Estimate, closed_form_homophily, estimate_parameters, model_size
 from .remedies import Remedy, find_remedies
 from .scoring import Standard
@@ -52,7 +52,7 @@ def fitted_dpah(models: pd.DataFrame) -> pd.DataFrame:
 
 def fit_models(
     network: Network,
-    rankings: dict[str, Ranking],
+    rankings: dict[str, Source],
     observed: Mapping[str, tuple[float, float]],
     standard: Standard,
     client: ClientSource,

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..config.grid import rounded
 from ..science.measures.regions import side
-from ..science.rankings.registry import Ranking
+from ..science.models.parameters import rounded
+from ..science.own_code import Source
 from .simulation import Simulator
 
 _HOMOPHILIES = [0.0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 1.0]
@@ -29,7 +29,7 @@ class Remedy:
     me_standard_error: float | None = None
 
 
-def find_remedies(simulator: Simulator, rankings: dict[str, Ranking], fitted_me: dict[str, float]) -> list[Remedy]:
+def find_remedies(simulator: Simulator, rankings: dict[str, Source], fitted_me: dict[str, float]) -> list[Remedy]:
     """For each of these rankings, under which the model is unfair, and each lever."""
     remedies = []
     for lever, coarse in LEVERS.items():
@@ -41,7 +41,7 @@ def find_remedies(simulator: Simulator, rankings: dict[str, Ranking], fitted_me:
     return sorted(remedies, key=lambda remedy: list(rankings).index(remedy.ranking))
 
 
-def _refine(simulator: Simulator, name: str, ranking: Ranking, lever: str, curve: dict[float, float]) -> Remedy:
+def _refine(simulator: Simulator, name: str, ranking: Source, lever: str, curve: dict[float, float]) -> Remedy:
     """Check the nearest value that the curve calls fair; a failed check becomes a point of the curve."""
     fitted, beta = simulator.values[lever], simulator.standard.beta
     candidates = np.arange(LEVERS[lever][0], LEVERS[lever][-1] + STEP / 2, STEP).round(2)

@@ -1,21 +1,17 @@
 """One ranking of one real network, measured."""
 
-import math
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from dask.system import CPU_COUNT
 
 from ..science.measures.comparisons import shift, shuffled_me
 from ..science.measures.disparity import disparity
 from ..science.measures.regions import region, region_words
 from ..science.measures.top_k import TOP_K
 from ..science.network import Network
-from ..science.rankings.pagerank import pagerank
-from ..science.rankings.registry import FROM_CIRCLES, Ranking, RankingOptions, score_nodes, uses_seed
+from ..science.rankings.ranking import Options, Ranker, Ranking
 
 
 @dataclass(frozen=True)
@@ -26,7 +22,7 @@ class Standard:
     beta: float
     top_k: str
     seed: int
-    options: RankingOptions
+    options: Options
 
 
 @dataclass(frozen=True)
@@ -61,22 +57,12 @@ class RankingResult:
         } | {name: value for name, value in optional.items() if value is not None}
 
 
-def score_ranking(network: Network, ranking: Ranking, standard: Standard, seeds: int) -> RankingResult:
-    seeds = seeds if uses_seed(ranking) else 1
-    circles = standard.options.circle_method(network.n) if ranking in FROM_CIRCLES else None
-    # Exact circles are serial, so their seeds run side by side; local ones split their users among the cores.
-    side_by_side = min(seeds, CPU_COUNT) if circles == "exact" else 1
-    threads = math.ceil(CPU_COUNT / side_by_side)
-
-    def once(seed: int) -> tuple[np.ndarray, float | None]:
-        return score_nodes(network, ranking, seed, standard.options, threads)
-
-    seed_values = range(standard.seed, standard.seed + seeds)
-    with ThreadPoolExecutor(side_by_side) as pool:
-        results = list((pool.map if side_by_side > 1 else map)(once, seed_values))
+def score_ranking(ranker: Ranker, ranking: Ranking, standard: Standard) -> RankingResult:
+    network, rows, details = ranker.network, ranker.scores(ranking), ranking.details(ranker)
+    seed_values = ranker.seeds[: len(rows)]
 
     measures = xr.combine_nested(
-        [[_measured(network, scores, standard, top_k) for scores, _ in results] for top_k in TOP_K],
+        [[_measured(network, scores, standard, top_k) for scores in rows] for top_k in TOP_K],
         ["top_k", "seed"],
         combine_attrs="drop",
     ).assign_coords(top_k=list(TOP_K), seed=list(seed_values))
@@ -85,10 +71,10 @@ def score_ranking(network: Network, ranking: Ranking, standard: Standard, seeds:
     by_chance = np.concatenate(
         [
             shuffled_me(scores, network.minority, network.labelled, standard.top_k, standard.baseline, seed)
-            for (scores, _), seed in zip(results, seed_values, strict=True)
+            for scores, seed in zip(rows, seed_values, strict=True)
         ]
     )
-    scores, filled_share = results[0]
+    scores = rows[0]
     return RankingResult(
         gini=gini,
         me=me,
@@ -96,10 +82,11 @@ def score_ranking(network: Network, ranking: Ranking, standard: Standard, seeds:
         scores=scores,
         measures=measures,
         shuffled=_against_chance(me, by_chance),
-        spread=_spread(ginis, mes) if seeds > 1 else None,
-        circles=circles,
-        filled_share=filled_share,
-        against_pagerank=_against_pagerank(network, scores, gini, me, standard) if ranking == "fair_pagerank" else None,
+        spread=_spread(ginis, mes) if len(rows) > 1 else None,
+        circles=details.get("circles"),
+        filled_share=details.get("filled_share"),
+        against_pagerank=ranking.amends
+        and _against(ranker.scores(ranking.amends)[0], network, scores, gini, me, standard),
     )
 
 
@@ -123,10 +110,9 @@ def _spread(ginis: np.ndarray, mes: np.ndarray) -> dict[str, float]:
     }
 
 
-def _against_pagerank(
-    network: Network, scores: np.ndarray, gini: float, me: float, standard: Standard
+def _against(
+    reference: np.ndarray, network: Network, scores: np.ndarray, gini: float, me: float, standard: Standard
 ) -> dict[str, float]:
-    reference = pagerank(network)
     before = _measured(network, reference, standard, standard.top_k)
     return {"gini_change": gini - float(before["gini"]), "me_change": me - float(before["me"])} | shift(
         scores, reference

@@ -1,25 +1,27 @@
 """The models at given values, simulated on Dask and measured like the real network."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from distributed import Client
 
-from ..config.sweep_config import SweepConfig, parse_config
+from ..config.parsing import parse_config
+from ..config.sweep_config import SweepConfig
 from ..cube.layout import Layout
 from ..errors import SweepError
-from ..science.models.parameters import MODELS, edge_count
-from ..science.rankings.registry import Ranking
+from ..science.models.directed import edge_count
+from ..science.models.registry import MODELS
+from ..science.own_code import Source
 from ..sweep.computing import compute_cells
 from .scoring import Standard
 
 # Under "common", every model draws targets as the fitted DPAH does. Random has no choice of pool.
 POOLS = {
     "published": {"dpah": "joined", "dpa": "all", "dh": "all", "random": "joined"},
-    "common": dict.fromkeys(MODELS, "joined"),
+    "common": dict.fromkeys(("dpah", "dpa", "dh", "random"), "joined"),
 }
 
 
@@ -31,16 +33,15 @@ class Simulator:
 
     @property
     def runs(self) -> int:
-        return int(np.clip(1e6 / edge_count(int(self.values["n"]), self.values["d"]), 4, 20))
+        return int(np.clip(1e6 / edge_count(self.values), 4, 20))
 
     def config(
-        self, model: str, pool: str, rankings: dict[str, Ranking], runs: int, seed: int = 0, **changes: Any
+        self, model: str, pool: str, rankings: dict[str, Source], runs: int, seed: int = 0, **changes: Any
     ) -> SweepConfig:
         table = {"model": model, "target_pool": pool, "runs": runs, "seed": self.standard.seed + seed}
-        grid = {name: self.values[name] for name in MODELS[model]} | changes
-        return parse_config(
-            table | asdict(self.standard.options) | {"top_k": self.standard.top_k, "grid": grid}, rankings
-        )
+        table |= {"rankings": [*rankings.values()], "top_k": self.standard.top_k, **self.standard.options}
+        grid = {name: value for name, value in self.values.items() if name in MODELS[model].accepted}
+        return parse_config(table | {"grid": grid | changes})
 
     def measure(self, config: SweepConfig) -> tuple[np.ndarray, np.ndarray]:
         """Gini, and ME against the audit's baseline, by grid, run and ranking."""
@@ -53,7 +54,7 @@ class Simulator:
         records = records.reshape(config.shape)
         return records["gini"], records["me"] + self.values["f_m"] - self.standard.baseline
 
-    def models(self, rankings: dict[str, Ranking]) -> pd.DataFrame:
+    def models(self, rankings: dict[str, Source]) -> pd.DataFrame:
         """A row for each choice of pools, model and ranking: the mean and spread of Gini and ME."""
         pairs = {pair for pools in POOLS.values() for pair in pools.items()}
         measured = {pair: self.measure(self.config(*pair, rankings, self.runs)) for pair in sorted(pairs)}

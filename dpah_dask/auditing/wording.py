@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ..science.catalogue import long_name
 from ..science.measures.regions import INEQUITY, region_words, side
 from ..science.measures.top_k import TOP_K
-from ..science.models.parameters import MODEL_TITLES, PARAMETERS
+from ..science.models.registry import model_title
 from ..science.rankings.registry import ranking_title
 
 if TYPE_CHECKING:
@@ -92,7 +93,7 @@ def estimate_sentences(fit: Fit) -> list[str]:
         else:
             sentences.append(
                 f"{name} = {estimate.value:.3f} (95%: {estimate.low:.3f} to "
-                f"{estimate.high:.3f}), the {PARAMETERS[name]}" + (f"; {estimate.note}." if estimate.note else ".")
+                f"{estimate.high:.3f}), the {long_name(name)}" + (f"; {estimate.note}." if estimate.note else ".")
             )
     closed = [
         f"{name} = {value:.2f}"
@@ -104,7 +105,7 @@ def estimate_sentences(fit: Fit) -> list[str]:
 
 def nearest_words(models: pd.DataFrame) -> str:
     """Random is a baseline that explains nothing, so where it is nearest the next model is named too."""
-    first, second = models.sort_values("distance", kind="stable")["model"].map(MODEL_TITLES)[:2]
+    first, second = models.sort_values("distance", kind="stable")["model"].map(model_title)[:2]
     return f"{first} (then {second})" if first == "Random" else first
 
 
@@ -129,7 +130,7 @@ def model_sentences(audit: Audit, fit: Fit, name: str) -> list[str]:
 
 
 def _remedy_sentence(remedy: Remedy) -> str:
-    lever = f"the {PARAMETERS[remedy.parameter]} ({remedy.parameter})"
+    lever = f"the {long_name(remedy.parameter)} ({remedy.parameter})"
     if remedy.value is None:
         return f"In the model, no value of {lever} alone was found to be fair."
     activity = ""

@@ -8,18 +8,14 @@ import typer
 from .. import __version__
 from ..console import notice
 from ..errors import InputError, SweepError
-from . import network_commands, sweep_commands
+from . import generate_command, network_commands, sweep_commands
+from .derived import NamingPieces, WithModelFlags
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
-    sweep_commands.run,
-    sweep_commands.status,
-    sweep_commands.report,
-    sweep_commands.reproduce,
-    network_commands.generate,
-    network_commands.audit,
-):
+for command in (sweep_commands.run, sweep_commands.status, sweep_commands.report, sweep_commands.reproduce):
     app.command()(command)
+app.command(cls=WithModelFlags)(generate_command.generate)
+app.command(cls=NamingPieces)(network_commands.audit)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,4 +1,4 @@
-"""dpah generate and audit."""
+"""dpah audit."""
 
 import json
 from contextlib import ExitStack
@@ -12,48 +12,6 @@ import dpah_dask as dpah
 from ..console import notice, printable
 from ..errors import InputError
 from .options import Beta, Cluster, Dashboard, Report, Scheduler, Workers, chosen_cluster
-
-
-def generate(
-    out: Annotated[Path, Option(metavar="DIR", help="The folder for edges.csv, nodes.csv and network.graphml.")],
-    model: Annotated[str, Argument(metavar="[MODEL]", help="dpah, dpa, dh or random.")] = "dpah",
-    n: Annotated[int, Option("--n", help="Number of nodes.")] = 2000,
-    d: Annotated[float | None, Option("--d", help="Edge density. Default: three edges a node.")] = None,
-    f_m: Annotated[float, Option("--f-m", "--f_m", help="The minority's share of the nodes.")] = 0.2,
-    h_majority: Annotated[
-        float | None, Option("--h-MM", "--h_MM", help="The majority's homophily. Default: 0.5.")
-    ] = None,
-    h_minority: Annotated[
-        float | None, Option("--h-mm", "--h_mm", help="The minority's homophily. Default: 0.5.")
-    ] = None,
-    gamma: Annotated[float | None, Option(help="Activity exponent of both groups. Default: 3.")] = None,
-    gamma_majority: Annotated[float | None, Option("--gamma-M", "--gamma_M", help="The majority's alone.")] = None,
-    gamma_minority: Annotated[float | None, Option("--gamma-m", "--gamma_m", help="The minority's alone.")] = None,
-    target_pool: Annotated[str, Option(help="joined or all.")] = "joined",
-    seed: Annotated[int, Option(help="The same seed gives the same network.")] = 0,
-) -> None:
-    """Grow one network and write it as CSV and GraphML."""
-    from ..files.writing import check_network_folder
-    from ..science.models.parameters import MODELS
-
-    check_network_folder(out)
-    given = {
-        "n": n,
-        "d": d,
-        "f_m": f_m,
-        "h_MM": h_majority,
-        "h_mm": h_minority,
-        "gamma": gamma,
-        "gamma_M": gamma_majority,
-        "gamma_m": gamma_minority,
-    }
-    defaults = {"d": min(1.0, 3 / max(n, 1)), "h_MM": 0.5, "h_mm": 0.5}
-    if gamma is None:
-        defaults |= {"gamma_M": 3.0, "gamma_m": 3.0}
-    values = {name: value for name, value in defaults.items() if name in MODELS.get(model, ())}
-    values |= {name: value for name, value in given.items() if value is not None}
-    network = dpah.generate(model, target_pool=target_pool, seed=seed, **values)
-    print(f"{network.n:,} nodes and {network.edges:,} edges:", *dpah.write_network(network, out))
 
 
 def audit(
@@ -71,8 +29,7 @@ def audit(
         list[str] | None,
         Option(
             metavar="NAME",
-            help="pagerank, wtf, salsa, indegree, fair_pagerank or module:function; repeat for "
-            "several. Default: pagerank and wtf.",
+            help="{rankings} or module:function; repeat for several. Default: pagerank and wtf.",
         ),
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,

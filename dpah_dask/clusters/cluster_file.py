@@ -18,8 +18,7 @@ from unittest import mock
 import dask
 from dask.utils import parse_timedelta
 
-from ..config.sweep_config import ConfigSource
-from ..config.toml_files import SHIPPED, read_toml
+from ..config.toml_files import SHIPPED, ConfigSource, read_toml
 from ..errors import InputError, check_choice, check_whole
 
 KINDS = {
@@ -195,7 +194,7 @@ def _security(given: Any) -> Any:
         security = Security(require_encryption=bool(encrypted), **arguments | files)
     except (TypeError, ValueError) as error:
         raise InputError(f"The table security is not allowed: {error}") from None
-    if security.tls_scheduler_cert:
+    if getattr(security, "tls_scheduler_cert", None):
         return security
     if files:
         raise InputError(

@@ -14,7 +14,7 @@ from typing import Any
 from dask.system import CPU_COUNT
 from distributed import Client
 
-from ..config.sweep_config import ConfigSource
+from ..config.toml_files import ConfigSource
 from ..console import notice
 from ..errors import InputError, check_whole
 from .job_queue import job_queue_client

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from distributed import Client
 
-from ..config.sweep_config import ConfigSource
+from ..config.toml_files import ConfigSource
 from ..console import notice
 from ..errors import InputError
 from .cluster_file import load_cluster_file

@@ -2,62 +2,56 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, is_number
-from ..science.models import parameters
+from ..science.models.parameters import rounded
+from ..science.pieces import Parameter
 
-# A list is a dimension, a number a scalar coordinate.
-Grid = dict[str, float | list[float]]
+# A list is a dimension, a single value a scalar coordinate.
+Grid = dict[str, Any]
 MOST_VALUES = 100_000
 
 
-def rounded(value: float) -> float:
-    """So that 0.1 + 0.2 is the grid value 0.3, and -0.0 is 0.0."""
-    return value if isinstance(value, int) else float(f"{value:.12g}") + 0.0
-
-
-def values_of(entry: float | list[float]) -> list[float]:
+def values_of(entry: Any) -> list[Any]:
     return entry if isinstance(entry, list) else [entry]
 
 
-def parse_grid(model: str, table: Any) -> Grid:
-    if not isinstance(table, Mapping):
-        raise InputError("The config needs a table [grid] with the model's parameters.")
-    parameters.check_names(model, table)
-    grid = {name: _parse_entry(name, table[name]) for name in parameters.PARAMETERS if name in table}
-    check_corners(grid)
-    return grid
+def parse_grid(table: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> Grid:
+    return {name: _parse_entry(parameter, table[name]) for name, parameter in parameters.items() if name in table}
 
 
-def check_corners(grid: Grid) -> None:
-    extremes = ({values_of(grid[name])[0], values_of(grid[name])[-1]} for name in parameters.SIZE)
-    for n, d, f_m in itertools.product(*extremes):
-        parameters.check_size(int(n), d, f_m)
+def corners(grid: Grid) -> Iterator[dict[str, Any]]:
+    """Each combination of lowest and highest values. What holds for these holds for the grid."""
+    extremes = ({values_of(entry)[0], values_of(entry)[-1]} for entry in grid.values())
+    return (dict(zip(grid, values, strict=True)) for values in itertools.product(*extremes))
 
 
-def _parse_entry(name: str, entry: Any) -> float | list[float]:
+def _parse_entry(parameter: Parameter, entry: Any) -> Any:
+    name = parameter.name
     if isinstance(entry, Mapping):
         entry = _expand_range(name, entry)
     elif isinstance(entry, np.ndarray):
         entry = entry.tolist()
     if not isinstance(entry, list | tuple | range):
-        return _parse_value(name, entry)
+        return parse_value(parameter, entry)
     if not 0 < len(entry) <= MOST_VALUES:
         raise InputError(f"{name} has {len(entry):,} values: a list must have from 1 to {MOST_VALUES:,}.")
-    values = sorted(_parse_value(name, value) for value in entry)
+    values = [parse_value(parameter, value) for value in entry]
+    if len({isinstance(value, str) for value in values}) > 1:
+        raise InputError(f"{name} has both numbers and texts: its values must be of one kind.")
     value, times = Counter(values).most_common(1)[0]
     if times > 1:
         raise InputError(f"{name} has the value {value} more than once: each value may be given once.")
-    return values
+    return sorted(values)
 
 
-def _parse_value(name: str, value: Any) -> float:
-    return parameters.check_value(name, rounded(float(value)) if is_number(value) else value)
+def parse_value(parameter: Parameter, value: Any) -> Any:
+    return parameter.check(parameter.name, rounded(value.item() if isinstance(value, np.generic) else value))
 
 
 def _expand_range(name: str, bounds: Mapping[str, Any]) -> list[float]:
@@ -69,4 +63,5 @@ def _expand_range(name: str, bounds: Mapping[str, Any]) -> list[float]:
     count = int((stop - start) / step + Decimal("1e-9")) + 1
     if count > MOST_VALUES:
         raise InputError(f"The range of {name} has {count:,} values: the limit is {MOST_VALUES:,}.")
-    return [float(start + step * index) for index in range(count)]
+    kind = int if isinstance(bounds["start"], int) and isinstance(bounds["step"], int) else float
+    return [kind(start + step * index) for index in range(count)]

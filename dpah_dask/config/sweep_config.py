@@ -3,24 +3,29 @@
 import hashlib
 import json
 import math
-import os
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, check_choice, check_whole
-from ..science.measures.top_k import TOP_K
-from ..science.models import parameters
-from ..science.models.growth import grow
+from ..science.catalogue import shown
+from ..science.feedback.loop import evolution
+from ..science.feedback.registry import recommender_for
+from ..science.measures.measure import Measure
+from ..science.measures.registry import measure_for
+from ..science.models.model import Model
+from ..science.models.parameters import rounded
+from ..science.models.registry import grow, model_for
 from ..science.network import Network
-from ..science.rankings.registry import Ranking, RankingOptions, check_rankings
-from .grid import Grid, parse_grid, rounded, values_of
-from .toml_files import read_toml
+from ..science.own_code import Source, is_own, name_of
+from ..science.rankings.ranking import Ranking
+from ..science.rankings.registry import RANKING_PARAMETERS, ranking_for
+from .feedback import Feedback
+from .grid import Grid, corners, values_of
 
-ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
 MOST_CELLS = 20_000_000
 
 
@@ -28,42 +33,81 @@ MOST_CELLS = 20_000_000
 class Cell:
     """One network: its parameter values and its run."""
 
-    values: dict[str, float]
+    values: dict[str, Any]
     run: int
 
     def __str__(self) -> str:
         return ", ".join(f"{name}={value}" for name, value in {**self.values, "run": self.run}.items())
 
-    def seed(self, sweep_seed: int) -> int:
-        """Stored cubes depend on this exact text."""
-        values = sorted(parameters.split_gamma(self.values).items())
-        text = ";".join([str(sweep_seed), *(f"{name}={float(value)!r}" for name, value in values), str(self.run)])
-        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "big") >> 1
+
+@dataclass(frozen=True)
+class Stage:
+    """What a cell was computed for. A cube that gains a ranking, a measure or a step has cells at earlier stages."""
+
+    rankings: list[str] = field(default_factory=list)
+    measures: list[str] = field(default_factory=list)
+    steps: list[int] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Inherited:
+    """What a cube keeps from an earlier format: options of rankings, and the own rankings with 63-bit seeds."""
+
+    options: dict[str, Any] = field(default_factory=dict)
+    wide_seeds: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class SweepConfig:
-    model: str
-    rankings: dict[str, Ranking]
+    """`settings` are the rankings' top-level keys. `held` is what the cells at hand hold already."""
+
+    model: Source
+    rankings: dict[str, Source]
+    measures: dict[str, Source]
     runs: int
     seed: int
     target_pool: str
     top_k: str
-    circles: str
-    fair_share: float | None
+    settings: dict[str, Any]
     cells_per_task: int
     grid: Grid
+    feedback: Feedback | None = None
+    inherited: Inherited = field(default_factory=Inherited)
+    held: Stage = field(default_factory=Stage)
 
     def __post_init__(self) -> None:
-        if self.cells > MOST_CELLS:
+        if self.cells * len(self.steps) > MOST_CELLS:
             sizes = " x ".join(f"{size:,} {name}" for name, size in zip(self.dims, self.shape, strict=True))
+            steps = f" of {len(self.steps):,} kept steps each" * (self.feedback is not None)
             raise InputError(
-                f"The grid has {self.cells:,} cells ({sizes}), too large for memory: the limit is {MOST_CELLS:,}."
+                f"The grid has {self.cells:,} cells ({sizes}){steps}, too large for memory: "
+                f"the limit is {MOST_CELLS:,}."
             )
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the cached pieces, which a worker finds for itself."""
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
     @cached_property
-    def axes(self) -> dict[str, list[float]]:
-        return {name: entry for name, entry in self.grid.items() if isinstance(entry, list)}
+    def model_piece(self) -> Model:
+        return model_for(self.model, [name for name in self.grid if name not in RANKING_PARAMETERS])
+
+    @cached_property
+    def ranking_pieces(self) -> dict[str, Ranking]:
+        return {name: ranking_for(source, name in self.inherited.wide_seeds) for name, source in self.rankings.items()}
+
+    @cached_property
+    def measure_pieces(self) -> dict[str, Measure]:
+        return {name: measure_for(source) for name, source in self.measures.items()}
+
+    @cached_property
+    def coordinates(self) -> Grid:
+        """All that tells cells apart, but for the run."""
+        return self.grid | ({"recommender": [*self.feedback.recommenders]} if self.feedback else {})
+
+    @cached_property
+    def axes(self) -> dict[str, list[Any]]:
+        return {name: entry for name, entry in self.coordinates.items() if isinstance(entry, list)}
 
     @property
     def dims(self) -> tuple[str, ...]:
@@ -78,79 +122,109 @@ class SweepConfig:
         return math.prod(self.shape)
 
     @property
-    def options(self) -> RankingOptions:
-        return RankingOptions(self.circles, self.fair_share)
+    def steps(self) -> list[int]:
+        return self.feedback.steps if self.feedback else [0]
 
-    def largest(self, name: str) -> float:
-        return values_of(self.grid[name])[-1]
+    @property
+    def stage(self) -> Stage:
+        return Stage([*self.rankings], [*self.measures], self.steps)
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """The values of the parameters that the grid may leave out."""
+        known = self.model_piece.accepted | RANKING_PARAMETERS
+        return {name: each.default for name, each in known.items() if each.default is not None}
+
+    def options(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The rankings' options in a cell."""
+        varying = {name: values.get(name, each.default) for name, each in RANKING_PARAMETERS.items()}
+        return self.settings | varying | self.inherited.options
+
+    def sizes(self) -> set[tuple[int, int]]:
+        """Nodes and edges at the grid's corners, which are checked on the way. Empty if the model cannot tell."""
+        model, sizes = self.model_piece, set()
+        for values in map(model.complete, corners(self.grid) if not is_own(self.model) else ()):
+            model.check(values)
+            if model.edges:
+                nodes, edges = values["n"], model.edges(values)
+                if self.feedback:
+                    edges = self.feedback.behaviour.edges_after(self.steps[-1], nodes, edges)
+                sizes.add((nodes, edges))
+        return sizes
+
+    def check_sizes(self) -> None:
+        for nodes, edges in self.sizes():
+            for ranking in self.ranking_pieces.values():
+                ranking.check(nodes, edges, self.options({}))
 
     def cell(self, number: int) -> Cell:
         """Cells are numbered through the cube in C order."""
         *places, run = np.unravel_index(number, self.shape)
         place = dict(zip(self.axes, places, strict=True))
-        values = {name: values_of(entry)[place.get(name, 0)] for name, entry in self.grid.items()}
-        return Cell(values, int(run))
+        return Cell({name: values_of(entry)[place.get(name, 0)] for name, entry in self.coordinates.items()}, int(run))
 
-    def cell_at(self, run: int, where: Mapping[str, float]) -> Cell:
+    def cell_at(self, run: int, where: Mapping[str, Any]) -> Cell:
         for name in where:
-            check_choice("parameter of this cube", name, self.grid)
+            check_choice("parameter of this cube", name, self.coordinates)
         values = {}
-        for name, entry in self.grid.items():
+        for name, entry in self.coordinates.items():
             allowed = values_of(entry)
-            if name not in where and len(allowed) > 1:
+            if name not in where and len(allowed) > 1 and name not in RANKING_PARAMETERS:
                 raise InputError(f"Say which {name}: the cube has {allowed}.")
-            values[name] = rounded(parameters.check_value(name, where.get(name, allowed[0])))
-            if values[name] not in allowed:
-                raise InputError(f"The cube has no {name} = {where[name]}. It has {allowed}.")
+            wanted = where.get(name, allowed[0])
+            if (wanted := rounded(wanted.item() if hasattr(wanted, "item") else wanted)) not in allowed:
+                raise InputError(f"The cube has no {name} = {shown(wanted)}. It has {allowed}.")
+            values[name] = allowed[allowed.index(wanted)]
         if check_whole("run", run, 0) >= self.runs:
             raise InputError(f"The cube has no run {run}. It has runs 0 to {self.runs - 1}.")
         return Cell(values, int(run))
 
+    def seed_of(self, cell: Cell) -> int:
+        """Stored cubes depend on this exact text. Only the model's parameters are in it."""
+        values = sorted(self.model_piece.identity(cell.values).items())
+        words = [f"{name}={value if isinstance(value, str) else float(value)!r}" for name, value in values]
+        text = ";".join([str(self.seed), *words, str(cell.run)])
+        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "big") >> 1
+
     def network(self, cell: Cell) -> Network:
-        return grow(self.model, cell.values, self.target_pool, cell.seed(self.seed))
+        return grow(self.model_piece, cell.values, self.target_pool, self.seed_of(cell))
+
+    def networks(self, cell: Cell) -> Iterator[Network]:
+        """The cell's network at step 0, 1, 2, ..."""
+        if self.feedback is None:
+            return iter([self.network(cell)])
+        recommender = recommender_for(self.feedback.recommenders[cell.values["recommender"]])
+        seed, behaviour = self.seed_of(cell), self.feedback.behaviour
+        return evolution(self.network(cell), recommender, seed, behaviour, self.options(cell.values))
+
+    def sources(self) -> dict[str, dict[str, Source]]:
+        """Its pieces by kind and name."""
+        recommenders = self.feedback.recommenders if self.feedback else {}
+        model = {name_of(self.model): self.model}
+        return {"model": model, "ranking": self.rankings, "measure": self.measures, "recommender": recommenders}
+
+    def with_sources(self, change: Callable[[str, str, Source], Source]) -> "SweepConfig":
+        """The same config, with each piece replaced by `change(kind, name, source)`."""
+        new = {
+            kind: {name: change(kind, name, source) for name, source in named.items()}
+            for kind, named in self.sources().items()
+        }
+        feedback = self.feedback and replace(self.feedback, recommenders=new["recommender"])
+        (model,) = new["model"].values()
+        return replace(self, model=model, rankings=new["ranking"], measures=new["measure"], feedback=feedback)
 
     def to_dict(self) -> dict[str, Any]:
-        """What decides the cube's values, with rankings by name."""
-        plain = {field.name: getattr(self, field.name) for field in fields(self)} | {"rankings": [*self.rankings]}
-        return {key: value for key, value in plain.items() if value is not None and key != "cells_per_task"}
+        """What decides the cube's values, with its pieces by name."""
+        plain = {"model": name_of(self.model), "rankings": [*self.rankings], "measures": [*self.measures] or None}
+        plain |= {key: getattr(self, key) for key in ("runs", "seed", "target_pool", "top_k")} | self.settings
+        tables = {"grid": self.grid, "feedback": self.feedback and self.feedback.to_dict()}
+        return {key: value for key, value in (plain | tables).items() if value is not None}
 
     def to_toml(self) -> str:
-        plain = self.to_dict()
-        top, grid = (
-            [f"{key} = {json.dumps(value)}" for key, value in table.items() if key != "grid"]
-            for table in (plain, plain["grid"])
-        )
-        return "\n".join([*top, "", "[grid]", *grid])
-
-
-def load_config(source: ConfigSource) -> SweepConfig:
-    """From a path, the name of a built-in config, or a dict."""
-    table = source if isinstance(source, Mapping) else read_toml(source)
-    return parse_config(table, check_rankings(table.get("rankings", ["pagerank", "wtf"])))
-
-
-def parse_config(table: Mapping[str, Any], rankings: dict[str, Ranking]) -> SweepConfig:
-    keys = [field.name for field in fields(SweepConfig)]
-    for key in table:
-        if key in parameters.PARAMETERS:
-            raise InputError(f"The key {key} belongs in the table [grid].")
-        check_choice("key", key, keys)
-    for key in keys:
-        if isinstance(table.get("grid"), Mapping) and key in table["grid"]:
-            raise InputError(f"The key {key} belongs at the top of the config, above [grid].")
-    model = check_choice("model", table.get("model", "dpah"), parameters.MODELS)
-    options = RankingOptions(table.get("circles", "auto"), table.get("fair_share"))
-    config = SweepConfig(
-        model=model,
-        rankings=rankings,
-        runs=check_whole("runs", table.get("runs", 10), 1),
-        seed=check_whole("seed", table.get("seed", 0), 0),
-        target_pool=check_choice("target_pool", table.get("target_pool", "joined"), parameters.TARGET_POOLS),
-        top_k=check_choice("top_k", table.get("top_k", "scores"), TOP_K),
-        circles=options.circles,
-        fair_share=options.fair_share,
-        cells_per_task=check_whole("cells_per_task", table.get("cells_per_task", 1), 1),
-        grid=parse_grid(model, table.get("grid")),
-    )
-    options.circle_method(int(config.largest("n")))
-    return config
+        lines = []
+        for key, value in self.to_dict().items():
+            if isinstance(value, dict):
+                lines += ["", f"[{key}]", *(f"{name} = {json.dumps(entry)}" for name, entry in value.items())]
+            else:
+                lines.append(f"{key} = {json.dumps(value)}")
+        return "\n".join(lines)

@@ -1,63 +1,70 @@
-"""Create a cube, or grow one into a larger grid."""
+"""Create a cube, or grow one: by cells, rankings, measures or steps."""
 
-import json
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import zarr
 
-from .. import __version__
 from ..config.grid import values_of
 from ..config.merging import merge
-from ..config.sweep_config import SweepConfig
+from ..config.sweep_config import Stage, SweepConfig
 from ..errors import InputError
-from ..science.rankings.registry import FROM_CIRCLES
-from .folder import CubeFolder, store_at, stored_config
-from .layout import DISK_NAMES, FORMAT_VERSION, LONG_NAMES, Layout
+from ..science.own_code import Absent, digest_of
+from .attributes import attributes_of, stored_config
+from .folder import CubeFolder, store_at
+from .layout import DISK_NAMES, Layout
+from .stages import Stages
 from .writing import CubeWriter, saving
 
-_LIBRARIES = ("numpy", "scipy", "numba", "fast-pagerank", "dask", "xarray", "zarr")
 
-
-def planned_config(folder: CubeFolder, asked: SweepConfig, ranking_code: dict[str, str]) -> SweepConfig:
+def planned_config(folder: CubeFolder, asked: SweepConfig) -> SweepConfig:
     """The config that the cube will have. Nothing is written."""
+    Layout(asked).check_names()
     if folder.is_free:
         return asked
-    attributes = folder.attributes()
-    for name, digest in json.loads(attributes["ranking_code"]).items():
-        if ranking_code.get(name, digest) != digest:
-            raise InputError(
-                f"The code of the ranking {name} has changed since {folder.given} was made, which would "
-                "change the meaning of the stored cells. Write to another cube."
-            )
-    return merge(stored_config(attributes), asked)
+    stored = stored_config(folder.attributes())
+    planned = merge(stored, asked)
+    Layout(planned).check_names()
+    for kind, named in stored.sources().items():
+        for name, then in named.items():
+            now = digest_of(planned.sources()[kind][name])
+            if isinstance(then, Absent) and then.digest and now and now != then.digest:
+                raise InputError(
+                    f"The code of the {kind} {name} has changed since {folder.given} was made, which would "
+                    "change the meaning of the stored cells. Write to another cube."
+                )
+    for stage in _stages_to_finish(folder, stored, planned):
+        _check_code_is_given(planned, stage, folder)
+    return planned
 
 
-def prepare_cube(folder: CubeFolder, config: SweepConfig, ranking_code: dict[str, str]) -> None:
-    """Make the cube hold every cell of a planned config, keeping those it has."""
+def _stages_to_finish(folder: CubeFolder, stored: SweepConfig, planned: SweepConfig) -> list[Stage]:
+    done = np.asarray(zarr.open_array(store_at(folder.current / "done", read_only=True), mode="r", zarr_format=2)[...])
+    stages = [stage for stage, _ in Stages.read(folder.current, stored).missing(done)]
+    return stages + [Stage()] * (planned.cells > stored.cells) + [stored.stage] * (planned.stage != stored.stage)
+
+
+def _check_code_is_given(planned: SweepConfig, held: Stage, folder: CubeFolder) -> None:
+    """A stored piece of the user's that the config leaves out is never imported, so it must not be needed."""
+    wanted = Layout(planned).lacking(held)
+    needed = {"ranking": wanted, "measure": {name for names in wanted.values() for name in names}}
+    for kind, named in planned.sources().items():
+        for name, source in named.items():
+            if isinstance(source, Absent) and name in needed.get(kind, named):
+                raise InputError(f"{folder.given} needs your {kind} {name} for what it lacks. List it in the config.")
+
+
+def prepare_cube(folder: CubeFolder, config: SweepConfig) -> None:
+    """Make the cube hold every cell of a planned config, keeping all that it has."""
     attributes = {} if folder.is_free else folder.attributes()
     stored = stored_config(attributes) if attributes else None
-    if stored and (stored.grid, stored.runs) == (config.grid, config.runs):
+    if stored and stored.to_dict() == config.to_dict():
         return
     with saving(folder.given), folder.replacing() as draft:
-        _create(draft, config, attributes | _attributes(config, ranking_code))
+        _create(draft, config, attributes | attributes_of(config))
         if stored:
-            _copy_cells(folder.path, stored, CubeWriter(draft, config))
-
-
-def _attributes(config: SweepConfig, ranking_code: dict[str, str]) -> dict[str, Any]:
-    attributes = {
-        "dpah_format_version": FORMAT_VERSION,
-        "config": json.dumps(config.to_dict()),
-        "ranking_code": json.dumps(ranking_code),
-        "versions": json.dumps({"dpah-dask": __version__} | {name: version(name) for name in _LIBRARIES}),
-    }
-    if set(FROM_CIRCLES) & set(config.rankings):
-        methods = {int(n): config.options.circle_method(int(n)) for n in values_of(config.grid["n"])}
-        attributes["circles_by_n"] = json.dumps(methods)
-    return attributes
+            _copy_cells(folder.path, stored, draft, config)
 
 
 def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None:
@@ -67,12 +74,12 @@ def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None
     scalars = " ".join(DISK_NAMES.get(name, name) for name in config.grid if name not in config.axes)
 
     def add(name: str, dims: tuple[str, ...], more: dict[str, str], **storage: Any) -> None:
-        described = {"_ARRAY_DIMENSIONS": [DISK_NAMES.get(dim, dim) for dim in dims], "long_name": LONG_NAMES[name]}
+        described = {"_ARRAY_DIMENSIONS": [DISK_NAMES.get(dim, dim) for dim in dims], "long_name": layout.about(name)}
         group.create_array(DISK_NAMES.get(name, name), attributes={**described, **more}, **storage)
 
     # Without a fill value xarray masks nothing; Zarr must then be told to store chunks of zeros.
     unmasked = {"fill_value": None, "config": {"write_empty_chunks": True}}
-    for name, labels in (config.grid | {"run": range(config.runs)} | layout.labels).items():
+    for name, labels in (config.coordinates | {"run": range(config.runs)} | layout.labels).items():
         values = np.asarray(labels)
         add(name, (name,) * values.ndim, {}, data=values, chunks=values.shape, **unmasked)
     coordinates = {"coordinates": scalars} if scalars else {}
@@ -91,18 +98,32 @@ def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None
     zarr.consolidate_metadata(store_at(path), zarr_format=2)
 
 
-def _copy_cells(source: Path, stored: SweepConfig, target: CubeWriter) -> None:
-    old, grown = CubeWriter(source, stored), target.layout.config
+def _places(old: Any, new: Any) -> np.ndarray:
+    place_of = {label: place for place, label in enumerate(new)}
+    return np.array([place_of[label] for label in old])
+
+
+def _copy_cells(source: Path, stored: SweepConfig, target: Path, grown: SweepConfig) -> None:
+    old, new = CubeWriter(source, stored), CubeWriter(target, grown)
+    old_stages, has_gained = Stages.read(source, stored), stored.stage != grown.stage
+    stages = Stages(old_stages.known + [stored.stage] * has_gained, Stages.none(grown).of_cell)
+    was = stored.defaults | stored.coordinates
+    along = {name: _places(values_of(was[name]), values) for name, values in grown.axes.items()}
+    renamed = {name: new.layout.variable_of[measure] for measure, name in old.layout.variable_of.items()}
     for region in old.layout.chunks():
-        done = old.read("done", region)
-        if not done.any():
+        done, held = old.read("done", region), old_stages.of_cell[region]
+        if not (kept := done | (held > 0)).any():
             continue
-        records = np.empty(done.sum(), old.layout.record)
-        for name in old.layout.variables:
-            records[name] = old.read(name, region)[done]
-        at = {dim: found + span.start for dim, found, span in zip(stored.dims, done.nonzero(), region, strict=True)}
-        moved = [
-            np.searchsorted(values, values_of(stored.grid[name]))[at.get(name, 0)]
-            for name, values in grown.axes.items()
-        ]
-        target.write(np.ravel_multi_index((*moved, at["run"]), grown.shape), records)
+        records = new.layout.blank(kept.sum())
+        for name, dims in old.layout.variables.items():
+            within = np.ix_(
+                np.arange(len(records)), *(_places(old.layout.labels[dim], new.layout.labels[dim]) for dim in dims)
+            )
+            records[renamed.get(name, name)][within] = old.read(name, region)[kept]
+        at = {dim: found + span.start for dim, found, span in zip(stored.dims, kept.nonzero(), region, strict=True)}
+        moved = [places[at.get(name, 0)] for name, places in along.items()]
+        numbers = np.ravel_multi_index((*moved, at["run"]), grown.shape)
+        new.write(numbers, records, done[kept] & (not has_gained))
+        stages.of_cell.flat[numbers] = np.where(done[kept], len(stages.known) - 1, held[kept])
+    if len(stages.known) > 1:
+        stages.write(target)

@@ -10,7 +10,6 @@ from typing import Any
 
 from zarr.storage import LocalStore
 
-from ..config.sweep_config import SweepConfig, parse_config
 from ..errors import InputError
 from .layout import FORMAT_VERSION
 from .locking import is_locked, locked
@@ -135,11 +134,3 @@ def _link_or_copy(source: str | Path, target: str | Path) -> None:
         os.link(source, target)
     except OSError:
         shutil.copyfile(source, target)
-
-
-def stored_config(attributes: dict[str, Any]) -> SweepConfig:
-    """The config in a cube's attributes. Its rankings are only names: nothing is imported."""
-    if "config" not in attributes:
-        raise InputError("This Dataset has no config among its attributes. Open the cube with open_cube.")
-    table = json.loads(attributes["config"])
-    return parse_config(table, {name: name for name in table["rankings"]})

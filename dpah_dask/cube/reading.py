@@ -1,15 +1,13 @@
-"""Open a cube, tell how far it is, and make one of its networks again."""
+"""Open a cube, and tell how far it is."""
 
 import os
 from dataclasses import dataclass
-from typing import Any
 
 import xarray as xr
 
 from ..errors import InputError
-from ..science.network import Network
 from .failures import describe_failures, read_failures
-from .folder import CubeFolder, store_at, stored_config
+from .folder import CubeFolder, store_at
 from .layout import DISK_NAMES
 
 CubeSource = xr.Dataset | str | os.PathLike[str]
@@ -39,15 +37,6 @@ def _open(folder: CubeFolder, load_up_to: int) -> xr.Dataset:
 
 def as_cube(source: CubeSource) -> xr.Dataset:
     return source if isinstance(source, xr.Dataset) else open_cube(source)
-
-
-def cell_network(cube: CubeSource, *, run: int | None = None, **where: Any) -> Network:
-    """Grow the network of one cell again. Name the cell by its values, or pass a cube cut down to it."""
-    cube = as_cube(cube)
-    config = stored_config(cube.attrs)
-    chosen = {name: cube[name].item() for name in (*config.grid, "run") if name in cube and cube[name].size == 1}
-    chosen_run = chosen.pop("run", 0)
-    return config.network(config.cell_at(chosen_run if run is None else run, chosen | where))
 
 
 @dataclass(frozen=True)

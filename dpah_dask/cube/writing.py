@@ -36,8 +36,11 @@ class CubeWriter:
     def read(self, name: str, region: Region = ()) -> np.ndarray:
         return self._arrays[name][region]
 
-    def write(self, numbers: np.ndarray, records: np.ndarray) -> None:
-        """Zarr replaces each chunk by a rename and `done` goes last, so a crash leaves no false mark."""
+    def write(self, numbers: np.ndarray, records: np.ndarray, done: np.ndarray | bool = True) -> None:
+        """NaN leaves a stored value as it is.
+
+        Zarr replaces each chunk by a rename and `done` goes last, so a crash leaves no false mark.
+        """
         places = np.array(np.unravel_index(numbers, self.layout.config.shape))
         steps = np.array(self.layout.chunk_shape)[:, None]
         corners, chunk_of = np.unique(places // steps * steps, axis=1, return_inverse=True)
@@ -47,5 +50,8 @@ class CubeWriter:
             within = tuple(places[:, rows] - corner[:, None])
             for name, array in self._arrays.items():
                 block = array[region]
-                block[within] = True if name == "done" else records[name][rows]
+                if name == "done":
+                    block[within] = np.broadcast_to(done, len(numbers))[rows]
+                else:
+                    block[within] = np.where(np.isnan(records[name][rows]), block[within], records[name][rows])
                 array[region] = block

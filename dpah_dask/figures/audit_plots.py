@@ -10,11 +10,22 @@ from ..auditing.audit import Audit
 from ..errors import InputError
 from ..science.measures.regions import BETA
 from ..science.measures.top_k import TOP_K
-from ..science.models.growth import grow
-from ..science.models.parameters import MODEL_TITLES
+from ..science.models.registry import MODELS, grow, model_title
 from ..science.network import GROUPS
 from ..science.rankings.registry import ranking_title
-from .style import AXIS_LABELS, MAJORITY, MINORITY, fair_band, legend_below, panels, plain, series, styled, title_of
+from .style import (
+    MAJORITY,
+    MINORITY,
+    axis_label,
+    fair_band,
+    legend_below,
+    model_styles,
+    panels,
+    plain,
+    ranking_styles,
+    styled,
+    title_of,
+)
 
 Point = tuple[float, float]
 
@@ -25,22 +36,22 @@ def plot_audit_curves(audit: Audit) -> Figure:
     figure, grid = panels(2, 2, 4.8, sharex=True, sharey="row")
     baseline = audit.standard.baseline
     for (inequity, inequality), top_k in zip(grid.T, TOP_K, strict=True):
-        for index, (name, result) in enumerate(audit.rankings.items()):
-            measures = result.measures.sel(top_k=top_k)
+        for name, style in ranking_styles(audit.rankings).items():
+            measures = audit.rankings[name].measures.sel(top_k=top_k)
             for axes, values in ((inequity, measures["me_k"] + baseline), (inequality, measures["gini_k"])):
-                axes.plot(measures["k"], values.mean("seed"), label=title_of(name), **series(index))
+                axes.plot(measures["k"], values.mean("seed"), label=title_of(name), **style)
                 axes.fill_between(
                     measures["k"],
                     values.min("seed"),
                     values.max("seed"),
-                    color=series(index)["color"],
+                    color=style["color"],
                     alpha=0.15,
                     linewidth=0,
                 )
         fair_band(inequity, audit.standard.beta, baseline)
         inequity.axhline(baseline, linestyle=":", color="#555555", label="baseline")
         inequity.set_title(f"top-$k$ of the {'distinct scores' if top_k == 'scores' else 'nodes'}")
-        inequality.set(xlabel=AXIS_LABELS["k"], ylim=(-0.03, 1.03))
+        inequality.set(xlabel=axis_label("k"), ylim=(-0.03, 1.03))
     grid[0, 0].set_ylabel("minority's share of the top-$k$")
     grid[1, 0].set_ylabel("Gini within the top-$k$")
     figure.suptitle(f"The top ranks. Minority: {plain(audit.network.group_names[1])}")
@@ -56,8 +67,7 @@ def plot_models_and_points(
     figure, grid = panels(2, len(models), 5.2, min(7.5, 2.5 + 2.5 * len(models)), sharex=True, sharey=True)
     for column, (heading, table) in zip(grid.T, models.items(), strict=True):
         for axes, (_, rows) in zip(column, table.groupby("pools", sort=False), strict=True):
-            for index, row in enumerate(rows.itertuples()):
-                style = series(index + (index >= 2))  # black is the network's
+            for row, style in zip(rows.itertuples(), model_styles(rows["model"]).values(), strict=True):
                 axes.errorbar(
                     row.me,
                     row.gini,
@@ -66,7 +76,7 @@ def plot_models_and_points(
                     linestyle="",
                     markersize=5,
                     elinewidth=0.7,
-                    label=MODEL_TITLES[row.model],
+                    label=model_title(row.model),
                     **style,
                 )
             for label, (gini, me) in points[heading].items():
@@ -83,11 +93,11 @@ def plot_models_and_points(
                     zorder=5,
                 )
             fair_band(axes, beta, vertical=True)
-            nearest = MODEL_TITLES[rows.loc[rows["nearest"], "model"].iloc[0]]
+            nearest = model_title(rows.loc[rows["nearest"], "model"].iloc[0])
             axes.set_title(f"{plain(heading, 26)}\nnearest: {nearest}")
-        column[-1].set_xlabel(AXIS_LABELS["me"])
+        column[-1].set_xlabel(axis_label("me"))
     for axes, pools in zip(grid[:, 0], ("published target pools", "common target pool"), strict=True):
-        axes.set_ylabel(f"{pools}\n{AXIS_LABELS['gini']}")
+        axes.set_ylabel(f"{pools}\n{axis_label('gini')}")
     figure.suptitle(title)
     legend_below(figure)
     return figure
@@ -107,7 +117,7 @@ def plot_degrees(audit: Audit) -> Figure:
     """Each group's in- and out-degrees and, after a fit, those of one network of the fitted DPAH model."""
     networks = {"network": audit.network}
     if audit.fit is not None:
-        networks["fitted DPAH"] = grow("dpah", audit.fit.values, "joined", audit.standard.seed)
+        networks["fitted DPAH"] = grow(MODELS["dpah"], audit.fit.values, "joined", audit.standard.seed)
     names = [
         group if name == group else f"{group} ({plain(name, 24)})"
         for group, name in zip(GROUPS, audit.network.group_names, strict=True)

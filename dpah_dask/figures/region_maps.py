@@ -10,8 +10,9 @@ from matplotlib.patches import Patch, Rectangle
 from ..analysis.summaries import modal_region, one_ranking, varying
 from ..cube.reading import CubeSource
 from ..errors import InputError
+from ..science.catalogue import shown as as_text
 from ..science.measures.regions import BETA, GINI_BOUNDS, INEQUALITY, INEQUITY, REGIONS
-from .style import AXIS_LABELS, REGION_COLOURS, SYMBOLS, panels, setting, spaced_out, styled, title_of
+from .style import REGION_COLOURS, axis_label, panels, plain, setting, spaced_out, styled, symbol, title_of
 
 _PAPER_PANELS = {"f_m": (0.1, 0.3, 0.5), "h_mm": (0.1, 0.5, 0.9)}
 
@@ -32,7 +33,7 @@ def plot_region_key(beta: float = BETA) -> Figure:
         axes.text(
             (left + right) / 2, (top + bottom) / 2, words, ha="center", va="center", color="black" if row else "white"
         )
-    axes.set(xlim=(-reach, reach), ylim=(0, 1), yticks=down, xlabel=AXIS_LABELS["me"], ylabel=AXIS_LABELS["gini"])
+    axes.set(xlim=(-reach, reach), ylim=(0, 1), yticks=down, xlabel=axis_label("me"), ylabel=axis_label("gini"))
     axes.set_xticks([-beta, 0, beta], [rf"$-\beta$ = −{beta:g}", "0", rf"$\beta$ = {beta:g}"])
     figure.suptitle("Regions of disparity, and how the minority fares in each")
     return figure
@@ -82,11 +83,11 @@ def _maps(measures: xr.Dataset, scope: str, dims: list[str], most_columns: int, 
         axes.tick_params(length=0, labelsize=7)
         _label_cells(axes.xaxis, regions[x].values, 46 // columns)
         _label_cells(axes.yaxis, regions[y].values if y else np.empty(0), 33)
-    grid[-1, columns // 2].set_xlabel(AXIS_LABELS[x])
+    grid[-1, columns // 2].set_xlabel(axis_label(x))
     if columns % 2 == 0:
         grid[-1, columns // 2].xaxis.label.set_x(0)
-    grid[rows // 2, 0].set_ylabel(AXIS_LABELS.get(y, ""))
-    pooled = ", ".join(SYMBOLS[name] for name in dims[4:])
+    grid[rows // 2, 0].set_ylabel(axis_label(y))
+    pooled = ", ".join(symbol(name) for name in dims[4:])
     figure.suptitle(title + (f"\n(most frequent region over the runs and all values of {pooled})" if pooled else ""))
     _legend(figure, bool((regions < 0).any()))
     return figure
@@ -94,7 +95,7 @@ def _maps(measures: xr.Dataset, scope: str, dims: list[str], most_columns: int, 
 
 def _label_cells(axis: Axis, values: np.ndarray, room: int) -> None:
     """Label as many cells as `room` characters allow."""
-    labels = [f"{value:g}" for value in values]
+    labels = [plain(as_text(value), 14) for value in values.tolist()]
     letters = 3 if axis.axis_name == "y" else max(map(len, labels)) * 0.6  # type: ignore[attr-defined]
     step = int(np.ceil(len(labels) * letters / room)) or 1
     step = next(

@@ -9,13 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.summaries import one_ranking
-from ..cube.folder import stored_config
-from ..cube.reading import CubeSource, as_cube, cell_network
+from ..cube.attributes import stored_config
+from ..cube.networks import cell_network
+from ..cube.reading import CubeSource, as_cube
 from ..errors import InputError
 from ..science.measures.top_k import Tiers
 from ..science.network import Network
 from ..science.rankings.pagerank import pagerank
-from .style import AXIS_LABELS, MAJORITY, MINORITY, legend_below, panels, setting, styled
+from .style import MAJORITY, MINORITY, axis_label, legend_below, panels, setting, styled
 
 PAPER_HOMOPHILIES = ((0.2, 0.2), (0.2, 0.8), (0.5, 0.5), (0.8, 0.2), (0.8, 0.8))
 MOST_NODES = 100
@@ -79,7 +80,7 @@ def plot_small_networks(cube: CubeSource, homophilies: Sequence[tuple[float, flo
         inequality.set(title=f"Gini = {float(cell['gini']):.2f}", ylim=(-0.04, 1), xlim=(0, 104))
         inequity.plot(cell["k"], 100 * (cell["me_k"] + network.f_m), "s-", color=MINORITY, markersize=2)
         inequity.axhline(100 * network.f_m, linestyle=":", color="#555555", label="minority's share of all nodes")
-        inequity.set(title=f"ME = {float(cell['me']):+z.2f}", ylim=(-5, 105), xlim=(0, 104), xlabel=AXIS_LABELS["k"])
+        inequity.set(title=f"ME = {float(cell['me']):+z.2f}", ylim=(-5, 105), xlim=(0, 104), xlabel=axis_label("k"))
     for axes, label in zip(grid[1:, 0], ("rank", "Gini in top-$k$", "minority in top-$k$ (%)"), strict=True):
         axes.set_ylabel(label)
     for axes in grid[2:, 1:].ravel():

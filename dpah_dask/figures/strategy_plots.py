@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from ..analysis.strategies import fair_ranges
 from ..analysis.summaries import one_ranking, varying
 from ..cube.reading import CubeSource
+from ..science.catalogue import shown as as_text
 from ..science.measures.regions import BETA, INEQUITY
-from .style import AXIS_LABELS, REGION_COLOURS, legend_below, panels, setting, spaced_out, styled, title_of
+from .style import REGION_COLOURS, axis_label, legend_below, panels, plain, setting, spaced_out, styled, title_of
 
 _NO_RANGE: dict[str, dict[str, Any]] = {
     INEQUITY[0]: {"color": REGION_COLOURS[0], "marker": "v"},
@@ -38,7 +39,7 @@ def plot_fair_ranges(
         for row in ranges.to_dict("records"):
             if across and row[across] != value:
                 continue
-            level = np.searchsorted(levels, row[y]) if y else 0
+            level = levels.tolist().index(row[y]) if y else 0
             if not row["otherwise"]:
                 axes.plot(
                     [row["low"], row["high"]],
@@ -65,12 +66,12 @@ def plot_fair_ranges(
         axes.set(title=setting(across, value) if across else "", xlim=(first - margin, last + margin))
         axes.locator_params("x", nbins=3 if len(shown) > 3 else 6)
     ticks = spaced_out(range(len(levels)), 11) if y else []
-    grid[0].set_yticks(ticks, [f"{levels[at]:g}" for at in ticks])
-    grid[0].set(ylabel=AXIS_LABELS.get(y, ""), ylim=(-0.6, len(levels) - 0.4))
+    grid[0].set_yticks(ticks, [plain(as_text(levels[at]), 14) for at in ticks])
+    grid[0].set(ylabel=axis_label(y), ylim=(-0.6, len(levels) - 0.4))
     for axes in grid if len(grid) % 2 == 0 else [grid[len(grid) // 2]]:
-        axes.set_xlabel(AXIS_LABELS[along])
+        axes.set_xlabel(axis_label(along))
     at = "\nat " + ", ".join(setting(*pair) for pair in held.items()) if held else ""
-    figure.suptitle(f"{title_of(ranking)}: which {AXIS_LABELS[along]} is fair{at}")
+    figure.suptitle(f"{title_of(ranking)}: which {axis_label(along)} is fair{at}")
     if any(axes.get_legend_handles_labels()[0] for axes in grid):
         legend_below(figure)
     return figure

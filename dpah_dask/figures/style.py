@@ -1,9 +1,10 @@
 """One look for all figures: sized for print, and with no meaning that rests on red against green."""
 
 import io
+import itertools
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec
@@ -14,7 +15,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..console import printable
-from ..science.rankings.registry import ranking_title
+from ..science.catalogue import PARAMETERS, shown
+from ..science.models.registry import MODELS
+from ..science.rankings.registry import RANKINGS, ranking_title
 
 WIDTH = 7.5
 MAJORITY, MINORITY = "#0072B2", "#E69F00"
@@ -23,32 +26,7 @@ _COLOURS = ("#0072B2", "#D55E00", "#222222", "#56B4E9", "#E69F00", "#CC79A7", "#
 _MARKERS = "os^DvPX"
 # Hue is inequity (orange under, grey fair, blue over); darkness is inequality.
 REGION_COLOURS = ("#B8480A", "#767676", "#14508C", "#F09A52", "#B9B9B9", "#66A6D9", "#FCDDBF", "#E8E8E8", "#CBE3F5")
-SYMBOLS = {
-    "n": "$n$",
-    "d": "$d$",
-    "f_m": "$f_m$",
-    "h_MM": "$h_{MM}$",
-    "h_mm": "$h_{mm}$",
-    "gamma": r"$\gamma$",
-    "gamma_M": r"$\gamma_M$",
-    "gamma_m": r"$\gamma_m$",
-    "k": "$k$",
-}
-_MEANINGS = {
-    "n": "nodes",
-    "d": "density",
-    "f_m": "minority share",
-    "h_MM": "majority homophily",
-    "h_mm": "minority homophily",
-    "gamma": "activity exponent",
-    "gamma_M": "majority exponent",
-    "gamma_m": "minority exponent",
-}
-AXIS_LABELS = {name: f"{meaning} {SYMBOLS[name]}" for name, meaning in _MEANINGS.items()} | {
-    "k": "top-$k$ (%)",
-    "gini": "inequality (Gini)",
-    "me": "inequity (ME)",
-}
+_AXIS_LABELS = {"k": "top-$k$ (%)", "gini": "inequality (Gini)", "me": "inequity (ME)", "": ""}
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -96,6 +74,25 @@ def series(index: int) -> dict[str, Any]:
     }
 
 
+def styles_of(names: Iterable[str], pieces: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """A built-in piece has its own colour and marker in every figure. Others take the colours that are left."""
+    names, order = list(names), list(pieces)
+    own = {name: pieces[name].colour for name in names if name in pieces and pieces[name].colour}
+    spare = itertools.cycle([colour for colour in _COLOURS if colour not in own.values()] or _COLOURS)
+    return {
+        name: series(order.index(name) if name in pieces else len(order) + at) | {"color": own.get(name) or next(spare)}
+        for at, name in enumerate(names)
+    }
+
+
+def ranking_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    return styles_of(names, RANKINGS)
+
+
+def model_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    return styles_of(names, MODELS)
+
+
 def plain(text: str, most: int = 48) -> str:
     """A user's text as a label: never mathematics, never hidden for a leading underscore, never too long."""
     text = printable(text).replace("\n", " ")
@@ -107,8 +104,20 @@ def title_of(ranking: str) -> str:
     return plain(ranking_title(ranking), 32)
 
 
-def setting(name: str, value: float) -> str:
-    return f"{SYMBOLS[name]} = {value:g}"
+def symbol(name: str) -> str:
+    if name in PARAMETERS:
+        return PARAMETERS[name].symbol or PARAMETERS[name].label or name
+    return "$k$" if name == "k" else plain(name, 24)
+
+
+def axis_label(name: str) -> str:
+    if name in PARAMETERS:
+        return f"{PARAMETERS[name].label or name} {PARAMETERS[name].symbol}".strip()
+    return _AXIS_LABELS.get(name, plain(name, 32))
+
+
+def setting(name: str, value: Any) -> str:
+    return f"{symbol(name)} = {plain(shown(value), 24)}"
 
 
 def spaced_out(values: Sequence[Any] | np.ndarray, most: int, liked: Sequence[float] = ()) -> list[Any]:

@@ -2,29 +2,36 @@
 
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.forests import RANDOM_FEATURE, importances
 from ..analysis.summaries import one_ranking, rankings_of, varying, whole
+from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
 from ..errors import InputError, check_choice
+from ..science.catalogue import shown as as_text
 from ..science.measures.regions import BETA
+from ..science.own_code import name_of
 from .style import (
-    AXIS_LABELS,
-    SYMBOLS,
     WIDTH,
+    axis_label,
     fair_band,
     legend_below,
+    model_styles,
     panels,
     plain,
+    ranking_styles,
     series,
     setting,
     spaced_out,
     styled,
+    symbol,
     title_of,
 )
 
@@ -36,6 +43,14 @@ def _mean_and_sd(values: xr.DataArray, over: list[str]) -> tuple[np.ndarray, np.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # cells that are not done yet
         return values.mean(over).values.ravel(), values.std(over).values.ravel()
+
+
+def _styles_of_cubes(cubes: Mapping[str, xr.Dataset]) -> dict[str, dict[str, Any]]:
+    """Where each cube is another model, it takes that model's colour."""
+    models = [name_of(stored_config(cube.attrs).model) for cube in cubes.values() if "config" in cube.attrs]
+    if len(set(models)) == len(cubes):
+        return dict(zip(cubes, model_styles(models).values(), strict=True))
+    return {label: series(index) for index, label in enumerate(cubes)}
 
 
 @styled
@@ -60,7 +75,8 @@ def plot_disparity(
         values = spaced_out(cube[check_choice("dimension", by, varying(cube))].values, 7)
         groups = {setting(by, value): cube.sel({by: value}) for value in values}
     figure, ((axes,),) = panels(1, 1, 4.4, 6)
-    for index, (label, cube) in enumerate(groups.items()):
+    styles = _styles_of_cubes(groups)
+    for label, cube in groups.items():
         measures, ranking = one_ranking(cube, ranking)
         (me, me_sd), (gini, gini_sd) = (_mean_and_sd(measures[name], ["run"]) for name in ("me", "gini"))
         shown = np.random.default_rng(0).permutation(len(me))[:MOST_POINTS]
@@ -76,41 +92,50 @@ def plot_disparity(
             markersize=5 if few else 2.2,
             markeredgewidth=0.4 * few,
             markeredgecolor="white",
-            **series(index),
+            **styles[label],
             label=label + (f" (a random {MOST_POINTS:,})" if len(me) > MOST_POINTS else ""),
         )
         for lines in bars[2]:
             lines.set_alpha(0.8 if few else 0.3)
     fair_band(axes, beta, vertical=True)
-    axes.set(xlabel=AXIS_LABELS["me"], ylabel=AXIS_LABELS["gini"])
+    axes.set(xlabel=axis_label("me"), ylabel=axis_label("gini"))
     figure.suptitle(f"{title_of(ranking or '')}: {plain(title, 70) or 'inequality against inequity'}")
     legend_below(figure, 3, markerscale=1.6)
     return figure
+
+
+def draw_effect(axes: Axes, values: xr.DataArray, dim: str, label: str, style: dict[str, Any]) -> None:
+    """The mean along one dimension, in a band of one standard deviation over the rest."""
+    mean, sd = _mean_and_sd(values, [str(other) for other in values.dims if other != dim])
+    along = values[dim].values
+    if along.dtype.kind not in "iuf":
+        axes.errorbar([plain(as_text(each), 14) for each in along], mean, sd, linestyle="", label=label, **style)
+        axes.margins(x=0.25)
+        axes.tick_params("x", labelrotation=30)
+        return
+    axes.plot(along, mean, **style, label=label, markevery=max(1, len(mean) // 12))
+    axes.fill_between(along, mean - sd, mean + sd, color=style["color"], alpha=0.15, linewidth=0)
+    if dim != "k" and 0 < 20 * along.min() <= along.max():
+        axes.set_xscale("log")
+    else:
+        axes.locator_params("x", nbins=4)
 
 
 @styled
 def plot_effects(cube: CubeSource, *, beta: float = BETA) -> Figure:
     """Mean Gini and ME against each varying parameter and against k, with a band of one standard deviation."""
     cube = whole(cube)
-    dims = [*varying(cube), "k"]
+    dims, styles = [*varying(cube), "k"], ranking_styles(rankings_of(cube))
     columns = len(dims) if len(dims) <= 4 else (len(dims) + 1) // 2
     blocks = -(-len(dims) // columns)
     figure, grid = panels(2 * blocks, columns, 3.3 * blocks + 0.7, min(WIDTH, 2.5 * columns + 2.5), sharey="row")
     for place, dim in enumerate(dims):
         for row, name in enumerate(("gini", "me")):
             axes = grid[2 * (place // columns) + row, place % columns]
-            for index, ranking in enumerate(rankings_of(cube)):
+            for ranking, style in styles.items():
                 values = cube[f"{name}_k" if dim == "k" else name].sel(ranking=ranking)
-                mean, sd = _mean_and_sd(values, [str(other) for other in values.dims if other != dim])
-                axes.plot(cube[dim], mean, **series(index), label=title_of(ranking), markevery=max(1, len(mean) // 12))
-                axes.fill_between(
-                    cube[dim], mean - sd, mean + sd, color=series(index)["color"], alpha=0.15, linewidth=0
-                )
-            if dim in ("n", "d") and cube[dim].max() >= 20 * cube[dim].min():
-                axes.set_xscale("log")
-            else:
-                axes.locator_params("x", nbins=4)
-            axes.set(xlabel=AXIS_LABELS[dim] if row else "", ylabel="" if place % columns else AXIS_LABELS[name])
+                draw_effect(axes, values, dim, title_of(ranking), style)
+            axes.set(xlabel=axis_label(dim) if row else "", ylabel="" if place % columns else axis_label(name))
             if name == "me":
                 fair_band(axes, beta)
     for axes in grid[-2:, len(dims) - (blocks - 1) * columns :].ravel():
@@ -126,13 +151,13 @@ def plot_density(cube: CubeSource) -> Figure:
     cube = whole(cube)
     check_choice("dimension", "d", varying(cube))
     figure, ((axes,),) = panels(1, 1, 3.4, 6)
-    for index, ranking in enumerate(rankings_of(cube)):
+    for ranking, style in ranking_styles(rankings_of(cube)).items():
         by_density = cube["gini"].sel(ranking=ranking).to_series().groupby("d").quantile([0.25, 0.5, 0.75]).unstack()
         low, median, high = by_density.to_numpy().T
         axes.errorbar(
-            by_density.index, median, [median - low, high - median], capsize=2, label=title_of(ranking), **series(index)
+            by_density.index, median, [median - low, high - median], capsize=2, label=title_of(ranking), **style
         )
-    axes.set(xscale="log", ylim=(0, 1.03), xlabel=AXIS_LABELS["d"], ylabel=AXIS_LABELS["gini"])
+    axes.set(xscale="log", ylim=(0, 1.03), xlabel=axis_label("d"), ylabel=axis_label("gini"))
     figure.suptitle("Inequality against density (median and quartiles)")
     legend_below(figure)
     return figure
@@ -141,7 +166,7 @@ def plot_density(cube: CubeSource) -> Figure:
 @styled
 def plot_importances(forests: pd.DataFrame) -> Figure:
     """The feature importances in a table from `dpah_dask.forests` (Tables 1 and S2)."""
-    fitted = forests.dropna(subset="r2")
+    fitted = forests[forests["outcome"].isin(_OUTCOMES)].dropna(subset="r2")
     if fitted.empty:
         raise InputError(f"There is nothing to plot. {forests['note'].iloc[0]}")
     rankings = list(fitted["ranking"].unique())
@@ -153,8 +178,11 @@ def plot_importances(forests: pd.DataFrame) -> Figure:
         found = fitted[(fitted["ranking"] == rankings[row]) & (fitted["outcome"] == outcome)]
         score = "no forest" if found.empty else f"$R^2$ = {found['r2'].iloc[0]:.2f}"
         widths = np.zeros(len(features)) if found.empty else found[features].iloc[0].fillna(0)
-        colours = ["#999999" if name == RANDOM_FEATURE else series(row)["color"] for name in features]
-        axes.barh([SYMBOLS.get(name, name) for name in features], widths, color=colours)
+        colours = [
+            "#999999" if name == RANDOM_FEATURE else ranking_styles(rankings)[rankings[row]]["color"]
+            for name in features
+        ]
+        axes.barh([symbol(name) for name in features], widths, color=colours)
         axes.set(title=f"{_OUTCOMES[outcome]}, {score}", xlim=(0, 1), ylim=(len(features) - 0.4, -0.6))
         axes.set(
             xlabel="importance" if row == len(rankings) - 1 else "", ylabel="" if column else title_of(rankings[row])

@@ -54,10 +54,17 @@ def write_network(network: Network, folder: str | os.PathLike[str]) -> list[Path
     nodes = node_table(network)
     ids, (sources, targets) = nodes["id"].to_numpy(), network.adjacency.nonzero()
     edges = pd.DataFrame({"source": ids[sources], "target": ids[targets]})
+    if network.weights is not None:
+        edges["weight"] = network.weights.data
+    if not network.directed:
+        edges = edges[sources <= targets].assign(type="undirected")
     write_csv(edges, edge_path)
     write_csv(nodes, node_path)
-    graph = nx.DiGraph()
+    graph = nx.DiGraph() if network.directed else nx.Graph()
     graph.add_nodes_from((node, {"group": group} if group else {}) for node, group in nodes.itertuples(index=False))
-    graph.add_edges_from(edges.itertuples(index=False, name=None))
+    if network.weights is None:
+        graph.add_edges_from(zip(edges["source"], edges["target"], strict=True))
+    else:
+        graph.add_weighted_edges_from(zip(edges["source"], edges["target"], edges["weight"], strict=True))
     nx.write_graphml(graph, graph_path, named_key_ids=True)
     return paths

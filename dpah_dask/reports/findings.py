@@ -6,10 +6,12 @@ import xarray as xr
 from ..analysis.forests import RANDOM_FEATURE, importances
 from ..analysis.strategies import STRATEGIES
 from ..analysis.summaries import overview, rankings_of, varying
-from ..cube.folder import stored_config
+from ..cube.attributes import stored_config
 from ..errors import counted, listing
+from ..science.catalogue import long_name, shown
 from ..science.measures.regions import INEQUITY
-from ..science.models.parameters import MODEL_TITLES, PARAMETERS
+from ..science.models.registry import model_title
+from ..science.own_code import name_of
 from ..science.rankings.registry import ranking_title
 
 _OUTCOME_WORDS = {"gini": "inequality", "me": "inequity"}
@@ -18,7 +20,7 @@ _OUTCOME_WORDS = {"gini": "inequality", "me": "inequity"}
 def scope_sentence(cube: xr.Dataset) -> str:
     dims = [f"{name} ({cube.sizes[name]} values)" for name in varying(cube)]
     return (
-        f"{counted(int(cube['done'].sum()), MODEL_TITLES[stored_config(cube.attrs).model] + ' network')}, "
+        f"{counted(int(cube['done'].sum()), model_title(name_of(stored_config(cube.attrs).model)) + ' network')}, "
         f"{counted(cube.sizes['run'], 'run')} of each setting. "
         + (f"Varied: {listing(dims)}." if dims else "No parameter varies.")
     )
@@ -61,7 +63,7 @@ def _driver_sentence(forest: pd.Series) -> str:
     if ranked.index[0] == RANDOM_FEATURE or forest["r2"] < 0.1:
         return f"{outcome} depends on chance more than on any one parameter (R² {forest['r2']:.2f})."
     return (
-        f"{outcome} depends most on the {PARAMETERS[ranked.index[0]]} (importance "
+        f"{outcome} depends most on the {long_name(ranked.index[0])} (importance "
         f"{ranked.iloc[0]:.2f}, R² {forest['r2']:.2f})."
     )
 
@@ -106,14 +108,14 @@ def strategy_findings(checks: pd.DataFrame) -> list[str]:
 
 def _places(some: pd.DataFrame, every: pd.DataFrame) -> str:
     """Such as "h_MM 0.6 (f_m 0.1, 0.2) and h_MM 0.7, 0.8 (any f_m)"."""
-    others = [name for name in every if name in PARAMETERS and name != "h_MM"]
+    others = [name for name in every if name not in ("ranking", "h_MM", "strategy", "fair_h_mm", "holds", "exception")]
     by_detail: dict[str, list[str]] = {}
     for h_MM, rows in some.groupby("h_MM"):
         total = (every["h_MM"] == h_MM).sum()
         if len(rows) == total:
             detail = f" (any {', '.join(others)})" * bool(others)
         elif len(others) == 1:
-            detail = f" ({others[0]} {listing((f'{value:g}' for value in rows[others[0]]), 6)})"
+            detail = f" ({others[0]} {listing(map(shown, rows[others[0]]), 6)})"
         else:
             detail = f" ({len(rows)} of {total} settings)"
         by_detail.setdefault(detail, []).append(f"{h_MM:g}")

@@ -13,7 +13,7 @@ import pandas as pd
 from .. import __version__
 from ..errors import InputError
 from ..files.writing import replace_text, write_csv
-from ..science.models.parameters import PARAMETERS
+from ..science.catalogue import PARAMETERS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -13,7 +13,7 @@ from ..analysis.forests import forests
 from ..analysis.strategies import fair_ranges, strategy_check
 from ..analysis.summaries import correlations, overview, rankings_of, varying, whole
 from ..clusters.on_demand import ClientSource, using
-from ..cube.folder import stored_config
+from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
 from ..errors import InputError, check_share
 from ..science.measures.regions import BETA

@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..analysis.summaries import correlations, overview, regions
 from ..errors import InputError
-from ..science.models.parameters import MODEL_TITLES
+from ..science.models.registry import model_title
 from ..science.rankings.registry import ranking_title
 from . import published
 
@@ -64,7 +64,7 @@ def _other_rows(cubes: Mapping[str, xr.Dataset]) -> Iterator[Row]:
     for ranking, figure, allowed in (("pagerank", "Figure 6", 0.02), ("wtf", "Figure S3", 0.03)):
         for model, value in published.MODEL_GINI[ranking].items():
             ours = float(cubes[f"models_{model}"]["gini"].sel(ranking=ranking).mean())
-            yield figure, ranking, f"{MODEL_TITLES[model]}, mean Gini", value, ours, allowed
+            yield figure, ranking, f"{model_title(model)}, mean Gini", value, ours, allowed
         dh = overview(cubes["models_dh"]).set_index("ranking")
         for word, value in zip(_RANGE, published.DH_GINI[ranking], strict=True):
             yield figure, ranking, f"DH, {word} Gini", value, dh.loc[ranking, f"gini_{word}"], allowed

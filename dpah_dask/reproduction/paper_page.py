@@ -10,13 +10,13 @@ import xarray as xr
 from .. import figures
 from ..analysis.summaries import correlations, overview
 from ..auditing.wording import nearest_words
-from ..cube.folder import stored_config
+from ..cube.attributes import stored_config
 from ..figures.audit_plots import plot_models_and_points
 from ..reports import findings
 from ..reports.page import MEASURES, Page
 from ..reports.sweep_report import CORRELATION_CAPTION, FOREST_CAPTION, add_strategies
 from ..science.measures.regions import BETA
-from ..science.models.parameters import MODEL_TITLES
+from ..science.models.registry import model_title
 from ..science.rankings.registry import ranking_title
 from .published import REAL_NETWORKS
 from .real_networks import RealResult, table_3
@@ -145,7 +145,7 @@ def _homophily(page: Page, main: xr.Dataset, correlated: pd.DataFrame, forests: 
 
 def _mechanisms(page: Page, cubes: Cubes) -> None:
     page.add("section", "The four models")
-    others = {MODEL_TITLES[model]: cubes[f"models_{model}"] for model in ("dh", "dpa", "random")}
+    others = {model_title(model): cubes[f"models_{model}"] for model in ("dh", "dpa", "random")}
     for ranking, number in (("pagerank", "6"), ("wtf", "S3")):
         for suffix, dpah, words in (
             ("", "paper", "as published"),
@@ -219,9 +219,9 @@ def _real_networks(page: Page, real: dict[str, RealResult]) -> None:
                 }
                 | {"ME, published": points[name]["published"][1], "ME, ours": me}
                 | {
-                    "best in the paper": MODEL_TITLES[
+                    "best in the paper": model_title(
                         REAL_NETWORKS[name].best_model if ranking == "pagerank" else "dpah"
-                    ]
+                    )
                 }
                 | {"nearest, published pools": nearest["published"], "nearest, common pool": nearest["common"]}
             )

@@ -20,10 +20,11 @@ from ..files.reading import read_network
 from ..files.writing import replace_text
 from ..science.measures.regions import BETA
 from ..science.network import Network
-from ..science.rankings.registry import Ranking, RankingOptions
+from ..science.own_code import Source
+from ..science.rankings.registry import ranking_options
 from .published import REAL_NETWORKS, TABLE_3
 
-RANKINGS: dict[str, Ranking] = {"pagerank": "pagerank", "wtf": "wtf"}
+RANKINGS: dict[str, Source] = {"pagerank": "pagerank", "wtf": "wtf"}
 QUICK_NODES = 300
 _OTHER_FILE_NAMES = {
     "APS": [("derived_edges_newer_to_older.csv", "derived_nodes.csv")],
@@ -85,7 +86,7 @@ def _from_table(name: str, cluster: OnDemand, quick: bool) -> RealResult:
     values = dict(zip(TABLE_3, paper.table_3, strict=True))
     if quick:
         values |= {"n": QUICK_NODES, "d": values["d"] * (values["n"] - 1) / (QUICK_NODES - 1)}
-    simulator = Simulator(cluster.client, values, Standard(values["f_m"], BETA, "scores", 0, RankingOptions()))
+    simulator = Simulator(cluster.client, values, Standard(values["f_m"], BETA, "scores", 0, ranking_options()))
     return RealResult({}, {}, with_distances(simulator.models(RANKINGS), paper.points).to_dict("records"))
 
 

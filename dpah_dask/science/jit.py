@@ -1,5 +1,6 @@
 """The one policy for compiled kernels: serial, free of the GIL, cached on disk where that is possible."""
 
+import multiprocessing
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,15 +9,24 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache
 
+from ..console import COMPILING, notice_once
+
+
+def announce() -> None:
+    """Called before a kernel is compiled. A worker tells its driver instead, by replacing this."""
+    if multiprocessing.parent_process() is None:
+        notice_once(COMPILING)
+
 
 class _OptionalCache(FunctionCache):
     """A cache whose faults, such as a full quota, only cost the time to compile again."""
 
     def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return super().load_overload(*arguments)
-        except Exception:
-            return None
+        with suppress(Exception):
+            if (compiled := super().load_overload(*arguments)) is not None:
+                return compiled
+        announce()
+        return None
 
     def save_overload(self, *arguments: Any) -> None:
         try:
@@ -28,7 +38,7 @@ class _OptionalCache(FunctionCache):
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
     with suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder can be written
         compiled._cache = _OptionalCache(function)
     return compiled

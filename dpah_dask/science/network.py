@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -24,24 +24,50 @@ def node_mask(name: str, values: Any, n: int) -> np.ndarray:
     return mask.astype(bool, copy=False)
 
 
-def _links(matrix: Any) -> sparse.csr_array:
-    """A square matrix as sorted ones with 32-bit indices, the only form that the kernels compile for."""
+def _canonical(matrix: Any) -> sparse.csr_array:
+    """A square matrix with sorted 32-bit indices, the only form that the kernels compile for."""
     links = sparse.csr_array(matrix, dtype=np.float64, copy=True)
     if links.ndim != 2 or links.shape[0] != links.shape[1] or not links.shape[0]:
         raise InputError(f"An adjacency matrix must be square and not empty, but its shape is {links.shape}.")
     links.sum_duplicates()
     links.eliminate_zeros()
-    links.data[:] = 1.0
     links.indices = links.indices.astype(np.int32, copy=False)
     links.indptr = links.indptr.astype(np.int32, copy=False)
     return links
 
 
+def _weights_of(links: sparse.csr_array, matrix: Any) -> sparse.csr_array:
+    weights = _canonical(matrix)
+    if not (np.array_equal(weights.indptr, links.indptr) and np.array_equal(weights.indices, links.indices)):
+        raise InputError("weights must be a matrix with an entry for each edge, and no other.")
+    if not (np.isfinite(weights.data) & (weights.data > 0)).all():
+        raise InputError("Each weight must be a finite number above 0.")
+    return weights
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a Network that was read remembers of its source.
+
+    `reading` says how it was taken, and `warnings` are the notes that could overturn a verdict. `attributes`
+    holds each node attribute as text, "" for no value, and `attribute` names the one behind the groups.
+    `has_minority` is False where none was chosen among many groups. `keys` are a networkx graph's own ids.
+    """
+
+    reading: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    attributes: Mapping[str, np.ndarray] = field(default_factory=dict)
+    attribute: str = ""
+    has_minority: bool = True
+    keys: Sequence[Any] = ()
+
+
 @dataclass(eq=False, repr=False)
 class Network:
-    """A directed, unweighted network whose nodes belong to a majority or a minority.
+    """A network whose nodes belong to a majority or a minority.
 
-    `adjacency` has a row for each source. Nodes outside `labelled` belong to neither group.
+    `adjacency` has a row of ones for each source; an undirected link is there in both directions. `weights`
+    is None, or the same matrix with each edge's weight. Nodes outside `labelled` belong to neither group.
     `notes` says what was done to a file while reading it.
     """
 
@@ -51,9 +77,17 @@ class Network:
     ids: Sequence[Any] = ()
     group_names: tuple[str, str] = GROUPS
     notes: list[str] = field(default_factory=list)
+    directed: bool = True
+    weights: sparse.csr_array | None = None
+    origin: Origin = field(default_factory=Origin)
 
     def __post_init__(self) -> None:
-        self.adjacency = _links(self.adjacency)
+        self.adjacency = _canonical(self.adjacency)
+        self.adjacency.data[:] = 1.0
+        if self.weights is not None:
+            self.weights = _weights_of(self.adjacency, self.weights)
+        if not self.directed and (self.weighted != self.weighted.T).nnz:
+            raise InputError("An undirected network needs a symmetric matrix: each link in both directions.")
         labelled = np.ones(self.n, bool) if self.labelled is None else self.labelled
         self.labelled = node_mask("labelled", labelled, self.n)
         self.minority = node_mask("minority", self.minority, self.n) & self.labelled
@@ -78,6 +112,11 @@ class Network:
     @property
     def edges(self) -> int:
         return int(self.adjacency.nnz)
+
+    @property
+    def weighted(self) -> sparse.csr_array:
+        """The weights or, where there are none, the adjacency."""
+        return self.adjacency if self.weights is None else self.weights
 
     @property
     def majority(self) -> np.ndarray:
@@ -117,8 +156,9 @@ class Network:
         graph = nx.DiGraph()
         for node, labelled, minority in zip(self.ids, self.labelled, self.minority, strict=True):
             graph.add_node(node, **({"minority": bool(minority)} if labelled else {}))
-        ends = zip(*self.adjacency.nonzero(), strict=True)
-        graph.add_edges_from((self.ids[source], self.ids[target]) for source, target in ends)
+        edges = self.weighted.tocoo()
+        for source, target, weight in zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist(), strict=True):
+            graph.add_edge(self.ids[source], self.ids[target], **({} if self.weights is None else {"weight": weight}))
         return graph
 
     @classmethod
@@ -134,4 +174,5 @@ class Network:
             np.array([value == minority for value in values]),
             np.array([value is not None and value == value for value in values]),
             ids=list(graph),
+            directed=graph.is_directed(),
         )

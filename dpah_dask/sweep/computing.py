@@ -12,7 +12,8 @@ from ..clusters.streaming import stream
 from ..clusters.watching import Outlived
 from ..config.sweep_config import SweepConfig
 from ..cube.layout import Layout
-from .own_rankings import pack
+from ..science.own_code import is_own
+from .packing import pack
 from .task import Scored, describe_error, score_cells
 
 _KILLED = "its worker died each time it ran (out of memory, a crash, or longer than the worker's lifetime)"
@@ -26,11 +27,11 @@ def compute_cells(client: Client, config: SweepConfig, numbers: np.ndarray) -> G
         cell = config.cell(batch[0])
         where = ",".join([*(f"{name}={cell.values[name]}" for name in config.axes), f"run={cell.run}"])
         # The dashboard groups tasks by the words before the first number.
-        kind = f"{config.model}-network" if len(batch) == 1 else f"{config.model}-networks"
+        kind = f"{'own' if is_own(config.model) else config.model}-network{'s' * (len(batch) > 1)}"
         return task(packed, batch, dask_key_name=(f"{kind}-{token}", where))
 
     def failed(batch: np.ndarray, error: str) -> Scored:
-        return Scored(batch[:0], np.empty(0, Layout(config).record), dict.fromkeys(batch.tolist(), error))
+        return Scored(batch[:0], Layout(config).blank(0), dict.fromkeys(batch.tolist(), error))
 
     step = config.cells_per_task
     singles: list[np.ndarray] = []

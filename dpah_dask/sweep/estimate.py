@@ -2,18 +2,23 @@
 
 import os
 import time
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ..clusters.on_demand import OnDemand
-from ..config.sweep_config import Cell, ConfigSource, SweepConfig, load_config
+from ..config.parsing import load_config
+from ..config.sweep_config import Cell, SweepConfig
+from ..config.toml_files import ConfigSource
 from ..console import clock
+from ..cube.attributes import stored_config
 from ..cube.creating import planned_config
 from ..cube.folder import CubeFolder
 from ..cube.layout import Layout
 from ..cube.reading import cube_status
-from ..science.models.parameters import edge_count
-from .own_rankings import ranking_code, with_loaded_rankings
+from ..science.models.parameters import bytes_needed
+from .packing import with_loaded_code
 from .task import score_cell
 
 TRIAL_CELLS = 12
@@ -24,46 +29,76 @@ SECONDS_A_TASK = 0.003
 
 def dry_run_text(source: ConfigSource, out: str | os.PathLike[str], cluster: OnDemand) -> str:
     """The number of cells, an estimate of time and disk, and the script of a job."""
-    config, folder = with_loaded_rankings(load_config(source)), CubeFolder(out)
-    config = planned_config(folder, config, ranking_code(config))
-    missing = config.cells - (0 if folder.is_free else cube_status(out).done)
+    folder = CubeFolder(out)
+    config = planned_config(folder, with_loaded_code(load_config(source)))
+    stored = None if folder.is_free else stored_config(folder.attributes())
+    done = cube_status(out).done if stored else 0
+    gaining = done if stored and stored.stage != config.stage else 0
+    missing = config.cells - done
     job = cluster.file.sample_job() if cluster.file else None
     cores = job.worker_cores * cluster.file.most_jobs if cluster.file and job else cluster.local_workers
     one_core = missing * _seconds_a_cell(config) if missing else 0.0
+    if stored and gaining:
+        one_core += gaining * _seconds_a_cell(replace(config, held=stored.stage))
     lines = [
-        f"Cells: {config.cells:,}, of which {missing:,} are to be computed",
+        f"Cells: {config.cells:,}, of which {missing:,} are to be computed"
+        + f" and {gaining:,} completed" * bool(gaining),
         f"Time: about {clock(one_core)} on one core, from a few cells timed here",
     ]
     if cores > 1:
-        scheduling = missing / config.cells_per_task * SECONDS_A_TASK
+        scheduling = (missing + gaining) / config.cells_per_task * SECONDS_A_TASK
         lines[-1] += f"; about {clock(max(one_core / cores, scheduling))} on {cores:,}, once they have started"
         if scheduling > one_core / cores:
             lines.append("The scheduler is the limit for cells this cheap: raise cells_per_task.")
     megabytes = config.cells * (Layout(config).record.itemsize + 1) / 1e6
+    if sizes := config.sizes():
+        lines.append(f"Memory: about {0.25 + max(bytes_needed(*size) for size in sizes) / 1e9:.1f} GB a worker")
     lines.append(f"Disk: at most about {max(megabytes, 0.1):,.1f} MB")
     return "\n".join(lines + ([f"\nJob script:\n{job.job_script()}"] if job else []))
 
 
 def _seconds_a_cell(config: SweepConfig) -> float:
-    record = np.empty(1, Layout(config).record)[0]
+    """A long loop is timed over its first steps, and a large network at a smaller size, and scaled up."""
+    last, kept, plain = config.steps[-1], len(config.steps), config
+    if config.feedback:
+        plain = replace(config, feedback=replace(config.feedback, steps=[0]))
+
+    def seconds(work: Callable[[], object]) -> float:
+        started = time.perf_counter()
+        work()
+        return time.perf_counter() - started
 
     def timed(cell: Cell) -> float:
-        # A large network is timed at a smaller size and the same mean degree, and scaled up.
-        n, d, f_m = int(cell.values["n"]), cell.values["d"], cell.values["f_m"]
-        size = min(n, TRIAL_NODES)
-        smaller = {
-            "n": size,
-            "d": min(1.0, max(edge_count(n, d) / n, 1 / size) / (size - 1)),
-            "f_m": min(max(f_m, 1 / size), 1 - 1 / size),
-        }
-        started = time.perf_counter()
-        score_cell(config, Cell(cell.values | smaller, cell.run), record)
-        return (time.perf_counter() - started) * n / size
+        cell, scale = _smaller(config, cell)
+        layout, networks = Layout(plain), config.networks(cell)
+        spent = kept * seconds(lambda: score_cell(layout, cell, layout.blank(1)[0]))
+        if last:
+            next(networks)
+            spent += last * seconds(lambda: next(networks))
+        return spent * scale
 
-    timed(config.cell(0))  # compiles the kernels
-    seconds, deadline = [], time.monotonic() + TRIAL_SECONDS
-    for number in np.random.default_rng(0).integers(config.cells, size=TRIAL_CELLS):
-        seconds.append(timed(config.cell(int(number))))
-        if time.monotonic() > deadline:
-            break
-    return float(np.mean(seconds))
+    # Recommenders differ a hundredfold in cost, so each is timed.
+    kinds = [{"recommender": name} for name in config.feedback.recommenders] if config.feedback else [{}]
+    means = []
+    for kind in kinds:
+        cells = [config.cell(int(at)) for at in np.random.default_rng(0).integers(config.cells, size=TRIAL_CELLS + 1)]
+        first, *others = (Cell(cell.values | kind, cell.run) for cell in cells)
+        timed(first)  # compiles the kernels
+        trials, deadline = [], time.monotonic() + TRIAL_SECONDS / len(kinds)
+        for cell in others:
+            trials.append(timed(cell))
+            if time.monotonic() > deadline:
+                break
+        means.append(np.mean(trials))
+    return float(np.mean(means))
+
+
+def _smaller(config: SweepConfig, cell: Cell) -> tuple[Cell, float]:
+    """The cell with at most TRIAL_NODES nodes and the same mean degree, and how much larger it really is."""
+    values = cell.values
+    if config.model_piece.edges is None or (n := values["n"]) <= TRIAL_NODES:
+        return cell, 1.0
+    smaller = {"n": TRIAL_NODES, "f_m": min(max(values["f_m"], 1 / TRIAL_NODES), 1 - 1 / TRIAL_NODES)}
+    if "d" in values:
+        smaller["d"] = min(1.0, max(values["d"] * (n - 1), 1 / TRIAL_NODES) / (TRIAL_NODES - 1))
+    return Cell(values | smaller, cell.run), n / TRIAL_NODES

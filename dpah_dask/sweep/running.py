@@ -2,7 +2,9 @@
 
 import os
 import time
+from collections.abc import Generator
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -11,52 +13,66 @@ from distributed import Client
 from ..clusters.connection import refuse_unguarded_script
 from ..clusters.on_demand import ClientSource, using
 from ..clusters.signals import Stopped, stops_deferred
-from ..config.sweep_config import ConfigSource, load_config
+from ..config.parsing import load_config
+from ..config.sweep_config import Stage
+from ..config.toml_files import ConfigSource
 from ..console import notice, progress
 from ..cube.creating import planned_config, prepare_cube
 from ..cube.failures import add_failures, clear_failures, describe_failures
 from ..cube.folder import CubeFolder
+from ..cube.networks import remember_sources
 from ..cube.reading import open_cube
+from ..cube.stages import Stages, forget_stages
 from ..cube.writing import CubeWriter, saving
 from ..errors import SweepError, counted
 from ..science.models.parameters import check_memory
+from .compiling import compile_kernels
 from .computing import compute_cells
-from .own_rankings import pack, ranking_code, with_loaded_rankings
+from .packing import pack, with_loaded_code
 from .task import Scored
 
 SAVE_EVERY_SECONDS = 3
+Missing = list[tuple[Stage, np.ndarray]]
 
 
 def run_sweep(
     config: ConfigSource, out: str | os.PathLike[str], client: ClientSource = None, *, quiet: bool = False
 ) -> xr.Dataset:
-    """Compute every cell of `config` (a path, a built-in name or a dict) that the cube `out` lacks.
+    """Compute all of `config` (a path, a built-in name or a dict) that the cube `out` lacks.
 
     Without a client, a local cluster is started for the call. Returns the cube. If cells fail, the rest
     are still computed and saved, and then `SweepError` lists them.
     """
     refuse_unguarded_script()
-    asked = with_loaded_rankings(load_config(config))
-    pack(asked)  # refuses a ranking that cannot be sent, before a cube exists
-    folder, code = CubeFolder(out), ranking_code(asked)
-    planned_config(folder, asked, code)  # refuse before anything is written
+    asked, folder = with_loaded_code(load_config(config)), CubeFolder(out)
+    pack(asked)  # refuses a function that cannot be sent, before a cube exists
+    planned_config(folder, asked)  # refuse before anything is written
+    remember_sources(asked)
     with using(client) as cluster:
-        if at_once := cluster.local_workers:
-            check_memory(int(asked.largest("n")), asked.largest("d"), min(at_once, asked.cells))
+        for nodes, edges in asked.sizes() if cluster.local_workers else ():
+            check_memory(nodes, edges, min(cluster.local_workers, asked.cells))
         with folder.held():
-            planned = planned_config(folder, asked, code)
-            prepare_cube(folder, planned, code)
+            planned = planned_config(folder, asked)
+            prepare_cube(folder, planned)
             writer = CubeWriter(folder.path, planned)
-            missing = np.flatnonzero(~writer.read("done"))
+            missing = Stages.read(folder.path, planned).missing(writer.read("done"))
             clear_failures(folder.path)
             if not quiet:
-                notice(f"{folder.given}: {counted(planned.cells, 'cell')}, {len(missing):,} to compute.")
-            if len(missing):
+                notice(f"{folder.given}: {counted(planned.cells, 'cell')}, {_work_words(missing)}.")
+            if missing:
+                compile_kernels(cluster.client, planned)
                 _fill(folder, writer, cluster.client, missing, quiet)
+            forget_stages(folder.path)
     return open_cube(folder.path)
 
 
-def _fill(folder: CubeFolder, writer: CubeWriter, client: Client, missing: np.ndarray, quiet: bool) -> None:
+def _work_words(missing: Missing) -> str:
+    whole = sum(len(numbers) for held, numbers in missing if not held.rankings)
+    partly = sum(len(numbers) for _, numbers in missing) - whole
+    return f"{whole:,} to compute" + f" and {partly:,} to complete" * bool(partly)
+
+
+def _fill(folder: CubeFolder, writer: CubeWriter, client: Client, missing: Missing, quiet: bool) -> None:
     config = writer.layout.config
     unsaved: list[Scored] = []
     errors: dict[str, str] = {}
@@ -75,11 +91,15 @@ def _fill(folder: CubeFolder, writer: CubeWriter, client: Client, missing: np.nd
             if failed:
                 add_failures(folder.path, failed)
 
-    saved_at = float("-inf")
+    def computed() -> Generator[list[Scored], None, None]:
+        for held, numbers in missing:
+            yield from compute_cells(client, replace(config, held=held), numbers)
+
+    saved_at, label = float("-inf"), "Loops" if config.feedback else "Networks"
     with (
         stops_deferred() as stops,
-        progress("Networks", len(missing), not quiet) as advance,
-        closing(compute_cells(client, config, missing)) as arrivals,
+        progress(label, sum(len(numbers) for _, numbers in missing), not quiet) as advance,
+        closing(computed()) as arrivals,
     ):
         try:
             for results in arrivals:

@@ -3,16 +3,16 @@
 import pickle
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from ..config.sweep_config import Cell, SweepConfig
-from ..cube.layout import Layout
+from ..config.sweep_config import Cell, Stage
+from ..cube.layout import OF_NETWORK, PAPERS_MEASURES, Layout
 from ..errors import InputError
-from ..science.measures.comparisons import shift
 from ..science.measures.top_k import measure
-from ..science.rankings.pagerank import pagerank
-from ..science.rankings.registry import score_nodes
+from ..science.network import Network
+from ..science.rankings.ranking import Ranker
 
 
 @dataclass(frozen=True)
@@ -24,32 +24,53 @@ class Scored:
     errors: dict[int, str]
 
 
-def score_cell(config: SweepConfig, cell: Cell, record: np.void) -> None:
-    network, seed, options = config.network(cell), cell.seed(config.seed), config.options
-    record["edge_share"] = network.edge_shares()
-    scores = {}
-    for place, (name, ranking) in enumerate(config.rankings.items()):
-        scores[name] = score_nodes(network, ranking, seed, options)[0]
-        for variable, value in measure(scores[name], network.minority, network.labelled, config.top_k).items():
-            record[variable][place] = value
-    if "fair_pagerank" in scores:
-        reference = scores["pagerank"] if "pagerank" in scores else pagerank(network)
-        for variable, moved in shift(scores["fair_pagerank"], reference).items():
-            record[variable] = moved
+def score_cell(layout: Layout, cell: Cell, record: np.void) -> None:
+    """Fill in what the cell does not hold yet."""
+    config = layout.config
+    seed, options = config.seed_of(cell), config.options(cell.values)
+    place_of = {step: place for place, step in enumerate(config.steps)}
+    for step, network in zip(range(config.steps[-1] + 1), config.networks(cell), strict=False):
+        if step in place_of:
+            held = config.held if step in config.held.steps else Stage()
+            for variable, within, value in _measured(layout, network, Ranker(network, options, [seed]), held):
+                where = (place_of[step], *within) if config.feedback else within
+                if where:
+                    record[variable][where] = value
+                else:
+                    record[variable] = value
+
+
+def _measured(layout: Layout, network: Network, ranker: Ranker, held: Stage) -> list[tuple[str, tuple[int, ...], Any]]:
+    """Each value with its variable, and its place along `ranking` if it has one."""
+    config, seed, lacking = layout.config, ranker.seeds[0], layout.lacking_at_a_step(held)
+    found: list[tuple[str, tuple[int, ...], Any]] = [("edge_share", (), network.edge_shares())]
+    for name in lacking.get(OF_NETWORK, ()):
+        found.append((layout.variable_of[name], (), config.measure_pieces[name].of(network, None, seed)))
+    for place, (ranking_name, ranking) in enumerate(config.ranking_pieces.items()):
+        for name in lacking.get(ranking_name, ()):
+            scores = ranker.scores(ranking)[0]
+            if name == PAPERS_MEASURES:
+                values = measure(scores, network.minority, network.labelled, config.top_k)
+                found += [(variable, (place,), value) for variable, value in values.items()]
+                found += [(variable, (), value) for variable, value in ranking.measure(ranker).items()]
+            else:
+                found.append(
+                    (layout.variable_of[name], (place,), config.measure_pieces[name].of(network, scores, seed))
+                )
+    return found
 
 
 @lru_cache(maxsize=4)
-def _unpack(packed_config: bytes) -> tuple[SweepConfig, np.dtype]:
-    config = pickle.loads(packed_config)
-    return config, Layout(config).record
+def _unpack(packed_config: bytes) -> Layout:
+    return Layout(pickle.loads(packed_config))
 
 
 def score_cells(packed_config: bytes, numbers: np.ndarray) -> Scored:
-    config, record = _unpack(packed_config)
-    records, worked, errors = np.empty(len(numbers), record), np.ones(len(numbers), bool), {}
+    layout = _unpack(packed_config)
+    records, worked, errors = layout.blank(len(numbers)), np.ones(len(numbers), bool), {}
     for row, number in enumerate(numbers.tolist()):
         try:
-            score_cell(config, config.cell(number), records[row])
+            score_cell(layout, layout.config.cell(number), records[row])
         except Exception as error:
             worked[row], errors[number] = False, describe_error(error)
     return Scored(numbers[worked], records[worked], errors)

@@ -7,7 +7,7 @@ import xarray as xr
 
 from ...errors import InputError, check_choice, check_share
 from ..network import node_mask
-from ..rankings.registry import check_scores
+from ..rankings.own import check_scores
 from .top_k import LONG_NAMES, TOP_K, K, measure
 
 

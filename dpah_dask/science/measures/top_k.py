@@ -30,9 +30,9 @@ class Tiers:
     def of(cls, scores: np.ndarray) -> "Tiers":
         order = np.argsort(-scores)
         ranked = scores[order]
-        bounds = np.flatnonzero(np.r_[True, ranked[1:] < ranked[:-1] * (1 - SAME_SCORE), True])
+        bounds = np.flatnonzero(np.r_[True, ranked[1:] < ranked[:-1] * (1 - SAME_SCORE * np.sign(ranked[:-1])), True])
         starts = bounds[:-1]
-        return cls(order, starts, bounds[1:] - starts, ranked[starts] / (ranked[0] or 1.0))
+        return cls(order, starts, bounds[1:] - starts, ranked[starts] / (abs(ranked[0]) or 1.0))
 
     def count(self, mask: np.ndarray) -> np.ndarray:
         return np.add.reduceat(mask[self.order], self.starts, dtype=np.int64)
@@ -42,7 +42,11 @@ class Tiers:
         if top_k == "scores":
             tiers = len(self.starts)
             return (np.arange(tiers) < np.round(k * tiers / 100)[:, None]).astype(np.float64)
-        return np.clip((k[:, None] * len(self.order) / 100 - self.starts) / self.sizes, 0, 1)
+        return self.among_best(k[:, None] * len(self.order) / 100)
+
+    def among_best(self, count: np.ndarray | float) -> np.ndarray:
+        """The part of each tier that is among the best `count` nodes."""
+        return np.clip((count - self.starts) / self.sizes, 0, 1)
 
     def per_node(self, values: np.ndarray) -> np.ndarray:
         spread = np.empty(len(self.order), values.dtype)

@@ -1,1 +1,1 @@
-"""The four network models."""
+"""The network models."""

@@ -1,99 +1,119 @@
-"""Which parameters each model takes, and the values they may have."""
+"""The parameters that several models share, and the limits on a network's size."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import numpy as np
 import psutil
 
-from ...errors import InputError, check_choice, check_share, check_whole, is_number, listing
+from ...errors import InputError, check_share, check_whole, is_number
+from ..pieces import Parameter
 
-SIZE = ("n", "d", "f_m")
-HOMOPHILY = ("h_MM", "h_mm")
-ACTIVITY = ("gamma_M", "gamma_m")
-MODELS = {
-    "dpah": SIZE + HOMOPHILY + ACTIVITY,
-    "dpa": SIZE + ACTIVITY,
-    "dh": SIZE + HOMOPHILY + ACTIVITY,
-    "random": SIZE,
-}
-MODEL_TITLES = {"dpah": "DPAH", "dpa": "DPA", "dh": "DH", "random": "Random"}
-TARGET_POOLS = ("joined", "all")
-PARAMETERS = {
-    "n": "number of nodes",
-    "d": "edge density",
-    "f_m": "minority's share of the nodes",
-    "h_MM": "homophily of the majority",
-    "h_mm": "homophily of the minority",
-    "gamma": "activity exponent of both groups",
-    "gamma_M": "activity exponent of the majority",
-    "gamma_m": "activity exponent of the minority",
-}
 MOST_NODES = 20_000_000
 MOST_EDGES = 200_000_000
+# Keeps a homophily of 0 or 1 from forbidding every remaining edge.
+HOMOPHILY_MARGIN = 1e-5
 
 
-def edge_count(n: int, d: float) -> int:
-    return round(d * n * (n - 1))
+def rounded(value: Any) -> Any:
+    """So that 0.1 + 0.2 is the grid value 0.3, and -0.0 is 0.0."""
+    return float(f"{value:.12g}") + 0.0 if isinstance(value, float) else value
+
+
+def _check_n(name: str, value: Any) -> int:
+    if check_whole(name, value, 2) > MOST_NODES:
+        raise InputError(f"n = {int(value):,} is too large for memory: the limit is {MOST_NODES:,} nodes.")
+    return int(value)
+
+
+def _check_f_m(name: str, value: Any) -> float:
+    if is_number(value) and value in (0, 1):
+        raise InputError(f"f_m = {value} leaves a group empty: it must be above 0 and below 1.")
+    return check_share(name, value, ends=False)
+
+
+def check_above(least: float, name: str, value: Any) -> float:
+    if not is_number(value) or value <= least:
+        raise InputError(f"{name} = {value!r} is not allowed: it must be a number above {least:g}.")
+    return float(value)
+
+
+_exponent = partial(check_above, 1)
+N = Parameter("n", "number of nodes", _check_n, "nodes", "$n$", usual=2000)
+D = Parameter("d", "edge density", check_share, "density", "$d$")
+F_M = Parameter("f_m", "minority's share of the nodes", _check_f_m, "minority share", "$f_m$", usual=0.2)
+HOMOPHILIES = (
+    Parameter("h_MM", "homophily of the majority", check_share, "majority homophily", "$h_{MM}$", usual=0.5),
+    Parameter("h_mm", "homophily of the minority", check_share, "minority homophily", "$h_{mm}$", usual=0.5),
+)
+ACTIVITIES = (
+    Parameter("gamma_M", "activity exponent of the majority", _exponent, "majority exponent", r"$\gamma_M$", usual=3.0),
+    Parameter("gamma_m", "activity exponent of the minority", _exponent, "minority exponent", r"$\gamma_m$", usual=3.0),
+)
+CLOSURE = Parameter("closure", "chance of linking to a friend of a friend", check_share, "closure", default=0.0)
+HOMOPHILY, ACTIVITY = (tuple(each.name for each in pair) for pair in (HOMOPHILIES, ACTIVITIES))
+
+
+@dataclass(frozen=True)
+class Shorthand:
+    """A parameter that may be given instead of others. `value(its value, all values)` is what they get."""
+
+    parameter: Parameter
+    stands_for: tuple[str, ...]
+    value: Callable[[float, Mapping[str, Any]], float] = lambda value, _: value
+
+
+SHORTHANDS = (
+    Shorthand(
+        Parameter("mean_degree", "mean number of links that a node makes", partial(check_above, 0), "mean degree"),
+        ("d",),
+        lambda degree, values: rounded(degree / (values["n"] - 1)),
+    ),
+    Shorthand(Parameter("h", "homophily of both groups", check_share, "homophily", "$h$"), HOMOPHILY),
+    Shorthand(
+        Parameter("gamma", "activity exponent of both groups", _exponent, "activity exponent", r"$\gamma$"), ACTIVITY
+    ),
+)
 
 
 def majority_count(n: int, f_m: float) -> int:
     return round(n * (1 - f_m))
 
 
-def split_gamma(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The same values with `gamma` written as `gamma_M` and `gamma_m`."""
-    split = dict(values)
-    if "gamma" in split:
-        split["gamma_M"] = split["gamma_m"] = split.pop("gamma")
-    return split
-
-
-def check_names(model: str, names: Collection[str]) -> None:
-    takes = MODELS[check_choice("model", model, MODELS)]
-    wanted = listing(takes) + (" (or gamma for both)" if "gamma_M" in takes else "")
-    for name in names:
-        check_choice("parameter", name, PARAMETERS)
-        if ("gamma_M" if name == "gamma" else name) not in takes:
-            raise InputError(f"The model {model} has no {name}. It takes {wanted}.")
-    if "gamma" in names and set(ACTIVITY) & set(names):
-        raise InputError("Give either gamma, or gamma_M and gamma_m, not both.")
-    if missing := [name for name in takes if name not in split_gamma(dict.fromkeys(names))]:
-        raise InputError(f"No value for {listing(missing)}. The model {model} takes {wanted}.")
-
-
-def check_value(name: str, value: Any) -> float:
-    if name == "n":
-        if check_whole(name, value, 2) > MOST_NODES:
-            raise InputError(f"n = {int(value):,} is too large for memory: the limit is {MOST_NODES:,} nodes.")
-        return int(value)
-    if name.startswith("gamma"):
-        if not is_number(value) or value <= 1:
-            raise InputError(f"{name} = {value!r} is not allowed: it must be a number above 1.")
-        return float(value)
-    if name == "f_m" and is_number(value) and value in (0, 1):
-        raise InputError(f"f_m = {value} leaves a group empty: it must be above 0 and below 1.")
-    return check_share(name, value, ends=name != "f_m")
-
-
-def check_size(n: int, d: float, f_m: float) -> None:
+def check_groups(n: int, f_m: float) -> None:
     if not 0 < majority_count(n, f_m) < n:
         raise InputError(
             f"f_m = {f_m} leaves a group empty at n = {n}: it must be from {1 / n:.3g} to {1 - 1 / n:.6g}."
         )
-    edges = edge_count(n, d)
-    if edges == 0:
-        raise InputError(f"d = {d} gives no edge at n = {n}: it must be from {1 / (n * (n - 1)):.3g} to 1.")
-    if edges > MOST_EDGES:
-        raise InputError(
-            f"n = {n:,} and d = {d} give {edges:,} edges, too large for memory: the limit is {MOST_EDGES:,}. "
-            f"For a mean degree of 3, set d = {3 / (n - 1):.3g}."
-        )
 
 
-def check_memory(n: int, d: float, at_once: int = 1) -> None:
-    needed = at_once * (400 * n + 100 * edge_count(n, d))
+def random_stream(seed: int | None) -> np.random.Generator:
+    """Models use only `random()` of this named bit generator: NumPy may change its other streams."""
+    return np.random.Generator(np.random.PCG64(seed))
+
+
+def draw_minority(n: int, f_m: float, rng: np.random.Generator) -> np.ndarray:
+    minority = np.zeros(n, bool)
+    minority[np.argsort(rng.random(n))[majority_count(n, f_m) :]] = True
+    return minority
+
+
+def mixing_matrix(values: Mapping[str, Any]) -> np.ndarray:
+    """The weight h(i, j) by the groups of i and j, neutral where the model has no homophily."""
+    h_MM, h_mm = (min(max(values.get(name, 0.5), HOMOPHILY_MARGIN), 1 - HOMOPHILY_MARGIN) for name in HOMOPHILY)
+    return np.array([[h_MM, 1 - h_MM], [1 - h_mm, h_mm]])
+
+
+def bytes_needed(nodes: int, edges: int) -> int:
+    return 400 * nodes + 100 * edges
+
+
+def check_memory(nodes: int, edges: int, at_once: int = 1) -> None:
+    needed = at_once * bytes_needed(nodes, edges)
     if needed > 1e8 and needed > (present := psutil.virtual_memory().total):
         raise InputError(
-            f"n = {n:,} and d = {d} need about {needed / 1e9:.0f} GB of memory for {at_once} at a time, and "
-            f"this machine has {present / 1e9:.0f} GB. Lower n, d or the number of workers."
+            f"{nodes:,} nodes and {edges:,} edges need about {needed / 1e9:.0f} GB of memory for {at_once} at a "
+            f"time, and this machine has {present / 1e9:.0f} GB. Use smaller networks or fewer workers."
         )

@@ -1,14 +1,19 @@
 """Locally fair PageRank in its neighbourhood form (Tsioutsiouliklis et al., WWW 2021)."""
 
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 
-from ...errors import InputError
+from ...errors import InputError, check_share
+from ..measures.comparisons import shift
 from ..network import Network
-from .pagerank import DAMPING, MOST_STEPS
+from ..pieces import Parameter
+from .pagerank import PAGERANK, most_steps
+from .ranking import Ranking
 
 
-def fair_pagerank(network: Network, fair_share: float | None = None) -> np.ndarray:
+def fair_pagerank(network: Network, fair_share: float | None, damping: float) -> np.ndarray:
     """Scores whose total in each group is the group's target share.
 
     Unlabelled nodes are a third group that keeps its share of the nodes. `fair_share` is the
@@ -26,15 +31,32 @@ def fair_pagerank(network: Network, fair_share: float | None = None) -> np.ndarr
     pair = 3 * sources + group[targets]
     neighbours = np.bincount(pair, minlength=3 * network.n)
     along_links = sparse.csr_array(
-        (DAMPING * shares[group[targets]] / neighbours[pair], (targets, sources)), network.adjacency.shape
+        (damping * shares[group[targets]] / neighbours[pair], (targets, sources)), network.adjacency.shape
     )
     has_none_in = sparse.csr_array((neighbours.reshape(-1, 3) == 0).T, dtype=np.float64)
     even = shares[group] / sizes[group]
 
     scores = even
-    for _ in range(MOST_STEPS):
-        spread = 1 - DAMPING + DAMPING * (has_none_in @ scores)
+    for _ in range(most_steps(damping)):
+        spread = 1 - damping + damping * (has_none_in @ scores)
         previous, scores = scores, along_links @ scores + spread[group] * even
         if (np.abs(scores - previous) <= 1e-13 * scores).all():
             break
     return scores
+
+
+FAIR_PAGERANK: Ranking = Ranking(
+    "fair_pagerank",
+    "Fair PageRank",
+    "is PageRank changed so that each group gets a set share of all score",
+    lambda ranker: fair_pagerank(ranker.network, ranker.options["fair_share"], ranker.options["damping"]),
+    colour="#56B4E9",
+    parameters=PAGERANK.parameters,
+    settings=(Parameter("fair_share", "minority's target share of all score", partial(check_share, ends=False)),),
+    variables={
+        "score_moved": "share of PageRank's total score that fair_pagerank gives to other nodes",
+        "top_replaced": "share of PageRank's best tenth of the nodes that fair_pagerank replaces",
+    },
+    measure=lambda ranker: shift(ranker.scores(FAIR_PAGERANK)[0], ranker.scores(PAGERANK)[0]),
+    amends=PAGERANK,
+)

@@ -1,16 +1,47 @@
 """PageRank."""
 
+import math
+from typing import Any
+
 import numpy as np
 from fast_pagerank import pagerank_power
 
+from ...errors import InputError, is_number
 from ..network import Network
+from ..pieces import Parameter
+from .ranking import Ranking
 
 DAMPING = 0.85
-# Each step shrinks the error by the damping, so this many reach rounding error on any network.
-MOST_STEPS = 250
+MOST_DAMPING = 0.999
 
 
-def pagerank(network: Network) -> np.ndarray:
+def _check_damping(name: str, value: Any) -> float:
+    if not is_number(value) or not 0 <= value <= MOST_DAMPING:
+        raise InputError(f"{name} = {value!r} is not allowed: it must be a number from 0 to {MOST_DAMPING}.")
+    return float(value)
+
+
+def most_steps(damping: float) -> int:
+    """Each step shrinks the error by the damping, so this many reach rounding error on any network."""
+    return 250 if damping <= DAMPING else math.ceil(250 * math.log(DAMPING) / math.log(damping))
+
+
+def pagerank(network: Network, damping: float = DAMPING) -> np.ndarray:
     # Scores are of order 1 / n, and equal ones must come out equal to well within the measures' tolerance.
     tolerance = max(1e-11 / network.n, 1e-16)
-    return pagerank_power(network.adjacency, p=DAMPING, max_iter=MOST_STEPS, tol=tolerance)
+    return pagerank_power(network.weighted, p=damping, max_iter=most_steps(damping), tol=tolerance)
+
+
+PAGERANK = Ranking(
+    "pagerank",
+    "PageRank",
+    "ranks a node high when highly ranked nodes link to it",
+    lambda ranker: pagerank(ranker.network, ranker.options["damping"]),
+    colour="#0072B2",
+    uses_weights=True,
+    parameters=(
+        Parameter(
+            "damping", "chance that PageRank's walker follows a link", _check_damping, "damping", default=DAMPING
+        ),
+    ),
+)

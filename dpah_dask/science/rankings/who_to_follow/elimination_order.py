@@ -7,16 +7,9 @@ the direction of links, and give about twice the fill on our networks.
 import numpy as np
 
 from ...jit import inline, kernel
+from ..distances import bit_count
 
 Array = np.ndarray
-
-
-@inline
-def _bit_count(bits: np.uint64) -> int:
-    bits -= (bits >> np.uint64(1)) & np.uint64(0x5555555555555555)
-    bits = (bits & np.uint64(0x3333333333333333)) + ((bits >> np.uint64(2)) & np.uint64(0x3333333333333333))
-    bits = (bits + (bits >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return int(np.int64((bits * np.uint64(0x0101010101010101)) >> np.uint64(56)))
 
 
 @inline
@@ -55,7 +48,7 @@ def elimination_order(indptr: Array, indices: Array) -> Array:
                 for word in range(words):
                     bits = neighbours[1 - way, node, word]
                     while bits:
-                        other = 64 * word + _bit_count(~bits & (bits - np.uint64(1)))
+                        other = 64 * word + bit_count(~bits & (bits - np.uint64(1)))
                         bits &= bits - np.uint64(1)
                         for at in range(words):
                             neighbours[way, other, at] |= neighbours[way, node, at]
@@ -63,7 +56,7 @@ def elimination_order(indptr: Array, indices: Array) -> Array:
                         neighbours[way, other, other >> 6] &= ~_bit(other)
                         count = 0
                         for at in range(words):
-                            count += _bit_count(neighbours[way, other, at])
+                            count += bit_count(neighbours[way, other, at])
                         degree[way, other] = count
                         cost[other] = degree[0, other] * degree[1, other]
     return order

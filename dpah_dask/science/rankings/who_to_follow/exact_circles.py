@@ -10,11 +10,13 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
+from ....console import progress
 from ...jit import kernel
 from ...network import Network
 from ..pagerank import DAMPING
+from . import TOP
 from .elimination_order import elimination_order
-from .ties import TOP, key_of, offer, score_to_beat
+from .ties import follows, key_of, offer, score_to_beat
 
 BLOCK = 64
 # From this many links a core node, the factors are nearly full and LAPACK is faster.
@@ -23,10 +25,10 @@ DENSE_UP_TO_NODES = 8_000
 Array = np.ndarray
 
 
-def exact_circles(network: Network, salt: int) -> Array:
-    """Each user's circle, best first, padded with -1."""
+def exact_circles(network: Network, salts: Array, strangers_only: bool = False, shown: bool = False) -> Array:
+    """Each user's circle under each salt, best first, padded with -1."""
     n, in_degree = network.n, network.in_degree
-    keys, circles = np.full((n, TOP), -1, np.int64), np.full((n, TOP), -1, np.int32)
+    keys, circles = np.full((n * len(salts), TOP), -1, np.int64), np.full((n, len(salts), TOP), -1, np.int32)
     core = np.flatnonzero(in_degree)
     if not len(core):
         return circles
@@ -52,17 +54,20 @@ def exact_circles(network: Network, salt: int) -> Array:
         lower, upper = ((part.indptr, part.indices, part.data) for part in (factors.U, factors.L))
 
     block, bar = np.empty((len(core), BLOCK)), np.zeros(n)
-    indptr, linked_rows = network.adjacency.indptr, place[network.adjacency.indices]
-    for start in range(0, len(core), BLOCK):
-        nodes = candidates[start : start + BLOCK]
-        block[:] = 0
-        if inverse is None:
-            block[place[nodes], np.arange(len(nodes))] = 1
-            _substitute(*lower, False, block)
-            _substitute(*upper, True, block)
-        else:
-            block[:, : len(nodes)] = inverse[:, place[nodes]]
-        _collect(block, nodes, place, indptr, linked_rows, step, salt, bar, keys, circles)
+    indptr, indices, rows = network.adjacency.indptr, network.adjacency.indices, circles.reshape(keys.shape)
+    linked_rows = place[indices]
+    with progress("Circles of trust", len(core), shown, only_if_slow=True) as advance:
+        for start in range(0, len(core), BLOCK):
+            nodes = candidates[start : start + BLOCK]
+            block[:] = 0
+            if inverse is None:
+                block[place[nodes], np.arange(len(nodes))] = 1
+                _substitute(*lower, False, block)
+                _substitute(*upper, True, block)
+            else:
+                block[:, : len(nodes)] = inverse[:, place[nodes]]
+            collect(block, nodes, place, indptr, indices, linked_rows, step, salts, strangers_only, bar, keys, rows)
+            advance(len(nodes))
     return circles
 
 
@@ -107,18 +112,21 @@ def _substitute(indptr: Array, indices: Array, data: Array, backward: bool, bloc
 
 
 @kernel
-def _collect(
+def collect(
     block: Array,
     nodes: Array,
     place: Array,
     indptr: Array,
+    indices: Array,
     linked_rows: Array,
     step: Array,
-    salt: int,
+    salts: Array,
+    strangers_only: bool,
     bar: Array,
     keys: Array,
     circles: Array,
 ) -> None:
+    """Offer a block of nodes to every user. `keys` and `circles` have a row for each user and salt."""
     scores = np.empty(BLOCK)
     for user in range(len(place)):
         if place[user] >= 0:
@@ -138,7 +146,12 @@ def _collect(
             better += scores[column] > to_beat
         if better:
             for column in range(len(nodes)):
-                if scores[column] > to_beat and nodes[column] != user:
-                    offer(keys, circles, user, key_of(scores[column], salt, user, nodes[column]), nodes[column])
-                    to_beat = score_to_beat(keys[user, TOP - 1])
+                node = nodes[column]
+                if scores[column] <= to_beat or node == user:
+                    continue
+                if strangers_only and follows(indptr, indices, user, node):
+                    continue
+                for at in range(len(salts)):
+                    offer(keys, circles, user * len(salts) + at, key_of(scores[column], salts[at], user, node), node)
+                to_beat = score_to_beat(keys[user * len(salts), TOP - 1])
             bar[user] = to_beat

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...jit import inline, kernel
-from .ties import TOP, key_of
+from . import TOP
+from .ties import key_of
 
 Array = np.ndarray
 

@@ -7,8 +7,10 @@ node. So the result depends on neither the order in which nodes are offered nor 
 import numpy as np
 
 from ...jit import inline
+from . import TOP
 
-TOP = 10
+# A hub too large to take whole is represented by this many of its links.
+MOST_SAMPLED = 1_000
 _HASH_BITS = 22
 Array = np.ndarray
 
@@ -26,6 +28,11 @@ def mix(salt: int, user: int, node: int) -> int:
 def key_of(score: float, salt: int, user: int, node: int) -> int:
     rounded = (np.float64(score).view(np.int64) + (1 << (_HASH_BITS - 1))) >> _HASH_BITS
     return int((rounded << _HASH_BITS) | (mix(salt, user, node) >> (63 - _HASH_BITS)))
+
+
+@inline
+def without_hash(key: int) -> int:
+    return key >> _HASH_BITS << _HASH_BITS
 
 
 @inline
@@ -49,3 +56,15 @@ def offer(keys: Array, nodes: Array, row: int, key: int, node: int) -> None:
 def sampled(index: int, degree: int, count: int, shift: int) -> int:
     """Position of the `index`th of `count` evenly spaced links, which a random `shift` makes a fair sample."""
     return index if count == degree else (index * degree + shift % degree) // count
+
+
+@inline
+def follows(indptr: Array, indices: Array, node: int, target: int) -> bool:
+    low, high = indptr[node], indptr[node + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        if indices[middle] < target:
+            low = middle + 1
+        else:
+            high = middle
+    return bool(low < indptr[node + 1] and indices[low] == target)

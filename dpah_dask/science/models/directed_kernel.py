@@ -10,21 +10,14 @@ attempt has the model's distribution given success, whichever sources are tracke
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import kernel
+from .edge_set import empty_edge_set, slot_of
+from .social_ties import Ties, add_tie, social_chance, social_target, start_tracking, sure_social_target
 
 REJECTIONS_BEFORE_TRACKING = 24
+# A tracked source has three ways to a new edge: into either group's pool, or by a social tie.
+WAYS, SOCIAL = 3, 2
 Array = np.ndarray
-
-
-@inline
-def _slot(table: Array, source: int, target: int) -> int:
-    """Where the edge is in the hash table, or the empty slot where it would go."""
-    key = (np.int64(source) << 32) | target
-    last = len(table) - 1
-    slot = np.int64((np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(33)) & last
-    while table[slot] != key and table[slot] != -1:
-        slot = (slot + 1) & last
-    return int(slot)
 
 
 @kernel
@@ -72,7 +65,7 @@ def _alias_table(log_activity: Array, is_tracked: Array) -> tuple[Array, Array, 
 def _free_weight(table: Array, source: int, members: Array, weight: Array) -> int:
     free = 0
     for node in members:
-        if node != source and table[_slot(table, source, node)] == -1:
+        if node != source and table[slot_of(table, source, node)] == -1:
             free += weight[node]
     return free
 
@@ -82,7 +75,7 @@ def _free_member(table: Array, source: int, members: Array, weight: Array, posit
     """The member at `position` along the weight that is free to the source, newest members first."""
     for index in range(len(members) - 1, -1, -1):
         node = members[index]
-        if node != source and table[_slot(table, source, node)] == -1:
+        if node != source and table[slot_of(table, source, node)] == -1:
             position -= weight[node]
             if position < 0:
                 return node
@@ -98,20 +91,21 @@ def draw_edges(
     edges: int,
     open_edges: int,
     rng: np.random.Generator,
+    ties: Ties | None = None,
 ) -> tuple[Array, Array]:
-    """Sources and targets in the order drawn. Only the first `open_edges` may go to a node with no out-link."""
+    """Sources and targets in the order drawn. Only the first `open_edges` may go to a node with no out-link.
+
+    Without `ties`, their branches are not compiled and draw no random number.
+    """
     n = len(group)
     sources, targets = np.empty(edges, np.int32), np.empty(edges, np.int32)
-    slots = 4
-    while slots < 2 * edges:
-        slots *= 2
-    table = np.full(slots, -1, np.int64)
+    table = empty_edge_set(edges)
     weight = np.ones(n, np.int32)
     in_pool, has_out_link, is_tracked = np.zeros(n, np.bool_), np.zeros(n, np.bool_), np.zeros(n, np.bool_)
     urn, urn_size = np.empty((2, n + preferential * edges), np.int32), np.zeros(2, np.int64)
     members, member_count = np.empty((2, n), np.int32), np.zeros(2, np.int64)
     tracked, tracked_count = np.empty(n, np.int32), 0
-    free, cumulative = np.empty((n, 2), np.int64), np.empty(2 * n)
+    free, cumulative = np.empty((n, 2), np.int64), np.empty(WAYS * n)
     keep, alias, activity, untracked_total = _alias_table(log_activity, is_tracked)
 
     def join_pool(node: int) -> None:
@@ -134,72 +128,55 @@ def draw_edges(
 
     def add_free(node: int, amount: int) -> None:
         for index in range(tracked_count):
-            if tracked[index] != node and table[_slot(table, tracked[index], node)] == -1:
+            if tracked[index] != node and table[slot_of(table, tracked[index], node)] == -1:
                 free[index, group[node]] += amount
 
-    for edge in range(edges):
-        if edge == 0 or edge == open_edges:
-            urn_size[0] = urn_size[1] = member_count[0] = member_count[1] = 0
-            for node in range(n):
-                in_pool[node] = False
-                if edge == 0 or has_out_link[node]:
-                    join_pool(node)
-            for index in range(tracked_count):
-                count_free(index)
+    def fill_pool(with_everyone: bool) -> None:
+        urn_size[0] = urn_size[1] = member_count[0] = member_count[1] = 0
+        for node in range(n):
+            in_pool[node] = False
+            if with_everyone or has_out_link[node]:
+                join_pool(node)
+        for index in range(tracked_count):
+            count_free(index)
 
-        source = target = rejections = summed = 0
-        tracked_total = 0.0
-        while True:
-            while summed < tracked_count:
-                node = tracked[summed]
-                whole = pull(node, 0) + pull(node, 1)
-                for side in range(2):
-                    if free[summed, side] > 0:
-                        tracked_total += activity[node] * homophily[group[node], side] * free[summed, side] / whole
-                    cumulative[2 * summed + side] = tracked_total
-                summed += 1
+    def weigh_tracked(index: int, total: float, activity: float, social: float) -> float:
+        """Add a tracked source's three chances of a new edge to the running total."""
+        node = tracked[index]
+        whole = pull(node, 0) + pull(node, 1)
+        for side in range(2):
+            if free[index, side] > 0:
+                total += activity * homophily[group[node], side] * free[index, side] / whole * (1 - social)
+            cumulative[WAYS * index + side] = total
+        cumulative[WAYS * index + SOCIAL] = total + activity * social
+        return total + activity * social
 
-            position = rng.random() * (tracked_total + untracked_total) if tracked_count else 0.0
-            if position < tracked_total:
-                pick = 0
-                while cumulative[pick] <= position:
-                    pick += 1
-                index, side = pick // 2, pick % 2
-                source = tracked[index]
-                if free[index, side] * member_count[side] > urn_size[side]:
-                    target = source
-                    while target == source or table[_slot(table, source, target)] != -1:
-                        target = urn[side, int(rng.random() * urn_size[side])]
-                else:
-                    along = int(rng.random() * free[index, side])
-                    target = _free_member(table, source, members[side, : member_count[side]], weight, along)
-                free[index, side] -= weight[target]
-                break
+    def new_target(index: int, side: int) -> int:
+        """For a tracked source: from the urn while that soon succeeds, else by walking the free members."""
+        source = target = tracked[index]
+        if free[index, side] * member_count[side] > urn_size[side]:
+            while target == source or table[slot_of(table, source, target)] != -1:
+                target = urn[side, int(rng.random() * urn_size[side])]
+        else:
+            along = int(rng.random() * free[index, side])
+            target = _free_member(table, source, members[side, : member_count[side]], weight, along)
+        return target
 
-            source = int(rng.random() * n)
-            if rng.random() >= keep[source]:
-                source = alias[source]
-            majority_pull, minority_pull = pull(source, 0), pull(source, 1)
-            if majority_pull + minority_pull > 0:
-                side = 0 if rng.random() * (majority_pull + minority_pull) < majority_pull else 1
-                target = source
-                while target == source:
-                    target = urn[side, int(rng.random() * urn_size[side])]
-                if table[_slot(table, source, target)] == -1:
-                    break
-            rejections += 1
-            if rejections == REJECTIONS_BEFORE_TRACKING:
-                is_tracked[source] = True
-                tracked[tracked_count] = source
-                count_free(tracked_count)
-                tracked_count += 1
-                keep, alias, activity, untracked_total = _alias_table(log_activity, is_tracked)
-                rejections, summed, tracked_total = 0, 0, 0.0
+    def usual_target(source: int) -> int:
+        """One attempt by the model's rule: a new target, or -1."""
+        majority_pull, minority_pull = pull(source, 0), pull(source, 1)
+        if majority_pull + minority_pull <= 0:
+            return -1
+        side = 0 if rng.random() * (majority_pull + minority_pull) < majority_pull else 1
+        target = source
+        while target == source:
+            target = urn[side, int(rng.random() * urn_size[side])]
+        return target if table[slot_of(table, source, target)] == -1 else -1
 
-        sources[edge], targets[edge] = source, target
-        table[_slot(table, source, target)] = (np.int64(source) << 32) | target
-        if preferential:
-            weight[target] += 1
+    def add_edge(source: int, target: int) -> None:
+        table[slot_of(table, source, target)] = (np.int64(source) << 32) | target
+        weight[target] += preferential
+        if preferential and in_pool[target]:
             urn[group[target], urn_size[group[target]]] = target
             urn_size[group[target]] += 1
             add_free(target, 1)
@@ -207,4 +184,50 @@ def draw_edges(
         if not in_pool[source]:
             join_pool(source)
             add_free(source, weight[source])
+
+    for edge in range(edges):
+        if edge == 0 or edge == open_edges:
+            fill_pool(edge == 0)
+        source, target, rejections, weighed, tracked_total = 0, -1, 0, 0, 0.0
+        while target < 0:
+            while weighed < tracked_count:
+                social = 0.0 if ties is None else social_chance(ties, tracked[weighed])
+                tracked_total = weigh_tracked(weighed, tracked_total, activity[tracked[weighed]], social)
+                weighed += 1
+
+            position = rng.random() * (tracked_total + untracked_total) if tracked_count else 0.0
+            if position < tracked_total:  # a tracked source, which always finds a target
+                pick = 0
+                while cumulative[pick] <= position:
+                    pick += 1
+                index, way = pick // WAYS, pick % WAYS
+                source = tracked[index]
+                if way != SOCIAL:
+                    target = new_target(index, way)
+                elif ties is not None:
+                    target = sure_social_target(ties, table, source, rng)
+                free[index, group[target]] -= weight[target] * in_pool[target]
+                break
+
+            source = int(rng.random() * n)
+            if rng.random() >= keep[source]:
+                source = alias[source]
+            if ties is not None:
+                target = social_target(ties, table, source, rng)
+            if target < 0:
+                target = usual_target(source)
+            rejections += target < 0
+            if rejections == REJECTIONS_BEFORE_TRACKING:
+                is_tracked[source], tracked[tracked_count] = True, source
+                count_free(tracked_count)
+                tracked_count += 1
+                if ties is not None:
+                    start_tracking(ties, table, source)
+                keep, alias, activity, untracked_total = _alias_table(log_activity, is_tracked)
+                rejections, weighed, tracked_total = 0, 0, 0.0
+
+        sources[edge], targets[edge] = source, target
+        if ties is not None:
+            add_tie(ties, table, tracked[:tracked_count], source, target)
+        add_edge(source, target)
     return sources, targets

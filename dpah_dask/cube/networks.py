@@ -1,0 +1,84 @@
+"""Make one of a cube's networks again."""
+
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..config.sweep_config import Cell, SweepConfig
+from ..errors import InputError, check_whole
+from ..science.models.registry import check_own_model
+from ..science.network import Network
+from ..science.own_code import Absent, Source, digest_of, load, name_of
+from .attributes import stored_config
+from .reading import CubeSource, as_cube
+
+# The user's functions that this process has swept, so that a notebook need not pass them again.
+_SWEPT: dict[tuple[str, str, str], Source] = {}
+
+
+def remember_sources(config: SweepConfig) -> None:
+    for kind in ("model", "recommender"):
+        for name, source in config.sources()[kind].items():
+            if callable(source):
+                _SWEPT[kind, name, digest_of(source)] = source
+
+
+def cell_network(cube: CubeSource, *, run: int | None = None, model: Source | None = None, **where: Any) -> Network:
+    """Grow the network of one cell again. Name the cell by its values, or pass a cube cut down to it.
+
+    In a cube of feedback loops, also name the `recommender` and any `step`, kept or not. A model or recommender
+    of yours is imported if it is a `module:function`; pass a plain function again, as `model` or `recommender`.
+    """
+    cube = as_cube(cube)
+    config = stored_config(cube.attrs)
+    names = (*config.coordinates, "run", *["step"] * (config.feedback is not None))
+    chosen = {name: cube[name].item() for name in names if name in cube and cube[name].size == 1} | where
+    given = {"model": model, "recommender": chosen.get("recommender")}
+    chosen_run, step = chosen.pop("run", 0), 0
+    if config.feedback:
+        if "step" not in chosen:
+            raise InputError(f"Say which step: the cube has 0 to {config.steps[-1]}.")
+        if (step := check_whole("step", chosen.pop("step"), 0)) > config.steps[-1]:
+            raise InputError(f"The cube has no step {step}. It has 0 to {config.steps[-1]}.")
+        if step == 0 or callable(given["recommender"]):
+            chosen["recommender"] = name_of(given["recommender"] or next(iter(config.feedback.recommenders)))
+    cell = config.cell_at(chosen_run if run is None else run, chosen)
+
+    def found(kind: str, name: str, source: Source) -> Source:
+        is_needed = kind == "model" or (kind == "recommender" and step and name == cell.values[kind])
+        return _function(kind, source, given[kind]) if is_needed and isinstance(source, Absent) else source
+
+    config = config.with_sources(found)
+    check_own_model(config.model, config.model_piece.accepted)
+    network = next(islice(config.networks(cell), step, None))
+    if callable(config.model):
+        _check_same(cube, cell, step, network)
+    return network
+
+
+def _function(kind: str, stored: Absent, given: Source | None) -> Source:
+    name = name_of(stored)
+    function = given if callable(given) else _SWEPT.get((kind, name, stored.digest)) or load(kind, name)
+    if not callable(function):
+        raise InputError(
+            f"This cube's {kind} is your function {name}. Pass it again: cell_network(..., {kind}={name})."
+        )
+    if stored.digest and digest_of(function) not in ("", stored.digest):
+        raise InputError(f"The code of the {kind} {name} has changed since the cube was made.")
+    return function
+
+
+def _check_same(cube: xr.Dataset, cell: Cell, step: int, network: Network) -> None:
+    """The digest misses a change in what the function calls, but the stored edge shares seldom do."""
+    where = {
+        name: value for name, value in (cell.values | {"run": cell.run, "step": step}).items() if name in cube.coords
+    }
+    if "edge_share" not in cube or not all(value in cube[name].values.ravel() for name, value in where.items()):
+        return
+    stored = cube["edge_share"].sel({name: value for name, value in where.items() if name in cube.dims}).values
+    if stored.shape == (2, 2) and (np.abs(stored - network.edge_shares()) > 1e-12).any():
+        raise InputError(
+            "The model no longer gives the stored network. It has changed, or draws randomness not from its seed."
+        )

@@ -1,0 +1,29 @@
+"""What a recommender declares."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..network import Network
+
+
+@dataclass(frozen=True)
+class Round:
+    """One step of a loop. All its randomness comes from `seed`, which is below 2**32."""
+
+    network: Network
+    seed: int
+    ranking_options: Mapping[str, Any]
+    fair_share: float | None
+
+
+@dataclass(frozen=True)
+class Recommender:
+    """`choose(round)` gives each user's best candidate, or -1 where it has none."""
+
+    name: str
+    about: str
+    choose: Callable[[Round], np.ndarray]
+    colour: str | None = None

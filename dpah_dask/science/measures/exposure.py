@@ -1,0 +1,75 @@
+"""The standard measures of fair ranking, over the labelled nodes. Tied nodes share their positions."""
+
+import numpy as np
+
+from ..network import Network
+from .measure import Measure
+from .top_k import Tiers
+
+Array = np.ndarray
+
+
+def attention(count: int) -> Array:
+    """The weight of each position, best first."""
+    return 1 / np.log2(np.arange(2, count + 2))
+
+
+def _groups_by_tier(network: Network, scores: Array) -> tuple[Tiers, Array, Array]:
+    tiers = Tiers.of(scores[network.labelled])
+    minority = tiers.count(network.minority[network.labelled])
+    return tiers, tiers.sizes - minority, minority
+
+
+def score_share(network: Network, scores: Array) -> float:
+    total = scores[network.labelled].sum()
+    return float(scores[network.minority].sum() / total) if total > 0 and scores.min() >= 0 else np.nan
+
+
+def exposure_ratio(network: Network, scores: Array) -> float:
+    tiers, majority, minority = _groups_by_tier(network, scores)
+    each = np.add.reduceat(attention(len(tiers.order)), tiers.starts) / tiers.sizes
+    return float((each @ minority / minority.sum()) / (each @ majority / majority.sum()))
+
+
+def pair_share(network: Network, scores: Array) -> float:
+    _, majority, minority = _groups_by_tier(network, scores)
+    beaten = majority.sum() - majority.cumsum() + majority / 2
+    return float(minority @ beaten / minority.sum() / majority.sum())
+
+
+def ndkl_of_order(is_minority: Array) -> float:
+    """For a list without ties, best first."""
+    weights = attention(len(is_minority))
+    shares = is_minority.cumsum() / np.arange(1, len(is_minority) + 1)
+    divergence = np.zeros(len(shares))
+    for share in (shares, 1 - shares):
+        divergence += share * np.log(np.where(share > 0, share / share[-1], 1))
+    return float(weights @ divergence / weights.sum())
+
+
+def ndkl(network: Network, scores: Array, seed: int = 0) -> float:
+    """It is not linear in the positions, so ties are broken from the seed."""
+    tiers = Tiers.of(scores[network.labelled])
+    order = tiers.order
+    if len(tiers.starts) < len(order):
+        rng = np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(3,))))
+        order = np.argsort(tiers.per_node(np.arange(len(tiers.starts), dtype=float)) + rng.random(len(order)) / 2)
+    return ndkl_of_order(network.minority[network.labelled][order])
+
+
+SCORE_SHARE = Measure("score_share", "score share", "minority's share of all score", score_share)
+EXPOSURE_RATIO = Measure(
+    "exposure_ratio",
+    "exposure ratio",
+    "attention that a minority node gets from its position, over a majority node's",
+    exposure_ratio,
+    parity=1.0,
+)
+PAIR_SHARE = Measure(
+    "pair_share",
+    "pair share",
+    "share of the pairs across the groups in which the minority's node stands higher",
+    pair_share,
+    parity=0.5,
+)
+NDKL = Measure("ndkl", "NDKL", "how far the mix of the groups down the ranking strays from their overall mix", ndkl)

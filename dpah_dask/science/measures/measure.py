@@ -1,0 +1,33 @@
+"""What a measure declares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..network import Network
+from ..own_code import takes
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A number that a sweep can store: `compute(network, scores)`, or `compute(network)` if not `of_ranking`.
+
+    If `compute` has a parameter `seed`, it gets the cell's. `parity` is its value when both groups fare alike.
+    """
+
+    name: str
+    title: str
+    long_name: str
+    compute: Callable[..., float]
+    of_ranking: bool = True
+    parity: float | None = None
+
+    def of(self, network: Network, scores: np.ndarray | None, seed: int) -> float:
+        arguments = (network, scores) if self.of_ranking else (network,)
+        return self.compute(*arguments, seed=seed) if self._takes_seed else self.compute(*arguments)
+
+    @cached_property
+    def _takes_seed(self) -> bool:
+        return takes(self.compute, "seed")

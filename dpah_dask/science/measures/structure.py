@@ -1,0 +1,40 @@
+"""Measures of the network itself, as networkx defines them."""
+
+import numpy as np
+from scipy import sparse
+
+from ..network import Network
+from .measure import Measure
+
+
+def _without_loops(network: Network) -> sparse.csr_array:
+    links = network.adjacency
+    return links - sparse.diags_array(links.diagonal(), format="csr") if links.diagonal().any() else links
+
+
+def reciprocity(network: Network) -> float:
+    links = _without_loops(network)
+    return links.multiply(links.T).nnz / network.edges if network.edges else np.nan
+
+
+def clustering(network: Network) -> float:
+    """The mean over all nodes of Fagiolo's directed coefficient, which is the usual one if links go both ways."""
+    from .triangles import weighted_triangles
+
+    links = _without_loops(network)
+    both = (links + links.T).tocsr()  # 2 where a link is returned
+    possible = both.sum(axis=1) ** 2 - both.multiply(both).sum(axis=1)
+    triangles = weighted_triangles(both.indptr.astype(np.int64), both.indices.astype(np.int32), both.data)
+    return float(np.mean(triangles / np.maximum(possible, 1)))
+
+
+CLUSTERING = Measure(
+    "clustering",
+    "clustering",
+    "mean share of the possible triangles around a node that are closed",
+    clustering,
+    of_ranking=False,
+)
+RECIPROCITY = Measure(
+    "reciprocity", "reciprocity", "share of the links that are returned", reciprocity, of_ranking=False
+)

@@ -1,0 +1,100 @@
+"""Models by name, and the user's own, behind one function."""
+
+import inspect
+import secrets
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, check_choice, check_whole, is_number
+from ..network import Network
+from ..own_code import Source, call, check_source, load, name_of, narrow, takes
+from ..pieces import Parameter, declared
+from .model import Model, Values
+from .parameters import D, N, check_memory
+
+MODELS = declared(Model, __package__, ("directed", "undirected"))
+MODEL_PARAMETERS = {name: each for model in MODELS.values() for name, each in model.accepted.items()}
+TARGET_POOLS = ("joined", "all")
+
+
+def model_title(name: str) -> str:
+    return MODELS[name].title if name in MODELS else name
+
+
+def model_for(source: Source, names: Collection[str]) -> Model:
+    """A built-in model, or the user's function as one whose parameters are `names`."""
+    if isinstance(source, str) and source in MODELS:
+        return MODELS[source]
+
+    def grow(values: Values, seed: int | None, target_pool: str) -> Network:
+        made = call("model", source, secrets.randbits(32) if seed is None else narrow(seed), **values)
+        if not isinstance(made, Network):
+            raise InputError(
+                f"The model {name_of(source)} returned a {type(made).__name__}, not a Network. "
+                "See Network.from_edges and Network.from_networkx."
+            )
+        if not (made.minority.any() and made.majority.any()):
+            raise InputError(f"The model {name_of(source)} returned a network with an empty group.")
+        return made
+
+    parameters = tuple(Parameter(name, name, _check_own_value) for name in names)
+    return Model(name_of(source), name_of(source), parameters, grow, shorthands=())
+
+
+def _check_own_value(name: str, value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    if not (is_number(value) or isinstance(value, str | bool)):
+        raise InputError(f"{name} = {value!r} is not allowed: it must be a number, a text, true or false.")
+    return value
+
+
+def check_own_model(function: Source, names: Collection[str]) -> None:
+    """Refuse at once what would fail in every cell."""
+    if not callable(function):
+        return
+    if not takes(function, "seed"):
+        raise InputError(f"The model {name_of(function)} needs a parameter seed, to draw all its randomness from.")
+    try:
+        inspect.signature(function).bind(**dict.fromkeys([*names, "seed"]))
+    except TypeError as error:
+        raise InputError(f"The model {name_of(function)} does not fit the parameters given: {error}.") from None
+
+
+def with_usual_values(name: str, given: Values) -> dict[str, Any]:
+    """Adds the usual value of each parameter that a built-in model needs and is not given."""
+    if name not in MODELS:
+        return dict(given)
+    model = MODELS[name]
+    covered = {*given, *(key for each in model.shorthands if each.parameter.name in given for key in each.stands_for)}
+    values = {each.name: each.usual for each in model.parameters if each.name not in covered and each.usual} | dict(
+        given
+    )
+    if D in model.parameters and "d" not in covered:
+        values["d"] = min(1.0, 3 / N.check("n", values["n"]))
+    return values
+
+
+def generate(model: Source = "dpah", *, target_pool: str = "joined", seed: int | None = None, **values: Any) -> Network:
+    """Grow a network of a built-in model, such as `dpah` or `pah`, or of a function of yours.
+
+    `dpah` takes `n`, `d` (or `mean_degree`), `f_m`, `h_MM` and `h_mm` (or `h` for both), and `gamma_M` and
+    `gamma_m` (or `gamma`); docs/model.md lists the others. Without a seed, each call gives a new network.
+    """
+    source = load("model", check_source("model", model, MODELS))
+    check_own_model(source, values)
+    chosen = model_for(source, values)
+    chosen.check_names(values, MODEL_PARAMETERS)
+    check_choice("target_pool", target_pool, TARGET_POOLS)
+    values = {name: chosen.accepted[name].check(name, value) for name, value in values.items()}
+    chosen.check(chosen.complete(values))
+    return grow(chosen, values, target_pool, None if seed is None else check_whole("seed", seed, 0))
+
+
+def grow(model: Model, values: Values, target_pool: str, seed: int | None) -> Network:
+    """`generate` for values that are already checked."""
+    complete = model.complete(values)
+    if model.edges:
+        check_memory(int(complete["n"]), model.edges(complete))
+    return model.grow(complete, seed, target_pool)

@@ -1,0 +1,41 @@
+"""Closeness as networkx defines it: by the distances *to* a node, scaled by the share of nodes that reach it."""
+
+import numpy as np
+
+from ...console import progress
+from ...errors import InputError
+from .ranking import Options, Ranker, Ranking
+
+MOST_WORK = 2e12
+SOURCES_A_CALL = 1024
+
+
+def _check(nodes: int, edges: int, options: Options) -> None:
+    if nodes * (nodes + edges) > MOST_WORK:
+        raise InputError(
+            f"closeness would take too long on {nodes:,} nodes and {edges:,} edges: the nodes times the nodes and "
+            f"edges may be at most {MOST_WORK:.0e}."
+        )
+
+
+def _closeness(ranker: Ranker) -> np.ndarray:
+    from .distances import add_distances
+
+    n, links = ranker.network.n, ranker.network.adjacency
+    reached_by, distance_sum = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    with progress("Closeness", n, ranker.shown, only_if_slow=True) as advance:
+        for first in range(0, n, SOURCES_A_CALL):
+            last = min(first + SOURCES_A_CALL, n)
+            add_distances(links.indptr, links.indices, first, last, reached_by, distance_sum)
+            advance(last - first)
+    return reached_by / np.maximum(distance_sum, 1) * reached_by / max(n - 1, 1)
+
+
+CLOSENESS = Ranking(
+    "closeness",
+    "Closeness",
+    "ranks a node high when the others can reach it in few steps",
+    _closeness,
+    colour="#CC79A7",
+    check=_check,
+)

@@ -1,0 +1,15 @@
+"""Counting links."""
+
+from .ranking import Ranking
+
+INDEGREE = Ranking(
+    "indegree",
+    "In-degree",
+    "counts the links that a node receives",
+    lambda ranker: ranker.network.weighted.sum(axis=0),
+    colour="#222222",
+    uses_weights=True,
+)
+OUTDEGREE = Ranking(
+    "outdegree", "Out-degree", "counts the links that a node makes", lambda ranker: ranker.network.out_degree, "#888888"
+)

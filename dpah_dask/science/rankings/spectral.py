@@ -1,0 +1,54 @@
+"""Eigenvector centrality and HITS' authority score, on networkx's scales.
+
+Both iterate from equal scores, which gives one answer even where the leading eigenvector is not unique.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from .ranking import Ranker, Ranking
+
+MOST_STEPS = 5_000
+SETTLED = 1e-14
+# Scores that tend to 0 never get there, and would each count as a rank of its own.
+NEGLIGIBLE = 1e-11
+
+
+def _leading(step: Callable[[np.ndarray], np.ndarray], n: int) -> np.ndarray:
+    scores = np.ones(n)
+    for _ in range(MOST_STEPS):
+        previous, scores = scores, step(scores)
+        scores /= scores.max()
+        if np.abs(scores - previous).max() < SETTLED:
+            break
+    return np.where(scores < NEGLIGIBLE, 0.0, scores)
+
+
+def _eigenvector(ranker: Ranker) -> np.ndarray:
+    n, backward = ranker.network.n, ranker.network.adjacency.T
+    if connected_components(backward, connection="strong")[0] == n and not backward.diagonal().any():
+        return np.zeros(n)  # with no cycle, every eigenvalue is 0
+    scores = _leading(lambda scores: scores + backward @ scores, n)  # the sum keeps cycles from oscillating
+    return scores / np.linalg.norm(scores)
+
+
+def _authority(ranker: Ranker) -> np.ndarray:
+    n, forward, backward = ranker.network.n, ranker.network.adjacency, ranker.network.adjacency.T
+    if not forward.nnz:
+        return np.zeros(n)
+    scores = _leading(lambda scores: backward @ (forward @ scores), n)
+    return scores / scores.sum()
+
+
+EIGENVECTOR = Ranking(
+    "eigenvector",
+    "Eigenvector centrality",
+    "scores a node by the sum of the scores of those who link to it",
+    _eigenvector,
+    colour="#7B3294",
+)
+HITS = Ranking(
+    "hits", "HITS", "ranks a node high when nodes that link to many high nodes link to it", _authority, "#8C510A"
+)

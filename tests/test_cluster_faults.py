@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 import time
 from contextlib import ExitStack
 from types import SimpleNamespace
@@ -39,9 +40,23 @@ def check_that_only_the_endless_cell_fails(client, folder):
 @pytest.mark.slow
 def test_a_cell_that_outlives_the_workers_of_the_callers_cluster_fails(tmp_path):
     dpah.generate(**config()["grid"])  # compiled here, so that the short-lived workers need not
-    workers = {"n_workers": 1, "threads_per_worker": 1, "lifetime": "12s", "lifetime_restart": True}
-    with LocalCluster(host="127.0.0.1", dashboard_address=None, **workers) as cluster, Client(cluster) as client:
-        check_that_only_the_endless_cell_fails(client, tmp_path)
+    finished = threading.Event()
+
+    def keep_a_worker(address):
+        flags = ["--no-nanny", "--nthreads", "1", "--lifetime", "12s", "--host", "127.0.0.1", "--no-dashboard"]
+        while not finished.is_set():
+            worker = subprocess.Popen([sys.executable, "-m", "dask", "worker", address, *flags])
+            finished.wait(18)
+            worker.kill()
+            worker.wait()
+
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+        threading.Thread(target=keep_a_worker, args=[cluster.scheduler_address]).start()
+        try:
+            with Client(cluster.scheduler_address, set_as_default=False) as client:
+                check_that_only_the_endless_cell_fails(client, tmp_path)
+        finally:
+            finished.set()
 
 
 def test_a_cell_that_outlives_slurms_workers_fails_after_a_few_jobs(slurm, tmp_path):

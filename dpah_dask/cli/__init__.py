@@ -15,6 +15,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (sweep_commands.run, sweep_commands.status, sweep_commands.report, sweep_commands.reproduce):
     app.command()(command)
 app.command(cls=WithModelFlags)(generate_command.generate)
+app.command()(network_commands.inspect)
 app.command(cls=NamingPieces)(network_commands.audit)
 
 

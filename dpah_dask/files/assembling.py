@@ -2,84 +2,169 @@
 
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from scipy import sparse
 
 from ..errors import InputError, counted, listing
 from ..science.models.parameters import MOST_NODES
-from ..science.network import Network
-from .groups import choose_minority, group_names
+from ..science.network import Network, Origin
+from .groups import choose_minority, group_names, has_a_minority, unknown_note
+from .joining import Attributes
 from .records import Records
+from .texts import Coded, Texts, array_of
+
+_SAMPLE = 1_000
+
+
+@dataclass(frozen=True)
+class Links:
+    """`nodes` are the records' nodes that are kept, in the order of the matrix. Its entries are the weights."""
+
+    nodes: np.ndarray
+    matrix: sparse.csr_array
+    directed: bool
+
+
+def _natural_order(ids: Texts) -> np.ndarray:
+    """Numbers in their order, then other ids, so that the order of a file's rows cannot matter."""
+    is_number = pc.utf8_is_digit(ids)
+    if pc.all(pc.ascii_is_decimal(ids)).as_py() and pc.max(pc.binary_length(ids)).as_py() < 18:
+        lengths = array_of(pc.binary_length(ids))
+        return np.argsort(array_of(ids.cast(pa.int64())) + 10**lengths)
+    lengths = pc.if_else(is_number, pc.utf8_length(ids), 2**40)
+    return array_of(
+        pc.sort_indices(pa.table({"length": lengths, "id": ids}), [("length", "ascending"), ("id", "ascending")])
+    )
+
+
+def link_up(records: Records, keep_isolates: bool) -> Links:
+    if not len(records.sources):
+        raise InputError("The network has no edges.")
+    if len(records.ids) > MOST_NODES:
+        raise InputError(f"The network has {len(records.ids):,} nodes: the limit is {MOST_NODES:,}.")
+    linked, nodes = records.linked(), _natural_order(records.ids)
+    nodes = nodes if keep_isolates else nodes[linked[nodes]]
+    place = np.empty(len(records.ids), np.int32)
+    place[nodes] = np.arange(len(nodes))
+
+    sources, targets = place[records.sources], place[records.targets]
+    values = np.ones(len(sources), bool) if records.weights is None else records.weights
+    back = np.empty(0, int) if records.both_ways is None else np.flatnonzero(records.both_ways & (sources != targets))
+    if len(back):
+        sources, targets, values = (
+            np.r_[sources, targets[back]],
+            np.r_[targets, sources[back]],
+            np.r_[values, values[back]],
+        )
+    matrix = sparse.csr_array((values, (sources, targets)), (len(nodes),) * 2)
+    loops = int(np.count_nonzero(matrix.diagonal()))
+    isolates = "Kept {} with no link." if keep_isolates else "Dropped {} with no link (see --keep-isolates)."
+    changes = (
+        (len(sources) - matrix.nnz, "Merged {}.", "repeated edge"),
+        (loops, "Kept {}.", "self-loop"),
+        (len(back), "Made {} go both ways.", "undirected edge"),
+        ((~linked).sum(), isolates, "node"),
+    )
+    records.notes += [text.format(counted(int(count), noun)) for count, text, noun in changes if count]
+    directed = _tell_direction(records, matrix, loops, sources, targets)
+    if not directed and records.weights is not None:
+        matrix = matrix.maximum(matrix.T)  # their sums may differ in the last digit
+    return Links(nodes, matrix, directed)
+
+
+def _tell_direction(
+    records: Records, matrix: sparse.csr_array, loops: int, sources: np.ndarray, targets: np.ndarray
+) -> bool:
+    at = int(np.argmax(records.sources != records.targets))
+    one, other = (records.ids[int(end[at])].as_py()[:60] for end in (records.sources, records.targets))
+    directed, words = True, "Directed, as declared."
+    if records.both_ways is not None and records.both_ways.all():
+        directed, words = False, "Undirected: each link goes both ways."
+    elif records.both_ways is not None and records.both_ways.any():
+        words = "Some links go one way and some both, as declared."
+    elif records.both_ways is None:
+        words = "Directed: each link goes one way, as written."
+        # A sample settles most files, and spares turning a large matrix over.
+        sample = np.linspace(0, len(sources) - 1, _SAMPLE).astype(int)
+        returned = np.ravel(matrix[targets[sample], sources[sample]])[sources[sample] != targets[sample]] != 0
+        if returned.all() and (matrix != matrix.T).nnz == 0:
+            directed, words = False, "Undirected: the file has every link in both directions."
+        elif not returned.any() and matrix.multiply(matrix.T).nnz == loops:
+            records.warn(
+                f"No link in {records.name} has its reverse, as when mutual ties are each listed once. They were read "
+                "as going one way. If they are mutual, give --undirected, which can change the verdict. "
+                "--directed silences this."
+            )
+    goes_back = not directed or (records.both_ways is not None and records.both_ways[at])
+    records.reading.insert(1, f"{words} For example, {one} links to {other}{', and back' if goes_back else ''}.")
+    return directed
 
 
 def assemble(
-    records: Records, attribute: str, minority: Collection[str], missing: Collection[str], keep_isolates: bool
+    records: Records,
+    attributes: Attributes,
+    attribute: str,
+    minority: Collection[str],
+    missing: Collection[str],
+    keep_isolates: bool,
+    each_group: bool,
 ) -> Network:
-    if not records.sources:
-        raise InputError("The network has no edges.")
-    if len(records.numbers) > MOST_NODES:
-        raise InputError(f"The network has {len(records.numbers):,} nodes: the limit is {MOST_NODES:,}.")
-    sources, targets = np.array(records.sources, np.int64), np.array(records.targets, np.int64)
-    linked = np.zeros(len(records.numbers), bool)
-    linked[sources] = linked[targets] = True
-    # Sorted, with numbers in their natural order, so that the order of a file's rows cannot matter.
-    ids = sorted(
-        (name for name, number in records.numbers.items() if keep_isolates or linked[number]),
-        key=lambda name: (len(name) if name.isdigit() else np.inf, name),
-    )
-    place = np.empty(len(records.numbers), np.int64)
-    place[[records.numbers[name] for name in ids]] = np.arange(len(ids))
-
-    blanks = {"", *missing} - set(minority)
-    values = [records.values.get(name, "") for name in ids]
-    counts = Counter(value for value in values if value not in blanks)
-    chosen = choose_minority(counts, minority, attribute)
-
-    sources, targets = place[sources], place[targets]
-    back = np.array(records.undirected, bool) & (sources != targets)
-    network = Network.from_edges(
-        np.r_[sources, targets[back]],
-        np.r_[targets, sources[back]],
-        np.array([value in chosen for value in values]),
-        labelled=np.array([value not in blanks for value in values]),
-        ids=ids,
-        group_names=group_names(counts, chosen),
-    )
-
-    spelt = sorted(set(values) & blanks - {""})
-    changes = (
-        (len(sources) + back.sum() - network.edges, "Merged {}.", "repeated edge"),
-        (network.adjacency.diagonal().sum(), "Kept {}.", "self-loop"),
-        (records.weighted, "Ignored the weights or other fields of {}.", "edge"),
-        (back.sum(), "Made {} go both ways.", "undirected edge"),
-        (
-            (~linked).sum(),
-            "Kept {} with no link." if keep_isolates else "Dropped {} with no link (see --keep-isolates).",
-            "node",
-        ),
-        ((~network.labelled).sum(), "Ranked {} with no value, but left them out of the groups' shares.", "node"),
-    )
-    network.notes = records.notes + [text.format(counted(int(count), noun)) for count, text, noun in changes if count]
-    if spelt:
-        network.notes.append(f"Read {listing(map(repr, spelt))} as no value (see --missing).")
-    others = (records.values.get(name, "") for name, at in records.numbers.items() if not keep_isolates or linked[at])
-    network.notes += _size_notes(
-        network, Counter(value for value in others if value not in blanks), chosen, keep_isolates
-    )
-    return network
-
-
-def _size_notes(network: Network, other_way: Counter[str], minority: set[str], keep_isolates: bool) -> list[str]:
-    """`other_way` counts the values under the opposite choice about nodes with no link."""
-    share = sum(other_way[value] for value in minority) / max(other_way.total(), 1)
-    name, notes = network.group_names[1], []
-    if network.f_m > 0.5:
-        notes.append(
-            f"The group audited as the minority ({name}) is the larger one, with {network.f_m:.1%} of the nodes."
+    links, values, blanks = link_up(records, keep_isolates), attributes.coded(attribute), {"", *missing} - set(minority)
+    kept = values.rows(links.nodes)
+    texts, counts = kept.distinct.to_pylist(), _counted(kept, blanks)
+    title = f"column {attribute}" if attribute.isdigit() else attribute
+    chosen = choose_minority(counts, minority, title, each_group)
+    is_minority, is_labelled = (np.array([text in each for text in texts])[kept.codes] for each in (chosen, counts))
+    if unlabelled := int((~is_labelled).sum()):
+        records.notes.append(
+            f"Ranked {counted(unlabelled, 'node')} with no value, but left them out of the groups' shares."
         )
-    if (network.f_m - 0.5) * (share - 0.5) < 0:
+    if spelt := sorted(set(texts) & blanks - {""}):
+        records.notes.append(f"Read {listing(map(repr, spelt))} as no value (see --missing).")
+    if note := unknown_note(counts.keys() - set(minority)):
+        records.warn(note)
+
+    has_minority, names = bool(minority) or has_a_minority(counts), group_names(counts, chosen)
+    if has_minority:
+        other_way = _counted(values.rows(records.linked()) if keep_isolates else values, blanks)
+        records.notes += _size_notes(names[1], _share(counts, chosen), _share(other_way, chosen), keep_isolates)
+    keys = [records.keys[node] for node in links.nodes] if links.nodes.max() < len(records.keys) else ()
+    return Network(
+        links.matrix,
+        is_minority,
+        is_labelled,
+        array_of(records.ids.take(links.nodes)).tolist(),
+        names,
+        records.notes,
+        links.directed,
+        None if records.weights is None else links.matrix,
+        Origin(
+            records.reading, records.warnings, attributes.of_nodes(links.nodes, blanks), attribute, has_minority, keys
+        ),
+    )
+
+
+def _counted(values: Coded, blanks: Collection[str]) -> Counter[str]:
+    counts = zip(values.distinct.to_pylist(), np.bincount(values.codes).tolist(), strict=False)
+    return Counter({text: count for text, count in counts if count and text not in blanks})
+
+
+def _share(counts: Counter[str], minority: set[str]) -> float:
+    return sum(counts[value] for value in minority) / max(counts.total(), 1)
+
+
+def _size_notes(name: str, share: float, other_way: float, keep_isolates: bool) -> list[str]:
+    """`other_way` is the minority's share under the opposite choice about nodes with no link."""
+    notes = []
+    if share > 0.5:
+        notes.append(f"The group audited as the minority ({name}) is the larger one, with {share:.1%} of the nodes.")
+    if (share - 0.5) * (other_way - 0.5) < 0:
         notes.append(
             f"{'Dropping' if keep_isolates else 'Keeping'} the nodes with no link would swap which group is the "
-            f"minority: {name!r} would have {share:.1%} of the nodes."
+            f"minority: {name!r} would have {other_way:.1%} of the nodes."
         )
     return notes

@@ -1,11 +1,14 @@
 """Find a table's header and its columns, by name or by number."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+
+import numpy as np
 
 from ..errors import InputError
-from .tables import ROUNDED, Row, Table
+from .tables import ROUNDED, Body, Row, Table
 from .text import loosely
+from .texts import Coded, matching
 
 
 def column_key(name: str) -> str:
@@ -53,35 +56,57 @@ def _has_row_numbers(rows: list[Row], width: int) -> bool:
     return all(len(row.cells) == width and row.cells[0] == str(number) for number, row in enumerate(rows, 1))
 
 
-def body(table: Table, header: Row | None, notes: list[str]) -> Iterator[Row]:
-    """The rows below the header, without comments and repeats of the header."""
-    start = header.line if header else 0
-    if skipped := [row for row in table.head if row.line < start and row.cells and not (row.comment or row.is_marked)]:
+def is_count(row: Row) -> bool:
+    """A line of one whole number, as some files start with."""
+    return len(row.cells) == 1 and row.cells[0].isascii() and row.cells[0].isdigit() and len(row.cells[0]) < 12
+
+
+def rows_below(table: Table, header: Row | None, start: int, notes: list[str]) -> Body:
+    """The rows after the header or the line `start`, without repeats of the header. None is wider than it."""
+    if header is None:
+        return table.below(start)
+    if skipped := [
+        row for row in table.head if row.line < header.line and row.cells and not (row.comment or row.is_marked)
+    ]:
         notes.append(f"Skipped the lines above the header of {table.name}: {len(skipped)}.")
-    for row in table.rows():
-        if row.line > start and row.cells and not row.comment and not (header and row.cells == header.cells):
-            yield row
+    body = table.below(header.line)
+    repeats = body.widths == len(header.cells)
+    for column, title in enumerate(header.cells):
+        if repeats.any():
+            repeats[repeats] = body.where(repeats).holds(column, title)
+    return body.where(~repeats)
 
 
-def check_width(table: Table, row: Row, header: Row | None) -> None:
-    if header and len(row.cells) > len(header.cells):
+def check_widths(table: Table, body: Body, header: Row | None) -> None:
+    if header and len(wide := np.flatnonzero(body.widths > len(header.cells))):
+        row = body.row(wide[0])
         raise InputError(
             f"{table.at(row)} has {len(row.cells)} fields, but the header has {len(header.cells)}. "
             "Give every column a name, and put quotes around a value that holds the separator."
         )
 
 
-def cell(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
-
-
-def id_cell(table: Table, row: Row, column: int) -> str:
-    text = cell(row, column)
-    if not text:
-        raise InputError(f"{table.at(row)} has no node id in column {column + 1}: {', '.join(row.cells)[:80]!r}.")
-    if text.endswith(ROUNDED):
+def check_ids(table: Table, body: Body, ids: Coded, columns: tuple[int, ...], advice: str = "") -> None:
+    """`ids` holds these columns, one below the other."""
+    if not (is_bad := matching(ids.distinct, f"^$|{ROUNDED}$")).any():
+        return
+    place, which = np.argwhere(is_bad[ids.codes].reshape(len(columns), -1).T)[0]
+    row, column = body.row(place), columns[which]
+    if not row.cell(column):
         raise InputError(
-            f"{table.at(row)}: the id {text.removesuffix(ROUNDED)} is stored as a number and has lost digits. "
-            "Store the ids as text."
+            f"{table.at(row)} has no node id in column {column + 1}: {', '.join(row.cells)[:80]!r}.{advice}"
         )
-    return text
+    raise InputError(
+        f"{table.at(row)}: the id {row.cell(column).removesuffix(ROUNDED)} is stored as a number and has lost digits. "
+        "Store the ids as text."
+    )
+
+
+def column_words(header: Row | None, column: int) -> str:
+    return f"the column {header.cell(column)!r}" if header and header.cell(column) else f"column {column + 1}"
+
+
+def column_names(header: Row | None, width: int) -> list[str]:
+    """A column without a name of its own goes by its number from 1."""
+    titles = [header.cell(at) if header else "" for at in range(width)]
+    return [title if title and titles.count(title) == 1 else str(at + 1) for at, title in enumerate(titles)]

@@ -1,167 +1,209 @@
-"""A node table: each node's value of one attribute."""
+"""A node table: its header, its rows, and the column of its ids."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from ..errors import InputError, counted, listing
-from .columns import body, cell, check_width, column_key, find_header, first_row, id_cell, named, numbered
-from .records import Records
-from .tables import Row, Table
-from .text import loosely
+import numpy as np
+import pyarrow.compute as pc
 
+from ..errors import InputError, listing
+from .choices import Choices
+from .columns import (
+    check_ids,
+    check_widths,
+    column_key,
+    column_names,
+    column_words,
+    find_header,
+    first_row,
+    is_count,
+    named,
+    numbered,
+    rows_below,
+)
+from .tables import Body, Row, Table
+from .texts import Coded, Texts, among, matching, numbers_as_texts, texts_of, whole_numbers
+
+BY_ROW = "row"
+Spelling = Callable[[Texts], Texts]
 _ID_NAMES = ("id", "nodeid", "node", "vertex", "vertexid", "userid", "index", "name", "label", "user", "username")
 
 
-def all_cells(table: Table) -> set[str]:
-    """Every text that could be an id, before it is known which column holds them."""
-    return {text for row in table.rows() if not row.comment for text in row.cells}
+@dataclass
+class NodeRows:
+    """Each row's id and line, and the columns by name. `value` names the one that holds the groups."""
+
+    ids: Texts
+    lines: np.ndarray
+    columns: dict[str, Texts]
+    value: str | None
+    id_words: str
+    id_title: str = ""
+    notes: list[str] = field(default_factory=list)
 
 
-def read_node_table(table: Table, records: Records, attribute: str, id_column: str | None) -> None:
-    """Add the table's nodes and values to records that already hold the edges."""
-    linked = set(records.numbers)
-    header, value_at = _header_and_value_column(table, attribute, id_column)
-    width = max(
-        len(row.cells)
-        for row in table.head
-        if not row.comment and (header is None or row is header or row.line > header.line)
-    )
-    is_list = width == 1 or (header is None and value_at == 0 and table.spaced and id_column is None)
-    if is_list:
-        _read_list(table, header, records)
-    else:
-        rows = list(body(table, header, records.notes))
-        if not rows:
-            raise InputError(f"{table.name} has a header but no nodes.")
-        id_at = _id_column(table, header, rows, value_at, id_column, linked, records.notes)
-        for row in rows:
-            if row.is_marked and id_at == 0 and row.cells[0] not in linked:
-                continue
-            check_width(table, row, header)
-            name = id_cell(table, row, id_at)
-            runs_on = header is None and table.spaced and len(row.cells) != len(rows[0].cells) and cell(row, value_at)
-            if runs_on:
-                raise InputError(
-                    f"{table.at(row)} has {len(row.cells)} fields, but line {rows[0].line} has "
-                    f"{len(rows[0].cells)}. Put quotes around a value that holds a space."
-                )
-            records.label(name, cell(row, value_at), table.at(row))
-    _check_match(table, records, linked)
-    for name in records.values:
-        records.node(name)
+class NodeTable:
+    def __init__(self, table: Table, choices: Choices, linked: Texts) -> None:
+        """`linked` are ids that the edges use, by which a header is told from a row."""
+        self.table, self.choices = table, choices
+        self.notes: list[str] = []
+        self.header, self.value_at = self._header_and_value_column(linked)
+        rows = [row for row in table.head if not row.comment and (not self.header or row.line > self.header.line)]
+        self.width = max(len(row.cells) for row in [*rows, *filter(None, [self.header])])
+        is_spaced_list = self.header is None and table.spaced and self.value_at == 0 and choices.id_column is None
+        self.is_list = self.width == 1 or is_spaced_list or self._is_partition
 
+    @property
+    def _is_partition(self) -> bool:
+        return first_row(self.table).cells[0].lower() in ("*vertices", "*partition", "*vector")
 
-def _header_and_value_column(table: Table, attribute: str, id_column: str | None) -> tuple[Row | None, int]:
-    number = numbered(attribute)
+    def _header_and_value_column(self, linked: Texts) -> tuple[Row | None, int | None]:
+        table, attribute, id_column = self.table, self.choices.attribute, self.choices.id_column
+        if self._is_partition:
+            return None, 0
+        number, first = numbered(attribute), first_row(table)
 
-    def names_ids(row: Row) -> bool:
-        names = [id_column] if id_column and numbered(id_column) is None else _ID_NAMES
-        return any(column_key(text) == column_key(name) for text in row.cells for name in names)
+        def names_ids(row: Row) -> bool:
+            names = [id_column] if id_column and numbered(id_column) is None and id_column != BY_ROW else _ID_NAMES
+            return bool({column_key(text) for text in row.cells} & {column_key(name) for name in names})
 
-    def names_attribute(row: Row) -> bool:
-        return named(row, attribute, table) is not None
+        if attribute is None:  # only a look is asked for
+            is_like_no_row = not among(linked, texts_of(first.cells)).any() and not any(
+                row.cell(at) == cell
+                for row in table.head
+                if row.line > first.line
+                for at, cell in enumerate(first.cells)
+            )
+            could_be = table.has_header or (is_like_no_row and not any(cell.isdigit() for cell in first.cells))
+            return find_header(table, names_ids) or find_header(table, lambda row: row is first and could_be), None
+        if number is None:
+            # A title may hold the attribute's name too, so a row that also names the ids comes first.
+            header = find_header(table, lambda row: named(row, attribute, table) is not None and names_ids(row))
+            header = header or find_header(table, lambda row: named(row, attribute, table) is not None)
+        else:
+            header = find_header(table, lambda row: row.line <= first.line and (table.has_header or names_ids(row)))
+        place = named(header, attribute, table) if header else None
+        if place is None and (number is None or all(len(row.cells) <= number for row in table.head)):
+            raise InputError(
+                f"{table.name} has no column {attribute!r}. Its first row is: {listing(first.cells, 30)}. "
+                "In a file without a header, name a column by its number, from 1."
+            )
+        return header, number if place is None else place
 
-    if number is None:
-        # A title may hold the attribute's name too, so a row that also names the ids comes first.
-        header = find_header(table, lambda row: names_attribute(row) and names_ids(row))
-        header = header or find_header(table, names_attribute)
-    else:
-        header = find_header(
-            table, lambda row: row.line <= first_row(table).line and (table.has_header or names_ids(row))
-        )
-    place = named(header, attribute, table) if header else None
-    if place is None and (number is None or all(len(row.cells) <= number for row in table.head)):
+    @cached_property
+    def body(self) -> Body:
+        first = first_row(self.table)
+        start = first.line if self.header is None and is_count(first) and self.width > 1 else 0
+        body = rows_below(self.table, self.header, start, self.notes)
+        if not len(body):
+            raise InputError(f"{self.table.name} has a header but no nodes.")
+        return body
+
+    @cached_property
+    def columns(self) -> list[Texts]:
+        return [self.body.column(at) for at in range(max(self.width, (self.value_at or 0) + 1))]
+
+    def rows_for(self, linked: Texts) -> NodeRows:
+        """With the ids that fit these nodes."""
+        if self.is_list:
+            return self._listed(linked)
+        table, header, body, columns, notes = self.table, self.header, self.body, self.columns, [*self.notes]
+        id_at = self._id_column(linked, notes)
+        if id_at in (0, None) and (is_marked := matching(columns[0], "^[#%]")).any():
+            kept = ~is_marked | among(columns[0], linked)
+            body, columns = body.where(kept), [column.filter(kept) for column in columns]
+        check_widths(table, body, header)
+        if id_at is None:
+            ids = numbers_as_texts(np.arange(len(body)))
+        else:
+            ids = columns[id_at] if id_at < len(columns) else body.column(id_at)
+            check_ids(table, body, Coded(np.arange(len(ids)), ids), (id_at,))
+        if header is None and table.spaced and self.value_at is not None and len(body):
+            self._check_no_value_runs_on(body, columns[self.value_at])
+        names = column_names(header, len(columns))
+        id_words = "the rows' numbers from 0" if id_at is None else column_words(header, id_at)
+        value = None if self.value_at is None else names[self.value_at]
+        id_title = column_key(header.cell(id_at)) if header and id_at is not None else ""
+        by_name = {
+            name: column
+            for at, (name, column) in enumerate(zip(names, columns, strict=True))
+            if at != id_at or name == value
+        }
+        return NodeRows(ids, body.lines, by_name, value, id_words, id_title, notes)
+
+    def _check_no_value_runs_on(self, body: Body, values: Texts) -> None:
+        if len(uneven := np.flatnonzero((body.widths != body.widths[0]) & matching(values, "."))):
+            raise InputError(
+                f"{self.table.name}, line {body.lines[uneven[0]]} has {body.widths[uneven[0]]} fields, but line "
+                f"{body.lines[0]} has {body.widths[0]}. Put quotes around a value that holds a space."
+            )
+
+    def _id_column(self, linked: Texts, notes: list[str]) -> int | None:
+        """None where the ids are the rows' numbers."""
+        table, header, wanted = self.table, self.header, self.choices.id_column
+        titles = listing((header or self.body.row(0)).cells, 30)
+        if wanted is not None:
+            place = named(header, wanted, table) if header else None
+            if (place := numbered(wanted) if place is None else place) is None and wanted != BY_ROW:
+                raise InputError(f"{table.name} has no column {wanted!r}: {titles}.")
+            return place
+        if header is None and self.value_at != 0:
+            return 0
+        others = {at: column for at, column in enumerate(self.columns) if at != self.value_at}
+        if header is not None:
+            if len(others) == 1 and len(next(iter(others.values())).unique()) > len(self.body) / 2:
+                return next(iter(others))
+            for spell in (lambda texts: texts, whole_numbers):
+                if (place := self._best_column(others, header, spell, spell(linked), notes)) is not None:
+                    return place
         raise InputError(
-            f"{table.name} has no column {attribute!r}. Its first row is: {listing(first_row(table).cells, 30)}. "
-            "In a file without a header, name a column by its number, from 1."
+            f"Cannot tell which column of {table.name} holds the ids that the edges use, such as "
+            f"{pc.min(linked).as_py()!r}. Name it with --id: {titles}. If the edges give row numbers from 0, "
+            f"give --id {BY_ROW}."
         )
-    return header, place if place is not None else number or 0
 
-
-def _id_column(
-    table: Table,
-    header: Row | None,
-    rows: list[Row],
-    value_at: int,
-    id_column: str | None,
-    linked: Collection[str],
-    notes: list[str],
-) -> int:
-    if id_column is not None:
-        place = named(header, id_column, table) if header else None
-        if (place := numbered(id_column) if place is None else place) is None:
-            raise InputError(f"{table.name} has no column {id_column!r}: {listing((header or rows[0]).cells, 30)}.")
-        return place
-    if header is None and value_at != 0:
-        return 0
-    others = [at for at in range(len((header or rows[0]).cells)) if at != value_at]
-    if header is not None:
-        if len(others) == 1 and len({cell(row, others[0]) for row in rows}) > len(rows) / 2:
-            return others[0]
-        covered = {at: len({cell(row, at) for row in rows}.intersection(linked)) for at in others}
+    def _best_column(
+        self, columns: dict[int, Texts], header: Row, spell: Spelling, linked: Texts, notes: list[str]
+    ) -> int | None:
+        covered = {at: int(among(linked, spell(column)).sum()) for at, column in columns.items()}
         most = max(covered.values(), default=0)
-        best = [at for at in others if covered[at] == most > 0]
-        plain = [at for at in others if column_key(header.cells[at]) in _ID_NAMES[:3] and covered[at] > most / 2]
+        best = [at for at in columns if covered[at] == most > 0]
+        plain = [at for at in columns if column_key(header.cell(at)) in _ID_NAMES[:3] and covered[at] > most / 2]
         if len(plain) == 1:
             return plain[0]
-        if best and len({tuple(cell(row, at) for row in rows) for at in best}) == 1 and 2 * most > len(linked):
-            notes.append(f"Took node ids from the column {header.cells[best[0]]!r}, which best matches the edges.")
+        if best and all(columns[at].equals(columns[best[0]]) for at in best) and 2 * most > len(linked):
+            notes.append(f"Took node ids from the column {header.cell(best[0])!r}, which best matches the edges.")
             return best[0]
-    raise InputError(
-        f"Cannot tell which column of {table.name} holds the ids that the edges use, such as "
-        f"{min(linked, default='')!r}. Name it with --id: {listing((header or rows[0]).cells, 30)}."
-    )
+        return None
 
-
-def _read_list(table: Table, header: Row | None, records: Records) -> None:
-    """One column: the values of nodes 1, 2, ... An empty line is a node without one."""
-    start = header.line if header else first_row(table).line - 1
-    values = [" ".join(row.cells) for row in table.rows() if row.line > start and not (row.comment or row.is_marked)]
-    if header is None:
-        blank_above = [row for row in table.head if row.line <= start and not (row.cells or row.comment)]
-        values = [""] * len(blank_above) + values
-    filled = max((at for at, value in enumerate(values, 1) if value), default=0)
-    names = [str(number) for number in range(1, len(values) + 1)]
-    rule = f"{table.name} has one column, so it lists the nodes 1 to {filled:,} in order"
-    if beyond := sorted(records.numbers.keys() - set(names)):
-        raise InputError(f"{rule}, but the edges also have {listing(beyond, 5)}. Add a column of ids.")
-    one_too_many = filled and names[filled - 1] not in records.numbers
-    if header is None and one_too_many and (not values[0] or values.count(values[0]) == 1):
-        raise InputError(
-            f"{rule}, but no edge has node {filled} and the first line, {values[0]!r}, is like no other. "
-            "If it is a header, pass it as --attribute; if not, add a column of ids."
-        )
-    records.values = {
-        name: value for name, value in zip(names, values, strict=True) if value or name in records.numbers
-    }
-
-
-def _check_match(table: Table, records: Records, linked: set[str]) -> None:
-    """Refuse ids that fail to match only by how they were written."""
-    absent = sorted(linked - records.values.keys())
-    if not absent:
-        return
-    spellings = {loosely(name): name for name in records.values}
-    twins = {name: spellings[key] for name in absent if (key := loosely(name)) in spellings}
-    for name, twin in twins.items():
-        if twin not in linked:
+    def _listed(self, linked: Texts) -> NodeRows:
+        """One column: the values of nodes 1, 2, ... An empty line is a node without one."""
+        table, header, first = self.table, self.header, 0 if self.choices.id_column == BY_ROW else 1
+        body = table.body.where(table.body.lines > (header.line if header else 0))
+        body = body.where(~body.is_marked())
+        parts = [body.column(at) for at in range(max(int(body.widths.max(initial=1)), 1))]
+        values = pc.utf8_trim(pc.binary_join_element_wise(*parts, texts_of([" "])[0]), " ").to_pylist()
+        while values and header is None and re.match(r"(?i)\*(vertices|partition|vector)\b", values[0]):
+            values.pop(0)
+        filled = max((at for at, value in enumerate(values, 1) if value), default=0)
+        if header is None and filled > 3 and values[0] == str(filled - 1) and values.count(values[0]) == 1:
+            values, filled = values[1:], filled - 1  # a count of the nodes
+        ids, linked = numbers_as_texts(np.arange(first, first + len(values))), whole_numbers(linked)
+        rule = f"{table.name} has one column, so it lists the nodes {first} to {first + filled - 1:,} in order"
+        if beyond := sorted(linked.filter(~among(linked, ids)).to_pylist()):
             raise InputError(
-                f"The edges have the node {name!r}, and {table.name} has {twin!r} instead. Ids are text and must "
-                "be written alike. If they are two nodes, give the first a row too."
+                f"{rule}, but the edges also have {listing(beyond, 5)}. Add a column of ids or, if the edges give row "
+                f"numbers from 0, give --id {BY_ROW}."
             )
-    if twins:
-        pairs = listing((f"{name!r} beside {twin!r}" for name, twin in twins.items()), 3)
-        raise InputError(
-            f"The edges spell some ids in two ways, of which {table.name} has one: {pairs}. "
-            "Write them alike or, if they are different nodes, give each a row."
-        )
-    if len(absent) == len(linked):
-        raise InputError(
-            f"No id in the edges, such as {absent[0]!r}, is in {table.name}, which has "
-            f"{listing(map(repr, records.values), 3)}. Name the columns with --source, --target and --id."
-        )
-    if records.assumed_encoding and (odd := [name for name in absent if not name.isascii()]):
-        raise InputError(
-            f"The node {odd[0]!r} is not in {table.name}, and a file that is not UTF-8 was read as cp1252. "
-            "Save both as UTF-8, or name the encoding with --encoding."
-        )
-    records.notes.append(f"No row in {table.name} for {counted(len(absent), 'node')}: {listing(map(repr, absent), 5)}.")
+        is_linked = among(ids, linked)
+        is_like_no_other = filled and (not values[0] or values.count(values[0]) == 1)
+        if header is None and not self._is_partition and is_like_no_other and not is_linked[filled - 1]:
+            raise InputError(
+                f"{rule}, but no edge has node {first + filled - 1} and the first line, {values[0]!r}, is like no "
+                "other. If it is a header, pass it as --attribute; if not, add a column of ids."
+            )
+        name, kept = header.cells[0] if header else "1", is_linked | matching(texts_of(values), ".")
+        columns = {name: texts_of(values).filter(kept)}
+        return NodeRows(ids.filter(kept), np.flatnonzero(kept) + 1, columns, name, f"the lines' numbers from {first}")

@@ -1,36 +1,18 @@
-"""`read_network`: tell what a source is, and hand it to its reader."""
+"""`read_network` and `inspect_network`."""
 
-import os
-import re
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
-import numpy as np
-import pandas as pd
-from scipy import sparse
-
-from ..errors import InputError
+from ..console import working
+from ..errors import InputError, counted, listing
 from ..science.network import Network
-from .assembling import assemble
-from .edge_tables import read_edge_table
+from .assembling import assemble, link_up
+from .choices import Choices
 from .groups import MISSING
-from .node_tables import all_cells, read_node_table
-from .objects import read_graph, read_matrix
-from .records import Records
-from .tables import Table, frame_table, pick_sheet, text_table, workbook_tables
-from .text import clean, decode, read_bytes
-from .text_graphs import read_gml, read_matrix_market, read_pajek
-from .xml_graphs import read_xml_graph
-
-# By content, since names such as out.moreno or friends.csv.gz say little.
-_GRAPH_FORMATS = (
-    (re.compile(r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf))"), read_xml_graph),
-    (re.compile(r"\A\s*%%?MatrixMarket", re.IGNORECASE), read_matrix_market),
-    (re.compile(r"^[ \t]*\*vertices\s", re.IGNORECASE | re.MULTILINE), read_pajek),
-    (re.compile(r'(^|["\d] )[ \t]*graph\s*\[', re.MULTILINE), read_gml),
-)
+from .loading import load
+from .text import clean
 
 
 def read_network(
@@ -48,59 +30,38 @@ def read_network(
     encoding: str | None = None,
     sheet: str | None = None,
     nodes_sheet: str | None = None,
+    directed: bool = False,
+    layout: str | None = None,
+    relation: str | int | None = None,
+    weight: str | int | None = None,
+    match: str | None = None,
+    each_group: bool = False,
 ) -> Network:
     """Read a network and split its nodes into two groups by `attribute`.
 
-    `network` is a file, a networkx graph, a DataFrame of edges or a sparse matrix. `nodes` is a file, a
-    DataFrame, a Series or a dict or, for a matrix, a value for each row. `minority` and `missing` are a
-    value or several. Columns go by name, or by number from 1. What was merged, dropped or ignored is in
-    the result's `notes`.
+    `network` is a file, a networkx graph, a DataFrame or a sparse matrix. `nodes` is a file, a DataFrame, a
+    Series or a dict or, for a matrix, a value for each row. `minority` and `missing` are a value or several;
+    with `each_group`, no minority need be named. Columns go by name, or by number from 1. How the files were
+    taken is in the result's `origin.reading`, and what was merged, dropped or ignored in its `notes`.
     """
-    files = _Files(encoding)
-    attribute, source, target, id_column = (
-        None if name is None else clean(name) for name in (attribute, source, target, id_column)
-    )
-    is_matrix = sparse.issparse(network)
-    row_values = nodes if is_matrix and isinstance(nodes, list | tuple | np.ndarray) else None
-    if isinstance(nodes, Mapping | pd.Series):
-        attribute = attribute or clean(getattr(nodes, "name", None)) or "value"
-        nodes = pd.DataFrame({"id": list(nodes.keys()), attribute: [value for _, value in nodes.items()]})
-    if attribute is None and row_values is None:
-        raise InputError("Say which node attribute holds the groups, with --attribute.")
+    names = {"attribute": attribute, "source": source, "target": target, "id_column": id_column}
+    choices = _choices(
+        **names, relation=relation, weight=weight, match=match, layout=layout, undirected=undirected,
+        directed=directed, encoding=encoding, sheet=sheet, nodes_sheet=nodes_sheet,
+    )  # fmt: skip
+    with working("Reading the network"):
+        records, attributes, name = load(network, nodes, choices)
+        if name is None:
+            present = listing(attributes, 30) or "none"
+            raise InputError(f"Say which node attribute holds the groups, with --attribute. There are: {present}.")
+        blanks = MISSING if missing is None else _texts(missing)
+        return assemble(records, attributes, name, _texts(minority), blanks, keep_isolates, each_group)
 
-    node_table = None
-    if nodes is not None and row_values is None:
-        node_table = files.table(nodes, nodes_sheet, "nodes", "--nodes-sheet")
-    own_attribute = attribute if nodes is None else None
-    known = all_cells(node_table) if node_table else set()
-    if is_matrix:
-        if nodes is None:
-            raise InputError("A matrix needs nodes: a list with a value for each row, or a table.")
-        records = read_matrix(network, row_values)
-    elif isinstance(network, nx.Graph):
-        records = read_graph(network, own_attribute)
-    elif (graph := files.graph(network, own_attribute)) is not None:
-        records = graph
-        records.match_names(known)
-    else:
-        edge_table = files.table(network, sheet, "edges", "--sheet")
-        if node_table is None and files.has_several_sheets(network):
-            node_table = files.table(network, nodes_sheet, "nodes", "--nodes-sheet")
-            known = all_cells(node_table)
-        if node_table is None:
-            raise InputError(
-                f"{edge_table.name} is an edge list, so the groups must come from a node table: --nodes FILE."
-            )
-        records = read_edge_table(edge_table, known, source, target)
 
-    records.assumed_encoding = bool(files.assumed)
-    records.notes += [f"Read {path} as cp1252, since it is not UTF-8 (see --encoding)." for path in files.assumed]
-    if node_table is not None:
-        read_node_table(node_table, records, attribute or "", id_column)
-    if undirected:
-        records.make_undirected()
-    blanks = MISSING if missing is None else _texts(missing)
-    return assemble(records, attribute or "nodes", _texts(minority), blanks, keep_isolates)
+def _choices(**given: Any) -> Choices:
+    texts: dict[str, Any] = {key: clean(value) for key, value in given.items() if value is not None}
+    texts.update({key: bool(given[key]) for key in ("undirected", "directed") if key in given})
+    return Choices(**texts)
 
 
 def _texts(values: Any) -> list[str]:
@@ -111,46 +72,51 @@ def _texts(values: Any) -> list[str]:
     ]
 
 
-class _Files:
-    """Opens each file once, as text or as a workbook's sheets."""
+@dataclass(frozen=True, repr=False)
+class Inspection:
+    """`attributes` counts the values of each node attribute, with "" for none, or says why it cannot."""
 
-    def __init__(self, encoding: str | None) -> None:
-        self.encoding = encoding
-        self.assumed: list[Path] = []
-        self.contents: dict[Path, str | dict[str, Table]] = {}
+    n: int
+    edges: int
+    reading: list[str]
+    notes: list[str]
+    attributes: dict[str, Counter[str] | str]
 
-    def _content(self, source: Any) -> str | dict[str, Table]:
-        if not isinstance(source, str | os.PathLike):
-            raise InputError(
-                f"Cannot read a {type(source).__name__}. Give a path, a networkx graph, a DataFrame or a sparse matrix."
-            )
-        path = Path(source).expanduser()
-        if path not in self.contents:
-            data = read_bytes(path)
-            if data.startswith(b"PK\x03\x04"):
-                self.contents[path] = workbook_tables(data, path)
-            else:
-                self.contents[path], assumed = decode(data, path, self.encoding)
-                self.assumed += [path] * assumed
-        return self.contents[path]
+    def __repr__(self) -> str:
+        lines = [
+            *self.reading,
+            f"{counted(self.n, 'node')} and {counted(self.edges, 'one-way link')}.",
+            *self.notes,
+            "",
+        ]
+        if not self.attributes:
+            return "\n".join([*lines, "The nodes have no attributes. Give a node table with --nodes FILE."])
+        lines.append("Node attributes, for --attribute, with their commonest values:")
+        for name, counts in self.attributes.items():
+            lines.append(f"  {name}: {counts if isinstance(counts, str) else _commonest(counts)}")
+        return "\n".join(lines)
 
-    def graph(self, source: Any, attribute: str | None) -> Records | None:
-        if not isinstance(source, pd.DataFrame) and isinstance(text := self._content(source), str):
-            for pattern, reader in _GRAPH_FORMATS:
-                if pattern.search(text[:20_000]):
-                    return reader(text, str(source), attribute)
-            if re.match(r'\s*(\{\s*"|\[\s*[\[{]|(strict\s+)?(di)?graph\b[^\n,]*\{)', text[:200]):
-                raise InputError(f"{source} looks like JSON or DOT, which are not read. Save it as GraphML or CSV.")
-        return None
 
-    def table(self, source: Any, sheet: str | None, holds: str, flag: str) -> Table:
-        if isinstance(source, pd.DataFrame):
-            return frame_table(source, f"the DataFrame of {holds}")
-        content = self._content(source)
-        if isinstance(content, str):
-            return text_table(content, str(source))
-        return pick_sheet(content, sheet, holds, flag, Path(source))
+def _commonest(counts: Counter[str]) -> str:
+    known = Counter({value: count for value, count in counts.items() if value})
+    shown = ", ".join(f"{value[:30]!r} ({count:,})" for value, count in known.most_common(5))
+    return f"{counted(len(known), 'value')}: {shown}{', …' * (len(known) > 5)}" + f"; none for {counts['']:,}" * (
+        "" in counts
+    )
 
-    def has_several_sheets(self, source: Any) -> bool:
-        content = "" if isinstance(source, pd.DataFrame) else self._content(source)
-        return isinstance(content, dict) and len(content) > 1
+
+def inspect_network(
+    network: Any, nodes: Any = None, *, keep_isolates: bool = False, missing: Any = None, **choices: Any
+) -> Inspection:
+    """How `read_network` takes these files, and which attributes the nodes have. Print the result."""
+    with working("Reading the network"):
+        records, attributes, _ = load(network, nodes, _choices(**choices))
+        links = link_up(records, keep_isolates)
+        attributes = attributes.of_nodes(links.nodes, MISSING if missing is None else _texts(missing))
+        counts: dict[str, Counter[str] | str] = {}
+        for name in attributes:
+            try:
+                counts[name] = Counter(attributes[name].tolist())
+            except InputError as error:
+                counts[name] = str(error)
+    return Inspection(len(links.nodes), links.matrix.nnz, records.reading, records.notes, counts)

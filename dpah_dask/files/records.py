@@ -1,59 +1,149 @@
-"""What every reader produces: ids, edges and attribute values, before any default is applied."""
+"""What every format comes down to: ids, edges and their fields, before any default is applied."""
 
 from array import array
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
 
 from ..errors import InputError, listing
+from ..science.models.parameters import MOST_NODES
 from .text import loosely
+from .texts import Coded, Texts, numbers_as_texts, texts_of
 
 
 @dataclass
 class Records:
-    numbers: dict[str, int] = field(default_factory=dict)
-    sources: array = field(default_factory=lambda: array("i"))
-    targets: array = field(default_factory=lambda: array("i"))
-    undirected: array = field(default_factory=lambda: array("b"))
-    values: dict[str, str] = field(default_factory=dict)
+    """`sources` and `targets` are places in `ids`. `both_ways` marks undirected edges, and is None where the
+    file does not say. `fields` read the edges' other columns, and `attributes` are the nodes' own.
+
+    `aliases` are other names that a node table may go by, and `usual_alias` the one that wins a draw.
+    """
+
+    name: str
+    reading: list[str]
+    ids: Texts
+    sources: np.ndarray
+    targets: np.ndarray
+    both_ways: np.ndarray | None = None
+    fields: dict[str, Callable[[], Coded]] = field(default_factory=dict)
+    attributes: dict[str, Texts] = field(default_factory=dict)
+    aliases: dict[str, Texts] = field(default_factory=dict)
+    usual_alias: str = ""
+    is_by_position: bool = False
+    weights: np.ndarray | None = None
+    keys: Sequence[Any] = ()
     notes: list[str] = field(default_factory=list)
-    weighted: int = 0
-    assumed_encoding: bool = False
-    other_names: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
-    def node(self, name: str) -> int:
-        return self.numbers.setdefault(name, len(self.numbers))
+    def warn(self, text: str) -> None:
+        """A note that could overturn a verdict."""
+        self.notes.append(text)
+        self.warnings.append(text)
 
-    def edge(self, source: str, target: str, undirected: bool = False) -> None:
-        self.sources.append(self.node(source))
-        self.targets.append(self.node(target))
-        self.undirected.append(undirected)
+    def keep_edges(self, kept: np.ndarray) -> None:
+        self.sources, self.targets = self.sources[kept], self.targets[kept]
+        self.both_ways, self.weights = (None if each is None else each[kept] for each in (self.both_ways, self.weights))
+        self.fields = {name: cache(partial(_rows, read, kept)) for name, read in self.fields.items()}
 
-    def make_undirected(self) -> None:
-        self.undirected = array("b", [True]) * len(self.sources)
+    def linked(self) -> np.ndarray:
+        linked = np.zeros(len(self.ids), bool)
+        linked[self.sources] = linked[self.targets] = True
+        return linked
 
-    def match_names(self, known: set[str]) -> None:
-        """GML and Pajek give a node both a number and a label. Go by whichever the node table has more of."""
-        by_label, by_number = (len(known.intersection(names)) for names in (self.other_names, self.numbers))
-        # A tie goes to the labels, where networkx writes a graph's own ids.
-        if by_label >= max(by_number, 1) and self.other_names != list(self.numbers):
-            self.numbers = {name: number for number, name in enumerate(self.other_names)}
-            self.notes.append("Matched the node table to the nodes' labels, not their numbers.")
-
-    def label(self, name: str, value: str, where: str) -> None:
-        old = self.values.get(name)
-        if old and value and old != value:
-            raise InputError(f"{where}: the node {name!r} is listed twice, as {old!r} and as {value!r}.")
-        self.values[name] = value or old or ""
-
-    def take_attribute(self, attribute: str | None, by_name: dict[str, dict[str, str]], where: str) -> None:
-        """Keep the values of one of a graph file's node attributes, or none if they come from a table."""
-        if attribute is not None:
-            self.values = dict.fromkeys(self.numbers, "") | by_name[pick_attribute(attribute, by_name, where)]
+    def number_by_position(self) -> None:
+        """For nodes that have only their place in a matrix, which a node table may count from 1 or from 0."""
+        self.is_by_position, self.aliases = True, {"numbers from 0": numbers_as_texts(np.arange(len(self.ids)))}
 
 
-def check_one_graph(graphs: int, where: str) -> None:
-    if graphs != 1:
-        raise InputError(f"{where} holds {graphs} graphs. An audit needs a file with one.")
+def _rows(read: Callable[[], Coded], kept: np.ndarray) -> Coded:
+    return read().rows(kept)
+
+
+def numbered_ids(count: str | int, where: str, first: int = 1) -> Texts:
+    if not (str(count).isascii() and str(count).isdigit() and len(str(count)) < 10) or int(count) > MOST_NODES:
+        raise InputError(f"{where}: {count!r} is not a number of nodes up to {MOST_NODES:,}.")
+    return numbers_as_texts(np.arange(first, first + int(count)))
+
+
+class Builder:
+    """Collects a graph node by node and edge by edge, for formats that can only be read so."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.numbers: dict[str, int] = {}
+        self.ends, self.both_ways = array("i"), array("b")
+        self.node_values: dict[str, dict[int, str]] = defaultdict(dict)
+        self.edge_values: dict[str, dict[int, str]] = defaultdict(dict)
+
+    def node(self, name: str, values: Mapping[str, str] | None = None) -> int:
+        number = self.numbers.setdefault(name, len(self.numbers))
+        for key, value in (values or {}).items():
+            if self.node_values[key].setdefault(number, value) != value:
+                self.node_values[key][number] = CONFLICT
+        return number
+
+    def edge(self, source: str, target: str, both_ways: bool, values: Mapping[str, str] | None = None) -> None:
+        for key, value in (values or {}).items():
+            self.edge_values[key][len(self.both_ways)] = value
+        self.ends.extend((self.node(source), self.node(target)))
+        self.both_ways.append(both_ways)
+
+    def records(self, kind: str, defaults: tuple[Mapping[str, str], Mapping[str, str]] = ({}, {})) -> Records:
+        """`defaults` are those of the nodes' values, and of the edges'."""
+        attributes, fields = (
+            {
+                key: texts_of(values[key].get(at, default.get(key, "")) for at in range(count))
+                for key in dict.fromkeys([*values, *default])
+            }
+            for values, default, count in zip(
+                (self.node_values, self.edge_values), defaults, (len(self.numbers), len(self.both_ways)), strict=True
+            )
+        )
+        sources, targets = np.array(self.ends, np.int32).reshape(-1, 2).T
+        records = Records(self.name, [f"{self.name}: {kind}."], texts_of(self.numbers), sources, targets)
+        records.both_ways, records.attributes = np.array(self.both_ways, bool), attributes
+        records.fields = {key: cache(partial(Coded.of, texts)) for key, texts in fields.items()}
+        for key, texts in attributes.items():
+            if key.casefold() in ("name", "label", "id") and len(texts.unique()) == len(texts):
+                records.aliases["id attribute" if key.casefold() == "id" else key.casefold()] = texts
+        return records
+
+
+# The value of a node that a graph file gives two different ones, which matters only if that attribute is used.
+CONFLICT = "\x01conflict"
+
+
+def pick_network(names: Sequence[str], relation: str | None, where: str) -> int:
+    """The place of the one network to read. Each also goes by its number from 1."""
+    if not names:
+        raise InputError(f"{where} holds no graph.")
+    if len(names) == 1:
+        return 0
+    for place, name in enumerate(names):
+        if relation and loosely(relation) in (loosely(name), loosely(name.rpartition(".")[0])):
+            return place
+    if relation and relation in map(str, range(1, len(names) + 1)):
+        return int(relation) - 1
+    choices = listing(name or str(number) for number, name in enumerate(names, 1))
+    raise InputError(f"{where} holds {len(names)} graphs. Pick one with --relation: {choices}.")
+
+
+def two_mode(where: str, sign: str) -> InputError:
+    return InputError(
+        f"{where} is a two-mode network ({sign}): it links nodes of one kind to another, such as people to events. "
+        "An audit needs one kind, so first project it, for example onto the people who share an event."
+    )
+
+
+def not_understood(where: str, kind: str) -> InputError:
+    return InputError(
+        f"{where}: the edge type {kind!r} is not understood. Say whether links go both ways, with --undirected, "
+        "or one way, with --directed."
+    )
 
 
 def pick_attribute(wanted: str, names: Collection[str], where: str) -> str:

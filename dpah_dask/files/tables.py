@@ -1,26 +1,22 @@
-"""Rows of text from delimited files, workbooks and DataFrames."""
+"""A table from any source: a `head` of rows to tell its form by, and a `body` that is read by columns."""
 
-import csv
-import io
-import itertools
-import re
-import warnings
-import zipfile
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
-import pandas as pd
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from ..errors import InputError, listing
-from .text import check_size, clean, unguard_formula, words
+from ..errors import InputError
+from .text import INVISIBLE, clean, unguard_formula
+from .texts import Coded, Texts, array_of, cleaned
 
 HEAD_ROWS = 200
-ROUNDED = "\x00rounded"
-_COMMENT = re.compile(r"\s*(?:[#%]+(?:\s|$)|// )")
-_NETWORKX_LINE = re.compile(r"(\S+) (\S+) \{.*\}\s*")
+# Ends a number too long for a float, which has lost digits and must not be used as an id.
+ROUNDED = "\x01rounded"
+ROWS = pa.list_(pa.string())
 
 
 class Row(NamedTuple):
@@ -30,150 +26,143 @@ class Row(NamedTuple):
     cells: list[str]
     comment: bool = False
 
+    @classmethod
+    def of(cls, line: int, cells: Iterable[Any], comment: bool = False) -> "Row":
+        texts = [unguard_formula(clean(_marked_if_rounded(cell))) for cell in cells]
+        while texts and not texts[-1]:
+            texts.pop()
+        return cls(line, texts, comment)
+
     @property
     def is_marked(self) -> bool:
         return bool(self.cells) and self.cells[0].startswith(("#", "%"))
 
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def _marked_if_rounded(cell: Any) -> Any:
+    return f"{cell:g}{ROUNDED}" if isinstance(cell, float) and abs(cell) >= 1e15 else cell
+
+
+@dataclass(frozen=True)
+class Body:
+    """Rows without their trailing empty cells, as Arrow lists in `parts`. Only those in `kept` count."""
+
+    parts: list[Any]
+    all_lines: np.ndarray
+    kept: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @cached_property
+    def lines(self) -> np.ndarray:
+        return self._of_kept(self.all_lines)
+
+    @cached_property
+    def widths(self) -> np.ndarray:
+        return self._of_kept(np.concatenate([np.diff(array_of(part.offsets)) for part in self.parts]))
+
+    def _of_kept(self, values: np.ndarray) -> np.ndarray:
+        return values if self.kept is None else values[self.kept]
+
+    def where(self, mask: np.ndarray) -> "Body":
+        if mask.all():
+            return self
+        kept = np.ones(len(self.all_lines), bool) if self.kept is None else self.kept.copy()
+        kept[kept] = mask
+        return replace(self, kept=kept)
+
+    def _spans(self) -> Iterator[tuple[Any, np.ndarray, np.ndarray]]:
+        """Each part's cells, and where its kept rows start and end among them."""
+        first = 0
+        for part in self.parts:
+            offsets = array_of(part.offsets)
+            kept = slice(None) if self.kept is None else self.kept[first : first + len(part)]
+            yield part.values, offsets[:-1][kept], offsets[1:][kept]
+            first += len(part)
+
+    def _raw(self, column: int) -> list[Any]:
+        return [
+            cells.take(pa.array(starts + column, mask=starts + column >= ends)).fill_null("")
+            for cells, starts, ends in self._spans()
+        ]
+
+    def coded(self, *columns: int) -> Coded:
+        """These columns, one below the other."""
+        raw = Coded.of([part for column in columns for part in self._raw(column)])
+        return raw.respelt(cleaned(raw.distinct))
+
+    def column(self, column: int) -> Texts:
+        return cleaned(pa.concat_arrays([part.cast(pa.large_string()) for part in self._raw(column)]))
+
+    def cells(self) -> tuple[np.ndarray, np.ndarray, Coded]:
+        """The row, the column and the text of every cell."""
+        rows = np.repeat(np.arange(len(self), dtype=np.int32), self.widths)
+        columns = np.arange(len(rows), dtype=np.int32) - (self.widths.cumsum(dtype=np.int32) - self.widths)[rows]
+        parts, first = [], 0
+        for cells, starts, ends in self._spans():
+            count = (ends - starts).sum()
+            parts.append(cells.take(np.repeat(starts, ends - starts) + columns[first : first + count]))
+            first += count
+        raw = Coded.of(parts)
+        return rows, columns, raw.respelt(cleaned(raw.distinct))
+
+    def texts(self) -> Texts:
+        """Every cell, also of rows that are not kept."""
+        return cleaned(pa.concat_arrays([part.flatten().cast(pa.large_string()) for part in self.parts]))
+
+    def row(self, place: int) -> Row:
+        at = int(np.searchsorted(self.all_lines, self.lines[place]))
+        return Row.of(int(self.lines[place]), pa.chunked_array(self.parts)[at].as_py())
+
+    def holds(self, column: int, text: str) -> np.ndarray:
+        return np.concatenate([array_of(pc.equal(pc.utf8_trim(part, INVISIBLE), text)) for part in self._raw(column)])
+
+    def is_marked(self) -> np.ndarray:
+        """Rows that start with # or %."""
+        return np.concatenate([array_of(pc.match_substring_regex(part, r"^\s*[#%]")) for part in self._raw(0)])
+
 
 @dataclass
 class Table:
-    """`rows` can be called again and again. `has_header` is None where only the content can tell."""
+    """`kind` names the format. `has_header` is None where only the content can tell."""
 
     name: str
-    rows: Callable[[], Iterator[Row]]
+    kind: str
+    rows: Iterable[Row]
+    read_body: Callable[[], Body]
     has_header: bool | None = None
     spaced: bool = False
     head: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:
         self.head, filled = [], 0
-        for row in self.rows():
+        for row in self.rows:
             self.head.append(row)
             filled += bool(row.cells) and not row.comment
             if filled == HEAD_ROWS:
                 break
+        self.rows = ()
         if not filled:
             raise InputError(f"{self.name} has no rows.")
 
+    @classmethod
+    def of_rows(cls, name: str, kind: str, rows: list[Row]) -> "Table":
+        def read_body() -> Body:
+            return Body([pa.array([row.cells for row in rows], ROWS)], np.array([row.line for row in rows]))
+
+        return cls(name, kind, rows, read_body)
+
+    @cached_property
+    def body(self) -> Body:
+        """Every row that is no comment, empty ones too."""
+        return self.read_body()
+
+    def below(self, line: int) -> Body:
+        """The filled rows after this line."""
+        return self.body.where((self.body.lines > line) & (self.body.widths > 0))
+
     def at(self, row: Row) -> str:
         return f"{self.name}, line {row.line}"
-
-
-def _row(line: int, cells: Iterable[Any], comment: bool = False) -> Row:
-    texts = [unguard_formula(clean(cell)) for cell in cells]
-    while texts and not texts[-1]:
-        texts.pop()
-    return Row(line, texts, comment)
-
-
-def _lines(text: str) -> Iterator[str]:
-    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
-
-
-def text_table(text: str, name: str) -> Table:
-    if told := re.match(r'"?sep=(.)"?\n', text):
-        text = text[told.end() - 1 :]
-    delimiter = told[1] if told else _delimiter(text)
-
-    def split(line: str) -> list[str]:
-        if delimiter:
-            return [cell.strip().strip('"') for cell in line.split(delimiter)]
-        if edge := _NETWORKX_LINE.fullmatch(line):
-            return [edge[1], edge[2]]
-        return words(line)
-
-    def rows() -> Iterator[Row]:
-        lines, number = _lines(text), 0
-        for line in lines:
-            number += 1
-            if comment := _COMMENT.match(line):
-                yield _row(number, split(line[comment.end() :]), comment=True)
-            elif not delimiter:
-                yield _row(number, split(re.sub(r"\s# .*", "", line) if "# " in line else line))
-            elif '"' not in line:
-                yield _row(number, line.split(delimiter))
-            else:  # a quoted cell may go on over the next lines
-                padded = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line) if '""' not in line else line
-                reader = csv.reader(
-                    itertools.chain([padded], lines), delimiter=delimiter, skipinitialspace=True, strict=True
-                )
-                try:
-                    yield _row(number, next(reader))
-                except (csv.Error, ValueError) as error:
-                    raise InputError(f"{name}, line {number}: a quotation mark is out of place ({error}).") from None
-                number += reader.line_num - 1
-
-    return Table(name, rows, spaced=not delimiter)
-
-
-def _delimiter(text: str) -> str | None:
-    """The mark that splits the most lines alike, or None for white space."""
-    filled = (line.strip("\n") for line in _lines(text) if line.strip() and not _COMMENT.match(line))
-    lines = [re.sub(r'"[^"]*"', "x", line) for line in itertools.islice(filled, HEAD_ROWS)]
-    if not lines or all(map(_NETWORKX_LINE.fullmatch, lines)):
-        return None
-    present = [mark for mark in "\t;,|" if 2 * sum(mark in line for line in lines) >= len(lines)]
-
-    def agreement(mark: str) -> int:
-        return Counter(line.count(mark) for line in lines if mark in line).most_common(1)[0][1]
-
-    best = max(present, key=agreement, default=None)
-    mixes_tabs_and_spaces = best == "\t" and agreement("\t") < len(lines)
-    return None if mixes_tabs_and_spaces and len({len(line.split()) for line in lines}) == 1 else best
-
-
-def frame_table(frame: pd.DataFrame, name: str) -> Table:
-    """The index counts as a column if it has a name, holds text, or is all that the one column has for ids."""
-    if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.shape[1] == 1:
-        frame = frame.reset_index(allow_duplicates=True)
-    has_header = not all(isinstance(column, int) for column in frame.columns)
-    cells = frame.astype(object).where(frame.notna(), None)
-
-    def rows() -> Iterator[Row]:
-        body = cells.itertuples(index=False, name=None)
-        return _exact_rows(itertools.chain([frame.columns], body) if has_header else body)
-
-    return Table(name, rows, has_header)
-
-
-def _exact_rows(rows: Iterable[Iterable[Any]]) -> Iterator[Row]:
-    """Marks numbers too long for a float, which have lost digits and must not be used as ids."""
-    for line, cells in enumerate(rows, 1):
-        yield _row(
-            line, (f"{cell:g}{ROUNDED}" if isinstance(cell, float) and abs(cell) >= 1e15 else cell for cell in cells)
-        )
-
-
-def workbook_tables(data: bytes, path: Path) -> dict[str, Table]:
-    """Each sheet that holds anything, by name."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_size(sum(entry.file_size for entry in archive.infolist()), path)
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError(f"{path} is an archive but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles, which are not read
-            sheets = {}
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some programs write them wrong
-                sheets[sheet.title] = list(_exact_rows(sheet.iter_rows(values_only=True)))
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no error class of its own for a damaged file
-        raise InputError(f"{path} is not a readable workbook: {type(error).__name__}: {error}") from None
-    return {
-        title: Table(f"{path} (sheet {title})", rows.__iter__)
-        for title, rows in sheets.items()
-        if any(row.cells for row in rows)
-    }
-
-
-def pick_sheet(sheets: dict[str, Table], wanted: str | None, usual: str, flag: str, path: Path) -> Table:
-    if wanted is None and len(sheets) == 1:
-        return next(iter(sheets.values()))
-    for title, table in sheets.items():
-        if title.strip().casefold() == (wanted or usual).casefold():
-            return table
-    raise InputError(f"Name the sheet of {path} that holds the {usual} with {flag}. It has: {listing(sheets)}.")

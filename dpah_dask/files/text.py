@@ -1,19 +1,14 @@
-"""From a file to text: size limits, compression and encodings, in one place."""
+"""From bytes to text: the limit on size, encodings, and the spelling of single values."""
 
 import codecs
-import gzip
-import lzma
+import io
 import re
 import unicodedata
-import zlib
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 
-MOST_BYTES = 500_000_000
-_COMPRESSED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open}
+MOST_BYTES = 2_000_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,42 +16,37 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_READ = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a locked workbook. Save it as .xlsx or CSV",
-    b"PAR1": "a Parquet file. Save it as CSV, or pass a DataFrame to read_network",
-    **dict.fromkeys(
-        (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
-        "a pickle, which could run code and is never read. Save the network as GraphML or CSV",
-    ),
-}
-_INVISIBLE = " \t\r\n\xa0\u200b\ufeff\x00"
+INVISIBLE = " \t\r\n\xa0\u200b\ufeff\x00"
 
 
-def check_size(size: int, path: Path) -> None:
+def check_size(size: int, name: str) -> None:
     if size > MOST_BYTES:
-        raise InputError(f"{path} is too large: the limit is {MOST_BYTES // 10**6} MB, also after decompression.")
+        raise InputError(f"{name} is too large: the limit is {MOST_BYTES / 10**9:g} GB, also after decompression.")
 
 
-def read_bytes(path: Path) -> bytes:
-    try:
-        check_size(path.stat().st_size, path)
-        with path.open("rb") as file:
-            opener = next((opener for magic, opener in _COMPRESSED.items() if file.peek(8).startswith(magic)), None)
-            data = (opener(file) if opener else file).read(MOST_BYTES + 1)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        reason = getattr(error, "strerror", None) or f"it is damaged ({error})"
-        raise InputError(f"Cannot read {path}: {reason}.") from None
-    check_size(len(data), path)
-    if not data.strip():
-        raise InputError(f"{path} is empty.")
-    for magic, what in _NOT_READ.items():
-        if data.startswith(magic):
-            raise InputError(f"{path} is {what}.")
-    return data
+def read_at_most(stream: Any, name: str) -> bytes:
+    whole = io.BytesIO()
+    while part := stream.read(2**24):
+        check_size(whole.tell() + len(part), name)
+        whole.write(part)
+    return whole.getvalue()
 
 
-def decode(data: bytes, path: Path, encoding: str | None) -> tuple[str, bool]:
-    """The text with plain line ends, and whether its encoding had to be assumed."""
+def as_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, bool]:
+    """The text in UTF-8 with plain line ends, and whether its encoding had to be assumed."""
+    assumed = False
+    if encoding or not data.isascii() or b"\x00" in data[:2000]:
+        text, assumed = _decoded(data, name, encoding)
+        data = text.strip("\ufeff").encode(errors="replace")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.strip(b"\x1a")
+    if b"```" in data[:200] and (fenced := re.fullmatch(rb"\s*```\w*(\n.*\n)```\s*", data, re.DOTALL)):
+        data = fenced[1]
+    return data, assumed
+
+
+def _decoded(data: bytes, path: str, encoding: str | None) -> tuple[str, bool]:
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if not marked and len(head := data[:200]) > 3 and max(head[::2].count(0), head[1::2].count(0)) > len(head) / 3:
         marked = "utf-16-be" if head[0] == 0 else "utf-16-le"
@@ -77,9 +67,6 @@ def decode(data: bytes, path: Path, encoding: str | None) -> tuple[str, bool]:
         ) from None
     if text[:2000].count("\x00") > 200:
         raise InputError(f"{path} is not a text file.")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
-    if fenced := re.fullmatch(r"\s*```\w*(\n.*\n)```\s*", text, re.DOTALL):
-        text = fenced[1]
     return text, assumed
 
 
@@ -89,7 +76,7 @@ def clean(value: Any) -> str:
         if value is None:
             return ""
         value = str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
-    text = value.strip(_INVISIBLE)
+    text = value.strip(INVISIBLE)
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 

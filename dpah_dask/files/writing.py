@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -50,6 +49,8 @@ def check_network_folder(folder: str | os.PathLike[str]) -> list[Path]:
 
 def write_network(network: Network, folder: str | os.PathLike[str]) -> list[Path]:
     """Write edges.csv, nodes.csv and network.graphml, with the attribute `group`. Nothing is overwritten."""
+    import networkx as nx
+
     edge_path, node_path, graph_path = paths = check_network_folder(folder)
     nodes = node_table(network)
     ids, (sources, targets) = nodes["id"].to_numpy(), network.adjacency.nonzero()

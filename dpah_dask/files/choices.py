@@ -1,0 +1,36 @@
+"""What the user says about a network's files. Each choice overrides what would be worked out."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError, check_choice
+
+LAYOUTS = ("edges", "matrix", "adjacency")
+
+
+@dataclass(frozen=True)
+class Choices:
+    attribute: str | None = None
+    source: str | None = None
+    target: str | None = None
+    id_column: str | None = None
+    layout: str | None = None
+    relation: str | None = None
+    weight: str | None = None
+    match: str | None = None
+    undirected: bool = False
+    directed: bool = False
+    encoding: str | None = None
+    sheet: str | None = None
+    nodes_sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if (self.source is None) != (self.target is None) or (self.source is not None and self.source == self.target):
+            raise InputError("Give both --source and --target, as two different columns, or neither.")
+        if self.directed and self.undirected:
+            raise InputError("Give --directed or --undirected, not both.")
+        if self.layout is not None and check_choice("layout", self.layout, LAYOUTS) != "edges" and self.source:
+            raise InputError("--source and --target name the columns of an edge list, and fit no other --layout.")
+
+    @property
+    def says_direction(self) -> bool:
+        return self.directed or self.undirected

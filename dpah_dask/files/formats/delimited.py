@@ -1,0 +1,163 @@
+"""Text whose cells are parted by a mark or by white space.
+
+`_Splitter.row` defines how a line is read. Arrow splits all the ordinary lines to the same effect, and only
+those with unusual quotes or a trailing comment go through Python.
+"""
+
+import csv
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...console import progress
+from ...errors import InputError
+from ..tables import HEAD_ROWS, ROWS, Body, Row, Table
+from ..text import INVISIBLE, guard_formula, words
+from ..texts import matching
+
+LINES_A_PART = 1_000_000
+_COMMENT = re.compile(r"\s*(?:[#%]+(?:\s|$)|// )")
+_NETWORKX_LINE = re.compile(r"(\S+) (\S+) (\{.*\})\s*")
+_NETWORKX_WEIGHT = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]+)""")
+_MARKS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
+
+
+def text_table(data: bytes, name: str) -> Table:
+    """`data` is UTF-8 with plain line ends."""
+    if told := re.match(rb'"?sep=([ -~\t])"?\n', data):
+        data = data[told.end() - 1 :]
+    delimiter = told[1].decode() if told else _delimiter(data)
+    splitter = _Splitter(name, delimiter)
+    kind = f"text separated by {_MARKS.get(delimiter, repr(delimiter))}"
+    return Table(name, kind, splitter.rows(data), lambda: splitter.body(data), spaced=not delimiter)
+
+
+def _lines(data: bytes, start: int = 0) -> Iterator[str]:
+    while start < len(data):
+        end = data.find(b"\n", start) + 1 or len(data)
+        yield data[start:end].decode()
+        start = end
+
+
+def _delimiter(data: bytes) -> str | None:
+    """The mark that splits the most lines alike, or None for white space."""
+    filled = (line.strip("\n") for line in _lines(data) if line.strip() and not _COMMENT.match(line))
+    lines = [re.sub(r'"[^"]*"', "x", line) for line in itertools.islice(filled, HEAD_ROWS)]
+    if not lines or all(map(_NETWORKX_LINE.fullmatch, lines)):
+        return None
+    # Lines of one word say nothing against a mark: they may be counts, or nodes that link to no one.
+    several = [line for line in lines if re.search(r"\S[\s;,|]|[;,|]", line.strip())]
+    judged = several if 4 * len(several) >= len(lines) and len(several) > 1 else lines
+    present = [mark for mark in "\t;,|" if 2 * sum(mark in line for line in judged) >= len(judged)]
+
+    def agreement(mark: str) -> int:
+        return Counter(line.count(mark) for line in lines if mark in line).most_common(1)[0][1]
+
+    best = max(present, key=agreement, default=None)
+    mixes_tabs_and_spaces = best == "\t" and agreement("\t") < len(lines)
+    return None if mixes_tabs_and_spaces and len({len(line.split()) for line in lines}) == 1 else best
+
+
+@dataclass(frozen=True)
+class _Splitter:
+    name: str
+    delimiter: str | None
+
+    def row(self, number: int, lines: Iterator[str], line: str) -> tuple[Row, int]:
+        """The row that starts with `line`, and how many more of `lines` a quoted cell took."""
+        if comment := _COMMENT.match(line):
+            return Row.of(number, self._loose_cells(line[comment.end() :]), comment=True), 0
+        if not self.delimiter:
+            return Row.of(number, self._loose_cells(re.sub(r"\s# .*", "", line) if "# " in line else line)), 0
+        if '"' not in line:
+            return Row.of(number, line.split(self.delimiter)), 0
+        padded = re.sub(rf'" +(?={re.escape(self.delimiter)}|$)', '"', line) if '""' not in line else line
+        try:
+            reader = csv.reader(
+                itertools.chain([padded], lines), delimiter=self.delimiter, skipinitialspace=True, strict=True
+            )
+            return Row.of(number, next(reader)), reader.line_num - 1
+        except (csv.Error, ValueError) as error:
+            raise InputError(f"{self.name}, line {number}: a quotation mark is out of place ({error}).") from None
+
+    def _loose_cells(self, line: str) -> list[str]:
+        if self.delimiter:
+            return [cell.strip().strip('"') for cell in line.split(self.delimiter)]
+        if edge := _NETWORKX_LINE.fullmatch(line):
+            return [edge[1], edge[2], *(f"weight={weight}" for weight in _NETWORKX_WEIGHT.findall(edge[3])[:1])]
+        return words(line)
+
+    def rows(self, data: bytes) -> Iterator[Row]:
+        lines, number = _lines(data), 1
+        for line in lines:
+            row, more = self.row(number, lines, line)
+            number += 1 + more
+            yield row
+
+    def body(self, data: bytes) -> Body:
+        starts = _line_starts(data)
+        lines = pa.Array.from_buffers(
+            pa.large_string(), len(starts) - 1, [None, pa.py_buffer(starts), pa.py_buffer(data)]
+        )
+        counts = np.ones(len(lines), bool)  # False for comments, and for the later lines of a quoted cell
+        parts = []
+        with progress(f"Reading {self.name}", len(lines), only_if_slow=True) as advance:
+            for first in range(0, len(lines), LINES_A_PART):
+                last = min(first + LINES_A_PART, len(lines))
+                part = lines[first:last]
+                rows, by_hand = self._split_ordinary(part, data, starts[first], starts[last]), {}
+                for at in self._unusual(part, data, starts[first], starts[last]).tolist():
+                    if counts[first + at]:
+                        following = _lines(data, starts[first + at])
+                        row, more = self.row(first + at + 1, following, next(following))
+                        counts[first + at + (not row.comment) : first + at + 1 + more] = False
+                        by_hand[at] = [_guarded(cell) for cell in row.cells]
+                parts.append(_with_rows(rows, by_hand))
+                advance(last - first)
+        return Body(parts, np.arange(1, len(lines) + 1, dtype=np.int32)).where(counts)
+
+    def _unusual(self, lines: pa.Array, data: bytes, start: int, end: int) -> np.ndarray:
+        unusual = np.zeros(len(lines), bool)
+        if any(data.find(mark, start, end) >= 0 for mark in (b"#", b"%", b"/", b"{")):
+            unusual |= matching(lines, r"^\s*([#%]+(\s|$)|// )" + ("" if self.delimiter else r"|\s# |\{"))
+        if data.find(b'"', start, end) >= 0:
+            mark = re.escape(self.delimiter) if self.delimiter else r"\s"
+            cell = rf'("[^"{mark}]{"*" if self.delimiter else "+"}"|[^"{mark}]*)'
+            unusual |= ~matching(lines, rf"^{cell}([{mark}]{cell})*\n?$")
+        return np.flatnonzero(unusual)
+
+    def _split_ordinary(self, lines: pa.Array, data: bytes, start: int, end: int) -> pa.Array:
+        if data.find(b'"', start, end) >= 0:
+            lines = pc.replace_substring(lines, '"', "")
+        if self.delimiter:
+            lines = pc.utf8_rtrim(lines, INVISIBLE + self.delimiter)
+        else:
+            lines = pc.utf8_trim(lines, INVISIBLE + "\v\f")
+        lines = pc.if_else(pc.equal(pc.binary_length(lines), 0), None, lines).cast(pa.string())  # no cells at all
+        return pc.split_pattern(lines, self.delimiter) if self.delimiter else pc.utf8_split_whitespace(lines)
+
+
+def _guarded(cell: str) -> str:
+    """Every column loses its formula guards when it is read, and this cell has lost one already."""
+    return guard_formula(cell) if cell.startswith("'") else cell
+
+
+def _line_starts(data: bytes) -> np.ndarray:
+    """And the end of the last line."""
+    codes, step = np.frombuffer(data, np.uint8), 2**24
+    ends = [np.flatnonzero(codes[at : at + step] == ord("\n")) + (at + 1) for at in range(0, len(codes), step)]
+    return np.concatenate([[0], *ends, np.full(int(not data.endswith(b"\n")), len(data))]).astype(np.int64, copy=False)
+
+
+def _with_rows(rows: pa.Array, replacements: dict[int, list[str]]) -> pa.Array:
+    if not replacements:
+        return rows
+    order = np.arange(len(rows))
+    order[list(replacements)] = len(rows) + np.arange(len(replacements))
+    return pa.concat_arrays([rows.cast(ROWS), pa.array(list(replacements.values()), ROWS)]).take(order)

@@ -1,0 +1,54 @@
+"""A pandas DataFrame."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..tables import HEAD_ROWS, Body, Row, Table
+from ..text import INVISIBLE, guard_formula
+from ..texts import Texts, array_of, numbers_as_texts, texts_of
+
+ROWS_A_PART = 1_000_000
+
+
+def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Table:
+    """The index counts as a column if it has a name, holds text, or is all that the one column has for ids."""
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.shape[1] == 1:
+        frame = frame.reset_index(allow_duplicates=True)
+    has_header = not all(isinstance(column, int) for column in frame.columns)
+    first_line, top = 1 + has_header, frame.head(HEAD_ROWS)
+    cells = top.astype(object).where(top.notna(), None).itertuples(index=False, name=None)
+    head = [Row.of(1, frame.columns)] * has_header + [Row.of(line, row) for line, row in enumerate(cells, first_line)]
+
+    def read_body() -> Body:
+        parts = [_as_rows(frame.iloc[at : at + ROWS_A_PART]) for at in range(0, max(len(frame), 1), ROWS_A_PART)]
+        return Body(parts, np.arange(first_line, first_line + len(frame)))
+
+    return Table(name, kind, head, read_body, has_header)
+
+
+def _as_texts(column: pd.Series) -> Texts:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iu":
+        return numbers_as_texts(column.to_numpy())
+    if pd.api.types.infer_dtype(column) == "string":
+        return pc.utf8_trim(
+            pa.array(column.astype(object), pa.large_string(), from_pandas=True).fill_null(""), INVISIBLE
+        )
+    if column.dtype == object:  # where True and 1 are different values, and some cannot be hashed
+        codes, values = np.where(column.isna(), -1, np.arange(len(column))), column
+    else:
+        codes, values = pd.factorize(column)
+    distinct = [Row.of(0, [value]).cell(0) for value in values.tolist()]
+    guarded = [guard_formula(text) if text.startswith("'") else text for text in distinct]
+    return texts_of([*guarded, ""]).take(np.where(codes < 0, len(distinct), codes))
+
+
+def _as_rows(frame: pd.DataFrame) -> pa.Array:
+    count, columns = len(frame), [_as_texts(frame.iloc[:, at]) for at in range(frame.shape[1])]
+    widths = np.zeros(count, np.int32)
+    for width, column in enumerate(columns, 1):
+        widths[array_of(pc.binary_length(column)) > 0] = width
+    rows, places = np.nonzero(np.arange(len(columns)) < widths[:, None])
+    cells = pa.concat_arrays(columns).take(places * count + rows).cast(pa.string())
+    return pa.ListArray.from_arrays(np.r_[0, widths.cumsum()].astype(np.int32), cells)

@@ -1,0 +1,61 @@
+"""Node-link JSON, as networkx and D3 write it."""
+
+import json
+from typing import Any
+
+from ...errors import InputError
+from ..choices import Choices
+from ..direction import is_undirected
+from ..records import Builder, Records
+from ..text import clean
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict) and "id" in value:  # D3 replaces an edge's ends by the nodes themselves
+        return _text(value["id"])
+    return json.dumps(value) if isinstance(value, bool | list | dict) else clean(value)
+
+
+def _are_objects(items: Any) -> bool:
+    return isinstance(items, list) and all(isinstance(item, dict) for item in items)
+
+
+def read_node_link(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+    try:
+        graph = json.loads(data, parse_constant=lambda constant: None)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid JSON: {error}.") from None
+    nodes, links = (graph.get("nodes"), graph.get("links", graph.get("edges"))) if isinstance(graph, dict) else (0, 0)
+    if not (_are_objects(nodes) and _are_objects(links)):
+        raise InputError(
+            f'{name} is JSON, but has no lists "nodes" and "links" (or "edges") of objects. '
+            "Export it as node-link JSON, GraphML or CSV."
+        )
+    return _records(name, nodes, links, graph.get("directed"), choices), False
+
+
+def _records(name: str, nodes: Any, links: Any, directed: Any, choices: Choices) -> Records:
+    key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
+    ids = [_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
+    if any(link.get(end) is None for link in links for end in ("source", "target")) or "" in ids:
+        raise InputError(f"{name} has a link without source or target, or a node without an id.")
+    ends = [link[end] for link in links for end in ("source", "target")]
+    are_places = bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    by_place = are_places and not {str(end) for end in ends} <= set(ids)
+
+    builder = Builder(name)
+    both_ways = directed is not None and is_undirected(_text(directed), name, choices)
+    for node, values in zip(ids, nodes, strict=True):
+        builder.node(node, _values(values, key))
+    for link in links:
+        source, target = (ids[link[end]] if by_place else _text(link[end]) for end in ("source", "target"))
+        builder.edge(source, target, both_ways, _values(link, "source", "target"))
+    records = builder.records("node-link JSON" + ", whose links give the nodes' places in their list" * by_place)
+    if directed is None:
+        records.both_ways = None
+    return records
+
+
+def _values(item: dict[str, Any], *left_out: str | None) -> dict[str, str]:
+    nested = item["attributes"] if isinstance(item.get("attributes"), dict) else {}
+    return {clean(key): _text(value) for key, value in (item | nested).items() if key not in (*left_out, "attributes")}

@@ -1,0 +1,47 @@
+"""Formats that are known but not read, each with a way to export it."""
+
+import re
+
+from ...errors import InputError
+
+_BINARY = {
+    rb"\xd0\xcf\x11\xe0": "an old .xls or a locked workbook. Save it as .xlsx or CSV",
+    rb"\x80[\x02-\x05]": "a pickle, which could run code and is never read. Save the network as GraphML or CSV",
+    rb"\xe2\x9b\xbe gt": "graph-tool's .gt format. In graph-tool, export it with g.save('network.graphml')",
+    rb"[XB]\n\x00\x00\x00[\x02\x03]|RD[XAB][23]\n": (
+        "R's .rds or .RData format. In R, export it with igraph::write_graph(g, 'network.graphml', 'graphml') "
+        "or with write.csv"
+    ),
+    rb"MATLAB 7\.3|\x89HDF": "an HDF5 or MATLAB 7.3 file. In MATLAB use save(..., '-v7'), or export CSV",
+    rb"\x93NUMPY": "a NumPy array. Export it with numpy.savetxt, or pass a sparse matrix to read_network",
+    rb"SQLite format": "an SQLite database. Export its tables as CSV",
+    rb"ARROW1|FEA1": "an Arrow or Feather file. Save it as Parquet or CSV",
+    rb"\$FL[23]@|<stata_dta>": "an SPSS or Stata file. Export it as CSV",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive. Unpack it first",
+    rb"%PDF-|\x89PNG|\xff\xd8\xff": "a document or a picture. Export the network as GraphML or CSV",
+}
+_TEXT = {
+    rb"(?i)\s*nodedef>": "in GUESS's GDF format. Open it in Gephi, and export it as GraphML or GEXF",
+    rb"(?i)\s*dl[\s,]+(n[rcm]?\s*(=|\s\d+\s)|format\s*=)": (
+        "in UCINET's DL format. Open it in Gephi and export it as GraphML, or from UCINET as Pajek or CSV"
+    ),
+    rb"(?is)(\s|//[^\n]*\n|/\*.*?\*/)*(strict\s+)?(di)?graph\b[^\n,\[]*\s*\{": (
+        "in Graphviz's DOT format. Convert it with gv2gml, or open it in Gephi and export it as GraphML"
+    ),
+    rb"(?i)\s*\*node (data|properties)": "in NetDraw's VNA format. Open it in Gephi, and export it as GraphML",
+    rb"\s*(LEDA\.GRAPH|\(tlp )": "in LEDA's or Tulip's format. Export it as GML",
+}
+
+
+def _refuse(patterns: dict[bytes, str], data: bytes, name: str) -> None:
+    for pattern, what in patterns.items():
+        if re.match(pattern, data[:2000]):
+            raise InputError(f"{name} is not read: it is {what}.")
+
+
+def refuse_binary(data: bytes, name: str) -> None:
+    _refuse(_BINARY, data, name)
+
+
+def refuse_text(data: bytes, name: str) -> None:
+    _refuse(_TEXT, data, name)

@@ -1,0 +1,27 @@
+"""An Excel workbook."""
+
+import io
+import warnings
+
+from ...errors import InputError
+from ..tables import Row, Table
+
+
+def workbook_tables(data: bytes, name: str) -> dict[str, Table]:
+    """Each sheet that holds anything, by name."""
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles, which are not read
+            sheets = {}
+            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+                sheet.reset_dimensions()  # some programs write them wrong
+                sheets[sheet.title] = [Row.of(*row) for row in enumerate(sheet.iter_rows(values_only=True), 1)]
+    except Exception as error:  # openpyxl has no error class of its own for a damaged file
+        raise InputError(f"{name} is not a readable workbook: {type(error).__name__}: {error}") from None
+    return {
+        title: Table.of_rows(f"{name} (sheet {title})", "a workbook", rows)
+        for title, rows in sheets.items()
+        if any(row.cells for row in rows)
+    }

@@ -1,0 +1,59 @@
+"""A row for each edge."""
+
+from functools import cache, partial
+
+import numpy as np
+
+from ...errors import InputError, counted, listing
+from ..columns import check_ids, check_widths, column_names, column_words, rows_below
+from ..records import Records
+from ..tables import Body, Table
+from ..texts import Texts, among, matching
+from .form import Form
+
+MOST_FIELDS = 200
+
+
+def read_edge_list(table: Table, form: Form, known: Texts) -> Records:
+    """`known` holds the node table's texts, which tell a comment or a row of totals from an edge."""
+    notes: list[str] = []
+    body, columns = rows_below(table, form.header, form.start, notes), (form.source, form.target)
+    ends = body.coded(*columns)
+    if form.source == 0 and (is_marked := matching(ends.distinct, "^[#%]")).any():
+        is_comment = (is_marked & ~among(ends.distinct, known))[ends.codes[: len(body)]]
+        if is_comment.any():
+            notes.append(f"Skipped {counted(int(is_comment.sum()), 'line')} starting with # or % in {table.name}.")
+            body, ends = body.where(~is_comment), ends.rows(np.tile(~is_comment, 2))
+    if not len(body):
+        raise InputError(f"{table.name} has no edges.")
+    check_widths(table, body, form.header)
+    advice = " If each row is a node and all that it links to, give --layout adjacency." * (form.header is None)
+    check_ids(table, body, ends, columns, advice)
+
+    source, target = (column_words(form.header, column) for column in columns)
+    shape = f"{table.name}: an edge list in {table.kind}, {'with a' if form.header else 'with no'} header."
+    records = Records(
+        table.name, [f"{shape} Links go from {source} to {target}."], ends.distinct, *ends.codes.reshape(2, -1)
+    )
+    records.notes = notes
+    for column, name in enumerate(column_names(form.header, min(int(body.widths.max()), MOST_FIELDS))):
+        if column not in columns:
+            records.fields[name] = cache(partial(body.coded, column))
+    if len(known) and len(body) > 2:
+        _refuse_stray_row(table, body, records, known)
+    return records
+
+
+def _refuse_stray_row(table: Table, body: Body, records: Records, known: Texts) -> None:
+    """A row of units or totals: at either end of the table, and the only one with unknown ids."""
+    for place in (0, len(body) - 1):
+        ends = records.ids.take([records.sources[place], records.targets[place]])
+        if among(known, ends).any() or matching(records.ids, r"^[0-9]+$").all():
+            continue
+        is_unknown = ~among(records.ids, known)
+        if is_unknown.sum() <= 2 and (is_unknown[records.sources] & is_unknown[records.targets]).sum() == 1:
+            row = body.row(place)
+            raise InputError(
+                f"{table.at(row)} does not look like an edge: {listing(row.cells)}. Remove the line or, if it is one, "
+                "add its nodes to the node table."
+            )

@@ -1,6 +1,7 @@
 import itertools
 import json
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -152,3 +153,55 @@ def test_the_interval_of_gamma_is_honest(gamma):
     covered = np.mean([estimate.low <= gamma <= estimate.high for estimate in estimates])
     print(f"gamma {gamma}: coverage {covered:.1%}")
     assert 0.92 <= covered < 0.99
+
+
+def test_a_model_with_another_verdict_says_so_and_claims_no_remedy(client):
+    """The minority gets its share of the links, but spread so evenly that none of it reaches the top."""
+    rng, nodes = np.random.default_rng(0), np.arange(600)
+    stars, minority = np.flatnonzero(nodes % 5 == 1)[:70], nodes % 5 == 0
+    edges = [
+        (node, target) for node in nodes for target in [*rng.choice(stars, 4), node // 5 * 5 - 5 + 600 * (node < 5)]
+    ]
+    result = dpah.audit(network_of(600, edges, minority), "indegree", fit=True, client=client)
+    assert result.rankings["indegree"].top.verdict == "under" and not result.fit.verdicts["indegree"]["agrees"]
+    text = " ".join(str(result).split())
+    assert "not the network's verdict" in text and "needs no change" not in text and "(reciprocity)" in text
+    assert result.fit.structure["clustering"]["observed"] == pytest.approx(
+        nx.average_clustering(result.network.to_networkx())
+    )
+
+
+def test_an_undirected_network_is_fitted_by_the_undirected_models(client, tmp_path):
+    network = dpah.generate("patch", n=600, links=3, f_m=0.25, h=0.8, closure=0.6, seed=0)
+    result = dpah.audit(network, "indegree", fit=True, why=True, client=client)
+    assert set(result.fit.models["model"]) == {"pah", "patch"} and list(result.fit.estimates) == [
+        "h_MM",
+        "h_mm",
+        "closure",
+    ]
+    assert result.fit.estimates["closure"].low < 0.6 < result.fit.estimates["closure"].high
+    assert "friend of a friend" in dpah.audit_report(result, tmp_path).read_text()
+    json.dumps(result.to_dict(), allow_nan=False)
+
+
+@pytest.mark.slow
+def test_undirected_parameters_are_recovered_with_honest_intervals():
+    errors, covered = [], []
+    settings = itertools.product((0.2, 0.5, 0.8), (0.2, 0.5, 0.8), (0, 0.3, 0.6, 0.9))
+    for seed, truth in enumerate(dict(zip(("h_MM", "h_mm", "closure"), each, strict=True)) for each in settings):
+        estimates = estimate_parameters(dpah.generate("patch", n=2000, links=3, f_m=0.2, seed=seed, **truth), seed)
+        errors.append([estimates[name].value - value for name, value in truth.items()])
+        covered += [estimates[name].low <= value <= estimates[name].high for name, value in truth.items()]
+    homophily, closure = (np.sqrt(np.mean(np.square(part))) for part in np.split(np.array(errors), [2], axis=1))
+    print(f"RMSE {homophily:.4f} for homophily and {closure:.4f} for closure, coverage {np.mean(covered):.0%}")
+    assert homophily < 0.04 and closure < 0.06 and np.mean(covered) >= 0.85
+
+
+def test_the_command_runs_a_feedback_loop_beside_the_control(tmp_path):
+    flags = (*EXAMPLE, "--ranking", "pagerank", "--feedback", "two_hops", "--steps", 4, "--seeds", 3, "--workers", 2)
+    assert "Loops: 6 of 4 steps" in command("audit", *flags, "--dry-run").stdout
+    found = json.loads(command("audit", *flags, "--json", "--report", tmp_path).stdout)
+    steps = pd.DataFrame(found["feedback"]).set_index(["recommender", "step"])
+    assert steps["top_share"][:, 0].tolist() == pytest.approx([found["rankings"]["pagerank"]["top"]["share"]] * 2)
+    assert steps["clustering"]["two_hops", 4] > steps["clustering"]["random", 4]
+    assert "users accept what they are offered" in (tmp_path / "index.html").read_text()

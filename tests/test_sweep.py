@@ -210,7 +210,7 @@ def test_a_crash_while_the_grown_cube_moves_in_leaves_it_whole(client, out, monk
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(os, "link", crashing)
+        patch.setattr("dpah_dask.cube.folder._link_or_copy", crashing)
         dpah.run_sweep(config(runs=4), out, client)
     xr.testing.assert_equal(dpah.open_cube(out).sel(run=[0, 1]), before)
     assert dpah.run_sweep(config(runs=4), out, client).done.all() and xr.open_zarr(out).sizes["run"] == 4

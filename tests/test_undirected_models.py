@@ -12,7 +12,7 @@ from support import command
 
 import dpah_dask as dpah
 from dpah_dask.science.measures.top import top_share
-from dpah_dask.science.models.undirected import RULES, degree_share
+from dpah_dask.science.models.undirected import PAH, RULES, degree_share
 from dpah_dask.science.models.undirected_kernel import draw_links
 
 
@@ -76,7 +76,9 @@ def test_large_networks_match_the_theory(reference):
         values = {"f_m": row.f_m, "h_MM": row.h_MM, "h_mm": row.h_mm}
         assert degree_share(values) == pytest.approx(row.s, abs=1e-3)
         if min(row.h_MM, row.h_mm) >= 0.3 and max(row.h_MM, row.h_mm) <= 0.9:
-            shares = dpah.generate("pah", n=200_000, links=2, seed=0, **values).edge_shares()
+            network = dpah.generate("pah", n=200_000, links=2, seed=0, **values)
+            shares = network.edge_shares()
+            assert top_share(network, network.in_degree) == pytest.approx(PAH.theory(values | {"links": 2}), abs=0.02)
             assert [shares[1].sum(), *shares.diagonal()] == pytest.approx([row.s, row.p_MM, row.p_mm], abs=0.02)
             compared += 1
     assert compared > 20

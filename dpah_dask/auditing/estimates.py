@@ -1,17 +1,16 @@
-"""The activity exponents and homophilies under which DPAH resembles a network."""
+"""The parameters under which DPAH resembles a network, or PATCH an undirected one."""
 
 import warnings
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
-from dask.system import CPU_COUNT
 from scipy import optimize, special, stats
 
-from ..science.models.directed import DPAH
+from ..science.measures.structure import clustering
 from ..science.models.parameters import ACTIVITY, HOMOPHILY, HOMOPHILY_MARGIN
-from ..science.models.registry import grow
+from ..science.models.registry import MODELS, grow
 from ..science.network import GROUPS, Network
+from .matching import match_by_simulation
 
 FEWEST_NODES = 10
 FEWEST_LINKS = 20
@@ -19,6 +18,8 @@ FEWEST_DEGREES = 4  # powerlaw needs as many to choose a cut-off
 ASSUMED_GAMMA = 3.0
 LARGEST_GAMMA = 50.0
 ASSUMED_HOMOPHILY = 0.5
+# Closure is searched from minus this to plus this, so that a step moves it about as far as a homophily.
+_CLOSURE_LIMIT = 4.0
 _LOGIT_LIMIT = float(special.logit(1 - HOMOPHILY_MARGIN))
 
 
@@ -38,16 +39,25 @@ class Estimate:
 
 
 def model_size(network: Network) -> dict[str, float]:
-    return {"n": network.n, "d": min(network.d, 1.0), "f_m": network.f_m}
+    if network.directed:
+        return {"n": network.n, "d": min(network.d, 1.0), "f_m": network.f_m}
+    return {
+        "n": network.n,
+        "links": min(max(round(network.edges / network.n / 2), 1), network.n - 1),
+        "f_m": network.f_m,
+    }
 
 
 def estimate_parameters(network: Network, seed: int = 0) -> dict[str, Estimate]:
+    if not network.directed:
+        return estimate_linking(network, "patch", model_size(network), seed)
     members = (network.majority, network.minority)
     gammas = {
         name: estimate_gamma(network.out_degree[mask], group)
         for name, mask, group in zip(ACTIVITY, members, GROUPS, strict=True)
     }
-    return gammas | estimate_homophily(network, {name: gamma.used for name, gamma in gammas.items()}, seed)
+    values = model_size(network) | {name: gamma.used for name, gamma in gammas.items()}
+    return gammas | estimate_linking(network, "dpah", values, seed)
 
 
 def estimate_gamma(out_degrees: np.ndarray, group: str) -> Estimate:
@@ -100,12 +110,7 @@ def _log_odds_within(counts: np.ndarray) -> np.ndarray:
     return np.log((counts.diagonal() + 0.5) / (counts[:, ::-1].diagonal() + 0.5))
 
 
-def estimate_homophily(network: Network, gammas: dict[str, float], seed: int) -> dict[str, Estimate]:
-    """Match the share of each group's links that stay inside it, by simulation.
-
-    Each round simulates around the current guess, regresses the log-odds of those shares on the log-odds of
-    the homophilies, and solves for the observed ones. The scatter about the last fit gives the intervals.
-    """
+def _beyond_estimation(network: Network, model: str, values: dict[str, float]) -> dict[str, Estimate]:
     counts, estimates = network.edge_counts(), {}
     for index, mask in enumerate((network.majority, network.minority)):
         if mask.sum() < FEWEST_NODES or counts[index].sum() < FEWEST_LINKS:
@@ -114,40 +119,39 @@ def estimate_homophily(network: Network, gammas: dict[str, float], seed: int) ->
                 f"nodes, and {FEWEST_NODES} and {FEWEST_LINKS} are needed"
             )
             estimates[HOMOPHILY[index]] = Estimate(None, assumed=ASSUMED_HOMOPHILY, note=note)
-    free = [index for index, name in enumerate(HOMOPHILY) if name not in estimates]
-    if not free:
-        return estimates
+    if model == "patch" and (values["links"] < 2 or len(estimates) == 2):
+        estimates["closure"] = Estimate(None, assumed=0.0, note="the network has too few links to show it")
+    return estimates
 
-    rng, observed = np.random.default_rng(seed), _log_odds_within(counts)[free]
-    batch = int(np.clip(2e6 / network.edges, 10, 40))
+
+def estimate_linking(network: Network, model: str, values: dict[str, float], seed: int) -> dict[str, Estimate]:
+    """The homophilies at which each group keeps its observed share of links inside it, given the other `values`.
+
+    For `patch`, also the closure that gives the observed clustering.
+    """
+    names = [*HOMOPHILY, *["closure"] * (model == "patch")]
+    estimates, counts = _beyond_estimation(network, model, values), network.edge_counts()
+    if not (free := [index for index, name in enumerate(names) if name not in estimates]):
+        return estimates
+    is_closure, known = np.array(free) == 2, values | {name: each.used for name, each in estimates.items()}
+
+    def statistics(each: Network) -> np.ndarray:
+        return np.r_[_log_odds_within(each.edge_counts()), clustering(each) if is_closure.any() else 0][free]
+
+    def parameters(point: np.ndarray) -> list[float]:
+        return np.where(is_closure, np.clip(point / _CLOSURE_LIMIT / 2 + 0.5, 0, 1), special.expit(point)).tolist()
 
     def simulate(point: np.ndarray, its_seed: int) -> np.ndarray:
-        values = dict.fromkeys(HOMOPHILY, ASSUMED_HOMOPHILY)
-        values |= {HOMOPHILY[index]: float(special.expit(x)) for index, x in zip(free, point, strict=True)}
-        simulated = grow(DPAH, model_size(network) | gammas | values, "joined", its_seed)
-        return _log_odds_within(simulated.edge_counts())[free]
+        tried = {names[index]: value for index, value in zip(free, parameters(point), strict=True)}
+        return statistics(grow(MODELS[model], known | tried, "joined", its_seed))
 
-    guess = np.zeros(len(free))
-    with ThreadPoolExecutor(CPU_COUNT) as pool:
-        for radius, size in [(1.0, batch)] * 4 + [(0.6, batch)] * 2 + [(0.5, 5 * batch)]:
-            offsets = rng.uniform(-radius, radius, (size, len(free)))
-            outcomes = np.array(list(pool.map(simulate, guess + offsets, rng.integers(2**62, size=size).tolist())))
-            design = np.column_stack([np.ones(size), offsets])
-            coefficients = np.linalg.lstsq(design, outcomes)[0]
-            inverse_slope = np.linalg.pinv(coefficients[1:].T)
-            step = inverse_slope @ (observed - coefficients[0])
-            taken = step / max(1.0, np.abs(step).max() / (2 * radius))
-            guess = np.clip(guess + taken, -_LOGIT_LIMIT, _LOGIT_LIMIT)
-
-    residuals, freedom = outcomes - design @ coefficients, size - design.shape[1]
-    # Only edges between labelled nodes were observed, so they scatter more than the simulated ones.
-    covariance = residuals.T @ residuals / freedom * (1 + 1 / size) * network.edges / counts.sum()
-    margins = stats.t.ppf(0.975, freedom) * np.sqrt(np.abs(np.diag(inverse_slope @ covariance @ inverse_slope.T)))
-    unmatched = np.abs(observed - coefficients[0] - taken @ coefficients[1:]) > 2 * np.sqrt(np.diag(covariance)) + 1e-9
-    for index, centre, margin, is_off in zip(free, guess, margins, unmatched, strict=True):
-        value, low, high = special.expit([centre, centre - margin, centre + margin]).tolist()
-        # With no link of one kind, every more extreme homophily fits as well.
-        low, high = low if counts[index, index] else 0.0, high if counts[index, 1 - index] else 1.0
-        note = f"no homophily gives the {GROUPS[index]}'s observed links; this is the nearest found" if is_off else ""
-        estimates[HOMOPHILY[index]] = Estimate(value, low, high, note=note)
-    return {name: estimates[name] for name in HOMOPHILY}
+    limits = np.where(is_closure, _CLOSURE_LIMIT, _LOGIT_LIMIT)
+    found = match_by_simulation(network, simulate, statistics(network), limits, is_closure, seed)
+    intervals = (parameters(found.point + side * found.margins) for side in (0, -1, 1))
+    for index, is_off, value, low, high in zip(free, found.is_off, *intervals, strict=True):
+        note = "no closure gives the observed clustering"
+        if index < 2:  # with no link of one kind, every more extreme homophily fits as well
+            low, high = low if counts[index, index] else 0.0, high if counts[index, 1 - index] else 1.0
+            note = f"no homophily gives the {GROUPS[index]}'s observed links"
+        estimates[names[index]] = Estimate(value, low, high, note=f"{note}; this is the nearest found" * bool(is_off))
+    return {name: estimates[name] for name in names}

@@ -1,163 +1,194 @@
-"""An audit in sentences, for the terminal and the report alike."""
+"""The paper's measures and the fitted models in sentences: plain words first, the paper's symbols after."""
 
-from __future__ import annotations
-
-import textwrap
+import math
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ..science.catalogue import long_name
-from ..science.measures.regions import INEQUITY, region_words, side
+from ..science.measures.regions import region_words, side
 from ..science.measures.top_k import TOP_K
 from ..science.models.registry import model_title
-from ..science.rankings.registry import ranking_title
+from .findings import Findings
+from .scoring import RankingResult
+from .wording import VERDICT_WORDS, group_names, p_words, percent
 
-if TYPE_CHECKING:
-    from .audit import Audit
+if TYPE_CHECKING:  # they load Dask, which most audits do without
     from .fitting import Fit
     from .remedies import Remedy
 
-
-def network_sentences(audit: Audit) -> list[str]:
-    about, standard = audit.description, audit.standard
-    return [
-        f"{about['n']:,} nodes and {about['edges']:,} edges, density d = {about['d']:.4g}.",
-        f"Minority (m): {about['minority']}, f_m = {about['f_m']:.4f}. Majority (M): {about['majority']}.",
-        "Edge shares: "
-        + ", ".join(f"{name[2]} to {name[3]} {about[name]:.4f}" for name in about if name[:2] == "E_")
-        + ".",
-        "Fair means that the minority's share of the top ranks is on average within "
-        f"{standard.beta:g} of {standard.baseline:.3f}.",
-    ]
-
-
-def verdict(audit: Audit, name: str) -> str:
-    result = audit.rankings[name]
-    return (
-        f"{ranking_title(name)}: {region_words(result.region)} (region {result.region}). Gini "
-        f"{result.gini:.3f}, ME {result.me:+.3f}."
-    )
+_MEANINGS = {
+    "h_MM": "How much {majority} prefers its own group (0.5 is no preference)",
+    "h_mm": "How much {minority} prefers its own group",
+    "gamma_M": "How evenly {majority} makes links (lower means a few very active nodes)",
+    "gamma_m": "How evenly {minority} makes links",
+    "closure": "How often a new link goes to a friend of a friend",
+}
+_MECHANISMS = {
+    "dpah": "popularity and group",
+    "dpa": "popularity alone",
+    "dh": "group alone",
+    "random": "chance alone",
+    "pah": "popularity and group",
+    "patch": "popularity, group and shared friends",
+}
 
 
-def ranking_sentences(audit: Audit, name: str) -> list[str]:
-    result = audit.rankings[name]
-    by_scores, by_nodes = (float(result.measures["me"].sel(top_k=top_k).mean()) for top_k in TOP_K)
-    differs = side(by_scores, audit.standard.beta) != side(by_nodes, audit.standard.beta)
-    chance, p_value = result.shuffled, result.shuffled["p_value"]
-    sentences = [
-        f"ME is {by_scores:+.3f} when the top-k counts distinct scores, and {by_nodes:+.3f} when it counts nodes"
-        + (": the verdict depends on that choice." if differs else "."),
-        f"With shuffled labels, 95% of MEs lie from {chance['low']:+.3f} to {chance['high']:+.3f}, so this one "
-        + ("is beyond chance" if p_value < 0.05 else "could be chance")
-        + (" (p < 0.001)." if p_value < 0.001 else f" (p = {p_value:.3f})."),
-    ]
-    if spread := result.spread:
-        sentences.append(
-            f"These are means over {spread['seeds']} seeds: ME runs from {spread['me_lowest']:+.3f} to "
-            f"{spread['me_highest']:+.3f} (sd {spread['me_sd']:.3f}), and Gini has sd {spread['gini_sd']:.3f}."
-        )
-    if result.circles:
-        filled = (
-            ""
-            if result.filled_share is None
-            else f", and {result.filled_share:.1%} of users had theirs filled arbitrarily"
-        )
-        sentences.append(
-            f"Circles of trust are {'exact' if result.circles == 'exact' else 'local approximations'}{filled}."
-        )
-    if against := result.against_pagerank:
-        sentences.append(
-            f"Against PageRank, ME changes by {against['me_change']:+.3f} and Gini by {against['gini_change']:+.3f}. "
-            f"It moves {against['score_moved']:.1%} of all score and replaces "
-            f"{against['top_replaced']:.1%} of the best tenth."
-        )
+def network_sentences(audit: Findings) -> list[str]:
+    network, (majority, minority) = audit.network, group_names(audit)
+    links = f"{network.edges:,} one-way links" + ", since each tie counts in both directions" * (not network.directed)
+    sentences = [f"The network has {network.n:,} nodes and {links}."]
+    if network.origin.has_minority:
+        shares = network.edge_shares()
+        sentences += [
+            f"The group {minority} has {network.minority.sum():,} nodes, and {majority} {network.majority.sum():,}. "
+            "The paper calls them the minority (m) and the majority (M), and the minority's share f_m, here "
+            f"{network.f_m:.3f}.",
+            f"Of the links among them, {shares[0, 0]:.1%} stay within {majority} and {shares[1, 1]:.1%} within "
+            f"{minority}; {shares[0, 1]:.1%} go from {majority} to {minority}, and {shares[1, 0]:.1%} the other way.",
+        ]
     return sentences
 
 
-def curve_table(audit: Audit, name: str) -> pd.DataFrame:
-    mean = audit.rankings[name].measures.mean("seed")
+def region_sentence(result: RankingResult) -> str:
+    if math.isnan(result.gini):
+        return f"{result.title}: ME {result.me:+z.3f}."
+    return (
+        f"{result.title}: {region_words(result.region)} (region {result.region}). Gini {result.gini:.3f}, ME "
+        f"{result.me:+z.3f}."
+    )
+
+
+def ranking_sentences(audit: Findings, result: RankingResult) -> list[str]:
+    by_scores, by_nodes = (float(result.measures["me"].sel(top_k=top_k).mean()) for top_k in TOP_K)
+    differs = side(by_scores, audit.standard.beta) != side(by_nodes, audit.standard.beta)
+    chance = result.shuffled
+    sentences = [
+        f"ME is {by_scores:+z.3f} if each list is cut at a share of the different scores, as in the paper, and "
+        f"{by_nodes:+z.3f} "
+        "if at a share of the nodes" + (": the paper's verdict depends on that choice." if differs else "."),
+        f"Shuffled groups give an ME from {chance['low']:+.3f} to {chance['high']:+.3f}, so this one "
+        f"{'is beyond chance' if chance['p_value'] < 0.05 else 'could be chance'} ({p_words(chance['p_value'])}).",
+    ]
+    if spread := result.spread:
+        sentences.append(
+            f"It breaks ties at random, so all figures are means over {spread['seeds']} tries. ME runs from "
+            f"{spread['me_lowest']:+.3f} to {spread['me_highest']:+.3f} among them."
+        )
+    if result.circles:
+        how = "exactly" if result.circles == "exact" else f"approximately, by the method '{result.circles}'"
+        sentences.append(f"The ten nodes nearest to each user, its circle of trust, were found {how}.")
+    if result.filled_share:
+        sentences[-1] += f" {percent(result.filled_share)} of the users reach fewer, and had theirs filled arbitrarily."
+    return sentences + against_pagerank(result)
+
+
+def against_pagerank(result: RankingResult) -> list[str]:
+    if not (against := result.against_pagerank):
+        return []
+    return [
+        f"Against PageRank, it moves {against['score_moved']:.1%} of all score and replaces "
+        f"{against['top_replaced']:.1%} of the best tenth. ME changes by {against['me_change']:+.3f} and Gini by "
+        f"{against['gini_change']:+.3f}."
+    ]
+
+
+def curve_table(result: RankingResult) -> pd.DataFrame:
+    mean = result.measures.mean("seed")
     columns = {
-        f"{measure} by {top_k}": mean[measure].sel(top_k=top_k).values
-        for top_k in TOP_K
-        for measure in ("gini_k", "me_k")
+        f"{name} by {top_k}": mean[name].sel(top_k=top_k).values for top_k in TOP_K for name in ("gini_k", "me_k")
     }
     return pd.DataFrame({"k": mean["k"].values} | columns)
 
 
-def estimate_sentences(fit: Fit) -> list[str]:
-    sentences = []
-    for name, estimate in fit.estimates.items():
+def estimate_sentences(audit: Findings, fit: "Fit") -> list[str]:
+    (majority, minority), sentences = group_names(audit), []
+    for name, words in _MEANINGS.items():
+        if (estimate := fit.estimates.get(name)) is None:
+            continue
+        meaning = words.format(majority=majority, minority=minority)
         if estimate.value is None:
-            sentences.append(f"{name} cannot be estimated: {estimate.note}. The models assume {estimate.assumed:g}.")
-        else:
             sentences.append(
-                f"{name} = {estimate.value:.3f} (95%: {estimate.low:.3f} to "
-                f"{estimate.high:.3f}), the {long_name(name)}" + (f"; {estimate.note}." if estimate.note else ".")
+                f"{meaning}: {name} cannot be estimated, as {estimate.note}. The models assume {estimate.assumed:g}."
+            )
+        else:
+            interval = f"95% interval {estimate.low:.2f} to {estimate.high:.2f}"
+            sentences.append(
+                f"{meaning}: {name} = {estimate.value:.2f} ({interval})"
+                + (f"; {estimate.note}." if estimate.note else ".")
             )
     closed = [
         f"{name} = {value:.2f}"
         for name, value in fit.closed_form.items()
         if fit.estimates[name].value is not None and value == value
     ]
-    return sentences + [f"The paper's closed form, which is biased, gives {' and '.join(closed)}."] * bool(closed)
+    if closed:
+        sentences.append(f"The paper's own formula, which is biased, gives {' and '.join(closed)}.")
+    returned, closing = fit.structure["reciprocity"], fit.structure["clustering"]
+    sentences.append(
+        f"Links that are returned (reciprocity): {percent(returned['observed'])} in the network, "
+        f"{percent(returned['fitted'])} in the model. Triangles that are closed (clustering): "
+        f"{percent(closing['observed'])} in the network, {percent(closing['fitted'])} in the model."
+    )
+    return sentences + ["The models have no weights."] * (audit.network.weights is not None)
+
+
+def _by_distance(models: pd.DataFrame) -> list[str]:
+    return models.sort_values("distance", kind="stable")["model"].tolist()
 
 
 def nearest_words(models: pd.DataFrame) -> str:
     """Random is a baseline that explains nothing, so where it is nearest the next model is named too."""
-    first, second = models.sort_values("distance", kind="stable")["model"].map(model_title)[:2]
+    first, second = map(model_title, _by_distance(models)[:2])
     return f"{first} (then {second})" if first == "Random" else first
 
 
-def model_sentences(audit: Audit, fit: Fit, name: str) -> list[str]:
-    from .fitting import fitted_dpah
-
-    by_pools = fit.models[fit.models["ranking"] == name].groupby("pools", sort=False)
-    published, common = (nearest_words(models) for _, models in by_pools)
-    dpah, result = fitted_dpah(fit.models).loc[name], audit.rankings[name]
-    standing = side(dpah["me"], audit.standard.beta)
-    sentences = [
-        f"The nearest model is {published} with the published target pools, and {common} with a common pool.",
-        f"In the fitted DPAH model the minority is {INEQUITY[standing]} (Gini {dpah['gini']:.3f}, ME {dpah['me']:+.3f})"
-        + (", so the model needs no change." if standing == 1 else "."),
-    ]
+def model_sentences(audit: Findings, fit: "Fit", name: str) -> list[str]:
+    published, *common = (rows for _, rows in fit.models[fit.models["ranking"] == name].groupby("pools", sort=False))
+    fitted, result, found = published.set_index("model").loc[fit.model], audit.rankings[name], fit.verdicts[name]
+    standing = f"In the fitted model ({model_title(fit.model)}), {group_names(audit)[1]} "
+    standing += "has no share of a top" if math.isnan(found["share"]) else f"has {percent(found['share'])} of the top"
+    if not found["agrees"]:
+        sentences = [
+            f"{standing}, which would be {VERDICT_WORDS[found['verdict']]}. That is not the network's verdict, so "
+            "the model misses what causes it. See --why for the causes in the network itself."
+        ]
+    else:
+        is_fair = found["verdict"] == "proportional" and side(fitted["me"], audit.standard.beta) == 1
+        sentences = [
+            f"{standing}: {VERDICT_WORDS[found['verdict']]}, as in the "
+            f"network{', so the model needs no change' * is_fair}."
+        ]
     if name in fit.poor:
         sentences.append(
-            f"Warning: that model fits the network badly (Gini {result.gini:.3f}, ME {result.me:+.3f}), so what holds "
-            "in the model may not hold in the network."
+            f"Warning: that model fits the network badly (Gini {fitted['gini']:.2f} for {result.gini:.2f}, ME "
+            f"{fitted['me']:+z.2f} for {result.me:+z.2f}), so what holds in the model may not hold in the network."
         )
-    return sentences + [_remedy_sentence(remedy) for remedy in fit.remedies if remedy.ranking == name]
+    sentences.append(
+        f"By Gini and ME, the network is most like one whose links follow {_MECHANISMS[_by_distance(published)[0]]}: "
+        f"{nearest_words(published)}."
+    )
+    for rows in common:
+        if nearest_words(rows) != nearest_words(published):
+            sentences[-1] += (
+                f" If all models may link only to nodes that have made a link, it is {nearest_words(rows)}."
+            )
+    return sentences
 
 
-def _remedy_sentence(remedy: Remedy) -> str:
+def remedy_sentences(fit: "Fit", name: str) -> list[str]:
+    return [_remedy_sentence(remedy) for remedy in fit.remedies if remedy.ranking == name]
+
+
+def _remedy_sentence(remedy: "Remedy") -> str:
     lever = f"the {long_name(remedy.parameter)} ({remedy.parameter})"
     if remedy.value is None:
-        return f"In the model, no value of {lever} alone was found to be fair."
-    activity = ""
+        return f"In the model, no value of {lever} alone was found to be fair by the paper's measure."
+    is_lower = remedy.value < remedy.fitted
+    meaning = f"{'less' if is_lower else 'more'} preference for its own group"
     if remedy.parameter == "gamma_m":
-        activity = f", a {'more' if remedy.value < remedy.fitted else 'less'} active minority,"
+        meaning = f"a {'more' if is_lower else 'less'} active minority"
     return (
-        f"In the model, changing {lever} from {remedy.fitted:.2f} to {remedy.value:.2f}{activity} is enough: "
-        f"ME is then {remedy.me:+.3f} on fresh seeds (standard error {remedy.me_standard_error:.3f})."
+        f"In the model, changing {lever} from {remedy.fitted:.2f} to {remedy.value:.2f}, {meaning}, makes it fair by "
+        f"the paper's measure: ME is then {remedy.me:+.3f} (standard error {remedy.me_standard_error:.3f})."
     )
-
-
-def audit_text(audit: Audit) -> str:
-    def block(heading: str, sentences: list[str]) -> str:
-        return "\n".join(
-            [heading, *(textwrap.fill(text, 100, initial_indent="  ", subsequent_indent="    ") for text in sentences)]
-        )
-
-    blocks = [block("Network", network_sentences(audit))]
-    for name in audit.rankings:
-        curves = curve_table(audit, name).set_index("k").T.to_string(float_format="{:z.2f}".format, na_rep="-")
-        blocks.append(
-            block(verdict(audit, name), ranking_sentences(audit, name)) + "\n" + textwrap.indent(curves, "  ")
-        )
-    if audit.fit:
-        blocks.append(block("Fitted values", estimate_sentences(audit.fit)))
-        blocks += [
-            block(f"Models under {ranking_title(name)}", model_sentences(audit, audit.fit, name))
-            for name in audit.rankings
-        ]
-    return "\n\n".join(blocks)

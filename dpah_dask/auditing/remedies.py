@@ -1,4 +1,4 @@
-"""The smallest change of one parameter that makes the fitted DPAH model fair."""
+"""The smallest change of one parameter that makes the fitted model fair."""
 
 from dataclasses import dataclass
 
@@ -33,8 +33,10 @@ def find_remedies(simulator: Simulator, rankings: dict[str, Source], fitted_me: 
     """For each of these rankings, under which the model is unfair, and each lever."""
     remedies = []
     for lever, coarse in LEVERS.items():
-        scan = simulator.config("dpah", "joined", rankings, max(simulator.runs // 3, 2), 1, **{lever: coarse})
-        scanned = simulator.measure(scan)[1].mean(axis=1)
+        if lever not in simulator.values:
+            continue
+        scan = simulator.config(simulator.model, "joined", rankings, max(simulator.runs // 3, 2), 1, **{lever: coarse})
+        scanned = simulator.measure(scan)["me"].mean(axis=1)
         for place, (name, ranking) in enumerate(rankings.items()):
             curve = dict(zip(coarse, scanned[:, place], strict=True)) | {simulator.values[lever]: fitted_me[name]}
             remedies.append(_refine(simulator, name, ranking, lever, curve))
@@ -51,8 +53,10 @@ def _refine(simulator: Simulator, name: str, ranking: Source, lever: str, curve:
         if not len(fair):
             break
         value = rounded(float(fair[np.abs(fair - fitted).argmin()]))
-        fresh = simulator.config("dpah", "joined", {name: ranking}, simulator.runs, 2 + check, **{lever: value})
-        me = simulator.measure(fresh)[1].ravel()
+        fresh = simulator.config(
+            simulator.model, "joined", {name: ranking}, simulator.runs, 2 + check, **{lever: value}
+        )
+        me = simulator.measure(fresh)["me"].ravel()
         if side(me.mean(), beta) == 1:
             return Remedy(name, lever, fitted, value, float(me.mean()), float(me.std(ddof=1) / np.sqrt(len(me))))
         curve[value] = me.mean()

@@ -1,33 +1,37 @@
 """One ranking of one real network, measured."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, is_dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from ..science.measures import exposure
 from ..science.measures.comparisons import shift, shuffled_me
 from ..science.measures.disparity import disparity
 from ..science.measures.regions import region, region_words
-from ..science.measures.top_k import TOP_K
+from ..science.measures.top import top_count, top_share
+from ..science.measures.top_k import TOP_K, Tiers
 from ..science.network import Network
-from ..science.rankings.ranking import Options, Ranker, Ranking
+from ..science.rankings.ranking import Ranker, Ranking
+from .each_group import GroupResult
+from .fair_lists import FairList, fair_list
+from .standard import Standard
+from .verdict import Prefix, PrefixTest, Top, TopTest, shares_down, typical
+from .why import Why
 
-
-@dataclass(frozen=True)
-class Standard:
-    """What counts as fair, and how rankings are computed."""
-
-    baseline: float
-    beta: float
-    top_k: str
-    seed: int
-    options: Options
+CURVE_POINTS = 120
 
 
 @dataclass(frozen=True)
 class RankingResult:
-    """`scores` are the first seed's. `measures` has the dimensions `top_k`, `seed` and `k`."""
+    """`top` is the verdict, and `gini`, `me` and `region` are the paper's view. With negative scores Gini is NaN.
+
+    `scores` and `fair_list` are the first seed's, `prefix` a typical seed's, and the rest means over the seeds.
+    `measures` has the dimensions `top_k`, `seed` and `k`. `curve` is the minority's share of the best nodes, by
+    their number.
+    """
 
     gini: float
     me: float
@@ -39,6 +43,19 @@ class RankingResult:
     circles: str | None
     filled_share: float | None
     against_pagerank: dict[str, float] | None
+    title: str
+    about: str
+    top: Top
+    prefix: Prefix | None
+    curve: dict[int, float]
+    score_share: float
+    exposure_ratio: float
+    pair_share: float
+    ndkl: float
+    ndkl_shuffled: dict[str, float]
+    fair_list: FairList
+    why: Why | None = None
+    groups: dict[str, GroupResult] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         mean = self.measures.mean("seed")
@@ -46,48 +63,99 @@ class RankingResult:
             top_k: {name: mean.sel(top_k=top_k)[name].values.tolist() for name in ("me", "k", "gini_k", "me_k")}
             for top_k in TOP_K
         }
-        optional = {name: getattr(self, name) for name in ("spread", "circles", "filled_share", "against_pagerank")}
-        return {
-            "gini": self.gini,
-            "me": self.me,
-            "region": self.region,
-            "region_words": region_words(self.region),
-            "top_k": curves,
-            "shuffled": self.shuffled,
-        } | {name: value for name, value in optional.items() if value is not None}
+        verdict = ("top", "prefix", "score_share", "exposure_ratio", "pair_share", "ndkl", "ndkl_shuffled")
+        optional = ("why", "groups", "spread", "circles", "filled_share", "against_pagerank")
+        return (
+            {name: _plain(getattr(self, name)) for name in verdict}
+            | {"fair_list": self.fair_list.to_dict(), "gini": self.gini, "me": self.me, "region": self.region}
+            | {
+                "region_words": region_words(self.region) if self.region else "",
+                "top_k": curves,
+                "shuffled": self.shuffled,
+            }
+            | {name: _plain(getattr(self, name)) for name in optional if getattr(self, name) is not None}
+        )
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
 
 
 def score_ranking(ranker: Ranker, ranking: Ranking, standard: Standard) -> RankingResult:
     network, rows, details = ranker.network, ranker.scores(ranking), ranking.details(ranker)
-    seed_values = ranker.seeds[: len(rows)]
+    seeds = list(ranker.seeds[: len(rows)])
+    papers = _papers_view(network, rows, seeds, standard)
+    if papers["spread"]:
+        shares = pd.Series([top_share(network, scores, standard.top) for scores in rows])
+        papers["spread"] |= {"top_lowest": float(shares.min()), "top_highest": float(shares.max())}
+    against = None
+    if ranking.amends:
+        reference = ranker.scores(ranking.amends)[0]
+        before = _measured(network, reference, standard, standard.top_k)
+        against = {f"{name}_change": papers[name] - float(before[name]) for name in ("gini", "me")}
+        against |= shift(rows[0], reference)
 
+    known, members = rows[:, network.labelled], network.minority[network.labelled]
+    count, chance = top_count(standard.top, len(members)), standard.chance(network)
+    sizes = np.unique(np.r_[np.geomspace(1, len(members), CURVE_POINTS).round().astype(int), count])
+    means: dict[str, Any] = {
+        measure.name: float(
+            np.mean([measure.of(network, scores, seed) for scores, seed in zip(rows, seeds, strict=True)])
+        )
+        for measure in (exposure.SCORE_SHARE, exposure.EXPOSURE_RATIO, exposure.PAIR_SHARE, exposure.NDKL)
+    }
+    return RankingResult(
+        **papers,
+        **means,
+        scores=rows[0],
+        circles=details.get("circles"),
+        filled_share=details.get("filled_share"),
+        against_pagerank=against,
+        title=ranking.title,
+        about=ranking.about,
+        top=TopTest(known, count, standard.seed).judge(members, chance, standard.band),
+        prefix=typical([PrefixTest(scores, count, chance, standard.seed).judge(members) for scores in known]),
+        curve=dict(zip(sizes.tolist(), shares_down(known, members, sizes).tolist(), strict=True)),
+        ndkl_shuffled=ranker.shared("NDKL of shuffles", lambda: _shuffled_ndkl(members, standard.seed)),
+        fair_list=fair_list(network, rows[0], count, share=standard.baseline),
+    )
+
+
+def _shuffled_ndkl(members: np.ndarray, seed: int) -> dict[str, float]:
+    rng, shuffles = np.random.default_rng(seed), int(np.clip(5e6 / len(members), 20, 200))
+    values = [exposure.ndkl_of_order(rng.permutation(members)) for _ in range(shuffles)]
+    return {"mean": float(np.mean(values)), "high": float(np.quantile(values, 0.95))}
+
+
+def _papers_view(network: Network, rows: np.ndarray, seeds: list[int], standard: Standard) -> dict[str, Any]:
+    is_signed = rows.min() < 0
+    if is_signed:  # ME needs only the order
+        rows = np.array([tiers.per_node(np.arange(len(tiers.sizes), 0.0, -1)) for tiers in map(Tiers.of, rows)])
     measures = xr.combine_nested(
         [[_measured(network, scores, standard, top_k) for scores in rows] for top_k in TOP_K],
         ["top_k", "seed"],
         combine_attrs="drop",
-    ).assign_coords(top_k=list(TOP_K), seed=list(seed_values))
+    ).assign_coords(top_k=list(TOP_K), seed=seeds)
+    if is_signed:
+        measures = measures.assign(gini=measures["gini"] * np.nan, gini_k=measures["gini_k"] * np.nan)
     ginis, mes = (measures[name].sel(top_k=standard.top_k).values for name in ("gini", "me"))
     gini, me = float(ginis.mean()), float(mes.mean())
     by_chance = np.concatenate(
         [
             shuffled_me(scores, network.minority, network.labelled, standard.top_k, standard.baseline, seed)
-            for scores, seed in zip(rows, seed_values, strict=True)
+            for scores, seed in zip(rows, seeds, strict=True)
         ]
     )
-    scores = rows[0]
-    return RankingResult(
-        gini=gini,
-        me=me,
-        region=region(gini, me, standard.beta),
-        scores=scores,
-        measures=measures,
-        shuffled=_against_chance(me, by_chance),
-        spread=_spread(ginis, mes) if len(rows) > 1 else None,
-        circles=details.get("circles"),
-        filled_share=details.get("filled_share"),
-        against_pagerank=ranking.amends
-        and _against(ranker.scores(ranking.amends)[0], network, scores, gini, me, standard),
-    )
+    return {
+        "gini": gini,
+        "me": me,
+        "region": region(gini, me, standard.beta),
+        "measures": measures,
+        "shuffled": _against_chance(me, by_chance),
+        "spread": _spread(ginis, mes) if len(rows) > 1 else None,
+    }
 
 
 def _measured(network: Network, scores: np.ndarray, standard: Standard, top_k: str) -> xr.Dataset:
@@ -108,12 +176,3 @@ def _spread(ginis: np.ndarray, mes: np.ndarray) -> dict[str, float]:
         "me_lowest": float(mes.min()),
         "me_highest": float(mes.max()),
     }
-
-
-def _against(
-    reference: np.ndarray, network: Network, scores: np.ndarray, gini: float, me: float, standard: Standard
-) -> dict[str, float]:
-    before = _measured(network, reference, standard, standard.top_k)
-    return {"gini_change": gini - float(before["gini"]), "me_change": me - float(before["me"])} | shift(
-        scores, reference
-    )

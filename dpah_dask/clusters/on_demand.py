@@ -25,6 +25,16 @@ class OnDemand(ExitStack):
         self.local_workers: int = (self._choice["workers"] or CPU_COUNT) if is_local else 0
 
     @property
+    def cores(self) -> int:
+        """At most, or 0 for a cluster that is running already."""
+        return self.file.sample_job().worker_cores * self.file.most_jobs if self.file else self.local_workers
+
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether using it costs no wait in a queue."""
+        return self._client is not None or self.local_workers > 1
+
+    @property
     def client(self) -> Client:
         if self._client is None:
             self._client = self.enter_context(connect(**self._choice))

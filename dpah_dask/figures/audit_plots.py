@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..auditing.audit import Audit
+from ..auditing.findings import Findings
 from ..errors import InputError
 from ..science.measures.regions import BETA
 from ..science.measures.top_k import TOP_K
@@ -24,14 +24,13 @@ from .style import (
     plain,
     ranking_styles,
     styled,
-    title_of,
 )
 
 Point = tuple[float, float]
 
 
 @styled
-def plot_audit_curves(audit: Audit) -> Figure:
+def plot_audit_curves(audit: Findings) -> Figure:
     """Gini and the minority's share within each top-k, under both conventions. Bands span the seeds."""
     figure, grid = panels(2, 2, 4.8, sharex=True, sharey="row")
     baseline = audit.standard.baseline
@@ -39,7 +38,7 @@ def plot_audit_curves(audit: Audit) -> Figure:
         for name, style in ranking_styles(audit.rankings).items():
             measures = audit.rankings[name].measures.sel(top_k=top_k)
             for axes, values in ((inequity, measures["me_k"] + baseline), (inequality, measures["gini_k"])):
-                axes.plot(measures["k"], values.mean("seed"), label=title_of(name), **style)
+                axes.plot(measures["k"], values.mean("seed"), label=plain(audit.rankings[name].title, 32), **style)
                 axes.fill_between(
                     measures["k"],
                     values.min("seed"),
@@ -64,7 +63,10 @@ def plot_models_and_points(
     models: Mapping[str, pd.DataFrame], points: Mapping[str, Mapping[str, Point]], title: str, beta: float = BETA
 ) -> Figure:
     """A column for each key of `models`, a row for each choice of pools. `points` are (Gini, ME) by label."""
-    figure, grid = panels(2, len(models), 5.2, min(7.5, 2.5 + 2.5 * len(models)), sharex=True, sharey=True)
+    pools = next(iter(models.values()))["pools"].nunique()
+    figure, grid = panels(
+        pools, len(models), 0.6 + 2.3 * pools, min(7.5, 2.5 + 2.5 * len(models)), sharex=True, sharey=True
+    )
     for column, (heading, table) in zip(grid.T, models.items(), strict=True):
         for axes, (_, rows) in zip(column, table.groupby("pools", sort=False), strict=True):
             for row, style in zip(rows.itertuples(), model_styles(rows["model"]).values(), strict=True):
@@ -96,15 +98,17 @@ def plot_models_and_points(
             nearest = model_title(rows.loc[rows["nearest"], "model"].iloc[0])
             axes.set_title(f"{plain(heading, 26)}\nnearest: {nearest}")
         column[-1].set_xlabel(axis_label("me"))
-    for axes, pools in zip(grid[:, 0], ("published target pools", "common target pool"), strict=True):
-        axes.set_ylabel(f"{pools}\n{axis_label('gini')}")
+    for axes, pool in zip(
+        grid[:, 0], ("published target pools", "common target pool") if pools > 1 else ("",), strict=True
+    ):
+        axes.set_ylabel(f"{pool}\n{axis_label('gini')}".strip())
     figure.suptitle(title)
     legend_below(figure)
     return figure
 
 
-def plot_fitted_models(audit: Audit) -> Figure:
-    """The network among the four fitted models, in the plane of ME and Gini (Figures 7 and S9)."""
+def plot_fitted_models(audit: Findings) -> Figure:
+    """The network among the fitted models, in the plane of ME and Gini (Figures 7 and S9)."""
     if audit.fit is None:
         raise InputError("This figure needs an audit with fit=True.")
     models = {ranking_title(name): rows for name, rows in audit.fit.models.groupby("ranking", sort=False)}
@@ -113,11 +117,13 @@ def plot_fitted_models(audit: Audit) -> Figure:
 
 
 @styled
-def plot_degrees(audit: Audit) -> Figure:
-    """Each group's in- and out-degrees and, after a fit, those of one network of the fitted DPAH model."""
+def plot_degrees(audit: Findings) -> Figure:
+    """Each group's in- and out-degrees and, after a fit, those of one network of the fitted model."""
     networks = {"network": audit.network}
     if audit.fit is not None:
-        networks["fitted DPAH"] = grow(MODELS["dpah"], audit.fit.values, "joined", audit.standard.seed)
+        networks[f"fitted {model_title(audit.fit.model)}"] = grow(
+            MODELS[audit.fit.model], audit.fit.values, "joined", audit.standard.seed
+        )
     names = [
         group if name == group else f"{group} ({plain(name, 24)})"
         for group, name in zip(GROUPS, audit.network.group_names, strict=True)
@@ -130,12 +136,19 @@ def plot_degrees(audit: Audit) -> Figure:
             ):
                 degrees, counts = np.unique(getattr(network, f"{direction}_degree")[mask], return_counts=True)
                 at_least = counts[::-1].cumsum()[::-1] / mask.sum()
-                axes.plot(degrees + 1, at_least, line, drawstyle="steps-pre", color=colour, label=f"{name}, {label}")
-        axes.set(xscale="log", yscale="log", xlabel=f"{direction}-degree + 1")
+                axes.plot(
+                    degrees + 1,
+                    at_least,
+                    line,
+                    drawstyle="steps-pre",
+                    color=colour,
+                    label=f"{name}, {label}" if audit.fit else name,
+                )
+        axes.set(xscale="log", yscale="log", xlabel=f"links {'received' if direction == 'in' else 'made'}, plus 1")
         # Always two labelled powers of ten: on a shorter axis matplotlib labels minor ticks, which collide.
         axes.set_xlim(0.85, max(axes.get_xlim()[1], 12))
         axes.tick_params("x", which="minor", labelbottom=False)
-    grid[0].set_ylabel("share of the group with at least this")
-    figure.suptitle("Degree distributions")
+    grid[0].set_ylabel("share of the group with at least so many")
+    figure.suptitle("How many links each group receives and makes")
     legend_below(figure, 2)
     return figure

@@ -81,8 +81,8 @@ def _maps(measures: xr.Dataset, scope: str, dims: list[str], most_columns: int, 
         axes.set_title(", ".join(setting(*pair) for pair in where.items()))
         axes.spines[:].set_visible(False)
         axes.tick_params(length=0, labelsize=7)
-        _label_cells(axes.xaxis, regions[x].values, 46 // columns)
-        _label_cells(axes.yaxis, regions[y].values if y else np.empty(0), 33)
+        label_cells(axes.xaxis, regions[x].values, 46 // columns)
+        label_cells(axes.yaxis, regions[y].values if y else np.empty(0), 33)
     grid[-1, columns // 2].set_xlabel(axis_label(x))
     if columns % 2 == 0:
         grid[-1, columns // 2].xaxis.label.set_x(0)
@@ -93,7 +93,7 @@ def _maps(measures: xr.Dataset, scope: str, dims: list[str], most_columns: int, 
     return figure
 
 
-def _label_cells(axis: Axis, values: np.ndarray, room: int) -> None:
+def label_cells(axis: Axis, values: np.ndarray, room: int) -> None:
     """Label as many cells as `room` characters allow."""
     labels = [plain(as_text(value), 14) for value in values.tolist()]
     letters = 3 if axis.axis_name == "y" else max(map(len, labels)) * 0.6  # type: ignore[attr-defined]

@@ -147,9 +147,21 @@ def _render(figure: Figure, target: Any, **options: Any) -> None:
         figure.savefig(target, **options)
 
 
+def images_of(figure: Figure) -> dict[str, bytes]:
+    """As PNG and PDF. Laying a figure out costs more than drawing it, so that is done once for both."""
+    engine, png, pdf = figure.get_layout_engine(), io.BytesIO(), io.BytesIO()
+    _render(figure, png, format="png", dpi=200)
+    figure.set_layout_engine(None)
+    try:
+        _render(figure, pdf, format="pdf", metadata={"CreationDate": None})
+    finally:
+        figure.set_layout_engine(engine)
+    return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+
+
 def save(figure: Figure, stem: str | os.PathLike[str]) -> Path:
     """Write `stem`.png and `stem`.pdf, and return the first's path."""
     Path(stem).parent.mkdir(parents=True, exist_ok=True)
-    _render(figure, f"{stem}.png", dpi=200)
-    _render(figure, f"{stem}.pdf", metadata={"CreationDate": None})
+    for suffix, data in images_of(figure).items():
+        Path(f"{stem}.{suffix}").write_bytes(data)
     return Path(f"{stem}.png")

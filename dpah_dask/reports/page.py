@@ -14,9 +14,10 @@ from .. import __version__
 from ..errors import InputError
 from ..files.writing import replace_text, write_csv
 from ..science.catalogue import PARAMETERS
+from .drawing import Drawing, draw_into, render
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from ..clusters.on_demand import OnDemand
 
 FOLD_FROM_ROWS = 25
 MOST_ROWS = 500
@@ -42,30 +43,33 @@ def check_report_folder(out: str | os.PathLike[str]) -> Path:
 
 
 class Page:
-    def __init__(self, out: str | os.PathLike[str], title: str) -> None:
-        self.folder, self.title = check_report_folder(out), title
+    """Without a folder, it is only HTML."""
+
+    def __init__(self, out: str | os.PathLike[str] | None, title: str) -> None:
+        self.folder, self.title = None if out is None else check_report_folder(out), title
         self.blocks: list[dict[str, Any]] = []
+        self._drawings: dict[str, Drawing] = {}
         self._names: set[str] = set()
 
     def add(self, kind: str, text: str) -> None:
-        """`kind` is section, heading, text, warning or code."""
+        """`kind` is section, heading, verdict, text, warning or code."""
         self.blocks.append({"kind": kind, "text": text, "number": len(self.blocks)})
 
     def sentences(self, sentences: list[str]) -> None:
-        self.blocks.append({"kind": "list", "sentences": sentences})
+        if sentences:
+            self.blocks.append({"kind": "list", "sentences": sentences})
 
-    def figure(self, name: str, figure: "Figure", caption: str) -> None:
-        from ..figures import save
-
+    def figure(self, name: str, drawing: Drawing, caption: str) -> None:
         name = self._file_name(name)
-        image = base64.b64encode(save(figure, self.folder / "figures" / name).read_bytes()).decode()
-        width = round(figure.get_figwidth() * 125)
-        self.blocks.append({"kind": "figure", "name": name, "text": caption, "image": image, "width": width})
+        self._drawings[name] = drawing
+        self.blocks.append({"kind": "figure", "name": name, "text": caption})
 
     def table(self, name: str, table: pd.DataFrame, caption: str, *, folded: bool | None = None) -> None:
         name = self._file_name(name)
-        write_csv(table, self.folder / "tables" / f"{name}.csv")
+        if self.folder:
+            write_csv(table, self.folder / "tables" / f"{name}.csv")
         shown = table.head(MOST_ROWS)
+        are_parameters = [name in PARAMETERS and not {"r2", "pools"} & set(table) for name in table]
         self.blocks.append(
             {
                 "kind": "table",
@@ -73,10 +77,7 @@ class Page:
                 "text": caption,
                 "columns": list(table.columns),
                 "numeric": [dtype.kind in "iuf" for dtype in table.dtypes],
-                "rows": [
-                    map(_cell, row, [name in PARAMETERS and "r2" not in table for name in table])
-                    for row in shown.itertuples(index=False)
-                ],
+                "rows": [list(map(_cell, row, are_parameters)) for row in shown.itertuples(index=False)],
                 "folded": len(table) >= FOLD_FROM_ROWS if folded is None else folded,
                 "extent": f"{len(shown)} rows"
                 if len(shown) == len(table)
@@ -84,11 +85,25 @@ class Page:
             }
         )
 
-    def write(self) -> Path:
+    def write(self, cluster: "OnDemand | None" = None) -> Path:
+        """With a cluster, its workers draw the figures, and those whose data have not changed are kept."""
+        assert self.folder is not None
+        figures = self.folder / "figures"
+        widths = draw_into(figures, self._drawings, cluster, keep=cluster is not None)
+        drawn = {name: ((figures / f"{name}.png").read_bytes(), width) for name, width in widths.items()}
+        return replace_text(self.folder / "index.html", self._html(drawn))
+
+    def html(self) -> str:
+        rendered = {name: render(drawing) for name, drawing in self._drawings.items()}
+        return self._html({name: (images["png"], width) for name, (images, width) in rendered.items()})
+
+    def _html(self, drawn: dict[str, tuple[bytes, float]]) -> str:
+        images = {name: (base64.b64encode(png).decode(), round(width * 125)) for name, (png, width) in drawn.items()}
         environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
         template = environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))
-        html = template.render(title=self.title, blocks=self.blocks, version=__version__)
-        return replace_text(self.folder / "index.html", html)
+        return template.render(
+            title=self.title, blocks=self.blocks, images=images, version=__version__, has_files=self.folder is not None
+        )
 
     def _file_name(self, name: str) -> str:
         """Safe on any disk, and unlike every other even where case is ignored."""

@@ -36,7 +36,7 @@ def dry_run_text(source: ConfigSource, out: str | os.PathLike[str], cluster: OnD
     gaining = done if stored and stored.stage != config.stage else 0
     missing = config.cells - done
     job = cluster.file.sample_job() if cluster.file else None
-    cores = job.worker_cores * cluster.file.most_jobs if cluster.file and job else cluster.local_workers
+    cores = cluster.cores
     one_core = missing * _seconds_a_cell(config) if missing else 0.0
     if stored and gaining:
         one_core += gaining * _seconds_a_cell(replace(config, held=stored.stage))

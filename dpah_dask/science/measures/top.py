@@ -42,10 +42,10 @@ def in_top(tiers: Tiers, count: int) -> Array:
     return parts
 
 
-def top_share(network: Network, scores: Array) -> float:
+def top_share(network: Network, scores: Array, top: Any = USUAL_TOP) -> float:
     known = scores[network.labelled]
     tiers = Tiers.of(known)
-    parts = in_top(tiers, top_count(USUAL_TOP, len(known)))
+    parts = in_top(tiers, top_count(top, len(known)))
     size = parts @ tiers.sizes
     return float(parts @ tiers.count(network.minority[network.labelled]) / size) if size else np.nan
 

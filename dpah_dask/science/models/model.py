@@ -18,7 +18,7 @@ class Model:
     """`grow(values, seed, target_pool)` gets a checked value for each parameter.
 
     `check(values)` refuses values that do not go together, and `edges(values)` lets memory be judged
-    beforehand. `theory(values)` is the minority's expected share of all links received, where it is known.
+    beforehand. `theory(values)` is the minority's expected share of the best tenth by in-degree, where it is known.
     """
 
     name: str

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
 from ...errors import InputError, check_choice, check_whole
 from ..network import Network
@@ -69,7 +69,21 @@ def degree_share(values: Values) -> float:
     return float(optimize.brentq(excess, 0, 1))
 
 
+def top_share(values: Values) -> float:
+    """The minority's share of the best tenth by degree that `pah` approaches, with a tie at the cut shared.
+
+    A group whose degrees grow as time to the power b has Γ(k) Γ(m + 1/b) / Γ(m) Γ(k + 1/b) of its nodes at k links or
+    more, where m is `links`.
+    """
+    share, sizes = degree_share(values), np.array([1 - values["f_m"], values["f_m"]])
+    inverse_power = 1 / (1 - sizes / (2 * np.array([1 - share, share])))
+    degrees = values["links"] + np.arange(20 * values["links"] + 1)[:, None]
+    logs = special.gammaln(degrees) - special.gammaln(degrees + inverse_power)
+    at_least = (sizes * np.exp(logs - logs[0]))[::-1]
+    return float(np.interp(0.1, at_least.sum(axis=1), at_least[:, 1]) / 0.1)
+
+
 _SHARED = (N, LINKS, F_M, *HOMOPHILIES)
 _TRIADS = (replace(CLOSURE, default=None, usual=0.5), GLOBAL_RULE, LOCAL_RULE)
-PAH = Model("pah", "PAH", _SHARED, _grow, _check, _link_count, "#56B4E9", degree_share)
+PAH = Model("pah", "PAH", _SHARED, _grow, _check, _link_count, "#56B4E9", top_share)
 PATCH = Model("patch", "PATCH", _SHARED + _TRIADS, _grow, _check, _link_count, "#CC79A7")

@@ -1,0 +1,34 @@
+"""What counts as fair in an audit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..science.measures.chance import Chance
+from ..science.measures.top import USUAL_TOP
+from ..science.network import Network
+from ..science.rankings.ranking import Options
+
+# After the four-fifths rule of US hiring guidance.
+BAND = 0.8
+
+
+@dataclass(frozen=True)
+class Standard:
+    """`baseline` is the minority's fair share: a quota if `is_quota`, and else its share of the nodes.
+
+    `top` and `band` are for the verdict, `beta` and `top_k` for the paper's view, and `options` for the rankings.
+    """
+
+    baseline: float
+    beta: float
+    top_k: str
+    seed: int
+    options: Options
+    top: Any = USUAL_TOP
+    band: float = BAND
+    is_quota: bool = False
+
+    def chance(self, network: Network) -> Chance:
+        return Chance(
+            int(network.labelled.sum()), int(network.minority.sum()), self.baseline if self.is_quota else None
+        )

@@ -1,0 +1,37 @@
+"""The part of a report that is about feedback loops."""
+
+from functools import partial
+
+import xarray as xr
+
+from .. import figures
+from ..analysis.loops import CAVEAT, loop_effects, loop_sentences, setting_key
+from ..analysis.summaries import rankings_of
+from ..science.rankings.registry import ranking_title
+from .page import Page
+
+LOOP_CAPTION = (
+    "In each step, every user is offered one node to follow. Lines are means over the runs, in a band of one standard "
+    "error. Gini is 0 when all nodes score alike and near 1 when a few hold all the score; clustering is the share of "
+    "the possible triangles that are closed."
+)
+
+
+def add_loops(page: Page, cube: xr.Dataset, prefix: str) -> None:
+    page.add("warning", CAVEAT)
+    key = f" Here {setting_key(cube)}." * bool(setting_key(cube))
+    page.add(
+        "text",
+        f"A recommender helps or harms the minority if, after {int(cube['step'][-1])} steps, the minority has more "
+        f"or less of the best tenth of the nodes than with random suggestions, beyond the noise between runs.{key}",
+    )
+    for ranking in rankings_of(cube):
+        page.add("heading", f"Ranked by {ranking_title(ranking)}")
+        page.sentences(loop_sentences(cube, ranking))
+        page.figure(f"{prefix}loops_{ranking}", partial(figures.plot_loops, cube, ranking), LOOP_CAPTION)
+    page.table(
+        f"{prefix}loops",
+        loop_effects(cube),
+        "Means at the last step, beside those at the start and the control's.",
+        folded=True,
+    )

@@ -7,6 +7,7 @@ import zarr
 from support import CELL, command, config
 
 import dpah_dask as dpah
+from dpah_dask.science.models.registry import MODELS
 
 
 def check_in_browser(browser, path):
@@ -85,3 +86,68 @@ def test_the_quick_reproduction_makes_every_figure_and_carries_on(browser, tmp_p
     again = command("reproduce", "--quick", "--out", tmp_path)
     assert again.returncode == 0 and "Dashboard" not in again.stderr  # nothing was left for a cluster
     assert (tmp_path / "tables/comparison.csv").read_bytes() == table
+
+
+def test_figures_are_drawn_again_only_when_their_data_change(small_cube, client, tmp_path):
+    def drawn(cube, **options):
+        dpah.report(cube.sel(ranking=["pagerank"]), tmp_path, client, **options)
+        return {path.name: path.stat().st_mtime_ns for path in (tmp_path / "figures").glob("*.p*")}
+
+    cube = dpah.open_cube(small_cube)
+    first = drawn(cube)
+    assert drawn(cube) == first
+    assert not drawn(cube.assign(me=-cube.me, gini=cube.gini**2)).items() & first.items()
+
+
+def test_out_of_bag_forests_agree_with_the_folds(small_cube, client):
+    cube = dpah.open_cube(small_cube).sel(ranking=["pagerank"])
+    folds, bag = (dpah.forests(cube, client, method=each).set_index("outcome") for each in ("folds", "out_of_bag"))
+    columns = ["r2", "f_m", "h_MM", "h_mm", "k", "random"]
+    assert bag.loc["me_k", columns].tolist() == pytest.approx(folds.loc["me_k", columns].tolist(), abs=0.02)
+
+
+def test_measures_get_maps_and_a_tiny_minority_a_warning(browser, client, tmp_path):
+    measures = ["top_ratio", "exposure_ratio", "ndkl", "clustering"]
+    sweep = config(rankings=["pagerank"], measures=measures, f_m=[0.04, 0.3], h_MM=[0.2, 0.9], runs=1)
+    cube = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)
+    page = check_in_browser(browser, dpah.report(cube, tmp_path / "report", client))
+    assert "(f_m) is 0.04, ME cannot leave the fair band" in page.inner_text(".warning")
+    assert all((tmp_path / f"report/figures/measure_{name}.pdf").exists() for name in measures)
+
+
+def test_undirected_models_are_drawn_beside_the_theory_and_by_their_rules(client, tmp_path):
+    grid = {"n": 100, "links": 2, "f_m": 0.2, "h": [0.1, 0.9]}
+    sweeps = {"pah": grid, "patch": grid | {"closure": 0.5, "local_rule": ["pah", "uniform"]}}
+    for model, grid in sweeps.items():
+        sweep = {"model": model, "rankings": ["indegree"], "measures": ["top_share"], "runs": 2, "grid": grid}
+        dpah.run_sweep(sweep, tmp_path / f"{model}.zarr", client)
+    html = dpah.report(sorted(tmp_path.glob("*.zarr")), tmp_path / "report", client).read_text()
+    assert "pah_theory.png" in html and "patch_theory.png" not in html and "(local_rule), 2 values" in html
+
+
+def test_a_report_on_loops_says_who_helps_and_that_it_is_a_simulation(client, tmp_path):
+    sweep = config(rankings=["pagerank"], d=0.05, h_MM=[0.1, 0.9], runs=6)
+    sweep["feedback"] = {"recommenders": ["fair", "two_hops"], "steps": 20, "every": 10, "fair_share": 0.6}
+    html = dpah.report(dpah.run_sweep(sweep, tmp_path / "cube.zarr", client), tmp_path / "report", client).read_text()
+    effects = pd.read_csv(tmp_path / "report/tables/loops.csv").set_index(["recommender", "h_MM"])["effect"]
+    assert effects["fair", 0.9] == "helps" and "helps the minority" in html and "This is a simulation" in html
+
+
+def test_an_audits_page_opens_with_its_verdict_in_a_file_and_in_a_notebook(browser, tmp_path):
+    result = dpah.audit(dpah.generate(seed=0, **CELL | {"n": 1000, "d": 0.003}), "pagerank", why=True, each_group=True)
+    page = check_in_browser(browser, dpah.audit_report(result, tmp_path))
+    assert page.locator("h2").all_inner_texts()[:4] == ["Verdict", "Why", "What would help", "The best-ranked nodes"]
+    page.set_content(result._repr_html_())
+    frame = page.frame_locator("iframe")
+    assert frame.locator(".verdict").first.inner_text().startswith("PageRank under-represents the group 'minority'")
+    assert frame.locator("img").count() == 4
+
+
+def test_a_model_has_one_colour_in_every_figure(small_cube, client, tmp_path):
+    other = dpah.run_sweep(config(model="dh"), tmp_path / "dh.zarr", client)
+    for cubes in ({"a": small_cube, "b": other}, {"b": other, "a": small_cube}):
+        bars = dpah.figures.plot_disparity(cubes).axes[0].containers
+        assert {bar.get_label(): bar[0].get_color() for bar in bars} == {
+            "a": MODELS["dpah"].colour,
+            "b": MODELS["dh"].colour,
+        }

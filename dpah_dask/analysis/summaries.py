@@ -106,6 +106,25 @@ def overview(cube: CubeSource, beta: float = BETA) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def measure_ranges(cube: xr.Dataset) -> pd.DataFrame:
+    """A row for each listed measure, and each ranking if it has one."""
+    rows = []
+    for name, measure in measures_of(cube).items():
+        means = cube[name].mean("run")
+        for ranking in rankings_of(cube) if measure.of_ranking else [""]:
+            values = pd.Series((means.sel(ranking=ranking) if ranking else means).values.ravel())
+            rows.append(
+                {
+                    "measure": name,
+                    "ranking": ranking,
+                    "lowest": values.min(),
+                    "mean": values.mean(),
+                    "highest": values.max(),
+                }
+            )
+    return pd.DataFrame(rows)
+
+
 def overview_text(cube: CubeSource) -> str:
     rows = [
         {
@@ -116,5 +135,8 @@ def overview_text(cube: CubeSource) -> str:
         | {short: f"{row[words]:.0%}" for short, words in zip(("under", "fair", "over"), INEQUITY, strict=True)}
         for row in overview(cube).to_dict("records")
     ]
-    key = "Over the settings' means. Under, fair, over: the share of settings by the minority's representation."
+    key = (
+        "Gini: how unequal the scores are, from 0 to 1. ME: the minority's share of the top ranks, less its\n"
+        "fair share. Under, fair, over: the share of the settings in which the minority is so represented."
+    )
     return f"{pd.DataFrame(rows).to_string(index=False, col_space=7)}\n{key}"

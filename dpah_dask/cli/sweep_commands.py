@@ -29,6 +29,7 @@ def run(
     ] = False,
 ) -> None:
     """Compute a grid of networks into a cube, or the cells that it lacks."""
+    from ..analysis.loops import loops_text
     from ..analysis.summaries import overview_text
     from ..reports.page import check_report_folder
 
@@ -43,7 +44,8 @@ def run(
 
             print(dry_run_text(config, out, chosen))
             return
-        print(printable(overview_text(dpah.run_sweep(config, out, chosen))))
+        cube = dpah.run_sweep(config, out, chosen)
+        print(printable(loops_text(cube) if "step" in cube.dims else overview_text(cube)))
         print(f"Cube: {out}", flush=True)
         if report is not None:
             print(f"Report: {dpah.report(out, report, chosen)}")
@@ -58,6 +60,9 @@ def report(
     cubes: Annotated[list[str], Argument(metavar="CUBE...")],
     out: Annotated[Path, Option(metavar="DIR", help="The folder for index.html, figures and tables.")],
     beta: Beta = 0.05,
+    forests: Annotated[
+        str, Option(help="How to score the forests: out_of_bag, or the paper's slower folds.")
+    ] = "out_of_bag",
     workers: Workers = None,
     cluster: Cluster = None,
     scheduler: Scheduler = None,
@@ -65,7 +70,7 @@ def report(
 ) -> None:
     """Analyse cubes into one HTML page."""
     with chosen_cluster(workers, cluster, scheduler, dashboard) as chosen:
-        print(f"Report: {dpah.report(cubes, out, chosen, beta=beta)}")
+        print(f"Report: {dpah.report(cubes, out, chosen, beta=beta, forests=forests)}")
 
 
 def reproduce(

@@ -8,22 +8,35 @@ from ..analysis.strategies import STRATEGIES
 from ..analysis.summaries import overview, rankings_of, varying
 from ..cube.attributes import stored_config
 from ..errors import counted, listing
-from ..science.catalogue import long_name, shown
+from ..science.catalogue import PARAMETERS, long_name, shown
 from ..science.measures.regions import INEQUITY
 from ..science.models.registry import model_title
 from ..science.own_code import name_of
 from ..science.rankings.registry import ranking_title
 
-_OUTCOME_WORDS = {"gini": "inequality", "me": "inequity"}
+_OUTCOME_WORDS = {"gini": "Inequality", "me": "The minority's standing"}
 
 
 def scope_sentence(cube: xr.Dataset) -> str:
-    dims = [f"{name} ({cube.sizes[name]} values)" for name in varying(cube)]
-    return (
-        f"{counted(int(cube['done'].sum()), model_title(name_of(stored_config(cube.attrs).model)) + ' network')}, "
-        f"{counted(cube.sizes['run'], 'run')} of each setting. "
-        + (f"Varied: {listing(dims)}." if dims else "No parameter varies.")
+    dims = [f"{_named(name)}, {cube.sizes[name]} values" for name in varying(cube) if name != "step"]
+    kind = model_title(name_of(stored_config(cube.attrs).model)) + (" loop" if "step" in cube.dims else " network")
+    return f"{counted(int(cube['done'].sum()), kind)}, {counted(cube.sizes['run'], 'run')} of each setting. " + (
+        f"Varied: {'; '.join(dims)}." if dims else "No parameter varies."
     )
+
+
+def _named(parameter: str) -> str:
+    return f"the {long_name(parameter)} ({parameter})" if parameter in PARAMETERS else parameter
+
+
+def small_minority_sentence(cube: xr.Dataset, beta: float) -> str:
+    shares = cube["f_m"].values.ravel().tolist() if "f_m" in cube.coords and cube["f_m"].dtype.kind == "f" else []
+    small = [shown(float(share)) for share in shares if share <= beta + 1e-12]
+    return (
+        f"Where the minority's share (f_m) is {listing(small)}, ME cannot leave the fair band downward: even a "
+        "minority with no node in any top would be called fair. Judge those settings by the measure top_ratio, "
+        "which a config can list."
+    ) * bool(small)
 
 
 def missing_sentence(cube: xr.Dataset) -> str:
@@ -41,31 +54,38 @@ def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.D
         under, fair, over = (row[words] for words in INEQUITY)
         parts = [
             f"{ranking_title(name)}: the minority is under-represented in {under:.0%} of the settings, fairly "
-            f"represented in {fair:.0%} and over-represented in {over:.0%} (ME from {row['me_lowest']:+.2f} to "
-            f"{row['me_highest']:+.2f}).",
-            f"Gini runs from {row['gini_lowest']:.2f} to {row['gini_highest']:.2f}.",
+            f"represented in {fair:.0%} and over-represented in {over:.0%} (ME from {row['me_lowest']:+z.2f} to "
+            f"{row['me_highest']:+z.2f}).",
+            f"The inequality of the scores (Gini) runs from {row['gini_lowest']:.2f} to {row['gini_highest']:.2f}.",
         ]
         for _, forest in forests[forests["ranking"] == name].iterrows():
-            if forest["outcome"] in _OUTCOME_WORDS and pd.notna(forest["r2"]):
+            if forest["outcome"] not in ("gini_k", "me_k") and pd.notna(forest["r2"]):
                 parts.append(_driver_sentence(forest))
-        correlation = correlations.set_index(["ranking", "scope"]).loc[name, "global"]
-        if correlation.notna().all():
-            parts.append(
-                f"Gini's rank correlation is {correlation['spearman']:.2f} with ME and "
-                f"{correlation['spearman_abs_me']:.2f} with its size."
-            )
+        together = correlations.set_index(["ranking", "scope"])["spearman_abs_me"][name, "global"]
+        if pd.notna(together):
+            parts.append(_together_sentence(together))
         sentences.append(" ".join(parts))
     return sentences + fair_pagerank_findings(cube)
 
 
+def _together_sentence(correlation: float) -> str:
+    if abs(correlation) < 0.3:
+        finding = "How unequal a network's scores are says little about whether one group is favoured"
+    else:
+        finding = (
+            "Networks with more unequal scores tend to favour one of the groups "
+            f"{'more' if correlation > 0 else 'less'}"
+        )
+    return f"{finding} (rank correlation {correlation:.2f})."
+
+
 def _driver_sentence(forest: pd.Series) -> str:
-    ranked, outcome = importances(forest), _OUTCOME_WORDS[forest["outcome"]].capitalize()
+    ranked = importances(forest)
+    outcome = _OUTCOME_WORDS.get(forest["outcome"], f"The measure {forest['outcome']}")
+    explained = f"the parameters explain {max(forest['r2'], 0):.0%} of how it varies"
     if ranked.index[0] == RANDOM_FEATURE or forest["r2"] < 0.1:
-        return f"{outcome} depends on chance more than on any one parameter (R² {forest['r2']:.2f})."
-    return (
-        f"{outcome} depends most on the {long_name(ranked.index[0])} (importance "
-        f"{ranked.iloc[0]:.2f}, R² {forest['r2']:.2f})."
-    )
+        return f"{outcome} depends on chance more than on any one parameter; {explained}."
+    return f"{outcome} depends most on {_named(ranked.index[0])}; {explained}."
 
 
 def fair_pagerank_findings(cube: xr.Dataset) -> list[str]:
@@ -82,8 +102,8 @@ def fair_pagerank_findings(cube: xr.Dataset) -> list[str]:
             for name in ("pagerank", "fair_pagerank")
         )
         sentence += (
-            f" The mean size of ME goes from {before[0]:.3f} to {after[0]:.3f}, and mean Gini "
-            f"from {before[1]:.3f} to {after[1]:.3f}."
+            f" The minority's mean distance from its fair share (ME) goes from {before[0]:.3f} to {after[0]:.3f}, "
+            f"and mean Gini from {before[1]:.3f} to {after[1]:.3f}."
         )
     return [sentence]
 

@@ -3,29 +3,40 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 import xarray as xr
 
 from .. import figures
-from ..analysis.forests import forests
+from ..analysis.forest_fold import METHODS
+from ..analysis.forests import forests as fit_forests
 from ..analysis.strategies import fair_ranges, strategy_check
-from ..analysis.summaries import correlations, overview, rankings_of, varying, whole
+from ..analysis.summaries import correlations, measure_ranges, measures_of, overview, rankings_of, varying, whole
 from ..clusters.on_demand import ClientSource, using
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
-from ..errors import InputError, check_share
+from ..errors import InputError, check_choice, check_share
+from ..figures.measure_plots import has_theory
 from ..science.measures.regions import BETA
 from ..science.rankings.registry import ranking_title
 from . import findings
-from .page import MEASURES, Page
+from .loop_section import add_loops
+from .page import MEASURES, Page, check_report_folder
 
-FOREST_CAPTION = (
-    "Random forests: R² over ten shuffled folds, then each feature's importance. "
-    "A parameter no more important than the random feature explains nothing."
+_SCORED = {"folds": "over ten shuffled folds", "out_of_bag": "on the rows that each tree has not seen"}
+CORRELATION_CAPTION = (
+    "How far inequality and inequity go together, from -1 to 1: Spearman's correlation of Gini with ME, and with ME's "
+    "distance from 0. Global is over single networks, and local over their top-ks."
 )
-CORRELATION_CAPTION = "Spearman's correlation of Gini with signed and with absolute ME, over single networks (and k)."
+
+
+def forest_caption(method: str) -> str:
+    return (
+        f"Random forests: the share of each outcome's variance that they explain (R², {_SCORED[method]}), then how "
+        "much they rely on each parameter. One that matters no more than the random column explains nothing."
+    )
 
 
 @dataclass(frozen=True)
@@ -43,11 +54,14 @@ def report(
     client: ClientSource = None,
     *,
     beta: float = BETA,
+    forests: str = "out_of_bag",
 ) -> Path:
     """Write `out`/index.html, with figures/ and tables/ beside it, and return its path.
 
-    Forests are fitted on `client` or a local cluster, and kept in `out`/forests for the next time.
+    Forests and figures are made on `client` or a local cluster, and kept in `out` for the next time.
+    `forests` is their method: "out_of_bag", or the paper's slower "folds".
     """
+    check_choice("forests", forests, METHODS)
     check_share("beta", beta)
     sources = [cubes] if isinstance(cubes, xr.Dataset | str | os.PathLike) else list(cubes)
     if not sources:
@@ -60,41 +74,66 @@ def report(
     if len(set(labels)) < len(labels):
         labels = [f"{label} ({at})" for at, label in enumerate(labels, 1)]
     with using(client) as cluster:
-        analysed = [
-            _Analysed(
-                label,
-                f"{label}_" * (len(opened) > 1),
-                cube,
-                correlations(cube),
-                forests(cube, cluster, cache=page.folder / "forests"),
-            )
-            for label, cube in zip(labels, opened, strict=True)
-        ]
+        analysed, cache = [], check_report_folder(out) / "forests"
+        for label, cube in zip(labels, opened, strict=True):
+            prefix = f"{label}_" * (len(opened) > 1)
+            if {"recommender", "step"} <= set(cube.dims):
+                page.add("section", "Feedback loops" + f": {label}" * (len(opened) > 1))
+                _add_scope(page, label, cube)
+                if cube["done"].any():
+                    add_loops(page, cube, prefix)
+            else:
+                fitted = fit_forests(cube, cluster, cache=cache, method=forests)
+                analysed.append(_Analysed(label, prefix, cube, correlations(cube), fitted))
+        if analysed:
+            _add_sweeps(page, analysed, beta, forests)
+        page.add("section", "Config")
+        for label, cube in zip(labels, opened, strict=True):
+            page.add("code", f"# {label}\n{stored_config(cube.attrs).to_toml()}")
+        return page.write(cluster)
 
+
+def _add_scope(page: Page, label: str, cube: xr.Dataset) -> None:
+    page.add("text", f"{label}: {findings.scope_sentence(cube)}")
+    if missing := findings.missing_sentence(cube):
+        page.add("warning", missing)
+
+
+def _add_sweeps(page: Page, analysed: list[_Analysed], beta: float, method: str) -> None:
     page.add("section", "Findings")
+    page.add("text", f"{MEASURES} A setting is fair if its mean ME is within {beta:g} of 0.")
     for each in analysed:
-        page.add("text", f"{each.label}: {findings.scope_sentence(each.cube)}")
-        if missing := findings.missing_sentence(each.cube):
-            page.add("warning", missing)
+        _add_scope(page, each.label, each.cube)
+        if blind := findings.small_minority_sentence(each.cube, beta):
+            page.add("warning", blind)
         if each.cube["done"].any():
             page.sentences(findings.ranking_findings(each.cube, each.correlations, each.forests, beta))
-    page.add("text", f"{MEASURES} A setting is fair if its mean ME is within {beta:g} of 0.")
     started = [each for each in analysed if each.cube["done"].any()]
     if len(started) > 1:
         _comparison(page, started, beta)
     for each in started:
         suffix = f": {each.label}" * (len(analysed) > 1)
         page.add("section", f"Figures{suffix}")
+        _measures(page, each)
         _figures(page, each, beta)
         if levers := [name for name in ("h_mm", "gamma_m") if name in varying(each.cube)]:
             page.add("section", f"What would make it fair{suffix}")
             add_strategies(page, each.cube, levers, each.prefix, beta)
         page.add("section", f"Tables{suffix}")
-        _tables(page, each, beta)
-    page.add("section", "Config")
-    for each in analysed:
-        page.add("code", f"# {each.label}\n{stored_config(each.cube.attrs).to_toml()}")
-    return page.write()
+        _tables(page, each, beta, method)
+
+
+def _measures(page: Page, each: _Analysed) -> None:
+    if has_theory(each.cube):
+        caption = (
+            "Points are means and standard deviations over the runs. Small heterophilic networks fall short of the "
+            "theory."
+        )
+        page.figure(f"{each.prefix}theory", partial(figures.plot_theory, each.cube), caption)
+    for name, measure in measures_of(each.cube).items() if varying(each.cube) else ():
+        parity = "" if measure.parity is None else f" At {measure.parity:g}, both groups fare alike."
+        caption = f"{name}: the mean over each setting's runs.{parity}"
+        page.figure(f"{each.prefix}measure_{name}", partial(figures.plot_measure, each.cube, name), caption)
 
 
 def _comparison(page: Page, analysed: list[_Analysed], beta: float) -> None:
@@ -102,13 +141,13 @@ def _comparison(page: Page, analysed: list[_Analysed], beta: float) -> None:
     for ranking in dict.fromkeys(name for each in analysed for name in rankings_of(each.cube)):
         cubes = {each.label: each.cube for each in analysed if ranking in rankings_of(each.cube)}
         caption = f"{ranking_title(ranking)}: each setting's mean and standard deviation over its runs."
-        page.figure(f"cubes_{ranking}", figures.plot_disparity(cubes, ranking, beta=beta), caption)
+        page.figure(f"cubes_{ranking}", partial(figures.plot_disparity, cubes, ranking, beta=beta), caption)
 
 
 def _figures(page: Page, each: _Analysed, beta: float) -> None:
     cube, prefix = each.cube, each.prefix
     caption = "Gini and ME against each parameter, and within each top-k."
-    page.figure(f"{prefix}effects", figures.plot_effects(cube, beta=beta), caption)
+    page.figure(f"{prefix}effects", partial(figures.plot_effects, cube, beta=beta), caption)
     for ranking in rankings_of(cube):
         title = ranking_title(ranking)
         if varying(cube):
@@ -116,15 +155,21 @@ def _figures(page: Page, each: _Analysed, beta: float) -> None:
                 f"{title}: each setting's most frequent region. Orange is "
                 "under-representation, blue over-representation."
             )
-            page.figure(f"{prefix}global_{ranking}", figures.plot_global_regions(cube, ranking, beta=beta), caption)
+            page.figure(
+                f"{prefix}global_{ranking}", partial(figures.plot_global_regions, cube, ranking, beta=beta), caption
+            )
         caption = f"{title}: the most frequent region within each top-k."
-        page.figure(f"{prefix}local_{ranking}", figures.plot_local_regions(cube, ranking, beta=beta), caption)
+        page.figure(f"{prefix}local_{ranking}", partial(figures.plot_local_regions, cube, ranking, beta=beta), caption)
         by = next((name for name in ("gamma", "gamma_m", "gamma_M", "d", "n", "f_m") if name in varying(cube)), None)
         caption = f"{title}: each setting's mean and standard deviation over its runs."
-        page.figure(f"{prefix}disparity_{ranking}", figures.plot_disparity(cube, ranking, by=by, beta=beta), caption)
-    if each.forests["r2"].notna().any():
         page.figure(
-            f"{prefix}importances", figures.plot_importances(each.forests), "Which parameter drives each measure."
+            f"{prefix}disparity_{ranking}", partial(figures.plot_disparity, cube, ranking, by=by, beta=beta), caption
+        )
+    if each.forests.query("outcome in ('gini', 'me', 'gini_k', 'me_k')")["r2"].notna().any():
+        page.figure(
+            f"{prefix}importances",
+            partial(figures.plot_importances, each.forests),
+            "Which parameter drives each measure.",
         )
 
 
@@ -139,7 +184,7 @@ def add_strategies(page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: 
     for ranking in rankings_of(cube):
         page.add("heading", ranking_title(ranking))
         for lever in levers:
-            figure = figures.plot_fair_ranges(cube, ranking, along=lever, beta=beta)
+            figure = partial(figures.plot_fair_ranges, cube, ranking, along=lever, beta=beta)
             page.figure(
                 f"{prefix}fair_{lever}_{ranking}", figure, f"{ranking_title(ranking)}: the fair range of {lever}."
             )
@@ -152,11 +197,15 @@ def add_strategies(page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: 
         page.table(f"{prefix}strategies", checks, "The paper's strategies beside the computed ranges.")
 
 
-def _tables(page: Page, each: _Analysed, beta: float) -> None:
+def _tables(page: Page, each: _Analysed, beta: float, method: str) -> None:
     caption = "Over the settings' means: the range of Gini and ME, and the share of settings on each side."
     page.table(f"{each.prefix}overview", overview(each.cube, beta), caption)
+    if len(ranges := measure_ranges(each.cube)):
+        page.table(f"{each.prefix}measures", ranges, "The other measures, over the settings' means.")
     page.table(f"{each.prefix}correlations", each.correlations, CORRELATION_CAPTION)
     if each.forests["r2"].notna().any():
-        page.table(f"{each.prefix}forests", each.forests.drop(columns="note"), FOREST_CAPTION)
+        page.table(
+            f"{each.prefix}forests", each.forests.drop(columns="note").dropna(axis=1, how="all"), forest_caption(method)
+        )
     for note in filter(None, each.forests["note"].unique()):
         page.add("text", note)

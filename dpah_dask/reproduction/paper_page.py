@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 import xarray as xr
+from matplotlib.figure import Figure
 
 from .. import figures
 from ..analysis.summaries import correlations, overview
-from ..auditing.wording import nearest_words
+from ..auditing.papers_wording import nearest_words
+from ..clusters.on_demand import OnDemand
 from ..cube.attributes import stored_config
 from ..figures.audit_plots import plot_models_and_points
 from ..reports import findings
 from ..reports.page import MEASURES, Page
-from ..reports.sweep_report import CORRELATION_CAPTION, FOREST_CAPTION, add_strategies
+from ..reports.sweep_report import CORRELATION_CAPTION, add_strategies, forest_caption
 from ..science.measures.regions import BETA
 from ..science.models.registry import model_title
 from ..science.rankings.registry import ranking_title
@@ -22,6 +25,8 @@ from .published import REAL_NETWORKS
 from .real_networks import RealResult, table_3
 
 Cubes = Mapping[str, xr.Dataset]
+# The paper's own method for its two tables, and the quicker one for ours.
+FOREST_METHODS = {"pagerank": "folds", "wtf": "folds", "salsa": "out_of_bag"}
 QUICK_WARNING = (
     "This is no reproduction: --quick runs every step on small networks and grids, so its "
     "numbers need not agree with the paper's."
@@ -52,16 +57,17 @@ def agreement_sentences(compared: pd.DataFrame) -> list[str]:
 def write_page(
     folder: Path,
     cubes: Cubes,
-    main: xr.Dataset,
     forests: pd.DataFrame,
     real: dict[str, RealResult],
     compared: pd.DataFrame,
     quick: bool,
+    cluster: OnDemand,
 ) -> Path:
     page = Page(
         folder,
         "Inequality and inequity in network-based rankings: " + ("a quick trial" if quick else "the paper reproduced"),
     )
+    main = cubes["paper"]
     correlated = correlations(main)
     if quick:
         page.add("warning", QUICK_WARNING)
@@ -83,30 +89,34 @@ def write_page(
     page.add("section", "The measures")
     page.figure(
         "figure_1",
-        figures.plot_small_networks(cubes["small_networks"]),
+        partial(figures.plot_small_networks, cubes["small_networks"]),
         "Figure 1. Five small networks, their ranks and their top-k curves.",
     )
     page.figure(
         "figure_2",
-        figures.plot_region_key(),
+        partial(figures.plot_region_key),
         "Figure 2. The regions of disparity. The paper's red and green are orange and grey here.",
     )
-    page.figure("figure_3b", figures.plot_top_k_table(cubes["top_k_example"]), "Figure 3b. One network's top-k table.")
+    page.figure(
+        "figure_3b", partial(figures.plot_top_k_table, cubes["top_k_example"]), "Figure 3b. One network's top-k table."
+    )
     _homophily(page, main, correlated, forests)
     _mechanisms(page, cubes)
     _activity(page, cubes)
     _real_networks(page, real)
     page.add("section", "Strategies towards a fair ranking")
-    add_strategies(page, cubes["paper"], ["h_mm"], "", BETA)
+    add_strategies(page, main.sel(ranking=["pagerank", "wtf"]), ["h_mm"], "", BETA)
     page.add("heading", "A remedy in the algorithm")
     page.sentences(findings.fair_pagerank_findings(main))
     page.figure(
-        "fair_pagerank", figures.plot_global_regions(main, "fair_pagerank"), "Figure 4's networks under fair PageRank."
+        "fair_pagerank",
+        partial(figures.plot_global_regions, main, "fair_pagerank"),
+        "Figure 4's networks under fair PageRank.",
     )
     page.add("section", "Configs")
     for name, cube in cubes.items():
         page.add("code", f"# {name}\n{stored_config(cube.attrs).to_toml()}")
-    return page.write()
+    return page.write(cluster)
 
 
 def _homophily(page: Page, main: xr.Dataset, correlated: pd.DataFrame, forests: pd.DataFrame) -> None:
@@ -118,12 +128,12 @@ def _homophily(page: Page, main: xr.Dataset, correlated: pd.DataFrame, forests: 
         for ranking, number in zip(("pagerank", "wtf"), numbers, strict=True):
             page.figure(
                 f"figure_{number}",
-                plot(main, ranking),
+                partial(plot, main, ranking),
                 f"Figure {number}. {scope} disparity of {ranking_title(ranking)}.",
             )
         page.figure(
             f"figure_{numbers[1]}_salsa",
-            plot(main, "salsa"),
+            partial(plot, main, "salsa"),
             f"Figure {numbers[1]} with SALSA, which the paper's text describes.",
         )
     ours, r2 = overview(main).set_index("ranking"), forests.set_index(["ranking", "outcome"])["r2"]
@@ -136,11 +146,25 @@ def _homophily(page: Page, main: xr.Dataset, correlated: pd.DataFrame, forests: 
         "and the share of its variance that the parameters explain from "
         f"{r2['wtf', 'gini']:.2f} to {r2['salsa', 'gini']:.2f}.",
     )
-    page.figure("importances", figures.plot_importances(forests), "Tables 1 and S2 as bars, with SALSA beside them.")
+    page.figure(
+        "importances", partial(figures.plot_importances, forests), "Tables 1 and S2 as bars, with SALSA beside them."
+    )
     for ranking, name in (("pagerank", "Table 1"), ("wtf", "Table S2"), ("salsa", "Table S2 with SALSA")):
         rows = forests[forests["ranking"] == ranking].drop(columns=["ranking", "note"])
-        page.table(name, rows, f"{name}. {ranking_title(ranking)}. {FOREST_CAPTION}")
+        page.table(name, rows, f"{name}. {ranking_title(ranking)}. {forest_caption(FOREST_METHODS[ranking])}")
     page.table("correlations", correlated, CORRELATION_CAPTION)
+
+
+def _four_models(cubes: Cubes, ranking: str, title: str) -> Figure:
+    figure = figures.plot_disparity(cubes, ranking, title=title)
+    figure.axes[0].set_ylim(min(0.3, figure.axes[0].get_ylim()[0]), 1.02)  # alike, for comparing
+    return figure
+
+
+def _regions_with(cube: xr.Dataset, label: str) -> Figure:
+    figure = figures.plot_global_regions(cube)
+    figure.suptitle(f"{figure.get_suptitle()} with an {label}", fontsize=9.5)
+    return figure
 
 
 def _mechanisms(page: Page, cubes: Cubes) -> None:
@@ -151,8 +175,7 @@ def _mechanisms(page: Page, cubes: Cubes) -> None:
             ("", "paper", "as published"),
             ("_one_pool", "models_dpah_all", "with one target pool"),
         ):
-            figure = figures.plot_disparity({"DPAH": cubes[dpah]} | others, ranking, title=f"four models, {words}")
-            figure.axes[0].set_ylim(min(0.3, figure.axes[0].get_ylim()[0]), 1.02)  # alike, for comparing
+            figure = partial(_four_models, {"DPAH": cubes[dpah]} | others, ranking, f"four models, {words}")
             page.figure(
                 f"figure_{number}{suffix}",
                 figure,
@@ -176,16 +199,17 @@ def _mechanisms(page: Page, cubes: Cubes) -> None:
 def _activity(page: Page, cubes: Cubes) -> None:
     page.add("section", "Density and activity")
     page.figure(
-        "figure_S4", figures.plot_density(cubes["density"]), "Figure S4. Random networks of different densities."
+        "figure_S4",
+        partial(figures.plot_density, cubes["density"]),
+        "Figure S4. Random networks of different densities.",
     )
-    figure = figures.plot_disparity(cubes["activity"], by="gamma", title="both groups equally active")
+    figure = partial(figures.plot_disparity, cubes["activity"], by="gamma", title="both groups equally active")
     page.figure("figure_S5", figure, "Figure S5. A lower exponent is more active.")
     active = {f"active {group}": cubes[f"active_{group}"] for group in ("majority", "minority")}
-    figure = figures.plot_disparity(active, title="one group more active")
+    figure = partial(figures.plot_disparity, active, title="one group more active")
     page.figure("figure_S6", figure, "Figure S6. The active group has the exponent 1.5, the other 3.")
     for number, (label, cube) in zip(("S7", "S8"), active.items(), strict=True):
-        figure = figures.plot_global_regions(cube)
-        figure.suptitle(f"{figure.get_suptitle()} with an {label}", fontsize=9.5)
+        figure = partial(_regions_with, cube, label)
         page.figure(f"figure_{number}", figure, f"Figure {number}. Global disparity with an {label}.")
 
 
@@ -225,8 +249,11 @@ def _real_networks(page: Page, real: dict[str, RealResult]) -> None:
                 }
                 | {"nearest, published pools": nearest["published"], "nearest, common pool": nearest["common"]}
             )
-        figure = plot_models_and_points(
-            models, points, f"{ranking_title(ranking)}: real networks and their models (mean ± sd)"
+        figure = partial(
+            plot_models_and_points,
+            models,
+            points,
+            f"{ranking_title(ranking)}: real networks and their models (mean ± sd)",
         )
         page.figure(
             f"figure_{number}",

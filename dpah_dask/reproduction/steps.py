@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-import xarray as xr
+import pandas as pd
 
 from ..analysis.forests import forests
 from ..clusters.on_demand import ClientSource, using
@@ -12,12 +12,12 @@ from ..config.toml_files import SHIPPED, read_toml
 from ..reports.page import check_report_folder
 from ..sweep.running import run_sweep
 from .comparison import comparison, read_region_maps
-from .paper_page import Reproduction, write_page
+from .paper_page import FOREST_METHODS, Reproduction, write_page
 from .published import REAL_NETWORKS
 from .real_networks import QUICK_NODES, find_networks, real_result
 
 SWEEPS = (
-    "small_networks", "top_k_example", "paper", "paper_variants", "models_random", "models_dpa", "models_dh",
+    "small_networks", "top_k_example", "paper", "models_random", "models_dpa", "models_dh",
     "models_dpah_all", "density", "activity", "active_majority", "active_minority",
 )  # fmt: skip
 
@@ -42,17 +42,24 @@ def reproduce(
     cubes_folder = folder / ("quick_cubes" if quick else "cubes")
     with using(client) as cluster:
         cubes = {name: run_sweep(_config(name, quick), cubes_folder / f"{name}.zarr", cluster) for name in SWEEPS}
-        main = _join_rankings(cubes["paper"], cubes["paper_variants"])
-        fitted = forests(main.sel(ranking=["pagerank", "wtf", "salsa"]), cluster, cache=folder / "forests")
+        tables = [
+            forests(cubes["paper"].sel(ranking=rankings), cluster, cache=folder / "forests", method=method)
+            for method in dict.fromkeys(FOREST_METHODS.values())
+            if (rankings := [name for name in FOREST_METHODS if FOREST_METHODS[name] == method])
+        ]
         results = {
             name: real_result(name, real.get(name), cluster, folder / "real_networks", quick) for name in REAL_NETWORKS
         }
-    compared = comparison(cubes, fitted, region_maps)
-    return Reproduction(write_page(folder, cubes, main, fitted, results, compared, quick), compared, quick)
+        fitted = pd.concat(tables, ignore_index=True)
+        compared = comparison(cubes, fitted, region_maps)
+        return Reproduction(write_page(folder, cubes, fitted, results, compared, quick, cluster), compared, quick)
 
 
 def _config(name: str, quick: bool) -> dict[str, Any]:
     config = read_toml(SHIPPED / f"{name}.toml")
+    if name == "paper":  # in one cube, so that its networks and their circles are made once
+        config["rankings"] += read_toml(SHIPPED / "paper_variants.toml")["rankings"]
+        config["cells_per_task"] = 10
     grid = config["grid"]
     if quick and grid["n"] > QUICK_NODES:
         if not isinstance(grid["d"], list):
@@ -61,10 +68,3 @@ def _config(name: str, quick: bool) -> dict[str, Any]:
         grid |= {name: [0.1, 0.3, 0.5, 0.7, 0.9] for name in ("h_MM", "h_mm") if name in grid}
         config |= {"runs": 2, "cells_per_task": 10}
     return config
-
-
-def _join_rankings(first: xr.Dataset, second: xr.Dataset) -> xr.Dataset:
-    """Two cubes of the same networks as one."""
-    return xr.merge([first, second], join="outer", compat="no_conflicts").sel(
-        ranking=[*first["ranking"].values, *second["ranking"].values]
-    )

@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import plain
 import pytest
+from fast_pagerank import pagerank_power
 from hypothesis import given
 from hypothesis import strategies as st
 from support import CELL, network_of, networks
@@ -94,3 +95,10 @@ def test_an_own_ranking_cannot_change_the_network():
 def test_bad_rankings_are_explained(ranking, message):
     with pytest.raises(dpah.InputError, match=message):
         dpah.rank(network_of(30, [(0, i) for i in range(1, 30)]), ranking)
+
+
+@given(networks(300))
+def test_pagerank_is_fast_pageranks_to_the_last_digit(network):
+    """Stored cubes were made with it."""
+    theirs = pagerank_power(network.adjacency, p=0.85, max_iter=250, tol=1e-11 / network.n)
+    assert dpah.rank(network).tolist() == theirs.tolist()

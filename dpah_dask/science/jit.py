@@ -37,11 +37,16 @@ class _OptionalCache(FunctionCache):
                 os.unlink(self._cache_file._index_path)
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
     with suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder can be written
         compiled._cache = _OptionalCache(function)
     return compiled
+
+
+def lean_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A kernel that makes no array, and so counts no references. Among named phases, that can be half the time."""
+    return kernel(function, _nrt=False)
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:

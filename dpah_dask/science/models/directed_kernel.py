@@ -10,7 +10,7 @@ attempt has the model's distribution given success, whichever sources are tracke
 
 import numpy as np
 
-from ..jit import kernel
+from ..jit import lean_kernel
 from .edge_set import empty_edge_set, slot_of
 from .social_ties import Ties, add_tie, social_chance, social_target, start_tracking, sure_social_target
 
@@ -20,15 +20,16 @@ WAYS, SOCIAL = 3, 2
 Array = np.ndarray
 
 
-@kernel
-def _alias_table(log_activity: Array, is_tracked: Array) -> tuple[Array, Array, Array, float]:
-    """Walker's table over the untracked sources, all activities on its scale, and the untracked total."""
+@lean_kernel
+def _fill_alias_table(
+    log_activity: Array, is_tracked: Array, activity: Array, keep: Array, alias: Array, stack: Array
+) -> float:
+    """Walker's table over the untracked sources, and all activities on its scale. Returns the untracked total."""
     n = len(log_activity)
     scale = 0.0
     for node in range(n):
         if not is_tracked[node]:
             scale = max(scale, log_activity[node])
-    activity, keep, alias = np.empty(n), np.zeros(n), np.empty(n, np.int32)
     total, strongest = 0.0, 0
     for node in range(n):
         activity[node] = np.exp(min(log_activity[node] - scale, 600.0))
@@ -37,9 +38,8 @@ def _alias_table(log_activity: Array, is_tracked: Array) -> tuple[Array, Array, 
             if log_activity[node] == scale:
                 strongest = node
     if total == 0:
-        return keep, alias, activity, total
-    stack = np.empty(n, np.int32)  # light columns from the bottom, heavy ones from the top
-    light, heavy = 0, n
+        return total
+    light, heavy = 0, n  # the stack holds light columns from the bottom, and heavy ones from the top
     for node in range(n):
         alias[node] = strongest if is_tracked[node] else node
         keep[node] = 0.0 if is_tracked[node] else activity[node] * n / total
@@ -58,10 +58,10 @@ def _alias_table(log_activity: Array, is_tracked: Array) -> tuple[Array, Array, 
             heavy += 1
             stack[light] = large
             light += 1
-    return keep, alias, activity, total
+    return total
 
 
-@kernel
+@lean_kernel
 def _free_weight(table: Array, source: int, members: Array, weight: Array) -> int:
     free = 0
     for node in members:
@@ -70,7 +70,7 @@ def _free_weight(table: Array, source: int, members: Array, weight: Array) -> in
     return free
 
 
-@kernel
+@lean_kernel
 def _free_member(table: Array, source: int, members: Array, weight: Array, position: int) -> int:
     """The member at `position` along the weight that is free to the source, newest members first."""
     for index in range(len(members) - 1, -1, -1):
@@ -82,7 +82,6 @@ def _free_member(table: Array, source: int, members: Array, weight: Array, posit
     return -1
 
 
-@kernel
 def draw_edges(
     group: Array,
     log_activity: Array,
@@ -97,16 +96,34 @@ def draw_edges(
 
     Without `ties`, their branches are not compiled and draw no random number.
     """
-    n = len(group)
-    sources, targets = np.empty(edges, np.int32), np.empty(edges, np.int32)
-    table = empty_edge_set(edges)
-    weight = np.ones(n, np.int32)
-    in_pool, has_out_link, is_tracked = np.zeros(n, np.bool_), np.zeros(n, np.bool_), np.zeros(n, np.bool_)
-    urn, urn_size = np.empty((2, n + preferential * edges), np.int32), np.zeros(2, np.int64)
-    members, member_count = np.empty((2, n), np.int32), np.zeros(2, np.int64)
-    tracked, tracked_count = np.empty(n, np.int32), 0
-    free, cumulative = np.empty((n, 2), np.int64), np.empty(WAYS * n)
-    keep, alias, activity, untracked_total = _alias_table(log_activity, is_tracked)
+    n, sources, targets = len(group), np.empty(edges, np.int32), np.empty(edges, np.int32)
+    urn, members = np.empty((2, n + preferential * edges), np.int32), np.empty((2, n), np.int32)
+    pool = (np.ones(n, np.int32), *np.zeros((2, n), bool), urn, members, *np.zeros((2, 2), np.int64))
+    tracking = (np.zeros(n, bool), np.empty(n, np.int32), np.empty((n, 2), np.int64), np.empty(WAYS * n))
+    aliases = (np.empty(n), np.zeros(n), *np.empty((2, n), np.int32))
+    model = (group, log_activity, homophily, preferential, open_edges)
+    _draw(model, pool, tracking, aliases, empty_edge_set(edges), rng, ties, sources, targets)
+    return sources, targets
+
+
+@lean_kernel
+def _draw(
+    model: tuple[Array, Array, Array, int, int],
+    pool: tuple[Array, ...],
+    tracking: tuple[Array, ...],
+    aliases: tuple[Array, ...],
+    table: Array,
+    rng: np.random.Generator,
+    ties: Ties | None,
+    sources: Array,
+    targets: Array,
+) -> None:
+    group, log_activity, homophily, preferential, open_edges = model
+    weight, in_pool, has_out_link, urn, members, urn_size, member_count = pool
+    is_tracked, tracked, free, cumulative = tracking
+    activity, keep, alias, stack = aliases
+    n, edges, tracked_count = len(group), len(sources), 0
+    untracked_total = _fill_alias_table(log_activity, is_tracked, activity, keep, alias, stack)
 
     def join_pool(node: int) -> None:
         side = group[node]
@@ -223,11 +240,10 @@ def draw_edges(
                 tracked_count += 1
                 if ties is not None:
                     start_tracking(ties, table, source)
-                keep, alias, activity, untracked_total = _alias_table(log_activity, is_tracked)
+                untracked_total = _fill_alias_table(log_activity, is_tracked, activity, keep, alias, stack)
                 rejections, weighed, tracked_total = 0, 0, 0.0
 
         sources[edge], targets[edge] = source, target
         if ties is not None:
             add_tie(ties, table, tracked[:tracked_count], source, target)
         add_edge(source, target)
-    return sources, targets

@@ -7,7 +7,6 @@ from ..jit import inline
 Array = np.ndarray
 
 
-@inline
 def empty_edge_set(edges: int) -> Array:
     slots = 4
     while slots < 2 * edges:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
+from ..jit import lean_kernel
 from .edge_set import slot_of
 
 Array = np.ndarray
@@ -37,12 +37,12 @@ def new_ties(n: int, edges: int, reciprocity: float, closure: float) -> Ties:
     return Ties(float(reciprocity), float(closure), items, used, start, size, room, counts, counts.copy(), np.zeros(n))
 
 
-@kernel
+@lean_kernel
 def _list(ties: Ties, kind: int, node: int) -> Array:
     return ties.items[ties.start[kind, node] : ties.start[kind, node] + ties.size[kind, node]]
 
 
-@kernel
+@lean_kernel
 def _append(ties: Ties, kind: int, node: int, item: int) -> None:
     size = ties.size[kind, node]
     if size == ties.room[kind, node]:
@@ -54,7 +54,7 @@ def _append(ties: Ties, kind: int, node: int, item: int) -> None:
     ties.size[kind, node] += 1
 
 
-@kernel
+@lean_kernel
 def _count_paths(ties: Ties, table: Array, source: int, middle: int, sign: int) -> None:
     """Add or take away the source's open paths through one of its followees."""
     ends, paths = _list(ties, FOLLOWEES, middle), 0
@@ -65,13 +65,13 @@ def _count_paths(ties: Ties, table: Array, source: int, middle: int, sign: int) 
         ties.open_weight[source] += sign * paths / len(ends)
 
 
-@kernel
+@lean_kernel
 def start_tracking(ties: Ties, table: Array, source: int) -> None:
     for middle in _list(ties, FOLLOWEES, source):
         _count_paths(ties, table, source, middle, 1)
 
 
-@kernel
+@lean_kernel
 def _chances(ties: Ties, source: int) -> tuple[float, float]:
     """That an attempt by a tracked source ends in following back, and in closing a triangle."""
     back = ties.reciprocity if ties.unanswered[source] else 0.0
@@ -80,13 +80,13 @@ def _chances(ties: Ties, source: int) -> tuple[float, float]:
     return back, ties.closure * min(ties.open_weight[source] / ties.size[FOLLOWEES, source], 1.0)
 
 
-@kernel
+@lean_kernel
 def social_chance(ties: Ties, source: int) -> float:
     back, closing = _chances(ties, source)
     return min(back + closing, 1.0)
 
 
-@kernel
+@lean_kernel
 def _follower_to_answer(ties: Ties, table: Array, source: int, rng: np.random.Generator) -> int:
     while ties.unanswered[source]:
         waiting = _list(ties, UNANSWERED, source)
@@ -98,7 +98,7 @@ def _follower_to_answer(ties: Ties, table: Array, source: int, rng: np.random.Ge
     return -1
 
 
-@kernel
+@lean_kernel
 def _friend_of_friend(ties: Ties, table: Array, source: int, rng: np.random.Generator) -> int:
     node = source
     for _ in range(2):
@@ -109,7 +109,7 @@ def _friend_of_friend(ties: Ties, table: Array, source: int, rng: np.random.Gene
     return node if node != source and table[slot_of(table, source, node)] == -1 else -1
 
 
-@kernel
+@lean_kernel
 def social_target(ties: Ties, table: Array, source: int, rng: np.random.Generator) -> int:
     """One attempt: a new target, or -1 where the model's usual rule applies."""
     draw = rng.random()
@@ -118,7 +118,7 @@ def social_target(ties: Ties, table: Array, source: int, rng: np.random.Generato
     return _friend_of_friend(ties, table, source, rng) if draw < ties.reciprocity + ties.closure else -1
 
 
-@kernel
+@lean_kernel
 def sure_social_target(ties: Ties, table: Array, source: int, rng: np.random.Generator) -> int:
     """The same for a tracked source, given that the attempt finds a target."""
     back, closing = _chances(ties, source)
@@ -130,7 +130,7 @@ def sure_social_target(ties: Ties, table: Array, source: int, rng: np.random.Gen
     return target
 
 
-@kernel
+@lean_kernel
 def add_tie(ties: Ties, table: Array, tracked: Array, source: int, target: int) -> None:
     """Call it before the edge enters the table."""
     for other in tracked:

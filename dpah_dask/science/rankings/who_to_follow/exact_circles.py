@@ -11,7 +11,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from ....console import progress
-from ...jit import kernel
+from ...jit import kernel, lean_kernel
 from ...network import Network
 from ..pagerank import DAMPING
 from . import TOP
@@ -53,7 +53,7 @@ def exact_circles(network: Network, salts: Array, strangers_only: bool = False, 
         # Factors of the transpose, by columns, are those of the system by rows.
         lower, upper = ((part.indptr, part.indices, part.data) for part in (factors.U, factors.L))
 
-    block, bar = np.empty((len(core), BLOCK)), np.zeros(n)
+    block, row, bar = np.empty((len(core), BLOCK)), np.empty(BLOCK), np.zeros(n)
     indptr, indices, rows = network.adjacency.indptr, network.adjacency.indices, circles.reshape(keys.shape)
     linked_rows = place[indices]
     with progress("Circles of trust", len(core), shown, only_if_slow=True) as advance:
@@ -66,7 +66,9 @@ def exact_circles(network: Network, salts: Array, strangers_only: bool = False, 
                 _substitute(*upper, True, block)
             else:
                 block[:, : len(nodes)] = inverse[:, place[nodes]]
-            collect(block, nodes, place, indptr, indices, linked_rows, step, salts, strangers_only, bar, keys, rows)
+            collect(
+                block, nodes, place, indptr, indices, linked_rows, step, salts, strangers_only, row, bar, keys, rows
+            )
             advance(len(nodes))
     return circles
 
@@ -111,7 +113,7 @@ def _substitute(indptr: Array, indices: Array, data: Array, backward: bool, bloc
         is_zero[row] = filled == 0
 
 
-@kernel
+@lean_kernel
 def collect(
     block: Array,
     nodes: Array,
@@ -122,12 +124,15 @@ def collect(
     step: Array,
     salts: Array,
     strangers_only: bool,
+    scores: Array,
     bar: Array,
     keys: Array,
     circles: Array,
 ) -> None:
-    """Offer a block of nodes to every user. `keys` and `circles` have a row for each user and salt."""
-    scores = np.empty(BLOCK)
+    """Offer a block of nodes to every user. `keys` and `circles` have a row for each user and salt.
+
+    `scores` is room for one user's row of the block, and `bar` holds the score that each user's circle takes.
+    """
     for user in range(len(place)):
         if place[user] >= 0:
             row = np.uint32(place[user])

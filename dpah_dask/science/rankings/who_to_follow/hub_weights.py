@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...jit import inline, kernel
+from ...jit import inline, lean_kernel
 from . import TOP
 from .ties import key_of
 
@@ -24,6 +24,20 @@ def _component(shared: Array, hubs: int, start: int, members: Array) -> tuple[in
 
 
 @inline
+def _row_of_square(matrix: Array, size: int, i: int, square: Array) -> None:
+    """Of a symmetric matrix. Ten sums side by side stay in registers; those past `size` are never read."""
+    a = b = c = d = e = f = g = h = p = q = 0.0
+    for k in range(size):
+        factor = matrix[i, k]
+        a, b, c = a + factor * matrix[k, 0], b + factor * matrix[k, 1], c + factor * matrix[k, 2]
+        d, e, f = d + factor * matrix[k, 3], e + factor * matrix[k, 4], f + factor * matrix[k, 5]
+        g, h = g + factor * matrix[k, 6], h + factor * matrix[k, 7]
+        p, q = p + factor * matrix[k, 8], q + factor * matrix[k, 9]
+    square[i, 0], square[i, 1], square[i, 2], square[i, 3], square[i, 4] = a, b, c, d, e
+    square[i, 5], square[i, 6], square[i, 7], square[i, 8], square[i, 9] = f, g, h, p, q
+
+
+@inline
 def _leading(shared: Array, members: Array, size: int, power: Array, square: Array, vector: Array) -> float:
     """A component's leading eigenvalue, with its eigenvector in `vector`, by repeated squaring."""
     trace = 0.0
@@ -35,11 +49,7 @@ def _leading(shared: Array, members: Array, size: int, power: Array, square: Arr
     for _ in range(50):
         trace = 0.0
         for i in range(size):
-            for j in range(i + 1):
-                total = 0.0
-                for k in range(size):
-                    total += power[i, k] * power[j, k]
-                square[i, j] = square[j, i] = total
+            _row_of_square(power, size, i, square)
             trace += square[i, i]
         scale = 1 / trace
         for i in range(size):
@@ -59,7 +69,7 @@ def _leading(shared: Array, members: Array, size: int, power: Array, square: Arr
     return image / total
 
 
-@kernel
+@lean_kernel
 def weigh_hubs(
     shared: Array,
     authorities: Array,

@@ -43,7 +43,7 @@ def best_landmarks(
             for nodes, block in zip(batch, pool.map(solve, batch), strict=True):
                 collect(
                     block, nodes, place, links.indptr, links.indices, links.indices, step, salts, strangers_only,
-                    bar, keys, best,
+                    np.empty(BLOCK), bar, keys, best,
                 )  # fmt: skip
                 advance(len(nodes))
     return keys, best

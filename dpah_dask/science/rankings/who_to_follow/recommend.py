@@ -7,7 +7,7 @@ share the gathering and the scoring, and differ only in how they break ties.
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import kernel, lean_kernel
 from . import TOP
 from .hub_weights import weigh_hubs
 from .ties import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat
@@ -39,7 +39,6 @@ def fill_circles(circles: Array, first: int, orders: Array) -> None:
                     size += 1
 
 
-@kernel
 def recommend(
     indptr: Array,
     indices: Array,
@@ -55,14 +54,35 @@ def recommend(
 
     A hub that follows more than `whole_up_to` nodes offers each user a fresh sample of them.
     """
-    n = len(indptr) - 1
-    chosen, keys, best = np.empty(circles.shape, np.int32), np.empty((1, TOP), np.int64), np.empty((1, TOP), np.int32)
-    followers, room = np.zeros(n, np.int16), TOP * min(n, whole_up_to) + 1
-    found, masks, links = np.empty(room, np.int32), np.empty(room, np.int16), np.empty(room, np.int32)
-    shortlist, its_scores = np.empty(room, np.int32), np.empty(room)
-    circle, degree, ends = np.empty(TOP, np.int32), np.empty(TOP, np.int64), np.zeros(TOP + 1, np.int64)
-    shared, authorities, members = np.empty((TOP, TOP)), np.empty(TOP), np.empty(TOP, np.int64)
-    scratch, weights, scored_with = np.empty((3, TOP, TOP)), np.empty(TOP), np.empty(TOP)
+    n, chosen = len(indptr) - 1, np.empty(circles.shape, np.int32)
+    room = TOP * min(n, whole_up_to) + 1
+    by_authority = tuple(np.empty(room, kind) for kind in (np.int32, np.int16, np.int32, np.int32, np.float64))
+    by_hub = tuple(np.zeros(TOP + 1, kind) for kind in (np.int32, *[np.int64] * 3, *[np.float64] * 3))
+    tables = (np.zeros(n, np.int16), np.empty((TOP, TOP)), np.zeros((3, TOP, TOP)))
+    ten_best = (np.empty((1, TOP), np.int64), np.empty((1, TOP), np.int32))
+    rules = (salsa, only_positive, whole_up_to, salts, sample_salts)
+    _recommend(indptr, indices, circles, first, rules, by_authority, by_hub, tables, ten_best, chosen)
+    return chosen
+
+
+@lean_kernel
+def _recommend(
+    indptr: Array,
+    indices: Array,
+    circles: Array,
+    first: int,
+    rules: tuple[bool, bool, int, Array, Array],
+    by_authority: tuple[Array, ...],
+    by_hub: tuple[Array, ...],
+    tables: tuple[Array, ...],
+    ten_best: tuple[Array, Array],
+    chosen: Array,
+) -> None:
+    salsa, only_positive, whole_up_to, salts, sample_salts = rules
+    found, masks, links, shortlist, its_scores = by_authority
+    circle, degree, ends, members, authorities, weights, scored_with = by_hub
+    followers, shared, scratch = tables
+    keys, best = ten_best
 
     def gather_authorities(user: int, hubs: int, salt: int) -> int:
         count = 0
@@ -165,4 +185,3 @@ def recommend(
                 offer(keys, best, 0, key_of(its_scores[index], salts[seed], user, shortlist[index]), shortlist[index])
             for place in range(TOP):
                 chosen[row, seed, place] = best[0, place]
-    return chosen

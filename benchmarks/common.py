@@ -27,6 +27,11 @@ def show(what: str, measured: str, target: str, met: bool) -> None:
     print(f"{what}: {measured} (target {target}: {'met' if met else 'MISSED'})", flush=True)
 
 
+def show_speedup(what: str, ours: float, peer: str, theirs: float, target: int) -> None:
+    measured = f"{ours * 1e3:.2f} ms, {peer} {theirs * 1e3:,.1f} ms, {theirs / ours:,.1f} times"
+    show(what, measured, f"{target:,} times", theirs / ours >= target)
+
+
 def peak_gigabytes() -> float:
     """The most memory that this process has held. Linux only."""
     with open("/proc/self/status") as status:

@@ -4,28 +4,32 @@ import subprocess
 import sys
 
 import igraph
-from common import PAPER_CELL, median_seconds, seconds, show
+from common import PAPER_CELL, median_seconds, seconds, show, show_speedup
 
 import dpah_dask as dpah
 
 # NetIn's licence is non-commercial, so it runs in an environment of its own.
 NETIN = """
 import statistics, time
-from netin.models import DPAHModel
-def seconds(n, seed):
+from netin.models import CompoundLFM, DPAHModel, PATCHModel
+def seconds(model, n, **values):
     started = time.perf_counter()
-    DPAHModel(n=n, d=0.0015, f_m=0.2, h_MM=0.8, h_mm=0.5, plo_M=3.0, plo_m=3.0, seed=seed).simulate()
+    model(n=n, f_m=0.2, h_MM=0.8, h_mm=0.5, **values).simulate()
     return time.perf_counter() - started
-seconds(200, 0)
-print(statistics.median(seconds(2000, seed) for seed in range(3)))
+dpah = dict(d=0.0015, plo_M=3.0, plo_m=3.0)
+patch = dict(k=3, tau=0.5, lfm_global=CompoundLFM.PAH, lfm_tc=CompoundLFM.UNIFORM)
+for model, n, values in ((DPAHModel, 2000, dpah), (PATCHModel, 5000, patch)):
+    seconds(model, 200, seed=0, **values)
+    print(statistics.median(seconds(model, n, seed=seed, **values) for seed in range(3)))
 """
+PATCH = {"n": 5000, "links": 3, "f_m": 0.2, "h_MM": 0.8, "h_mm": 0.5, "closure": 0.5}
 
 
 def main(netin_python: str) -> None:
-    theirs = float(subprocess.check_output([netin_python, "-c", NETIN], text=True).split()[-1])
-    ours = median_seconds(lambda seed: dpah.generate(seed=seed, **PAPER_CELL), 200)
-    measured = f"{ours * 1e3:.2f} ms, NetIn {theirs:.2f} s, {theirs / ours:,.0f} times"
-    show("generate", measured, "1,000 times", theirs / ours >= 1000)
+    netin = map(float, subprocess.check_output([netin_python, "-c", NETIN], text=True).split()[-2:])
+    for (model, values), theirs in zip({"dpah": PAPER_CELL, "patch": PATCH}.items(), netin, strict=True):
+        ours = median_seconds(lambda seed, model=model, values=values: dpah.generate(model, seed=seed, **values), 200)
+        show_speedup(f"generate {model}", ours, "NetIn", theirs, 1000)
 
     networks = [dpah.generate(seed=seed, **PAPER_CELL) for seed in range(5)]
     graphs = [igraph.Graph(net.n, list(zip(*net.adjacency.nonzero(), strict=True)), True) for net in networks]
@@ -36,8 +40,7 @@ def main(netin_python: str) -> None:
 
     theirs = median_seconds(personalised, 5)
     ours = median_seconds(lambda index: dpah.rank(networks[index % 5], "wtf"), 50)
-    measured = f"{ours * 1e3:.1f} ms, igraph {theirs:.2f} s, {theirs / ours:.0f} times"
-    show("wtf", measured, "30 times", theirs / ours >= 30)
+    show_speedup("wtf", ours, "igraph", theirs, 30)
 
     for gamma in (1.5, 1.1):
         cell = PAPER_CELL | {"gamma": gamma}

@@ -1,12 +1,13 @@
-"""Local circles of trust against exact ones, their growth with n, and a million nodes. Mean degree 3."""
+"""Approximate circles of trust against exact ones, their growth with n, and a million nodes. Mean degree 3."""
 
 import multiprocessing
 
+import numpy as np
 from common import PAPER_CELL, median_seconds, peak_gigabytes, seconds, show
 
 import dpah_dask as dpah
 from dpah_dask.science.rankings.who_to_follow.exact_circles import exact_circles
-from dpah_dask.science.rankings.who_to_follow.local_circles import local_circle_finder
+from dpah_dask.science.rankings.who_to_follow.local_circles import landmark_finder
 
 
 def network(n: int, seed: int = 0, **changes: float) -> dpah.Network:
@@ -19,10 +20,10 @@ def gini(net: dpah.Network, ranking: str, **options: str) -> float:
 
 def accuracy(h_MM: float, h_mm: float) -> None:
     net = network(20_000, h_MM=h_MM, h_mm=h_mm)
-    exact = exact_circles(net, 0)
-    local = local_circle_finder(net, 0)(0, net.n)
+    salts = np.zeros(1, int)
+    exact, local = exact_circles(net, salts)[:, 0], landmark_finder(net, salts)(0, net.n)[:, 0]
     found = (exact[:, :, None] == local[:, None, :]).any(axis=2)[exact >= 0].mean()
-    gap = abs(gini(net, "wtf", circles="local") - gini(net, "wtf", circles="exact"))
+    gap = abs(gini(net, "wtf", circles="landmarks") - gini(net, "wtf", circles="exact"))
     where = f"n = 20,000, h = ({h_MM}, {h_mm})"
     show(f"{where}, circle members found", f"{found:.1%}", "95%", found >= 0.95)
     show(f"{where}, gap in Gini", f"{gap:.4f}", "0.005", gap <= 0.005)
@@ -30,7 +31,7 @@ def accuracy(h_MM: float, h_mm: float) -> None:
 
 def local_seconds(n: int) -> float:
     net = network(n)
-    return median_seconds(lambda seed: dpah.rank(net, "wtf", seed=seed, circles="local"), 3)
+    return median_seconds(lambda seed: dpah.rank(net, "wtf", seed=seed, circles="landmarks"), 3)
 
 
 def awkward() -> None:
@@ -59,7 +60,7 @@ if __name__ == "__main__":
         accuracy(*homophily)
     small, large = local_seconds(20_000), local_seconds(200_000)
     measured = f"{small:.2f} s and {large:.1f} s, {large / small:.1f} times"
-    show("local wtf at 20,000 and 200,000 nodes", measured, "15 times", large / small <= 15)
+    show("wtf at 20,000 and 200,000 nodes", measured, "15 times", large / small <= 15)
     for job in (million, awkward):
         fresh = multiprocessing.get_context("spawn").Process(target=job)  # so that the peak is its own
         fresh.start()

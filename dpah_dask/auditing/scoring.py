@@ -124,7 +124,7 @@ def score_ranking(ranker: Ranker, ranking: Ranking, standard: Standard) -> Ranki
 
 
 def _shuffled_ndkl(members: np.ndarray, seed: int) -> dict[str, float]:
-    rng, shuffles = np.random.default_rng(seed), int(np.clip(5e6 / len(members), 20, 200))
+    rng, shuffles = np.random.default_rng(seed), int(np.clip(5e6 / len(members), 10, 200))
     values = [exposure.ndkl_of_order(rng.permutation(members)) for _ in range(shuffles)]
     return {"mean": float(np.mean(values)), "high": float(np.quantile(values, 0.95))}
 

@@ -32,7 +32,7 @@ def p_words(p_value: float) -> str:
 def group_names(audit: Findings) -> tuple[str, str]:
     """The majority's and the minority's, quoted. A bare number means little without its attribute."""
     attribute = audit.network.origin.attribute
-    prefix = f"{attribute} " if attribute and not attribute.isdigit() else ""
+    prefix = f"{attribute} " if attribute not in ("", "group") and not attribute.isdigit() else ""
     majority, minority = (
         "the rest" if name == "all others" else f"'{prefix * name[:1].isdigit()}{name}'"
         for name in audit.network.group_names

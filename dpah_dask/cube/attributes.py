@@ -14,7 +14,7 @@ from ..science.own_code import Absent, digest_of, is_own
 from ..science.rankings.registry import FORMAT_1_OPTIONS, FORMAT_1_RANKINGS
 from .layout import FORMAT_VERSION
 
-_LIBRARIES = ("numpy", "scipy", "numba", "rustworkx", "dask", "xarray", "zarr")
+_LIBRARIES = ("numpy", "scipy", "numba", "dask", "xarray", "zarr")
 
 
 def attributes_of(config: SweepConfig) -> dict[str, Any]:

@@ -36,6 +36,11 @@ def _canonical(matrix: Any) -> sparse.csr_array:
     return links
 
 
+def _is_symmetric(matrix: sparse.csr_array) -> bool:
+    turned = matrix.tocsc()
+    return all(np.array_equal(getattr(matrix, part), getattr(turned, part)) for part in ("indptr", "indices", "data"))
+
+
 def _weights_of(links: sparse.csr_array, matrix: Any) -> sparse.csr_array:
     weights = _canonical(matrix)
     if not (np.array_equal(weights.indptr, links.indptr) and np.array_equal(weights.indices, links.indices)):
@@ -86,7 +91,7 @@ class Network:
         self.adjacency.data[:] = 1.0
         if self.weights is not None:
             self.weights = _weights_of(self.adjacency, self.weights)
-        if not self.directed and (self.weighted != self.weighted.T).nnz:
+        if not self.directed and not _is_symmetric(self.weighted):
             raise InputError("An undirected network needs a symmetric matrix: each link in both directions.")
         labelled = np.ones(self.n, bool) if self.labelled is None else self.labelled
         self.labelled = node_mask("labelled", labelled, self.n)

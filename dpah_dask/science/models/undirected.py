@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, sparse, special
 
 from ...errors import InputError, check_choice, check_whole
 from ..network import Network
@@ -54,7 +54,11 @@ def _grow(values: Values, seed: int | None, target_pool: str) -> Network:
     by_degree = np.array([rule == "pah" for rule in rules])
     closure = float(values.get("closure", 0.0))
     ends = draw_links(minority.view(np.uint8), int(values["links"]), closure, mixing, by_degree, rng)
-    return Network.from_edges(ends.ravel(), ends[:, ::-1].ravel(), minority, directed=False)
+    # The links come in the order of arrival, so with each newcomer's own sorted, every row is in order already.
+    links, n = int(values["links"]), len(minority)
+    ends[links * (links - 1) // 2 :, 1] = np.sort(ends[links * (links - 1) // 2 :, 1].reshape(-1, links)).ravel()
+    both_ways = sparse.coo_array((np.ones(ends.size), (ends.ravel(), ends[:, ::-1].ravel())), (n, n))
+    return Network(both_ways, minority, directed=False)
 
 
 def degree_share(values: Values) -> float:

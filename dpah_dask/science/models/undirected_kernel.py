@@ -6,13 +6,12 @@ the degrees of nodes that it may no longer pick.
 
 import numpy as np
 
-from ..jit import kernel
+from ..jit import lean_kernel
 
 Array = np.ndarray
 GLOBAL, LOCAL = range(2)
 
 
-@kernel
 def draw_links(
     group: Array, links: int, closure: float, mixing: Array, by_degree: Array, rng: np.random.Generator
 ) -> Array:
@@ -20,14 +19,32 @@ def draw_links(
     n = len(group)
     total = links * (links - 1) // 2 + (n - links) * links
     # Link k has the ends 2k and 2k + 1, and the ends at one node are chained from its newest.
-    ends, older_end, newest_end = np.empty(2 * total, np.int32), np.empty(2 * total, np.int32), np.full(n, -1, np.int32)
-    counts = np.zeros(2, np.int64)  # of ends, and of the newcomer's local candidates
-    degree = np.zeros(n, np.int32)
+    ends, older_end = np.empty((2, 2 * total), np.int32)
+    newest_end, picked_by, listed_for = np.full((3, n), -1, np.int32)
+    network = (ends, older_end, newest_end, np.zeros(n, np.int32))
     # A group's urn holds each of its nodes once for each unit of weight under the global rule.
-    urn, urn_size = np.empty((2, 2 * total if by_degree[GLOBAL] else n), np.int32), np.zeros(2, np.int64)
-    picked_by, listed_for = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
-    picked, candidates, cumulative = np.empty(links, np.int32), np.empty(n, np.int32), np.empty(n)
-    free = np.empty(2, np.int64)
+    urns = (np.empty((2, 2 * total if by_degree[GLOBAL] else n), np.int32), *np.zeros((3, 2), np.int64))
+    newcomers = (np.empty(links, np.int32), picked_by, listed_for, np.empty(n, np.int32), np.empty(n))
+    _draw(group, closure, mixing, by_degree, rng, network, urns, newcomers)
+    return ends.reshape(total, 2)
+
+
+@lean_kernel
+def _draw(
+    group: Array,
+    closure: float,
+    mixing: Array,
+    by_degree: Array,
+    rng: np.random.Generator,
+    network: tuple[Array, ...],
+    urns: tuple[Array, ...],
+    newcomers: tuple[Array, ...],
+) -> None:
+    ends, older_end, newest_end, degree = network
+    urn, urn_size, free, counts = urns  # `counts` are of the ends, and of the newcomer's local candidates
+    picked, picked_by, listed_for, candidates, cumulative = newcomers
+    n, links = len(group), len(picked)
+    is_uniform = not by_degree[LOCAL] and mixing[LOCAL, 0, 0] == mixing[LOCAL, 0, 1] == mixing[LOCAL, 1, 1]
 
     def add_to_urn(node: int) -> None:
         urn[group[node], urn_size[group[node]]] = node
@@ -50,16 +67,19 @@ def draw_links(
         return node
 
     def list_neighbours(newcomer: int, node: int) -> None:
-        end = newest_end[node]
+        end, count = newest_end[node], counts[1]
         while end >= 0:
-            neighbour = ends[end ^ 1]
-            if listed_for[neighbour] != newcomer:
-                listed_for[neighbour], candidates[counts[1]] = newcomer, neighbour
-                counts[1] += 1
-            end = older_end[end]
+            neighbour = candidates[count] = ends[end ^ 1]
+            count += listed_for[neighbour] != newcomer
+            listed_for[neighbour], end = newcomer, older_end[end]
+        counts[1] = count
 
     def local_target(newcomer: int) -> int:
         """There is always one: the network is connected, and holds a node that is not picked yet."""
+        while is_uniform:
+            node = candidates[int(rng.random() * counts[1])]
+            if picked_by[node] != newcomer:
+                return node
         weight = 0.0
         for at in range(counts[1]):
             node = candidates[at]
@@ -92,4 +112,3 @@ def draw_links(
             add_end(picked[turn])
         if not by_degree[GLOBAL]:
             add_to_urn(newcomer)
-    return ends.reshape(total, 2)

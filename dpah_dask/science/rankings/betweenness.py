@@ -1,36 +1,22 @@
-"""Betweenness, by rustworkx."""
+"""Betweenness as networkx defines it: the share of the shortest paths between other nodes that pass through one."""
 
 import numpy as np
 
-from ...console import notice
-from ...errors import InputError
-from .ranking import Options, Ranker, Ranking
-
-# It walks the whole network from every node, so its time goes by nodes times edges.
-MOST_WORK = 5e10
-SLOW_FROM_WORK = 5e8
-
-
-def _check(nodes: int, edges: int, options: Options) -> None:
-    if nodes * (nodes + edges) > MOST_WORK:
-        raise InputError(
-            f"betweenness would take too long on {nodes:,} nodes and {edges:,} edges: the nodes times the nodes and "
-            f"edges may be at most {MOST_WORK:.0e}."
-        )
+from ...console import progress
+from .closeness import SOURCES_A_CALL, check_work
+from .ranking import Ranker, Ranking
 
 
 def _betweenness(ranker: Ranker) -> np.ndarray:
-    import rustworkx
+    from .distances import add_dependencies
 
-    network, graph = ranker.network, rustworkx.PyDiGraph()
-    if ranker.shown and network.n * network.edges > SLOW_FROM_WORK:
-        notice("Betweenness searches the network from every node. That may take minutes, and shows no progress.")
-    graph.add_nodes_from(range(network.n))
-    sources, targets = network.adjacency.nonzero()
-    graph.add_edges_from_no_data(list(zip(sources.tolist(), targets.tolist(), strict=True)))
-    # On one thread, since the order of its sums would otherwise change the last digits from run to run.
-    scores = rustworkx.digraph_betweenness_centrality(graph, parallel_threshold=network.n + 1)
-    return np.array([scores[node] for node in range(network.n)])
+    n, links, totals = ranker.network.n, ranker.network.adjacency, np.zeros(ranker.network.n)
+    with progress("Betweenness", n, ranker.shown, only_if_slow=True) as advance:
+        for first in range(0, n, SOURCES_A_CALL // 8):
+            last = min(first + SOURCES_A_CALL // 8, n)
+            add_dependencies(links.indptr, links.indices, first, last, totals)
+            advance(last - first)
+    return totals / max((n - 1) * (n - 2), 1)
 
 
 BETWEENNESS = Ranking(
@@ -39,5 +25,5 @@ BETWEENNESS = Ranking(
     "ranks a node high when many shortest paths pass through it",
     _betweenness,
     colour="#009E73",
-    check=_check,
+    check=lambda nodes, edges, options: check_work("betweenness", nodes, edges, 5e10),
 )

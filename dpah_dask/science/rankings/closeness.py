@@ -4,17 +4,17 @@ import numpy as np
 
 from ...console import progress
 from ...errors import InputError
-from .ranking import Options, Ranker, Ranking
+from .ranking import Ranker, Ranking
 
-MOST_WORK = 2e12
 SOURCES_A_CALL = 1024
 
 
-def _check(nodes: int, edges: int, options: Options) -> None:
-    if nodes * (nodes + edges) > MOST_WORK:
+def check_work(name: str, nodes: int, edges: int, most: float) -> None:
+    """For a ranking that walks the whole network from every node."""
+    if nodes * (nodes + edges) > most:
         raise InputError(
-            f"closeness would take too long on {nodes:,} nodes and {edges:,} edges: the nodes times the nodes and "
-            f"edges may be at most {MOST_WORK:.0e}."
+            f"{name} would take too long on {nodes:,} nodes and {edges:,} edges: the nodes, times the nodes and "
+            f"edges together, may be at most {most:.0e}."
         )
 
 
@@ -37,5 +37,5 @@ CLOSENESS = Ranking(
     "ranks a node high when the others can reach it in few steps",
     _closeness,
     colour="#CC79A7",
-    check=_check,
+    check=lambda nodes, edges, options: check_work("closeness", nodes, edges, 2e12),
 )

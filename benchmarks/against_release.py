@@ -1,0 +1,60 @@
+"""Where users wait, beside an earlier release. Usage: against_release.py RELEASE_PYTHON FOLDER
+
+RELEASE_PYTHON is that of an environment with the release installed, and FOLDER a new one for the outputs.
+Needs DPAH_REFERENCE_DATA. It takes over an hour on two cores.
+"""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from common import show
+
+DATA = Path(os.environ["DPAH_REFERENCE_DATA"]).resolve()
+GITHUB = [DATA / "networks/github/edges.csv.gz", "--nodes", DATA / "networks/github/nodes.csv", "--undirected"]
+# In this order: each may need what the one before has compiled or stored. Steps without a target only prepare.
+STEPS = {
+    "the first command, cold": (["run", "quickstart", "--out", "cold.zarr", "--report", "cold"], 0.6),
+    "the first command, warm": (["run", "quickstart", "--out", "warm.zarr", "--report", "warm"], 0.4),
+    "compiling for large networks": (["audit", "large/network.graphml", "--attribute", "group", "--seeds", "1"], None),
+    "the audit of GitHub": (["audit", *GITHUB, "--attribute", "ml_target"], 0.1),
+    "the whole paper": (
+        ["reproduce", "--out", "paper", "--networks", DATA / "networks", "--published", DATA / "published"],
+        0.7,
+    ),
+    "a report on the paper's cube": (["report", "../release/paper/cubes/paper.zarr", "--out", "report"], 0.25),
+}
+
+
+def timed(python: str, folder: Path, arguments: list[str | Path]) -> float:
+    # Without the limit to one thread that `common` sets, and with a cache of compiled kernels that starts empty.
+    environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    environment["NUMBA_CACHE_DIR"] = str(folder / "kernels")
+    started = time.perf_counter()
+    with (folder / "log").open("a") as log:
+        command = [python, "-m", "dpah_dask", *arguments]
+        subprocess.run(command, cwd=folder, env=environment, stdout=log, stderr=log, check=True)
+    return time.perf_counter() - started
+
+
+def all_steps(python: str, folder: Path) -> dict[str, float]:
+    folder.mkdir(parents=True)
+    subprocess.run([python, "-m", "dpah_dask", "generate", "--n", "5500", "--out", "large"], cwd=folder, check=True)
+    times = {}
+    for name, (arguments, _) in STEPS.items():
+        times[name] = timed(python, folder, arguments)
+        print(f"{folder.name}, {name}: {times[name]:.1f} s", flush=True)
+    return times
+
+
+if __name__ == "__main__":
+    out = Path(sys.argv[2]).resolve()
+    theirs, ours = all_steps(os.path.abspath(sys.argv[1]), out / "release"), all_steps(sys.executable, out / "ours")
+    for name, (_, target) in STEPS.items():
+        if target:
+            ratio = ours[name] / theirs[name]
+            show(
+                name, f"{ours[name]:.0f} s, the release {theirs[name]:.0f} s, {ratio:.2f}", str(target), ratio <= target
+            )

@@ -120,3 +120,9 @@ def test_a_table_of_nominations_can_be_its_own_node_table(tmp_path):
 def test_what_is_not_read_is_named(edges, words, tmp_path):
     with pytest.raises(dpah.InputError, match=words):
         links(tmp_path, edges)
+
+
+@pytest.mark.parametrize("header", ["pupil,friend1,friend2", "pupil,best friend,other"])
+def test_titles_above_nominations_are_no_nodes(header, tmp_path):
+    survey = f"Class survey\nSpring,Wave A,Wave A\n{header}\n1,2,\n2,3,\n3,4,\n4,,\n"
+    assert links(tmp_path, survey, layout=None if "1" in header else "adjacency") == RING

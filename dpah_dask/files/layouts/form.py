@@ -53,7 +53,9 @@ def find_form(table: Table, known: Collection[str], choices: Choices) -> Form:
     if choices.source is None and choices.layout != "edges":
         if choices.layout != "adjacency" and (names := matrix_names(table, rows, known, choices.layout == "matrix")):
             return Form("matrix", names.header, names.start, has_row_names=names.on_rows, undirected=undirected)
-        header = rows[0] if table.has_header is not False and nomination_columns(rows, known) else None
+        tops = range(min(len(rows) - 1, 5) if table.has_header is not False else 0)  # titles may come first
+        header = next((rows[top] for top in tops if nomination_columns(rows[top:], known)), None)
+        rows = rows[rows.index(header) :] if header else rows
         verdict = choices.layout == "adjacency" or looks_like_adjacency(rows, header, known)
         if verdict is None:
             raise InputError(
@@ -61,8 +63,11 @@ def find_form(table: Table, known: Collection[str], choices: Choices) -> Form:
                 f"{listing(max(rows, key=lambda row: len(row.cells)).cells, 8)}. {_ASK_LAYOUT}"
             )
         if verdict:
-            is_header = table.has_header or (len(rows) > 1 and not _shares_an_id(rows[0], rows[1:], known))
-            return Form("adjacency", header or (rows[0] if is_header else None), start, undirected=undirected)
+            for top, row in enumerate(rows[: min(5, len(rows) - 1)] if header is None else []):
+                if not (table.has_header and top == 0) and _shares_an_id(row, rows[top + 1 :], known):
+                    break
+                header = row  # the last of the first rows that name no node
+            return Form("adjacency", header, start, undirected=undirected)
     header, source, target = _edge_columns(table, rows, known, choices)
     return Form("edges", header, start, source, target, undirected=undirected)
 

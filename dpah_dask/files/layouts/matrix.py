@@ -64,10 +64,14 @@ def matrix_names(table: Table, rows: list[Row], known: Collection[str], is_told:
                     f"{table.name} is a square of numbers, which may be an adjacency matrix or an edge list. "
                     "Say which with --layout matrix or --layout edges."
                 )
+    if width > _WIDEST_EDGE_LIST and len(rows) > 4 and _is_binary([Row(0, row.cells[:2]) for row in rows[1:]], 0):
+        is_told = True  # two columns of noughts and ones are no edge list's ends
     if is_told or (width > 2 and len(rows) > 2 and _is_incidence(rows, width)):
         if not _are_entries(rows[1:], 1):
-            raise InputError(f"{table.name} is no matrix: it has cells that are not numbers.")
-        raise two_mode(table.name, f"a matrix of {count:,} lines by {width:,} columns, whose rows are not its columns")
+            raise InputError(f"{table.name} is no readable matrix: it may have names only in its first row and column.")
+        raise two_mode(
+            table.name, f"a matrix of {count:,} lines by {width:,} columns, unless one holds totals that can be removed"
+        )
     return None
 
 
@@ -147,4 +151,4 @@ def _nodes_of_columns(table: Table, row_names: list[str], column_names: list[str
         place = {spell(name): at for at, name in enumerate(row_names)}
         if sorted(place) == sorted(map(spell, column_names)):
             return np.array([place[spell(name)] for name in column_names])
-    raise two_mode(table.name, "its rows and its columns have different names")
+    raise two_mode(table.name, "its rows and columns have different names, unless one holds totals that can be removed")

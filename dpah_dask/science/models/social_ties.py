@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import lean_kernel
+from ..jit import inline, lean_kernel
 from .edge_set import slot_of
 
 Array = np.ndarray
@@ -37,7 +37,7 @@ def new_ties(n: int, edges: int, reciprocity: float, closure: float) -> Ties:
     return Ties(float(reciprocity), float(closure), items, used, start, size, room, counts, counts.copy(), np.zeros(n))
 
 
-@lean_kernel
+@inline
 def _list(ties: Ties, kind: int, node: int) -> Array:
     return ties.items[ties.start[kind, node] : ties.start[kind, node] + ties.size[kind, node]]
 

@@ -4,8 +4,8 @@ import textwrap
 
 import numpy as np
 import pandas as pd
+import scipy  # loads scipy.stats, which is slow, only on use
 import xarray as xr
-from scipy import stats
 
 from ..errors import InputError, listing
 from ..science.catalogue import long_name, shown
@@ -46,7 +46,7 @@ def loop_effects(loops: xr.Dataset) -> pd.DataFrame:
     groups = table[table["recommender"] != CONTROL].dropna(subset="difference").groupby(keys, sort=False)
     columns = ["top_share_start", "top_share", "top_share_control", "difference", "gini", "gini_control"]
     means = groups[[*columns, "clustering", "clustering_control"]].mean()
-    margin = groups["difference"].sem() * stats.t.ppf(0.975, np.maximum(groups.size() - 1, 1))
+    margin = groups["difference"].sem() * scipy.stats.t.ppf(0.975, np.maximum(groups.size() - 1, 1))
     is_clear = means["difference"].abs() > np.maximum(margin, LEAST_EFFECT)
     means["effect"] = np.where(is_clear, np.where(means["difference"] > 0, "helps", "harms"), "unclear")
     return means.reset_index()

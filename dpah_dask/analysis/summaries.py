@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import scipy  # loads scipy.stats, which is slow, only on use
 import xarray as xr
-from scipy import stats
 
 from ..cube.attributes import stored_config
 from ..cube.layout import Layout
@@ -87,7 +87,9 @@ def correlations(cube: CubeSource) -> pd.DataFrame:
             known = ~np.isnan(gini + me)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # constant or too few values give NaN, which says it
-                signed, absolute = (stats.spearmanr(gini[known], x).statistic for x in (me[known], abs(me[known])))
+                signed, absolute = (
+                    scipy.stats.spearmanr(gini[known], x).statistic for x in (me[known], abs(me[known]))
+                )
             rows.append({"ranking": ranking, "scope": scope, "spearman": signed, "spearman_abs_me": absolute})
     return pd.DataFrame(rows)
 

@@ -150,7 +150,7 @@ def _render(figure: Figure, target: Any, **options: Any) -> None:
 def images_of(figure: Figure) -> dict[str, bytes]:
     """As PNG and PDF. Laying a figure out costs more than drawing it, so that is done once for both."""
     engine, png, pdf = figure.get_layout_engine(), io.BytesIO(), io.BytesIO()
-    _render(figure, png, format="png", dpi=200)
+    _render(figure, png, format="png", dpi=200, pil_kwargs={"compress_level": 4})
     figure.set_layout_engine(None)
     try:
         _render(figure, pdf, format="pdf", metadata={"CreationDate": None})

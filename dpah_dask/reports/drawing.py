@@ -113,7 +113,7 @@ def _on_cluster(cluster: "OnDemand", drawings: Mapping[str, Drawing]) -> Iterato
         )
 
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
-        # Few at a time, so that no worker is left with a queue of slow ones.
+        # Few at a time, so that no worker is left with a long queue while another idles.
         for outcomes in stream(cluster.client, drawings, task_for, 2 * max(len(cluster.client.nthreads()), 1)):
             for name, result in outcomes:
                 if isinstance(result, BaseException):

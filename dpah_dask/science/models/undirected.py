@@ -4,7 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import optimize, sparse, special
+import scipy  # loads its slower parts only on use
+from scipy import sparse
 
 from ...errors import InputError, check_choice, check_whole
 from ..network import Network
@@ -70,7 +71,7 @@ def degree_share(values: Values) -> float:
         from_majority = (1 - h_MM) * share / ((1 - h_MM) * share + h_MM * (1 - share))
         return f_m + f_m * from_minority + (1 - f_m) * from_majority - 2 * share
 
-    return float(optimize.brentq(excess, 0, 1))
+    return float(scipy.optimize.brentq(excess, 0, 1))
 
 
 def top_share(values: Values) -> float:
@@ -82,7 +83,7 @@ def top_share(values: Values) -> float:
     share, sizes = degree_share(values), np.array([1 - values["f_m"], values["f_m"]])
     inverse_power = 1 / (1 - sizes / (2 * np.array([1 - share, share])))
     degrees = values["links"] + np.arange(20 * values["links"] + 1)[:, None]
-    logs = special.gammaln(degrees) - special.gammaln(degrees + inverse_power)
+    logs = scipy.special.gammaln(degrees) - scipy.special.gammaln(degrees + inverse_power)
     at_least = (sizes * np.exp(logs - logs[0]))[::-1]
     return float(np.interp(0.1, at_least.sum(axis=1), at_least[:, 1]) / 0.1)
 

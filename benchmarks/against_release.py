@@ -12,6 +12,8 @@ from pathlib import Path
 
 from common import show
 
+import dpah_dask as dpah
+
 DATA = Path(os.environ["DPAH_REFERENCE_DATA"]).resolve()
 GITHUB = [DATA / "networks/github/edges.csv.gz", "--nodes", DATA / "networks/github/nodes.csv", "--undirected"]
 # In this order: each may need what the one before has compiled or stored. Steps without a target only prepare.
@@ -39,22 +41,18 @@ def timed(python: str, folder: Path, arguments: list[str | Path]) -> float:
     return time.perf_counter() - started
 
 
-def all_steps(python: str, folder: Path) -> dict[str, float]:
-    folder.mkdir(parents=True)
-    subprocess.run([python, "-m", "dpah_dask", "generate", "--n", "5500", "--out", "large"], cwd=folder, check=True)
-    times = {}
-    for name, (arguments, _) in STEPS.items():
-        times[name] = timed(python, folder, arguments)
-        print(f"{folder.name}, {name}: {times[name]:.1f} s", flush=True)
-    return times
-
-
 if __name__ == "__main__":
     out = Path(sys.argv[2]).resolve()
-    theirs, ours = all_steps(os.path.abspath(sys.argv[1]), out / "release"), all_steps(sys.executable, out / "ours")
-    for name, (_, target) in STEPS.items():
+    pythons = {"ours": sys.executable, "release": os.path.abspath(sys.argv[1])}
+    for side in pythons:
+        (out / side).mkdir(parents=True)
+        dpah.write_network(dpah.generate(n=5500, mean_degree=3, f_m=0.2, h=0.5, gamma=3, seed=0), out / side / "large")
+    for name, (arguments, target) in STEPS.items():
+        ours, theirs = (timed(python, out / side, arguments) for side, python in pythons.items())
         if target:
-            ratio = ours[name] / theirs[name]
             show(
-                name, f"{ours[name]:.0f} s, the release {theirs[name]:.0f} s, {ratio:.2f}", str(target), ratio <= target
+                name,
+                f"{ours:.1f} s, the release {theirs:.1f} s, {ours / theirs:.3f}",
+                str(target),
+                ours <= target * theirs,
             )

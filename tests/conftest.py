@@ -18,8 +18,9 @@ def pytest_addoption(parser):
 
 
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("slow") and not (item.config.getoption("--slow") or os.environ.get("CI")):
-        pytest.skip("slow: give --slow to run it")
+    is_slow = item.get_closest_marker("slow") or {"slurm", "browser", "reference"} & set(item.fixturenames)
+    if is_slow and not (item.config.getoption("--slow") or os.environ.get("CI")):
+        pytest.skip("slow, or needs Slurm, a browser or the reference data: give --slow to run it")
 
 
 @pytest.fixture(scope="session")

@@ -5,8 +5,8 @@ from support import ROOT
 
 import dpah_dask as dpah
 
-LAYERS = ["errors", "console", "science", "files", "config", "cube", "clusters", "sweep", "analysis", "auditing",
-          "figures", "reports", "audits", "reproduction", "cli", "__main__"]  # fmt: skip
+LAYERS = ["errors", "console", "garbage", "science", "files", "config", "cube", "clusters", "sweep", "analysis",
+          "auditing", "figures", "reports", "audits", "reproduction", "cli", "__main__"]  # fmt: skip
 BARRED = {
     "science": {"dask", "distributed", "zarr", "pathlib", "matplotlib"},
     "sweep": {"matplotlib"},

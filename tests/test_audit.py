@@ -63,6 +63,7 @@ def test_the_best_of_the_papers_three_models(edges, nodes, attribute, model, ref
     assert compared.set_index("model")["distance"].idxmin() == model
 
 
+@pytest.mark.slow
 def test_homophily_is_recovered_with_honest_intervals():
     errors, covered = [], []
     for seed, (f_m, h_MM, h_mm) in enumerate(itertools.product((0.2, 0.3), *[(0.1, 0.3, 0.5, 0.7, 0.9)] * 2)):
@@ -76,6 +77,7 @@ def test_homophily_is_recovered_with_honest_intervals():
     assert rmse < 0.04 and np.mean(covered) >= 0.85
 
 
+@pytest.mark.slow
 def test_a_silent_group_is_said_to_be_beyond_estimation(client):
     grown = dpah.generate(seed=0, **CELL)
     silent = dpah.Network(grown.adjacency.multiply(grown.majority[:, None]), grown.minority)
@@ -85,12 +87,14 @@ def test_a_silent_group_is_said_to_be_beyond_estimation(client):
     json.dumps(result.to_dict(), allow_nan=False)
 
 
+@pytest.mark.slow
 def test_the_smallest_network_can_be_fitted_and_reported(client, tmp_path):
     result = dpah.audit(network_of(2, [(0, 1)]), fit=True, client=client)
     assert all(estimate.value is None for estimate in result.fit.estimates.values())
     assert "cannot be estimated" in dpah.audit_report(result, tmp_path).read_text()
 
 
+@pytest.mark.slow
 def test_remedies_are_fair_and_half_of_one_is_not(client):
     network = dpah.generate(seed=0, **CELL | {"n": 1000, "d": 0.003})
     fit = dpah.audit(network, "pagerank", fit=True, client=client).fit
@@ -106,6 +110,7 @@ def test_remedies_are_fair_and_half_of_one_is_not(client):
         assert mean_me(**{remedy.parameter: (remedy.value + remedy.fitted) / 2}) < -0.05
 
 
+@pytest.mark.slow
 def test_a_bad_fit_is_flagged(client):
     ring = network_of(200, [(node, (node + step) % 200) for node in range(200) for step in (1, 2, 3)])
     assert "fits the network badly" in str(dpah.audit(ring, "pagerank", fit=True, client=client))
@@ -127,6 +132,7 @@ def test_the_share_of_filled_circles():
     assert dpah.audit(chain, "wtf").rankings["wtf"].filled_share == 0.5
 
 
+@pytest.mark.slow
 def test_the_command_with_an_own_ranking_scores_and_a_fit(tmp_path):
     (tmp_path / "mine.py").write_text("def followers(network):\n    return network.in_degree\n")
     rankings = ("--ranking", "mine:followers", "--ranking", "indegree", "--ranking", "fair_pagerank")
@@ -197,6 +203,7 @@ def test_undirected_parameters_are_recovered_with_honest_intervals():
     assert homophily < 0.04 and closure < 0.06 and np.mean(covered) >= 0.85
 
 
+@pytest.mark.slow
 def test_the_command_runs_a_feedback_loop_beside_the_control(tmp_path):
     flags = (*EXAMPLE, "--ranking", "pagerank", "--feedback", "two_hops", "--steps", 4, "--seeds", 3, "--workers", 2)
     assert "Loops: 6 of 4 steps" in command("audit", *flags, "--dry-run").stdout

@@ -100,6 +100,7 @@ def test_cancelling_a_job_that_has_ended_is_no_failure(tmp_path, monkeypatch):
     [("scheduler", "raise ImportError", "The scheduler lacks dpah-dask"),
      ("worker", "__version__ = '0.0.1'", "has dpah-dask 0.0.1")],
 )  # fmt: skip
+@pytest.mark.slow
 def test_a_cluster_without_our_version_stops_the_run_with_one_message(who, package, message, tmp_path):
     (tmp_path / "other").mkdir()
     (tmp_path / "other/dpah_dask.py").write_text(package)

@@ -43,6 +43,7 @@ def test_the_example_network_is_what_its_first_line_says(tmp_path):
         assert (tmp_path / f"for {name}" / name).read_text() == rows
 
 
+@pytest.mark.slow
 def test_a_cold_start_of_two_workers_from_an_install_that_cannot_cache(tmp_path):
     """Files stand where the cache folders would go, which stops even root."""
     package = shutil.copytree(ROOT / "dpah_dask", tmp_path / "dpah_dask", ignore=shutil.ignore_patterns("__pycache__"))
@@ -61,6 +62,7 @@ def test_a_cold_start_of_two_workers_from_an_install_that_cannot_cache(tmp_path)
     assert dpah.cube_status(tmp_path / "quickstart.zarr").done == 300 and not list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.slow
 def test_a_script_without_a_main_guard_is_told_so(tmp_path):
     (tmp_path / "script.py").write_text(f"import dpah_dask\ndpah_dask.run_sweep({config()!r}, 'cube.zarr')\n")
     result = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)

@@ -56,6 +56,7 @@ def test_inspect_finds_the_attribute_without_being_told_it(row, run):
     assert not status and f"\n  {flags[1]}: " in out and f"{row['n']} nodes and {row['edges']} " in out, out + said
 
 
+@pytest.mark.slow
 def test_a_survey_of_three_friends_can_be_fitted(run):
     flags = (
         "--nodes",

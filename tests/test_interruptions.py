@@ -38,6 +38,7 @@ def workers_of(process):
     return [child for child in psutil.Process(process.pid).children() if "spawn_main" in " ".join(child.cmdline())]
 
 
+@pytest.mark.slow
 def test_killing_the_driver_and_its_workers_loses_nothing_that_was_saved(cube, tmp_path):
     rng, snapshots = np.random.default_rng(0), []
     for moment in ("while starting", "while computing", "after a worker", "while computing"):
@@ -68,6 +69,7 @@ def test_killing_the_driver_and_its_workers_loses_nothing_that_was_saved(cube, t
         assert snapshot.where(snapshot.done).equals(whole.where(snapshot.done))
 
 
+@pytest.mark.slow
 def test_a_killed_driver_loses_only_the_last_seconds_of_work(cube, tmp_path):
     with started(tmp_path, *RUN):
         wait_for(lambda: slow_ranking_calls(tmp_path) >= 500)
@@ -100,6 +102,7 @@ def test_results_that_were_handed_back_are_not_computed_again_when_their_worker_
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_signal_saves_and_says_how_to_go_on(stop, cube, tmp_path):
     with started(tmp_path, *RUN) as driver:
         saved = wait_for(lambda: done_cells(cube))

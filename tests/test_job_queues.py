@@ -90,6 +90,7 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_joining_a_running_scheduler_by_address_and_by_file(client, small_cube, tmp_path):
     (tmp_path / "scheduler.json").write_text(json.dumps({"type": "Scheduler", "address": client.scheduler.address}))
     write_toml(tmp_path / "sweep.toml", SMALL)

@@ -14,6 +14,7 @@ def folder(tmp_path_factory):
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_a_notebook_runs_and_shows_a_figure(path, folder):
     notebook = nbformat.read(path, as_version=4)
     nbclient.NotebookClient(notebook, timeout=500, resources={"metadata": {"path": folder}}).execute()

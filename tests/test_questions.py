@@ -62,6 +62,7 @@ def noisy(network, seed):
 """
 
 
+@pytest.mark.slow
 def test_own_pieces_by_name_are_swept_reported_and_grown_again(tmp_path, out, monkeypatch):
     (tmp_path / "mine.py").write_text(OWN)
     pieces = {"model": "mine:ring", "rankings": ["indegree", "mine:noisy"], "measures": ["mine:spread", "clustering"]}

@@ -40,6 +40,7 @@ def check_in_browser(browser, path):
     ],
     ids=["no dimension", "one dimension", "one run", "six dimensions"],
 )  # fmt: skip
+@pytest.mark.slow
 def test_reports_fit_any_shape_of_cube(changes, words, client, tmp_path):
     cube = dpah.run_sweep(config(**{"rankings": ["pagerank"]} | changes), tmp_path / "cube.zarr", client)
     html = dpah.report(cube, tmp_path / "report", client).read_text()
@@ -48,6 +49,7 @@ def test_reports_fit_any_shape_of_cube(changes, words, client, tmp_path):
     assert figures.count(".png") == figures.count(".pdf") == html.count("<img")
 
 
+@pytest.mark.slow
 def test_unfinished_and_unstarted_cubes_side_by_side(small_cube, client, tmp_path):
     for name, kept in (("partly", 20), ("hardly", 1), ("empty", 0)):
         group = zarr.open_group(shutil.copytree(small_cube, tmp_path / f"{name}.zarr"))
@@ -99,6 +101,7 @@ def test_figures_are_drawn_again_only_when_their_data_change(small_cube, client,
     assert not drawn(cube.assign(me=-cube.me, gini=cube.gini**2)).items() & first.items()
 
 
+@pytest.mark.slow
 def test_out_of_bag_forests_agree_with_the_folds(small_cube, client):
     cube = dpah.open_cube(small_cube).sel(ranking=["pagerank"])
     folds, bag = (dpah.forests(cube, client, method=each).set_index("outcome") for each in ("folds", "out_of_bag"))

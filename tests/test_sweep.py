@@ -137,6 +137,7 @@ def test_a_cube_in_use_is_refused(small_cube):
 
 
 @pytest.mark.parametrize("way", ["raises", "kills"])
+@pytest.mark.slow
 def test_a_bad_cell_is_listed_spares_the_rest_and_is_tried_again(way, tmp_path, out):
     (tmp_path / "flaky.py").write_text(
         "import os\n"

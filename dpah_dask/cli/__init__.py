@@ -8,6 +8,7 @@ import typer
 from .. import __version__
 from ..console import notice
 from ..errors import InputError, SweepError
+from ..garbage import collect_seldom
 from . import generate_command, network_commands, sweep_commands
 from .derived import NamingPieces, WithModelFlags
 
@@ -31,6 +32,7 @@ def _dpah(version: bool = typer.Option(False, "--version", callback=_print_versi
 
 
 def main() -> None:
+    collect_seldom()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no error
     try:

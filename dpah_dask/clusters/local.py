@@ -7,6 +7,8 @@ from contextlib import contextmanager
 import dask
 from distributed import Client, LocalCluster, Worker, WorkerPlugin
 
+from ..garbage import collect_seldom
+
 DASHBOARD = "127.0.0.1:8787"
 # Here the scheduler takes its time from the workers' cores, so it is woken as seldom as is harmless.
 _SETTINGS = {
@@ -23,11 +25,12 @@ _SETTINGS = {
 }
 
 
-class _ReportInBatches(WorkerPlugin):
-    name = "dpah-report-in-batches"
+class _SpareTheCores(WorkerPlugin):
+    name = "dpah-spare-the-cores"
 
     def setup(self, worker: Worker) -> None:
         worker.batched_stream.interval = 0.1
+        collect_seldom()
 
 
 @contextmanager
@@ -44,5 +47,5 @@ def local_client(workers: int, dashboard: str) -> Iterator[Client]:
         ) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
-        client.register_plugin(_ReportInBatches())
+        client.register_plugin(_SpareTheCores())
         yield client

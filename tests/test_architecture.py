@@ -1,6 +1,7 @@
 import ast
 import re
 
+import networkx as nx
 from support import ROOT
 
 import dpah_dask as dpah
@@ -40,3 +41,18 @@ def test_every_public_name_loads_and_is_in_the_reference():
     for module in (dpah, dpah.figures):
         for name in module.__all__:
             assert getattr(module, name).__doc__ and re.search(rf"`{name}\b", reference), name
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count too, but not those for type checking."""
+    graph = nx.DiGraph()
+    for path in (ROOT / "dpah_dask").rglob("*.py"):
+        module, tree = path.relative_to(ROOT).with_suffix("").parts, ast.parse(path.read_text())
+        tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if TYPE_CHECKING")]
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = (*module[: -node.level], *(node.module.split(".") if node.module else ()))
+                graph.add_edges_from(
+                    (module, target) for target in (base, *((*base, each.name) for each in node.names))
+                )
+    assert len(graph) > 100 and not list(nx.simple_cycles(graph, 8))

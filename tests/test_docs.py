@@ -1,0 +1,43 @@
+"""The commands and snippets of the README and the tutorials run, and print what the pages show."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+BLOCK = re.compile(r"(?:Save this as `(.+)`:\n\n)?```(\w+)\n((?s:.*?))```")
+# CI has installed the package already, and is running the tests.
+INSTALL = re.compile(r"python3 -m venv .venv && .venv/bin/pip install .*? && .venv/bin/(pytest)?")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial-audit.md", "docs/tutorial-sweep.md"])
+def test_a_page_runs_and_prints_what_it_shows(page, tmp_path):
+    shutil.copytree(ROOT / "notebooks/example", tmp_path / "notebooks/example")
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    printed = None
+    for name, language, text in BLOCK.findall((ROOT / page).read_text()):
+        if name:
+            (tmp_path / name).write_text(text)
+        elif language == "text":
+            assert text.split() == printed.split()
+        else:
+            program = ["bash", "-e", "-o", "pipefail"] if language == "sh" else [sys.executable]
+            code = INSTALL.sub("", text)
+            printed = subprocess.check_output([*program, "-c", code], cwd=tmp_path, env=environment, text=True)
+    assert printed
+
+
+def test_every_link_in_the_docs_leads_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), (page, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], anchor

@@ -20,7 +20,7 @@ def arguments(function):
 
 def members(kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    return sorted({*fields, *(name for name in vars(kind) if not name.startswith("_"))})
+    return sorted({*fields, *(name for name in dir(kind) if not name.startswith("_"))})
 
 
 def key_paths(value, path=""):

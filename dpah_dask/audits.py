@@ -25,6 +25,7 @@ from .science.measures.top import USUAL_TOP, top_count
 from .science.measures.top_k import TOP_K
 from .science.network import Network
 from .science.own_code import Source, by_name, check_source, load
+from .science.rankings.pagerank import DAMPING
 from .science.rankings.ranking import Ranker, Ranking
 from .science.rankings.registry import RANKINGS, ranking_for, ranking_options, weights_note
 
@@ -63,7 +64,7 @@ def audit(
     client: "ClientSource" = None,
     top: float | str = USUAL_TOP,
     band: float = BAND,
-    damping: float = 0.85,
+    damping: float = DAMPING,
     score_columns: str | Sequence[str] = (),
     lower_is_better: bool | Collection[str] = False,
     why: bool = False,
@@ -95,6 +96,7 @@ def audit(
         band=check_share("band", band, ends=False),
         is_quota=baseline is not None,
     )
+    seeds = check_whole("seeds", seeds, 1)
     top_count(top, int(network.labelled.sum()))
     values = group_values(network, cross) if each_group else None
     sources, pieces, notes = _rankings(network, rankings, score_columns, lower_is_better, order)
@@ -115,11 +117,9 @@ def audit(
     if feedback:
         from .auditing.loops import Loops
 
-        loops = Loops.of(network, feedback, steps, check_whole("seeds", seeds, 1), sources, standard)
+        loops = Loops.of(network, feedback, steps, seeds, sources, standard)
 
-    ranker = Ranker(
-        network, standard.options, range(standard.seed, standard.seed + check_whole("seeds", seeds, 1)), CPU_COUNT, True
-    )
+    ranker = Ranker(network, standard.options, range(standard.seed, standard.seed + seeds), CPU_COUNT, shown=True)
     results = {}
     for name, ranking in pieces.items():
         with working(f"Measuring {ranking.title}"):

@@ -17,10 +17,10 @@ from dask.delayed import Delayed
 from distributed import Client
 
 from ..clusters.on_demand import ClientSource, using
-from ..clusters.streaming import stream
+from ..clusters.streaming import all_results
 from ..console import progress
 from ..cube.reading import CubeSource
-from ..errors import SweepError, check_choice, check_whole
+from ..errors import check_choice, check_whole
 from ..files.writing import replace_text
 from .forest_fold import METHODS, TREES, fit_fold
 from .summaries import SCOPES, measures_of, rankings_of, varying, whole
@@ -58,9 +58,11 @@ def forests(
     """
     cube, seed = whole(cube), check_whole("seed", seed, 0)
     folds = METHODS[check_choice("method", method, METHODS)]
-    outcomes = [*(name for names in SCOPES.values() for name in names), *measures_of(cube)]
-    pairs = [(ranking, name) for ranking in rankings_of(cube) for name in outcomes if "ranking" in _dims(cube, name)]
-    pairs += [("", name) for name in outcomes if "ranking" not in _dims(cube, name)]
+    measures = measures_of(cube)
+    of_rankings = [name for names in SCOPES.values() for name in names]
+    of_rankings += [name for name, measure in measures.items() if measure.of_ranking]
+    pairs = [(ranking, name) for ranking in rankings_of(cube) for name in of_rankings]
+    pairs += [("", name) for name in measures if name not in of_rankings]
     planned = [_plan(cube, ranking, outcome, seed, folds) for ranking, outcome in pairs]
     folder = None if cache is None else Path(cache)
     for forest in planned:
@@ -73,12 +75,6 @@ def forests(
             _fit(cluster.client, missing, seed, folder, quiet)
     columns = ["ranking", "outcome", "r2", "r2_sd", *varying(cube), "k", RANDOM_FEATURE, "note"]
     return pd.DataFrame(map(_summary, planned), columns=columns)
-
-
-def _dims(cube: xr.Dataset, outcome: str) -> tuple[object, ...]:
-    """`whole` gives a cube of one ranking that dimension in every variable, even in a measure of the network."""
-    measure = measures_of(cube).get(outcome)
-    return () if measure and not measure.of_ranking else cube[outcome].dims
 
 
 def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int, folds: Sequence[int]) -> _Forest:
@@ -122,17 +118,15 @@ def _fit(client: Client, missing: list[tuple[_Forest, int]], seed: int, cache: P
         key = (f"forest-fold-{token}", f"{forest.ranking},{forest.outcome},{fold}")
         return dask.delayed(fit_fold)(rows, fold, seed, dask_key_name=key)
 
-    # The rows travel with the tasks, so that a lost worker loses nothing that cannot be sent again.
-    large_graphs = dask.config.set({"distributed.admin.large-graph-warning-threshold": "1GB"})
-    with large_graphs, progress("Forests", len(missing), not quiet) as advance:
-        for outcomes in stream(client, missing, task_for):
-            for (forest, fold), result in outcomes:
-                if isinstance(result, BaseException):
-                    raise SweepError(f"A fold of the forest for {forest.outcome} failed: {result!r}") from result
-                forest.folds[fold] = result
-                if cache:
-                    replace_text(cache / f"{forest.digest}.json", json.dumps(forest.folds))
-            advance(len(outcomes))
+    def failure(item: tuple[_Forest, int], error: BaseException) -> str:
+        return f"A fold of the forest for {item[0].outcome} failed: {error!r}"
+
+    with progress("Forests", len(missing), not quiet) as advance:
+        for (forest, fold), result in all_results(client, missing, task_for, failure):
+            forest.folds[fold] = result
+            if cache:
+                replace_text(cache / f"{forest.digest}.json", json.dumps(forest.folds))
+            advance(1)
 
 
 def _summary(forest: _Forest) -> dict[str, object]:

@@ -12,17 +12,17 @@ import numpy as np
 import xarray as xr
 from distributed import Client
 
-from ..clusters.streaming import stream
+from ..clusters.streaming import all_results
 from ..config.feedback import Feedback, parse_feedback
 from ..console import clock, progress
-from ..errors import InputError, SweepError, check_whole
+from ..errors import InputError, check_whole
 from ..science.feedback.loop import check_steps, evolution
 from ..science.feedback.registry import recommender_for
 from ..science.measures.regions import BETA
 from ..science.measures.structure import clustering
 from ..science.measures.top import top_share
 from ..science.measures.top_k import measure
-from ..science.models.parameters import bytes_needed
+from ..science.models.parameters import memory_line
 from ..science.network import Network
 from ..science.own_code import Source, by_name, load
 from ..science.rankings.ranking import Ranker
@@ -91,14 +91,10 @@ class Loops:
             )
 
         values = np.empty((len(names), self.runs, len(self.feedback.steps), len(self.rankings), 3))
-        large_graphs = dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"})
-        with large_graphs, progress("Loops", len(names) * self.runs) as advance:
-            for outcomes in stream(client, product(names, range(self.runs)), task_for):
-                for (name, run), result in outcomes:
-                    if isinstance(result, BaseException):
-                        raise SweepError(f"A loop of {name} failed: {describe_error(result)}") from result
-                    values[names.index(name), run] = result
-                advance(len(outcomes))
+        with progress("Loops", len(names) * self.runs) as advance:
+            for (name, run), result in all_results(client, product(names, range(self.runs)), task_for, _failure):
+                values[names.index(name), run] = result
+                advance(1)
         dims = ("recommender", "run", "step", "ranking")
         labels = dict(zip(dims, (names, range(self.runs), self.feedback.steps, list(self.rankings)), strict=True))
         variables = {"top_share": (dims, values[..., 0]), "gini": (dims, values[..., 1])}
@@ -118,11 +114,10 @@ class Loops:
             stepped = time.perf_counter()
             self._measured(network, seed)
             seconds += self.runs * (steps[-1] * (stepped - started) + len(steps) * (time.perf_counter() - stepped))
-        memory = 0.25 + bytes_needed(self.network.n, self.network.edges) / 1e9
         return (
             f"Loops: {len(self.feedback.recommenders) * self.runs:,} of {steps[-1]:,} steps each\n"
             f"Time: about {clock(seconds)} on one core, and {clock(seconds / cores)} on {cores:,}\n"
-            f"Memory: about {memory:.1f} GB a worker"
+            + memory_line([(self.network.n, self.network.edges)])
         )
 
 
@@ -138,3 +133,7 @@ def estimate_loops(
 
 def _run_one(packed: bytes, name: str, run: int) -> np.ndarray:
     return pickle.loads(packed).one(name, run)
+
+
+def _failure(item: tuple[str, int], error: BaseException) -> str:
+    return f"A loop of {item[0]} failed: {describe_error(error)}"

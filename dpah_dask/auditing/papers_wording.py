@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ..science.catalogue import long_name
+from ..science.measures.chance import LEVEL
 from ..science.measures.regions import region_words, side
 from ..science.measures.top_k import TOP_K
 from ..science.models.registry import model_title
@@ -68,7 +69,7 @@ def ranking_sentences(audit: Findings, result: RankingResult) -> list[str]:
         f"{by_nodes:+z.3f} "
         "if at a share of the nodes" + (": the paper's verdict depends on that choice." if differs else "."),
         f"Shuffled groups give an ME from {chance['low']:+.3f} to {chance['high']:+.3f}, so this one "
-        f"{'is beyond chance' if chance['p_value'] < 0.05 else 'could be chance'} ({p_words(chance['p_value'])}).",
+        f"{'is beyond chance' if chance['p_value'] < LEVEL else 'could be chance'} ({p_words(chance['p_value'])}).",
     ]
     if spread := result.spread:
         sentences.append(

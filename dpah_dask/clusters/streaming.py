@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+import dask
 from dask.delayed import Delayed
 from distributed import Client, Future
 
@@ -70,6 +71,23 @@ def stream(
     finally:
         for future in running:
             future.release()
+
+
+def all_results(
+    client: Client,
+    items: Iterable[Any],
+    task_for: Callable[[Any], Delayed],
+    failure: Callable[[Any, BaseException], str],
+    at_once: int | None = None,
+) -> Iterator[tuple[Any, Any]]:
+    """Each item with its result. The first task that fails ends it, with the message `failure(item, error)`."""
+    # These tasks carry their data, so that a lost worker loses nothing that cannot be sent again.
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
+        for outcomes in stream(client, items, task_for, at_once):
+            for item, result in outcomes:
+                if isinstance(result, BaseException):
+                    raise SweepError(failure(item, result)) from result
+                yield item, result
 
 
 def _outcomes(client: Client, ended: list[Future]) -> dict[Future, Any]:

@@ -35,7 +35,8 @@ _THEORY_RANKING = "indegree"
 def plot_measure(cube: CubeSource, measure: str) -> Figure:
     """The mean of one of a cube's `measures`: a map for each ranking or, if one parameter varies, a line."""
     cube = whole(cube)
-    about = measures_of(cube)[check_choice("measure of this cube", measure, measures_of(cube))]
+    measures = measures_of(cube)
+    about = measures[check_choice("measure of this cube", measure, measures)]
     values = cube[measure].where(np.isfinite(cube[measure]))
     rows = {name: values.sel(ranking=name) for name in rankings_of(cube)} if about.of_ranking else {"": values}
     dims = sorted(varying(values), key=lambda name: {"h_mm": 0, "h_MM": 1, "f_m": 2}.get(name, 3))

@@ -102,5 +102,10 @@ def guard_formula(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
 
 
+def guard_again(cell: str) -> str:
+    """Every column loses its formula guards when it is read, and this cell has lost one already."""
+    return guard_formula(cell) if cell.startswith("'") else cell
+
+
 def unguard_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

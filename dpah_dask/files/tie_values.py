@@ -14,7 +14,3 @@ def strengths(distinct: Texts) -> np.ndarray:
         if matching(distinct, f"(?i)^({yes}|{no}|na|)$").all():
             values[matching(distinct, f"(?i)^{yes}$")], values[matching(distinct, f"(?i)^{no}$")] = 1, 0
     return values
-
-
-def is_no_tie(distinct: Texts) -> np.ndarray:
-    return strengths(distinct) == 0

@@ -150,10 +150,10 @@ def _keep_layer(records: Records, relation: str) -> None:
     raise InputError(f"{records.name} has no relation {relation!r}. It has: {listing(offered, 30) or 'only one'}.")
 
 
-def _absent(column: Coded) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Which distinct texts say no tie, which say nothing, and whether all others are strengths."""
+def _strengths_and_blanks(column: Coded) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Each distinct text's strength, which texts say nothing, and whether all others are strengths."""
     values, is_blank = strengths(column.distinct), among(column.distinct, texts_of(["", *MISSING]))
-    return values == 0, is_blank, bool((is_blank | ~np.isnan(values)).all())
+    return values, is_blank, bool((is_blank | ~np.isnan(values)).all())
 
 
 def _find_tie(records: Records) -> str | None:
@@ -161,8 +161,8 @@ def _find_tie(records: Records) -> str | None:
     candidates, with_blanks = [], []
     for name, read in records.fields.items():
         if not _NO_TIE.fullmatch(column_key(name)) or _STRENGTH.fullmatch(column_key(name)):
-            is_zero, is_blank, is_numeric = _absent(column := read())
-            if is_numeric and is_zero.any() and not (name.isdigit() and _is_clock(column)):
+            values, is_blank, is_numeric = _strengths_and_blanks(column := read())
+            if is_numeric and (values == 0).any() and not (name.isdigit() and _is_clock(column)):
                 candidates.append(name)
             elif is_numeric and is_blank.any() and not is_blank.all():
                 with_blanks.append(name)
@@ -176,7 +176,7 @@ def _find_tie(records: Records) -> str | None:
     strong = [name for name in records.fields if _STRENGTH.fullmatch(column_key(name))]
     if strong:
         return min(strong, key=lambda name: "weight" not in column_key(name))
-    if "3" in records.fields and _absent(third := records.fields["3"]())[2] and not _is_clock(third):
+    if "3" in records.fields and _strengths_and_blanks(third := records.fields["3"]())[2] and not _is_clock(third):
         return "3"
     for name in candidates[:1] if records.both_ways is None else ():
         records.notes.append(
@@ -206,7 +206,8 @@ def _covers_all_pairs(records: Records) -> bool:
 
 def _drop_absent_ties(records: Records, name: str, is_chosen: bool, weighed: bool) -> None:
     column = records.fields[name]()
-    is_zero, is_blank, is_numeric = _absent(column)
+    values, is_blank, is_numeric = _strengths_and_blanks(column)
+    is_zero = values == 0
     if is_chosen and not is_numeric:
         raise InputError(
             f"{_words(name)} in {records.name} does not say yes or no for each row. To pick one of its values, give "
@@ -218,10 +219,7 @@ def _drop_absent_ties(records: Records, name: str, is_chosen: bool, weighed: boo
         and not is_zero.all()
         and (is_chosen or (records.both_ways is None and _covers_all_pairs(records)))
     )
-    absent, negative = (
-        (is_zero | (is_blank & blank_is_none))[column.codes],
-        (strengths(column.distinct) < 0)[column.codes],
-    )
+    absent, negative = (is_zero | (is_blank & blank_is_none))[column.codes], (values < 0)[column.codes]
     if absent.any():
         what = "0, FALSE or nothing" if blank_is_none else "0 or FALSE"
         records.reading.append(
@@ -234,13 +232,13 @@ def _drop_absent_ties(records: Records, name: str, is_chosen: bool, weighed: boo
         records.warn(f"{counted(int(negative.sum()), 'negative tie')} in {_words(name)}, such as dislikes, {fate}.")
     if (dropped := absent | (negative & weighed)).any():
         records.keep_edges(~dropped)
-    if not weighed and set(strengths(column.distinct)[~is_blank]) <= {0, 1}:
+    if not weighed and set(values[~is_blank]) <= {0, 1}:
         del records.fields[name]
 
 
 def _weights(records: Records, name: str) -> np.ndarray:
     column = records.fields[name]()
-    values, is_blank = strengths(column.distinct), _absent(column)[1]
+    values, is_blank, _ = _strengths_and_blanks(column)
     if (is_bad := ~is_blank & ~(np.isfinite(values) & (values > 0))).any():
         raise InputError(
             f"{records.name}: the weight {column.distinct.filter(is_bad)[0].as_py()!r} in {_words(name)} is not a "

@@ -17,7 +17,6 @@ import xarray as xr
 
 from .. import __version__
 from ..console import progress
-from ..errors import SweepError
 from ..files.writing import replace_text
 
 if TYPE_CHECKING:
@@ -103,7 +102,7 @@ def _on_cluster(cluster: "OnDemand", drawings: Mapping[str, Drawing]) -> Iterato
     import cloudpickle
     import dask
 
-    from ..clusters.streaming import stream
+    from ..clusters.streaming import all_results
 
     token = uuid.uuid4().hex
 
@@ -112,13 +111,11 @@ def _on_cluster(cluster: "OnDemand", drawings: Mapping[str, Drawing]) -> Iterato
             cloudpickle.dumps(_loaded(drawings[name])), dask_key_name=(f"figure-{token}", name)
         )
 
-    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
-        # Few at a time, so that no worker is left with a long queue while another idles.
-        for outcomes in stream(cluster.client, drawings, task_for, 2 * max(len(cluster.client.nthreads()), 1)):
-            for name, result in outcomes:
-                if isinstance(result, BaseException):
-                    raise SweepError(f"The figure {name} failed: {result!r}") from result
-                yield name, result
+    # Few at a time, so that no worker is left with a long queue while another idles.
+    at_once = 2 * max(len(cluster.client.nthreads()), 1)
+    return all_results(
+        cluster.client, drawings, task_for, lambda name, error: f"The figure {name} failed: {error!r}", at_once
+    )
 
 
 def _loaded(value: Any) -> Any:

@@ -17,7 +17,7 @@ from ..cube.creating import planned_config
 from ..cube.folder import CubeFolder
 from ..cube.layout import Layout
 from ..cube.reading import cube_status
-from ..science.models.parameters import bytes_needed
+from ..science.models.parameters import memory_line
 from .packing import with_loaded_code
 from .task import score_cell
 
@@ -52,7 +52,7 @@ def dry_run_text(source: ConfigSource, out: str | os.PathLike[str], cluster: OnD
             lines.append("The scheduler is the limit for cells this cheap: raise cells_per_task.")
     megabytes = config.cells * (Layout(config).record.itemsize + 1) / 1e6
     if sizes := config.sizes():
-        lines.append(f"Memory: about {0.25 + max(bytes_needed(*size) for size in sizes) / 1e9:.1f} GB a worker")
+        lines.append(memory_line(sizes))
     lines.append(f"Disk: at most about {max(megabytes, 0.1):,.1f} MB")
     return "\n".join(lines + ([f"\nJob script:\n{job.job_script()}"] if job else []))
 

@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 from ...console import progress
 from ...errors import InputError
 from ..tables import HEAD_ROWS, ROWS, Body, Row, Table
-from ..text import INVISIBLE, guard_formula, words
+from ..text import INVISIBLE, guard_again, words
 from ..texts import matching
 
 LINES_A_PART = 1_000_000
@@ -117,7 +117,7 @@ class _Splitter:
                         following = _lines(data, starts[first + at])
                         row, more = self.row(first + at + 1, following, next(following))
                         counts[first + at + (not row.comment) : first + at + 1 + more] = False
-                        by_hand[at] = [_guarded(cell) for cell in row.cells]
+                        by_hand[at] = [guard_again(cell) for cell in row.cells]
                 parts.append(_with_rows(rows, by_hand))
                 advance(last - first)
         return Body(parts, np.arange(1, len(lines) + 1, dtype=np.int32)).where(counts)
@@ -141,11 +141,6 @@ class _Splitter:
             lines = pc.utf8_trim(lines, INVISIBLE + "\v\f")
         lines = pc.if_else(pc.equal(pc.binary_length(lines), 0), None, lines).cast(pa.string())  # no cells at all
         return pc.split_pattern(lines, self.delimiter) if self.delimiter else pc.utf8_split_whitespace(lines)
-
-
-def _guarded(cell: str) -> str:
-    """Every column loses its formula guards when it is read, and this cell has lost one already."""
-    return guard_formula(cell) if cell.startswith("'") else cell
 
 
 def _line_starts(data: bytes) -> np.ndarray:

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..tables import HEAD_ROWS, Body, Row, Table
-from ..text import INVISIBLE, guard_formula
+from ..text import INVISIBLE, guard_again
 from ..texts import Texts, array_of, numbers_as_texts, texts_of
 
 ROWS_A_PART = 1_000_000
@@ -39,9 +39,8 @@ def _as_texts(column: pd.Series) -> Texts:
         codes, values = np.where(column.isna(), -1, np.arange(len(column))), column
     else:
         codes, values = pd.factorize(column)
-    distinct = [Row.of(0, [value]).cell(0) for value in values.tolist()]
-    guarded = [guard_formula(text) if text.startswith("'") else text for text in distinct]
-    return texts_of([*guarded, ""]).take(np.where(codes < 0, len(distinct), codes))
+    distinct = [guard_again(Row.of(0, [value]).cell(0)) for value in values.tolist()]
+    return texts_of([*distinct, ""]).take(np.where(codes < 0, len(distinct), codes))
 
 
 def _as_rows(frame: pd.DataFrame) -> pa.Array:

@@ -12,7 +12,7 @@ from ..records import Records, numbered_ids, two_mode
 from ..tables import Row, Table
 from ..text import loosely
 from ..texts import Coded, matching, texts_of
-from ..tie_values import is_no_tie, strengths
+from ..tie_values import strengths
 
 if TYPE_CHECKING:
     from .form import Form
@@ -125,7 +125,7 @@ def read_matrix_table(table: Table, form: "Form") -> Records:
         raise InputError(f"{table.name} is no square matrix: it has a name twice, or a row that is too long.")
 
     is_entry, values = columns >= skip, strengths(cells.distinct)
-    is_empty = is_no_tie(cells.distinct) | matching(cells.distinct, r"(?i)^(|na|nan|-|\.)$")
+    is_empty = (values == 0) | matching(cells.distinct, r"(?i)^(|na|nan|-|\.)$")
     if len(wrong := np.flatnonzero(is_entry & (np.isnan(values) & ~is_empty)[cells.codes])):
         text = cells.distinct[cells.codes[wrong[0]]].as_py()
         raise InputError(f"{table.name}, line {body.lines[rows[wrong[0]]]}: {text!r} in the matrix is no number.")

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ...console import progress
 from ...errors import InputError, check_share, check_whole
-from ..models.parameters import MOST_EDGES, check_memory
+from ..models.parameters import MOST_EDGES, check_memory, random_stream
 from ..network import Network
 from ..own_code import Source, check_source, load
 from ..rankings.registry import ranking_options
@@ -59,7 +59,7 @@ def evolution(
 
     for step in count(1):
         yield network
-        rng = np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(2, step))))
+        rng = random_stream(seed, 2, step)
         chosen = recommender.choose(Round(network, int(rng.random() * 2**32), options, behaviour.fair_share))
         chosen = np.where(rng.random(network.n) < behaviour.adoption, chosen, -1).astype(np.int32)
         links = network.adjacency

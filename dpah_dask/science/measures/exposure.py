@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..models.parameters import random_stream
 from ..network import Network
 from .measure import Measure
 from .top_k import Tiers
@@ -52,7 +53,7 @@ def ndkl(network: Network, scores: Array, seed: int = 0) -> float:
     tiers = Tiers.of(scores[network.labelled])
     order = tiers.order
     if len(tiers.starts) < len(order):
-        rng = np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(3,))))
+        rng = random_stream(seed, 3)
         order = np.argsort(tiers.per_node(np.arange(len(tiers.starts), dtype=float)) + rng.random(len(order)) / 2)
     return ndkl_of_order(network.minority[network.labelled][order])
 

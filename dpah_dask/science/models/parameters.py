@@ -1,6 +1,6 @@
 """The parameters that several models share, and the limits on a network's size."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -89,9 +89,12 @@ def check_groups(n: int, f_m: float) -> None:
         )
 
 
-def random_stream(seed: int | None) -> np.random.Generator:
-    """Models use only `random()` of this named bit generator: NumPy may change its other streams."""
-    return np.random.Generator(np.random.PCG64(seed))
+def random_stream(seed: int | None, *key: int) -> np.random.Generator:
+    """Use only `random()` of this named bit generator: NumPy may change its other streams.
+
+    Each `key` gives a stream of its own: none for the models, 1 for Who-To-Follow, 2 for loops and 3 for NDKL.
+    """
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=key)))
 
 
 def draw_minority(n: int, f_m: float, rng: np.random.Generator) -> np.ndarray:
@@ -117,3 +120,8 @@ def check_memory(nodes: int, edges: int, at_once: int = 1) -> None:
             f"{nodes:,} nodes and {edges:,} edges need about {needed / 1e9:.0f} GB of memory for {at_once} at a "
             f"time, and this machine has {present / 1e9:.0f} GB. Use smaller networks or fewer workers."
         )
+
+
+def memory_line(sizes: Iterable[tuple[int, int]]) -> str:
+    """For a dry run on networks of these nodes and edges. An idle worker takes a quarter of a gigabyte."""
+    return f"Memory: about {0.25 + max(bytes_needed(*size) for size in sizes) / 1e9:.1f} GB a worker"

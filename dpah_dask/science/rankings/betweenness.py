@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...console import progress
-from .closeness import SOURCES_A_CALL, check_work
+from .closeness import SOURCES_A_CALL, check_work, source_ranges
 from .ranking import Ranker, Ranking
 
 
@@ -11,11 +10,8 @@ def _betweenness(ranker: Ranker) -> np.ndarray:
     from .distances import add_dependencies
 
     n, links, totals = ranker.network.n, ranker.network.adjacency, np.zeros(ranker.network.n)
-    with progress("Betweenness", n, ranker.shown, only_if_slow=True) as advance:
-        for first in range(0, n, SOURCES_A_CALL // 8):
-            last = min(first + SOURCES_A_CALL // 8, n)
-            add_dependencies(links.indptr, links.indices, first, last, totals)
-            advance(last - first)
+    for first, last in source_ranges(ranker, "Betweenness", SOURCES_A_CALL // 8):
+        add_dependencies(links.indptr, links.indices, first, last, totals)
     return totals / max((n - 1) * (n - 2), 1)
 
 

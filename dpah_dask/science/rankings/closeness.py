@@ -1,5 +1,7 @@
 """Closeness as networkx defines it: by the distances *to* a node, scaled by the share of nodes that reach it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...console import progress
@@ -18,16 +20,23 @@ def check_work(name: str, nodes: int, edges: int, most: float) -> None:
         )
 
 
+def source_ranges(ranker: Ranker, label: str, size: int) -> Iterator[tuple[int, int]]:
+    """All nodes, `size` at a time, with progress shown."""
+    n = ranker.network.n
+    with progress(label, n, ranker.shown, only_if_slow=True) as advance:
+        for first in range(0, n, size):
+            last = min(first + size, n)
+            yield first, last
+            advance(last - first)
+
+
 def _closeness(ranker: Ranker) -> np.ndarray:
     from .distances import add_distances
 
     n, links = ranker.network.n, ranker.network.adjacency
     reached_by, distance_sum = np.zeros(n, np.int64), np.zeros(n, np.int64)
-    with progress("Closeness", n, ranker.shown, only_if_slow=True) as advance:
-        for first in range(0, n, SOURCES_A_CALL):
-            last = min(first + SOURCES_A_CALL, n)
-            add_distances(links.indptr, links.indices, first, last, reached_by, distance_sum)
-            advance(last - first)
+    for first, last in source_ranges(ranker, "Closeness", SOURCES_A_CALL):
+        add_distances(links.indptr, links.indices, first, last, reached_by, distance_sum)
     return reached_by / np.maximum(distance_sum, 1) * reached_by / max(n - 1, 1)
 
 

@@ -10,6 +10,7 @@ from ..network import Network
 from ..own_code import Source, check_source, load
 from ..pieces import declared
 from .own import own_ranking
+from .pagerank import DAMPING
 from .ranking import Ranker, Ranking
 
 _FILES = ("pagerank", "degrees", "who_to_follow.scores", "fair_pagerank", "betweenness", "closeness", "spectral")
@@ -51,7 +52,7 @@ def rank(
     seed: int = 0,
     circles: str = "auto",
     fair_share: float | None = None,
-    damping: float = 0.85,
+    damping: float = DAMPING,
     **options: Any,
 ) -> np.ndarray:
     """A score for each node, from a built-in ranking, a function, or a `module:function`.

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....console import progress
 from ....errors import InputError, check_choice
+from ...models.parameters import random_stream
 from ...network import Network
 from ...pieces import Parameter
 from ..ranking import Options, Ranker, Ranking
@@ -34,7 +35,7 @@ def randomness(n: int, seeds: Sequence[int]) -> Chance:
     salts, orders = [], []
     for seed in seeds:
         # A stream apart from the one that grew the network from the same seed.
-        rng = np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(1,))))
+        rng = random_stream(seed, 1)
         salts.append([int(draw * 2**53) for draw in rng.random(2)])
         orders.append(np.argsort(rng.random(n))[: TOP + 1].astype(np.int32))
     circle_salts, recommend_salts = np.array(salts).T.copy()

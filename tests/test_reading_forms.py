@@ -179,6 +179,12 @@ def test_a_network_comes_back_exactly_or_after_one_question(way, c, mark, tmp_pa
         assert sorted(network.to_networkx().edges(data="weight")) == sorted(c.edges)
 
 
+def test_numbers_with_exponents_are_no_headings_of_nominations(tmp_path):
+    c = numbered(case(0, 5, 0.2, False))
+    network = read_files(tmp_path, WRITERS["floats"][0](c, ","), c.nodes)
+    assert content(network)[0] == sorted(edge[:2] for edge in c.edges)
+
+
 def test_a_matlab_file_comes_back(tmp_path):
     c = case(0, 12, 0.3, False)
     info = np.array([[5, 1 + (group == "f"), 0, 0, 0, 2006, 0] for group in c.groups])

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from .text import INVISIBLE, clean, unguard_formula
 
 Texts = Any  # a pyarrow array of strings, which has no type stubs
-_NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
+NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 
 
 def texts_of(values: Iterable[str]) -> Texts:
@@ -59,7 +59,7 @@ def as_numbers(texts: Texts) -> np.ndarray:
     has_comma = matching(texts, r"^[+-]?[0-9]+,[0-9]+$")
     if has_comma.any() and not matching(texts.filter(has_comma), r"^[+-]?[1-9][0-9]{0,2},[0-9]{3}$").all():
         texts = pc.if_else(has_comma, pc.replace_substring(texts, ",", "."), texts)
-    return array_of(pc.if_else(matching(texts, _NUMBER), texts, "nan").cast(pa.float64()))
+    return array_of(pc.if_else(matching(texts, NUMBER), texts, "nan").cast(pa.float64()))
 
 
 def whole_numbers(texts: Texts) -> Texts:

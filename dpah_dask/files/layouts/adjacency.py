@@ -15,7 +15,7 @@ from ..groups import MISSING
 from ..records import Records
 from ..tables import Row, Table
 from ..text import loosely
-from ..texts import Coded, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
+from ..texts import NUMBER, Coded, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
 
 if TYPE_CHECKING:
     from .form import Form
@@ -24,7 +24,9 @@ _EMPTY = {"", "0", *map(loosely, MISSING)}
 
 
 def _stem(title: str) -> str:
-    """What friend1 and friend2 share, or "" for a title with no number."""
+    """What friend1 and friend2 share, or "" for a title with no number or with nothing else, as 2.0e+00."""
+    if re.match(NUMBER, title):
+        return ""
     return re.sub(r"\d+(st|nd|rd|th)?", "", key) if re.search(r"\d", key := column_key(title)) else ""
 
 

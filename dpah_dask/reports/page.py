@@ -11,7 +11,7 @@ import jinja2
 import pandas as pd
 
 from .. import __version__
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..files.writing import replace_text, write_csv
 from ..science.catalogue import PARAMETERS
 from .drawing import Drawing, draw_into, render
@@ -79,7 +79,7 @@ class Page:
                 "numeric": [dtype.kind in "iuf" for dtype in table.dtypes],
                 "rows": [list(map(_cell, row, are_parameters)) for row in shown.itertuples(index=False)],
                 "folded": len(table) >= FOLD_FROM_ROWS if folded is None else folded,
-                "extent": f"{len(shown)} rows"
+                "extent": counted(len(shown), "row")
                 if len(shown) == len(table)
                 else f"the first {len(shown)} of {len(table):,} rows",
             }

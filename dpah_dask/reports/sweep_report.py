@@ -125,10 +125,7 @@ def _add_sweeps(page: Page, analysed: list[_Analysed], beta: float, method: str)
 
 def _measures(page: Page, each: _Analysed) -> None:
     if has_theory(each.cube):
-        caption = (
-            "Points are means and standard deviations over the runs. Small heterophilic networks fall short of the "
-            "theory."
-        )
+        caption = "Points are means and standard deviations over the runs."
         page.figure(f"{each.prefix}theory", partial(figures.plot_theory, each.cube), caption)
     for name, measure in measures_of(each.cube).items() if varying(each.cube) else ():
         parity = "" if measure.parity is None else f" At {measure.parity:g}, both groups fare alike."

@@ -45,6 +45,12 @@ def test_released_calls_mean_the_same(release, today):
         assert all(now[name][2] != "required" or now[name][1].startswith("VAR") for name in added), function
 
 
+def test_an_audits_options_are_still_attributes():
+    network = dpah.generate(n=100, mean_degree=3, f_m=0.2, h=0.5, gamma=3, seed=0)
+    options = dpah.audit(network, "indegree", circles="local", fair_share=0.4).standard.options
+    assert (options.circles, options.fair_share) == ("local", 0.4) and not hasattr(options, "other")
+
+
 @pytest.fixture
 def released(reference, tmp_path, monkeypatch):
     with tarfile.open(reference / "released/format_1.tar.gz") as archive:

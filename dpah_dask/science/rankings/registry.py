@@ -30,14 +30,24 @@ def ranking_for(source: Source, wide_seeds: bool = False) -> Ranking:
     return RANKINGS[source] if isinstance(source, str) and source in RANKINGS else own_ranking(source, wide_seeds)
 
 
-def ranking_options(**given: Any) -> dict[str, Any]:
+class RankingOptions(dict[str, Any]):
+    """Values by name. They are attributes too, as in `audit.standard.options.circles`."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+def ranking_options(**given: Any) -> RankingOptions:
     """A checked value for each parameter and setting of the built-in rankings."""
     known = RANKING_SETTINGS | RANKING_PARAMETERS
     for name in given:
         check_choice("option of a ranking", name, known)
-    return {
-        name: each.default if given.get(name) is None else each.check(name, given[name]) for name, each in known.items()
-    }
+    options = RankingOptions()
+    for name, each in known.items():
+        options[name] = each.default if given.get(name) is None else each.check(name, given[name])
+    return options
 
 
 def weights_note(network: Network, ranking: Ranking) -> str:

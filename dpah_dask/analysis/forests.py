@@ -95,7 +95,7 @@ def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int, folds: Sequen
         note = f"Fitted to a random {MOST_ROWS:,} of {len(known):,} rows."
         known = np.sort(rng.choice(known, MOST_ROWS, replace=False))
     places = dict(zip(measured.dims, np.unravel_index(known, measured.shape), strict=True))
-    features = parameters + ["k"] * (measured.sizes.get("k", 1) > 1)
+    features = parameters + (["k"] if measured.sizes.get("k", 1) > 1 else [])
     columns = [_scaled(cube[name].values)[places[name]] for name in features]
     rows = np.column_stack([*columns, rng.random(len(known)), values[known]])
     recipe = f"{rows.shape} {seed} {len(folds)} {TREES} {version('scikit-learn')}"

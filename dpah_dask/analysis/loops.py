@@ -67,7 +67,7 @@ def loop_sentences(loops: xr.Dataset, ranking: str, group: str = "the minority")
         mean = rows.mean(numeric_only=True)
         parts.append(
             f"Inequality (Gini) ends at {mean['gini']:.2f} and clustering at {mean['clustering']:.2f}, against "
-            f"{mean['gini_control']:.2f} and {mean['clustering_control']:.2f}{' on average' * bool(settings)}."
+            f"{mean['gini_control']:.2f} and {mean['clustering_control']:.2f}{' on average' if settings else ''}."
         )
         sentences.append(" ".join(parts))
     return sentences
@@ -103,8 +103,6 @@ def _where(rows: pd.DataFrame, settings: list[str], group: str) -> str:
                 else f" at {listing(map('({})'.format, places), 4)}"
             )
             points = 100 * found["difference"].abs().max()
-            parts.append(
-                f"{effect} {'it' if parts else group}{where}, by {'up to ' * (len(found) > 1)}{points:.0f} points of "
-                "the top"
-            )
+            amount = f"up to {points:.0f}" if len(found) > 1 else f"{points:.0f}"
+            parts.append(f"{effect} {'it' if parts else group}{where}, by {amount} points of the top")
     return ", and ".join(parts) or f"makes no clear difference to {group}"

@@ -41,7 +41,8 @@ def fair_intervals(steps: np.ndarray, me: np.ndarray, beta: float) -> list[tuple
     ]
     for left, right, first, second in zip(steps, steps[1:], me, me[1:], strict=False):
         if first == second:
-            pieces += [(left, right)] * int(side(first, beta) == 1)
+            if side(first, beta) == 1:
+                pieces.append((left, right))
         elif not np.isnan(first + second):
             enters, leaves = sorted((bound - first) / (second - first) for bound in (-beta, beta))
             if enters <= 1 and leaves >= 0:

@@ -129,7 +129,7 @@ def estimate_linking(network: Network, model: str, values: dict[str, float], see
 
     For `patch`, also the closure that gives the observed clustering.
     """
-    names = [*HOMOPHILY, *["closure"] * (model == "patch")]
+    names = [*HOMOPHILY, *(["closure"] if model == "patch" else [])]
     estimates, counts = _beyond_estimation(network, model, values), network.edge_counts()
     if not (free := [index for index, name in enumerate(names) if name not in estimates]):
         return estimates
@@ -153,5 +153,7 @@ def estimate_linking(network: Network, model: str, values: dict[str, float], see
         if index < 2:  # with no link of one kind, every more extreme homophily fits as well
             low, high = low if counts[index, index] else 0.0, high if counts[index, 1 - index] else 1.0
             note = f"no homophily gives the {GROUPS[index]}'s observed links"
-        estimates[names[index]] = Estimate(value, low, high, note=f"{note}; this is the nearest found" * bool(is_off))
+        estimates[names[index]] = Estimate(
+            value, low, high, note=f"{note}; this is the nearest found" if is_off else ""
+        )
     return {name: estimates[name] for name in names}

@@ -43,5 +43,5 @@ def column_scores(network: Network, column: str, lower_is_better: bool) -> tuple
 def given_ranking(name: str, scores: np.ndarray, lower_is_better: bool) -> Ranking:
     """Turned so that higher is better. They are then all below 0, as their sizes no longer mean anything."""
     turned = -scores if scores.min() > 0 else scores.min() - 1 - scores
-    about = "is your own score" + ", where lower is better" * lower_is_better
+    about = "is your own score" + (", where lower is better" if lower_is_better else "")
     return Ranking(name, name, about, lambda ranker: turned if lower_is_better else scores, uses_weights=True)

@@ -37,7 +37,9 @@ _MECHANISMS = {
 
 def network_sentences(audit: Findings) -> list[str]:
     network, (majority, minority) = audit.network, group_names(audit)
-    links = f"{network.edges:,} one-way links" + ", since each tie counts in both directions" * (not network.directed)
+    links = f"{network.edges:,} one-way links"
+    if not network.directed:
+        links += ", since each tie counts in both directions"
     sentences = [f"The network has {network.n:,} nodes and {links}."]
     if network.origin.has_minority:
         shares = network.edge_shares()
@@ -131,7 +133,9 @@ def estimate_sentences(audit: Findings, fit: "Fit") -> list[str]:
         f"{percent(returned['fitted'])} in the model. Triangles that are closed (clustering): "
         f"{percent(closing['observed'])} in the network, {percent(closing['fitted'])} in the model."
     )
-    return sentences + ["The models have no weights."] * (audit.network.weights is not None)
+    if audit.network.weights is not None:
+        sentences.append("The models have no weights.")
+    return sentences
 
 
 def _by_distance(models: pd.DataFrame) -> list[str]:
@@ -156,10 +160,8 @@ def model_sentences(audit: Findings, fit: "Fit", name: str) -> list[str]:
         ]
     else:
         is_fair = found["verdict"] == "proportional" and side(fitted["me"], audit.standard.beta) == 1
-        sentences = [
-            f"{standing}: {VERDICT_WORDS[found['verdict']]}, as in the "
-            f"network{', so the model needs no change' * is_fair}."
-        ]
+        conclusion = ", so the model needs no change" if is_fair else ""
+        sentences = [f"{standing}: {VERDICT_WORDS[found['verdict']]}, as in the network{conclusion}."]
     if name in fit.poor:
         sentences.append(
             f"Warning: that model fits the network badly (Gini {fitted['gini']:.2f} for {result.gini:.2f}, ME "

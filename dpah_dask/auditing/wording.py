@@ -61,9 +61,11 @@ def verdict(audit: Findings, result: RankingResult) -> str:
     )
     ratio = f", or {top.ratio:.2f} {'times' if top.ratio > 1 else 'of'} its {'quota' if standard.is_quota else 'share'}"
     found = f"{percent(top.share) if top.share else 'none'} of {_best(top.size)}"
-    found += ratio * (0 < top.ratio < math.inf)
+    if 0 < top.ratio < math.inf:
+        found += ratio
     chance = f"Chance would give {percent(top.low)} to {percent(top.high)}"
-    chance += ", so this could be chance" * (top.verdict == "unclear")
+    if top.verdict == "unclear":
+        chance += ", so this could be chance"
     return f"{finding}: {fair}, {'and' if top.verdict == 'proportional' else 'but'} {found}. {chance}."
 
 
@@ -92,7 +94,7 @@ def verdict_details(audit: Findings, result: RankingResult) -> list[str]:
             f"from {percent(tries['top_lowest'])} to {percent(tries['top_highest'])} of the top. The verdict is on "
             "the mean."
         )
-    typical = " in a typical try" * bool(tries)
+    typical = " in a typical try" if tries else ""
     if prefix and prefix.rejects:
         sentences.append(
             f"Checking every shorter list too, the clearest gap{typical} is among the best {prefix.size:,}: "
@@ -149,7 +151,8 @@ def why_sentences(audit: Findings, result: RankingResult) -> list[str]:
         points = 100 * getattr(why, part)
         if abs(points) < 0.05:
             return "makes no difference"
-        spread = f" (give or take {100 * why.spread[part]:.1f})" * (why.spread[part] > max(abs(points) / 500, 0.0005))
+        is_uncertain = why.spread[part] > max(abs(points) / 500, 0.0005)
+        spread = f" (give or take {100 * why.spread[part]:.1f})" if is_uncertain else ""
         return f"{'costs' if points < 0 else 'gains'} {minority} {abs(points):.1f} points of {whole}{spread}"
 
     sentences = [
@@ -228,10 +231,10 @@ def groups_verdict(result: RankingResult) -> list[str]:
         for word in ("in proportion", "unclear", "too small to judge")
     }
     rest = ", ".join(f"{count:,} {'is' if count == 1 else 'are'} {word}" for word, count in counts.items() if count)
-    unclear = " Unclear means out of proportion, but perhaps by chance." * bool(counts["unclear"])
+    unclear = " Unclear means out of proportion, but perhaps by chance." if counts["unclear"] else ""
     return [
         f"Among {_best(first.size)}, {result.title} {headline}.",
-        *[f"Of the {'other ' * bool(findings)}groups, {rest}.{unclear}"] * bool(rest),
+        *([f"Of the {'other ' if findings else ''}groups, {rest}.{unclear}"] if rest else []),
         *_short_top(result, first, result.top.asked if result.top.size == first.size else 0),
     ]
 

@@ -78,7 +78,7 @@ class SweepConfig:
     def __post_init__(self) -> None:
         if self.cells * len(self.steps) > MOST_CELLS:
             sizes = " x ".join(f"{size:,} {name}" for name, size in zip(self.dims, self.shape, strict=True))
-            steps = f" of {len(self.steps):,} kept steps each" * (self.feedback is not None)
+            steps = f" of {len(self.steps):,} kept steps each" if self.feedback is not None else ""
             raise InputError(
                 f"The grid has {self.cells:,} cells ({sizes}){steps}, too large for memory: "
                 f"the limit is {MOST_CELLS:,}."

@@ -42,7 +42,11 @@ def planned_config(folder: CubeFolder, asked: SweepConfig) -> SweepConfig:
 def _stages_to_finish(folder: CubeFolder, stored: SweepConfig, planned: SweepConfig) -> list[Stage]:
     done = np.asarray(zarr.open_array(store_at(folder.current / "done", read_only=True), mode="r", zarr_format=2)[...])
     stages = [stage for stage, _ in Stages.read(folder.current, stored).missing(done)]
-    return stages + [Stage()] * (planned.cells > stored.cells) + [stored.stage] * (planned.stage != stored.stage)
+    if planned.cells > stored.cells:
+        stages.append(Stage())
+    if planned.stage != stored.stage:
+        stages.append(stored.stage)
+    return stages
 
 
 def _check_code_is_given(planned: SweepConfig, held: Stage, folder: CubeFolder) -> None:
@@ -106,7 +110,7 @@ def _places(old: Any, new: Any) -> np.ndarray:
 def _copy_cells(source: Path, stored: SweepConfig, target: Path, grown: SweepConfig) -> None:
     old, new = CubeWriter(source, stored), CubeWriter(target, grown)
     old_stages, has_gained = Stages.read(source, stored), stored.stage != grown.stage
-    stages = Stages(old_stages.known + [stored.stage] * has_gained, Stages.none(grown).of_cell)
+    stages = Stages(old_stages.known + ([stored.stage] if has_gained else []), Stages.none(grown).of_cell)
     was = stored.defaults | stored.coordinates
     along = {name: _places(values_of(was[name]), values) for name, values in grown.axes.items()}
     renamed = {name: new.layout.variable_of[measure] for measure, name in old.layout.variable_of.items()}

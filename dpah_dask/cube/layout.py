@@ -95,8 +95,10 @@ class Layout:
         of_scores = [name for name, measure in measures.items() if measure.of_ranking]
         lacking = {OF_NETWORK: [name for name in measures if name not in of_scores and name not in held.measures]}
         for ranking in self.config.rankings:
-            is_new = ranking not in held.rankings
-            lacking[ranking] = [PAPERS_MEASURES] * is_new + [m for m in of_scores if is_new or m not in held.measures]
+            if ranking in held.rankings:
+                lacking[ranking] = [name for name in of_scores if name not in held.measures]
+            else:
+                lacking[ranking] = [PAPERS_MEASURES, *of_scores]
         return {ranking: names for ranking, names in lacking.items() if names}
 
     def lacking(self, held: Stage) -> dict[str, list[str]]:

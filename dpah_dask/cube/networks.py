@@ -33,7 +33,7 @@ def cell_network(cube: CubeSource, *, run: int | None = None, model: Source | No
     """
     cube = as_cube(cube)
     config = stored_config(cube.attrs)
-    names = (*config.coordinates, "run", *["step"] * (config.feedback is not None))
+    names = (*config.coordinates, "run", *(["step"] if config.feedback is not None else []))
     chosen = {name: cube[name].item() for name in names if name in cube and cube[name].size == 1} | where
     given = {"model": model, "recommender": chosen.get("recommender")}
     chosen_run, step = chosen.pop("run", 0), 0

@@ -44,7 +44,7 @@ def plot_loops(cube: CubeSource, ranking: str | None = None) -> Figure:
         column[-1].set_xlabel("step")
     for axes, label in zip(grid[:, 0], _ROWS.values(), strict=True):
         axes.set_ylabel(label)
-    some = f", in {len(shown)} of {len(every):,} settings" * (len(shown) < len(every))
+    some = f", in {len(shown)} of {len(every):,} settings" if len(shown) < len(every) else ""
     figure.suptitle(f"{title_of(ranking)} as users follow a recommender{some}")
     legend_below(figure)
     return figure

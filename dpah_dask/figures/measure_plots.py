@@ -52,7 +52,7 @@ def plot_measure(cube: CubeSource, measure: str) -> Figure:
         legend_below(figure)
     else:
         figure = _maps(rows, dims, plain(about.title), about.parity)
-    pooled = f"\n(mean over all values of {', '.join(map(symbol, dims[3:]))})" * (len(dims) > 3)
+    pooled = f"\n(mean over all values of {', '.join(map(symbol, dims[3:]))})" if len(dims) > 3 else ""
     figure.suptitle(plain(about.long_name[:1].upper() + about.long_name[1:], 100) + pooled)
     return figure
 

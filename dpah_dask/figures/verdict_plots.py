@@ -87,7 +87,8 @@ def plot_groups(audit: Findings) -> Figure:
     )
     grid[0].set_ylabel("group (its nodes)")
     figure.suptitle(
-        "Each group's part of the top" + f": the {len(values)} largest" * (len(values) < len(results[0].groups))
+        "Each group's part of the top"
+        + (f": the {len(values)} largest" if len(values) < len(results[0].groups) else "")
     )
     legend_below(figure, 3)
     return figure

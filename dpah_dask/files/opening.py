@@ -130,7 +130,8 @@ class Opener:
         if data.startswith(b"MATLAB 5"):
             return GraphFile(name, data, read_matlab)
         data, assumed = as_utf8(data, name, self.encoding)
-        self.assumed += [name] * assumed
+        if assumed:
+            self.assumed.append(name)
         unread.refuse_text(data, name)
         for pattern, reader in _GRAPH_FORMATS.items():
             if re.search(pattern, data[:20_000]):

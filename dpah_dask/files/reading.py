@@ -100,9 +100,9 @@ class Inspection:
 def _commonest(counts: Counter[str]) -> str:
     known = Counter({value: count for value, count in counts.items() if value})
     shown = ", ".join(f"{value[:30]!r} ({count:,})" for value, count in known.most_common(5))
-    return f"{counted(len(known), 'value')}: {shown}{', …' * (len(known) > 5)}" + f"; none for {counts['']:,}" * (
-        "" in counts
-    )
+    more = ", …" if len(known) > 5 else ""
+    lacking = f"; none for {counts['']:,}" if "" in counts else ""
+    return f"{counted(len(known), 'value')}: {shown}{more}{lacking}"
 
 
 def inspect_network(

@@ -140,7 +140,7 @@ def _best_nodes(page: Page, audit: Findings) -> None:
             table["group"] = values[nodes]
         if titles is not None and titles[nodes].tolist() != table["id"].tolist():
             table.insert(2, "name", titles[nodes])
-        tries = ", in the first of its tries" * (result.spread is not None)
+        tries = ", in the first of its tries" if result.spread is not None else ""
         page.table(f"best_{name}", table, f"The best {len(table)} under {result.title}{tries}.")
 
 

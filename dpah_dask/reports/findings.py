@@ -32,19 +32,23 @@ def _named(parameter: str) -> str:
 def small_minority_sentence(cube: xr.Dataset, beta: float) -> str:
     shares = cube["f_m"].values.ravel().tolist() if "f_m" in cube.coords and cube["f_m"].dtype.kind == "f" else []
     small = [shown(float(share)) for share in shares if share <= beta + 1e-12]
+    if not small:
+        return ""
     return (
         f"Where the minority's share (f_m) is {listing(small)}, ME cannot leave the fair band downward: even a "
         "minority with no node in any top would be called fair. Judge those settings by the measure top_ratio, "
         "which a config can list."
-    ) * bool(small)
+    )
 
 
 def missing_sentence(cube: xr.Dataset) -> str:
     cells, missing = cube["done"].size, int((~cube["done"]).sum())
+    if not missing:
+        return ""
     return (
         f"This cube is unfinished: {missing:,} of {cells:,} cells ({missing / cells:.1%}) are missing. "
         "What follows uses only the finished ones, which are not a random sample of the grid."
-    ) * bool(missing)
+    )
 
 
 def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.DataFrame, beta: float) -> list[str]:
@@ -133,12 +137,11 @@ def _places(some: pd.DataFrame, every: pd.DataFrame) -> str:
     for h_MM, rows in some.groupby("h_MM"):
         total = (every["h_MM"] == h_MM).sum()
         if len(rows) == total:
-            detail = f" (any {', '.join(others)})" * bool(others)
+            detail = f" (any {', '.join(others)})" if others else ""
         elif len(others) == 1:
             detail = f" ({others[0]} {listing(map(shown, rows[others[0]]), 6)})"
         else:
             detail = f" ({len(rows)} of {total} settings)"
         by_detail.setdefault(detail, []).append(f"{h_MM:g}")
-    return "; ".join(f"h_MM {listing(values, 6)}{detail}" for detail, values in list(by_detail.items())[:8]) + "; …" * (
-        len(by_detail) > 8
-    )
+    places = [f"h_MM {listing(values, 6)}{detail}" for detail, values in by_detail.items()]
+    return "; ".join(places if len(places) <= 8 else [*places[:8], "…"])

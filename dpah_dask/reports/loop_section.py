@@ -19,7 +19,7 @@ LOOP_CAPTION = (
 
 def add_loops(page: Page, cube: xr.Dataset, prefix: str) -> None:
     page.add("warning", CAVEAT)
-    key = f" Here {setting_key(cube)}." * bool(setting_key(cube))
+    key = f" Here {setting_key(cube)}." if setting_key(cube) else ""
     page.add(
         "text",
         f"A recommender helps or harms the minority if, after {int(cube['step'][-1])} steps, the minority has more "

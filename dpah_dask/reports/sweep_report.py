@@ -76,9 +76,9 @@ def report(
     with using(client) as cluster:
         analysed, cache = [], check_report_folder(out) / "forests"
         for label, cube in zip(labels, opened, strict=True):
-            prefix = f"{label}_" * (len(opened) > 1)
+            prefix = f"{label}_" if len(opened) > 1 else ""
             if {"recommender", "step"} <= set(cube.dims):
-                page.add("section", "Feedback loops" + f": {label}" * (len(opened) > 1))
+                page.add("section", "Feedback loops" + (f": {label}" if len(opened) > 1 else ""))
                 _add_scope(page, label, cube)
                 if cube["done"].any():
                     add_loops(page, cube, prefix)
@@ -112,7 +112,7 @@ def _add_sweeps(page: Page, analysed: list[_Analysed], beta: float, method: str)
     if len(started) > 1:
         _comparison(page, started, beta)
     for each in started:
-        suffix = f": {each.label}" * (len(analysed) > 1)
+        suffix = f": {each.label}" if len(analysed) > 1 else ""
         page.add("section", f"Figures{suffix}")
         _measures(page, each)
         _figures(page, each, beta)
@@ -172,12 +172,10 @@ def _figures(page: Page, each: _Analysed, beta: float) -> None:
 
 def add_strategies(page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: str, beta: float) -> None:
     checks = strategy_check(cube, beta=beta) if "h_mm" in levers else pd.DataFrame()
-    page.add(
-        "text",
-        f"The ranges in which mean ME is within {beta:g} of 0, with straight lines between the grid's values."
-        + " Below each figure, the paper's three strategies for the minority are checked against them."
-        * len(checks[:1]),
-    )
+    lead = f"The ranges in which mean ME is within {beta:g} of 0, with straight lines between the grid's values."
+    if len(checks):
+        lead += " Below each figure, the paper's three strategies for the minority are checked against them."
+    page.add("text", lead)
     for ranking in rankings_of(cube):
         page.add("heading", ranking_title(ranking))
         for lever in levers:

@@ -23,7 +23,7 @@ def read_region_maps(folder: Path) -> dict[str, pd.DataFrame]:
     maps = {}
     for scope, name in REGION_MAPS.items():
         try:
-            columns = ["ranking", "f_m", "h_MM", "h_mm", *["k"] * (scope == "local"), "region"]
+            columns = ["ranking", "f_m", "h_MM", "h_mm", *(["k"] if scope == "local" else []), "region"]
             maps[scope] = pd.read_csv(folder / name, usecols=columns)
         except (OSError, ValueError) as error:
             raise InputError(f"Cannot read the published regions in {folder / name}: {error}") from None

@@ -27,7 +27,7 @@ def compute_cells(client: Client, config: SweepConfig, numbers: np.ndarray) -> G
         cell = config.cell(batch[0])
         where = ",".join([*(f"{name}={cell.values[name]}" for name in config.axes), f"run={cell.run}"])
         # The dashboard groups tasks by the words before the first number.
-        kind = f"{'own' if is_own(config.model) else config.model}-network{'s' * (len(batch) > 1)}"
+        kind = f"{'own' if is_own(config.model) else config.model}-network{'s' if len(batch) > 1 else ''}"
         return task(packed, batch, dask_key_name=(f"{kind}-{token}", where))
 
     def failed(batch: np.ndarray, error: str) -> Scored:

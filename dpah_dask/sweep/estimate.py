@@ -42,7 +42,7 @@ def dry_run_text(source: ConfigSource, out: str | os.PathLike[str], cluster: OnD
         one_core += gaining * _seconds_a_cell(replace(config, held=stored.stage))
     lines = [
         f"Cells: {config.cells:,}, of which {missing:,} are to be computed"
-        + f" and {gaining:,} completed" * bool(gaining),
+        + (f" and {gaining:,} completed" if gaining else ""),
         f"Time: about {clock(one_core)} on one core, from a few cells timed here",
     ]
     if cores > 1:

@@ -69,7 +69,7 @@ def run_sweep(
 def _work_words(missing: Missing) -> str:
     whole = sum(len(numbers) for held, numbers in missing if not held.rankings)
     partly = sum(len(numbers) for _, numbers in missing) - whole
-    return f"{whole:,} to compute" + f" and {partly:,} to complete" * bool(partly)
+    return f"{whole:,} to compute" + (f" and {partly:,} to complete" if partly else "")
 
 
 def _fill(folder: CubeFolder, writer: CubeWriter, client: Client, missing: Missing, quiet: bool) -> None:

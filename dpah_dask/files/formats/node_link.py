@@ -50,7 +50,9 @@ def _records(name: str, nodes: Any, links: Any, directed: Any, choices: Choices)
     for link in links:
         source, target = (ids[link[end]] if by_place else _text(link[end]) for end in ("source", "target"))
         builder.edge(source, target, both_ways, _values(link, "source", "target"))
-    records = builder.records("node-link JSON" + ", whose links give the nodes' places in their list" * by_place)
+    records = builder.records(
+        "node-link JSON" + (", whose links give the nodes' places in their list" if by_place else "")
+    )
     if directed is None:
         records.both_ways = None
     return records

@@ -27,7 +27,7 @@ def read_edge_list(table: Table, form: Form, known: Texts) -> Records:
     if not len(body):
         raise InputError(f"{table.name} has no edges.")
     check_widths(table, body, form.header)
-    advice = " If each row is a node and all that it links to, give --layout adjacency." * (form.header is None)
+    advice = " If each row is a node and all that it links to, give --layout adjacency." if form.header is None else ""
     check_ids(table, body, ends, columns, advice)
 
     source, target = (column_words(form.header, column) for column in columns)

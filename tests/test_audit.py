@@ -185,9 +185,20 @@ def test_an_undirected_network_is_fitted_by_the_undirected_models(client, tmp_pa
         "h_mm",
         "closure",
     ]
-    assert result.fit.estimates["closure"].low < 0.6 < result.fit.estimates["closure"].high
-    assert "friend of a friend" in dpah.audit_report(result, tmp_path).read_text()
+    assert result.fit.estimates == estimate_parameters(network, 0)
+    page = dpah.audit_report(result, tmp_path).read_text()
+    assert "friend of a friend" in page and "as in the network" in page
     json.dumps(result.to_dict(), allow_nan=False)
+
+
+@pytest.mark.slow
+def test_the_interval_of_closure_holds_the_truth_in_small_networks():
+    covered = []
+    for seed in range(60):
+        network = dpah.generate("patch", n=600, links=3, f_m=0.25, h=0.8, closure=0.6, seed=seed)
+        closure = estimate_parameters(network, seed)["closure"]
+        covered.append(closure.low < 0.6 < closure.high)
+    assert np.mean(covered) >= 0.9
 
 
 @pytest.mark.slow

@@ -54,6 +54,18 @@ def test_a_small_minority_with_no_link_is_under_represented():
     assert "fairly represented instead, because a group this small" in text
 
 
+def test_a_gap_below_a_fair_top_is_named():
+    places = np.arange(1000)
+    spread_evenly = places % 4 == 0
+    missing_below_the_top = np.where(places < 400, spread_evenly & (places < 100), spread_evenly | (places % 8 == 1))
+    even, gap = (
+        " ".join(str(dpah.audit(listed(minority), {"mine": 1000.0 - places})).split())
+        for minority in (spread_evenly, missing_below_the_top)
+    )
+    assert "in proportion" in even and "Further down" not in even
+    assert "in proportion" in gap and "Further down the group is under-represented: it has 6% of the best" in gap
+
+
 def test_women_on_wikipedia_are_under_represented(reference):
     text = " ".join(str(dpah.audit(real(reference, "wikipedia_us"), "pagerank")).split())
     assert (

@@ -159,8 +159,11 @@ def model_sentences(audit: Findings, fit: "Fit", name: str) -> list[str]:
             "the model misses what causes it. See --why for the causes in the network itself."
         ]
     else:
-        is_fair = found["verdict"] == "proportional" and side(fitted["me"], audit.standard.beta) == 1
-        conclusion = ", so the model needs no change" if is_fair else ""
+        conclusion = ""
+        if found["verdict"] == "proportional" and side(fitted["me"], audit.standard.beta) == 1:
+            conclusion = ", so the model needs no change"
+        elif found["verdict"] == "proportional":
+            conclusion = f". The paper's measure calls the model unfair all the same (ME {fitted['me']:+.3f})"
         sentences = [f"{standing}: {VERDICT_WORDS[found['verdict']]}, as in the network{conclusion}."]
     if name in fit.poor:
         sentences.append(
@@ -174,7 +177,8 @@ def model_sentences(audit: Findings, fit: "Fit", name: str) -> list[str]:
     for rows in common:
         if nearest_words(rows) != nearest_words(published):
             sentences[-1] += (
-                f" If all models may link only to nodes that have made a link, it is {nearest_words(rows)}."
+                f" If all models may link only to nodes that have made a link, it is one whose links follow "
+                f"{_MECHANISMS[_by_distance(rows)[0]]}: {nearest_words(rows)}."
             )
     return sentences
 

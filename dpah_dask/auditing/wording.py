@@ -11,7 +11,7 @@ from ..science.measures.regions import side
 from .each_group import GroupResult
 from .findings import Findings
 from .scoring import RankingResult
-from .verdict import Top
+from .verdict import Top, ratio_of, verdict_of
 
 VERDICT_WORDS = {
     "under": "under-represented",
@@ -34,7 +34,7 @@ def group_names(audit: Findings) -> tuple[str, str]:
     attribute = audit.network.origin.attribute
     prefix = f"{attribute} " if attribute not in ("", "group") and not attribute.isdigit() else ""
     majority, minority = (
-        "the rest" if name == "all others" else f"'{prefix * name[:1].isdigit()}{name}'"
+        "the rest" if name == "all others" else f"'{prefix if name[:1].isdigit() else ''}{name}'"
         for name in audit.network.group_names
     )
     return majority, minority
@@ -105,7 +105,26 @@ def verdict_details(audit: Findings, result: RankingResult) -> list[str]:
         sentences.append(
             f"Checking every shorter list too finds no gap beyond chance{typical} ({p_words(prefix.p_value)})."
         )
-    return sentences + _disagreement(audit, result)
+    return sentences + _further_down(audit, result) + _disagreement(audit, result)
+
+
+def _further_down(audit: Findings, result: RankingResult) -> list[str]:
+    """A top that looks fair can hide a gap in longer lists, which the picture then shows."""
+    standard, top = audit.standard, result.top
+    longer = {size: share for size, share in result.curve.items() if size > top.asked and not math.isnan(share)}
+    if top.verdict in ("under", "over") or not longer:
+        return []
+    size = max(longer, key=lambda size: abs(longer[size] - standard.baseline))
+    share = longer[size]
+    p_value = standard.chance(audit.network).count_among(size).p_value(share * size)
+    # The worst of many lists was picked, so it must be that much less likely.
+    found = verdict_of(ratio_of(share, standard.baseline), bool(p_value * len(longer) < LEVEL), standard.band)
+    if found not in ("under", "over"):
+        return []
+    return [
+        f"Further down the group is {VERDICT_WORDS[found]}: it has {percent(share)} of {_best(size)}. "
+        f"--top {size} judges that list."
+    ]
 
 
 def _disagreement(audit: Findings, result: RankingResult) -> list[str]:
@@ -156,8 +175,8 @@ def why_sentences(audit: Findings, result: RankingResult) -> list[str]:
         return f"{'costs' if points < 0 else 'gains'} {minority} {abs(points):.1f} points of {whole}{spread}"
 
     sentences = [
-        f"The group {minority} is {network.f_m:.1%} of the nodes and holds {result.score_share:.1%} of all "
-        f"{result.title}: a gap of {100 * why.gap:+z.1f} points."
+        f"The group {minority} is {network.f_m:.1%} of the nodes and holds {result.score_share:.1%} of {whole}: "
+        f"a gap of {100 * why.gap:+z.1f} points."
     ]
     if network.directed:
         senders = (

@@ -53,7 +53,7 @@ def _verdicts(page: Page, audit: Findings) -> None:
         caption = (
             "Read from left to right, the list grows from the best few nodes to all of them. Where a line is below "
             "the grey band, the group has fewer places than chance would give it, and above it more. A line ends "
-            "where the remaining nodes all tie."
+            "where the remaining nodes all tie. The verdict is on the list at the upright line."
         )
         page.figure("verdict", partial(figures.plot_share_down_ranking, audit), caption)
     if next(iter(audit.rankings.values())).groups:
@@ -73,6 +73,12 @@ def _verdicts(page: Page, audit: Findings) -> None:
     page.add("heading", "How to read this")
     rankings = " ".join(f"{result.title} {result.about}." for result in audit.rankings.values())
     page.add("text", f"A node is one member of the network, such as a person or a page. {rankings}")
+    for result in audit.rankings.values():
+        if result.spread:
+            tries = result.spread["seeds"]
+            page.add(
+                "text", f"Chance plays a part in {result.title}, so it was run {tries} times: these are its tries."
+            )
     page.add("text", f"{wording.verdict_rule(audit)} The smaller p is, the less chance can explain a gap.")
     for note in audit.notes:
         page.add("text", note)

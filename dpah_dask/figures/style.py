@@ -4,7 +4,8 @@ import io
 import itertools
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec
@@ -20,6 +21,7 @@ from ..science.models.registry import MODELS
 from ..science.rankings.registry import RANKINGS, ranking_title
 
 WIDTH = 7.5
+PNG_DPI = 200
 MAJORITY, MINORITY = "#0072B2", "#E69F00"
 # Okabe and Ito's colours, each with a marker of its own.
 _COLOURS = ("#0072B2", "#D55E00", "#222222", "#56B4E9", "#E69F00", "#CC79A7", "#009E73")
@@ -30,6 +32,7 @@ _AXIS_LABELS = {"k": "top-$k$ (%)", "gini": "inequality (Gini)", "me": "inequity
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8.5,
+    "axes.titley": 1.0,  # left unset, each drawing measures all tick labels again to place it
     "figure.titlesize": 9.5,
     "figure.labelsize": 8.5,
     "axes.spines.top": False,
@@ -49,7 +52,8 @@ class NotebookFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
-        _render(self, image, format="png", dpi=120)
+        with _rendering():
+            self.savefig(image, format="png", dpi=120)
         return image.getvalue()
 
 
@@ -141,21 +145,27 @@ def legend_below(figure: Figure, columns: int = 4, **options: Any) -> None:
     )
 
 
-def _render(figure: Figure, target: Any, **options: Any) -> None:
+@contextmanager
+def _rendering() -> Iterator[None]:
     with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(target, **options)
+        yield
 
 
 def images_of(figure: Figure) -> dict[str, bytes]:
     """As PNG and PDF. Laying a figure out costs more than drawing it, so that is done once for both."""
-    engine, png, pdf = figure.get_layout_engine(), io.BytesIO(), io.BytesIO()
-    _render(figure, png, format="png", dpi=200, pil_kwargs={"compress_level": 4})
-    figure.set_layout_engine(None)
-    try:
-        _render(figure, pdf, format="pdf", metadata={"CreationDate": None})
-    finally:
-        figure.set_layout_engine(engine)
+    engine, dpi, png, pdf = figure.get_layout_engine(), figure.dpi, io.BytesIO(), io.BytesIO()
+    with _rendering():
+        try:
+            figure.set_dpi(PNG_DPI)
+            if engine:
+                engine.execute(figure)
+            figure.set_layout_engine(None)
+            figure.savefig(png, format="png", dpi=PNG_DPI, pil_kwargs={"compress_level": 4})
+            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+        finally:
+            figure.set_dpi(dpi)
+            figure.set_layout_engine(engine)
     return {"png": png.getvalue(), "pdf": pdf.getvalue()}
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import xarray as xr
+from scipy import stats
 
 import dpah_dask as dpah
 from dpah_dask.analysis.strategies import fair_intervals, strategy_check
@@ -36,6 +37,14 @@ def test_a_cells_region_is_its_most_frequent_not_its_means():
 def test_correlations_with_signed_and_absolute_me():
     cube = made_up_cube(lambda h_MM, h_mm: -h_MM + 0 * h_mm, lambda h_MM, h_mm: h_MM + 0 * h_mm)
     assert dpah.correlations(cube)[["spearman", "spearman_abs_me"]].values.ravel() == pytest.approx([-1, 1, -1, 1])
+
+
+def test_correlations_are_scipys(small_cube):
+    cube = dpah.open_cube(small_cube)
+    row = dpah.correlations(cube).query("ranking == 'wtf' and scope == 'local'").iloc[0]
+    gini, me = (cube[name].sel(ranking="wtf").values.ravel() for name in ("gini_k", "me_k"))
+    expected = [stats.spearmanr(gini, each, nan_policy="omit").statistic for each in (me, abs(me))]
+    assert [row.spearman, row.spearman_abs_me] == pytest.approx(expected, abs=1e-12)
 
 
 def test_fair_intervals_match_a_fine_scan():

@@ -1,11 +1,9 @@
 """Regions, correlations and an overview of a cube."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import scipy  # loads scipy.stats, which is slow, only on use
 import xarray as xr
 
 from ..cube.attributes import stored_config
@@ -84,12 +82,8 @@ def correlations(cube: CubeSource) -> pd.DataFrame:
     for ranking in rankings_of(cube):
         for scope, names in SCOPES.items():
             gini, me = (cube[name].sel(ranking=ranking).values.ravel() for name in names)
-            known = ~np.isnan(gini + me)
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # constant or too few values give NaN, which says it
-                signed, absolute = (
-                    scipy.stats.spearmanr(gini[known], x).statistic for x in (me[known], abs(me[known]))
-                )
+            pairs = pd.DataFrame({"gini": gini, "signed": me, "absolute": abs(me)}).dropna()
+            signed, absolute = pairs.corr("spearman").loc["gini", ["signed", "absolute"]]
             rows.append({"ranking": ranking, "scope": scope, "spearman": signed, "spearman_abs_me": absolute})
     return pd.DataFrame(rows)
 

@@ -114,9 +114,8 @@ def _fit(client: Client, missing: list[tuple[_Forest, int]], seed: int, cache: P
 
     def task_for(item: tuple[_Forest, int]) -> Delayed:
         forest, fold = item
-        rows = dask.delayed(forest.rows, name=f"forest-rows-{forest.digest}")
         key = (f"forest-fold-{token}", f"{forest.ranking},{forest.outcome},{fold}")
-        return dask.delayed(fit_fold)(rows, fold, seed, dask_key_name=key)
+        return dask.delayed(fit_fold)(forest.rows, fold, seed, dask_key_name=key)
 
     def failure(item: tuple[_Forest, int], error: BaseException) -> str:
         return f"A fold of the forest for {item[0].outcome} failed: {error!r}"

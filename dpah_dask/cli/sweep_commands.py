@@ -45,6 +45,8 @@ def run(
             print(dry_run_text(config, out, chosen))
             return
         cube = dpah.run_sweep(config, out, chosen)
+        if report is not None:
+            chosen.load_ahead("sklearn.ensemble")
         print(printable(loops_text(cube) if "step" in cube.dims else overview_text(cube)))
         print(f"Cube: {out}", flush=True)
         if report is not None:

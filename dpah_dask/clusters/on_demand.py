@@ -1,11 +1,12 @@
 """A cluster that starts only when there is work for it, so that bad input and finished work cost no job."""
 
+import importlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from dask.system import CPU_COUNT
-from distributed import Client
+from distributed import Client, fire_and_forget
 
 from ..errors import InputError
 from .cluster_file import load_cluster_file
@@ -39,6 +40,18 @@ class OnDemand(ExitStack):
         if self._client is None:
             self._client = self.enter_context(connect(**self._choice))
         return self._client
+
+    def load_ahead(self, module: str) -> None:
+        """Let local workers that are up import a slow module, while this process prepares their tasks."""
+        if self._client is not None and self.local_workers:
+            for worker in self._client.nthreads():
+                fire_and_forget(
+                    self._client.submit(_load, module, workers=[worker], allow_other_workers=True, pure=False)
+                )
+
+
+def _load(module: str) -> None:
+    importlib.import_module(module)
 
 
 ClientSource = Client | OnDemand | None

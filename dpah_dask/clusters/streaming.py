@@ -7,7 +7,7 @@ from typing import Any
 
 import dask
 from dask.delayed import Delayed
-from distributed import Client, Future
+from distributed import Client, Future, LocalCluster
 
 from ..console import notice
 from ..errors import SweepError
@@ -15,6 +15,8 @@ from .watching import Outlived, WorkerWatch
 
 POLL_SECONDS = 0.25
 TASKS_A_THREAD = 128
+# Few, so that no worker is left with a long queue while another idles.
+LONG_TASKS_A_THREAD = 2
 MOST_TASKS = 8_192
 SECONDS_BETWEEN_WAITING_NOTICES = 60
 
@@ -27,7 +29,12 @@ def check_cluster(client: Client) -> None:
 
 
 def stream(
-    client: Client, items: Iterable[Any], task_for: Callable[[Any], Delayed], at_once: int | None = None
+    client: Client,
+    items: Iterable[Any],
+    task_for: Callable[[Any], Delayed],
+    at_once: int | None = None,
+    *,
+    a_thread: int = TASKS_A_THREAD,
 ) -> Iterator[list[tuple[Any, Any]]]:
     """Lists of (item, result or exception), several a second and empty when nothing has finished.
 
@@ -47,7 +54,7 @@ def stream(
             elif time.monotonic() - idle_since > SECONDS_BETWEEN_WAITING_NOTICES:
                 notice("No worker is connected. Still waiting.")
                 idle_since = time.monotonic()
-            limit = at_once or min(TASKS_A_THREAD * max(watch.threads, 1), MOST_TASKS)
+            limit = at_once or min(a_thread * max(watch.threads, 1), MOST_TASKS)
             if len(running) <= limit * 3 // 4 and (fresh := list(itertools.islice(items, limit - len(running)))):
                 futures = client.compute([task_for(item) for item in fresh], optimize_graph=False)
                 running.update(zip(futures, fresh, strict=True))
@@ -78,12 +85,13 @@ def all_results(
     items: Iterable[Any],
     task_for: Callable[[Any], Delayed],
     failure: Callable[[Any, BaseException], str],
-    at_once: int | None = None,
 ) -> Iterator[tuple[Any, Any]]:
-    """Each item with its result. The first task that fails ends it, with the message `failure(item, error)`."""
+    """Each item with its long task's result. The first that fails ends it, with the message `failure(item, error)`."""
+    # A cluster that grows with demand must see all the work.
+    a_thread = LONG_TASKS_A_THREAD if isinstance(client.cluster, LocalCluster) else TASKS_A_THREAD
     # These tasks carry their data, so that a lost worker loses nothing that cannot be sent again.
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
-        for outcomes in stream(client, items, task_for, at_once):
+        for outcomes in stream(client, items, task_for, a_thread=a_thread):
             for item, result in outcomes:
                 if isinstance(result, BaseException):
                     raise SweepError(failure(item, result)) from result

@@ -111,11 +111,7 @@ def _on_cluster(cluster: "OnDemand", drawings: Mapping[str, Drawing]) -> Iterato
             cloudpickle.dumps(_loaded(drawings[name])), dask_key_name=(f"figure-{token}", name)
         )
 
-    # Few at a time, so that no worker is left with a long queue while another idles.
-    at_once = 2 * max(len(cluster.client.nthreads()), 1)
-    return all_results(
-        cluster.client, drawings, task_for, lambda name, error: f"The figure {name} failed: {error!r}", at_once
-    )
+    return all_results(cluster.client, drawings, task_for, lambda name, error: f"The figure {name} failed: {error!r}")
 
 
 def _loaded(value: Any) -> Any:

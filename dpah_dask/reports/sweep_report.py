@@ -85,6 +85,7 @@ def report(
             else:
                 fitted = fit_forests(cube, cluster, cache=cache, method=forests)
                 analysed.append(_Analysed(label, prefix, cube, correlations(cube), fitted))
+        cluster.load_ahead("dpah_dask.figures.style")
         if analysed:
             _add_sweeps(page, analysed, beta, forests)
         page.add("section", "Config")

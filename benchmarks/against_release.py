@@ -5,6 +5,8 @@ Needs DPAH_REFERENCE_DATA. It takes over an hour on two cores.
 """
 
 import os
+import shutil
+import statistics
 import subprocess
 import sys
 import time
@@ -16,10 +18,13 @@ import dpah_dask as dpah
 
 DATA = Path(os.environ["DPAH_REFERENCE_DATA"]).resolve()
 GITHUB = [DATA / "networks/github/edges.csv.gz", "--nodes", DATA / "networks/github/nodes.csv", "--undirected"]
+FIRST_COMMAND = ["run", "quickstart", "--out", "first/quickstart.zarr", "--report", "first/report"]
+# A short step is at the mercy of a drift in the machine's speed, so both sides take turns at it.
+REPEATS = {"the first command, warm": 4}
 # In this order: each may need what the one before has compiled or stored. Steps without a target only prepare.
 STEPS = {
-    "the first command, cold": (["run", "quickstart", "--out", "cold.zarr", "--report", "cold"], 0.6),
-    "the first command, warm": (["run", "quickstart", "--out", "warm.zarr", "--report", "warm"], 0.4),
+    "the first command, cold": (FIRST_COMMAND, 0.6),
+    "the first command, warm": (FIRST_COMMAND, 0.4),
     "compiling for large networks": (["audit", "large/network.graphml", "--attribute", "group", "--seeds", "1"], None),
     "the audit of GitHub": (["audit", *GITHUB, "--attribute", "ml_target"], 0.1),
     "the whole paper": (
@@ -34,6 +39,7 @@ def timed(python: str, folder: Path, arguments: list[str | Path]) -> float:
     # Without the limit to one thread that `common` sets, and with a cache of compiled kernels that starts empty.
     environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
     environment["NUMBA_CACHE_DIR"] = str(folder / "kernels")
+    shutil.rmtree(folder / "first", ignore_errors=True)
     started = time.perf_counter()
     with (folder / "log").open("a") as log:
         command = [python, "-m", "dpah_dask", *arguments]
@@ -48,11 +54,11 @@ if __name__ == "__main__":
         (out / side).mkdir(parents=True)
         dpah.write_network(dpah.generate(n=5500, mean_degree=3, f_m=0.2, h=0.5, gamma=3, seed=0), out / side / "large")
     for name, (arguments, target) in STEPS.items():
-        ours, theirs = (timed(python, out / side, arguments) for side, python in pythons.items())
+        turns = [
+            [timed(python, out / side, arguments) for side, python in pythons.items()]
+            for _ in range(REPEATS.get(name, 1))
+        ]
+        ours, theirs = map(statistics.mean, zip(*turns, strict=True))
         if target:
-            show(
-                name,
-                f"{ours:.1f} s, the release {theirs:.1f} s, {ours / theirs:.3f}",
-                str(target),
-                ours <= target * theirs,
-            )
+            measured = f"{ours:.1f} s, the release {theirs:.1f} s, {ours / theirs:.3f}"
+            show(name, measured, str(target), ours <= target * theirs)

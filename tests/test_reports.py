@@ -45,6 +45,7 @@ def test_reports_fit_any_shape_of_cube(changes, words, client, tmp_path):
     cube = dpah.run_sweep(config(**{"rankings": ["pagerank"]} | changes), tmp_path / "cube.zarr", client)
     html = dpah.report(cube, tmp_path / "report", client).read_text()
     assert words in html and "nan" not in html.split("<figure>")[0].split("</style>")[1]
+    assert ("Homophily is how much" in html) == ("h_MM" in changes)
     figures = [path.suffix for path in (tmp_path / "report/figures").iterdir()]
     assert figures.count(".png") == figures.count(".pdf") == html.count("<img")
 

@@ -20,9 +20,13 @@ _OUTCOME_WORDS = {"gini": "Inequality", "me": "The minority's standing"}
 def scope_sentence(cube: xr.Dataset) -> str:
     dims = [f"{_named(name)}, {cube.sizes[name]} values" for name in varying(cube) if name != "step"]
     kind = model_title(name_of(stored_config(cube.attrs).model)) + (" loop" if "step" in cube.dims else " network")
-    return f"{counted(int(cube['done'].sum()), kind)}, {counted(cube.sizes['run'], 'run')} of each setting. " + (
-        f"Varied: {'; '.join(dims)}." if dims else "No parameter varies."
-    )
+    sentences = [
+        f"{counted(int(cube['done'].sum()), kind)}, {counted(cube.sizes['run'], 'run')} of each setting.",
+        f"Varied: {'; '.join(dims)}." if dims else "No parameter varies.",
+    ]
+    if {"h", "h_MM", "h_mm"} & set(varying(cube)):
+        sentences.append("Homophily is how much a group prefers to link to its own: 0.5 is no preference, 1 the most.")
+    return " ".join(sentences)
 
 
 def _named(parameter: str) -> str:

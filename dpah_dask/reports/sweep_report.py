@@ -150,13 +150,13 @@ def _figures(page: Page, each: _Analysed, beta: float) -> None:
         title = ranking_title(ranking)
         if varying(cube):
             caption = (
-                f"{title}: each setting's most frequent region. Orange is "
-                "under-representation, blue over-representation."
+                f"{title}: how the minority fares in most runs of each setting. Orange is under-represented, grey "
+                "fair and blue over-represented. The darker the colour, the more unequal the scores."
             )
             page.figure(
                 f"{prefix}global_{ranking}", partial(figures.plot_global_regions, cube, ranking, beta=beta), caption
             )
-        caption = f"{title}: the most frequent region within each top-k."
+        caption = f"{title}: how the minority fares within the best-ranked k% of the nodes alone (the top-k)."
         page.figure(f"{prefix}local_{ranking}", partial(figures.plot_local_regions, cube, ranking, beta=beta), caption)
         by = next((name for name in ("gamma", "gamma_m", "gamma_M", "d", "n", "f_m") if name in varying(cube)), None)
         caption = f"{title}: each setting's mean and standard deviation over its runs."

@@ -72,11 +72,11 @@ def write_page(
     if quick:
         page.add("warning", QUICK_WARNING)
     page.add("section", "Findings")
+    page.add("text", MEASURES)
     page.add("text", f"The main grid: {findings.scope_sentence(main)}")
     page.sentences(
         ([] if quick else agreement_sentences(compared)) + findings.ranking_findings(main, correlated, forests, BETA)
     )
-    page.add("text", MEASURES)
     page.table(
         "comparison", compared, "Each published value, ours, and whether they differ by no more than is allowed."
     )

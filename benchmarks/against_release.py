@@ -27,6 +27,7 @@ STEPS = {
     "the first command, warm": (FIRST_COMMAND, 0.4),
     "compiling for large networks": (["audit", "large/network.graphml", "--attribute", "group", "--seeds", "1"], None),
     "the audit of GitHub": (["audit", *GITHUB, "--attribute", "ml_target"], 0.1),
+    "the paper's grid": (["run", "paper", "--out", "grid.zarr"], 1),
     "the whole paper": (
         ["reproduce", "--out", "paper", "--networks", DATA / "networks", "--published", DATA / "published"],
         0.7,
@@ -47,6 +48,13 @@ def timed(python: str, folder: Path, arguments: list[str | Path]) -> float:
     return time.perf_counter() - started
 
 
+def compare_grids(out: Path) -> None:
+    ours, theirs = (dpah.open_cube(out / side / "grid.zarr") for side in ("ours", "release"))
+    names = list(theirs.data_vars)
+    same = sum(ours[name].equals(theirs[name]) for name in names)
+    show("variables of the paper's grid that equal the release's", f"{same} of {len(names)}", "all", same == len(names))
+
+
 if __name__ == "__main__":
     out = Path(sys.argv[2]).resolve()
     pythons = {"ours": sys.executable, "release": os.path.abspath(sys.argv[1])}
@@ -62,3 +70,4 @@ if __name__ == "__main__":
         if target:
             measured = f"{ours:.1f} s, the release {theirs:.1f} s, {ours / theirs:.3f}"
             show(name, measured, str(target), ours <= target * theirs)
+    compare_grids(out)

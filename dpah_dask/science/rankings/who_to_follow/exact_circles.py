@@ -18,7 +18,8 @@ from . import TOP
 from .elimination_order import elimination_order
 from .ties import follows, key_of, offer, score_to_beat
 
-BLOCK = 64
+BLOCK = 128
+CACHE_LINE = 64
 # From this many links a core node, the factors are nearly full and LAPACK is faster.
 DENSE_FROM_DEGREE = 6
 DENSE_UP_TO_NODES = 8_000
@@ -53,7 +54,7 @@ def exact_circles(network: Network, salts: Array, strangers_only: bool = False, 
         # Factors of the transpose, by columns, are those of the system by rows.
         lower, upper = ((part.indptr, part.indices, part.data) for part in (factors.U, factors.L))
 
-    block, row, bar = np.empty((len(core), BLOCK)), np.empty(BLOCK), np.zeros(n)
+    block, row, bar = _aligned_rows(len(core)), _aligned_rows(1)[0], np.zeros(n)
     indptr, indices, rows = network.adjacency.indptr, network.adjacency.indices, circles.reshape(keys.shape)
     linked_rows = place[indices]
     with progress("Circles of trust", len(core), shown, only_if_slow=True) as advance:
@@ -62,8 +63,8 @@ def exact_circles(network: Network, salts: Array, strangers_only: bool = False, 
             block[:] = 0
             if inverse is None:
                 block[place[nodes], np.arange(len(nodes))] = 1
-                _substitute(*lower, False, block)
-                _substitute(*upper, True, block)
+                _substitute(*lower, False, block, row)
+                _substitute(*upper, True, block, row)
             else:
                 block[:, : len(nodes)] = inverse[:, place[nodes]]
             collect(
@@ -71,6 +72,14 @@ def exact_circles(network: Network, salts: Array, strangers_only: bool = False, 
             )
             advance(len(nodes))
     return circles
+
+
+def _aligned_rows(count: int) -> Array:
+    """Rows of a block that start on cache lines. NumPy's own do not, and a vector load then reads two lines."""
+    size = count * BLOCK * np.dtype(np.float64).itemsize
+    memory = np.empty(size + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
+    return memory[start : start + size].view(np.float64).reshape(count, BLOCK)
 
 
 def _steps_within(network: Network, core: Array, step: Array) -> tuple[Array, sparse.csr_array]:
@@ -83,9 +92,9 @@ def _steps_within(network: Network, core: Array, step: Array) -> tuple[Array, sp
 
 
 @kernel
-def _substitute(indptr: Array, indices: Array, data: Array, backward: bool, block: Array) -> None:
-    """Solve a triangular system in place, for all of the block's columns at once."""
-    total, is_zero = np.empty(BLOCK), np.zeros(len(block), np.bool_)
+def _substitute(indptr: Array, indices: Array, data: Array, backward: bool, block: Array, total: Array) -> None:
+    """Solve a triangular system in place, for all of the block's columns at once. `total` is room for a row."""
+    is_zero = np.zeros(len(block), np.bool_)
     others, factors = np.empty(len(block) + 3, np.uint32), np.empty(len(block) + 3)
     for turn in range(len(block)):
         row = len(block) - 1 - turn if backward else turn
@@ -133,21 +142,22 @@ def collect(
 
     `scores` is room for one user's row of the block, and `bar` holds the score that each user's circle takes.
     """
+    width = len(scores)
     for user in range(len(place)):
         if place[user] >= 0:
             row = np.uint32(place[user])
-            for column in range(BLOCK):
+            for column in range(width):
                 scores[column] = block[row, column]
         else:  # one step into the core
-            for column in range(BLOCK):
+            for column in range(width):
                 scores[column] = 0.0
             share = step[user]
             for link in range(indptr[user], indptr[user + 1]):
                 row = np.uint32(linked_rows[link])
-                for column in range(BLOCK):
+                for column in range(width):
                     scores[column] += share * block[row, column]
         to_beat, better = bar[user], 0
-        for column in range(BLOCK):
+        for column in range(width):
             better += scores[column] > to_beat
         if better:
             for column in range(len(nodes)):

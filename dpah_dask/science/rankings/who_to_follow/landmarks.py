@@ -13,8 +13,9 @@ from ...jit import kernel
 from ...network import Network
 from ..pagerank import DAMPING
 from . import TOP
-from .exact_circles import BLOCK, collect
+from .exact_circles import collect
 
+BLOCK = 64
 LANDMARKS = 4 * BLOCK
 # Each sweep shrinks the error by about the square of the damping.
 SWEEPS = 24

@@ -33,7 +33,9 @@ class Effort(NamedTuple):
 
 
 LOCAL = Effort(20_000, MOST_SAMPLED, 0.005)
-WITH_LANDMARKS = Effort(20_000, 10_000, 0.001)
+WITH_LANDMARKS = Effort(20_000, 10_000, 0.005)
+# Five times the work. GitHub's mutual links need it for 97% of the members; networks of one-way links gain little.
+AMONG_MUTUAL_LINKS = Effort(20_000, 10_000, 0.001)
 
 
 class _Packed(NamedTuple):
@@ -78,7 +80,10 @@ def landmark_finder(
     """The method `landmarks`: exact scores for the most visited nodes, and one push for all salts."""
     packed = _packed(network)
     keys, best = best_landmarks(network, packed.order[:LANDMARKS], salts, strangers_only, threads, shown)
-    return partial(_push, packed, WITH_LANDMARKS, LANDMARKS, keys, best, strangers_only, 0, salts)
+    links = network.adjacency
+    is_mostly_mutual = 2 * links.multiply(links.T).nnz > links.nnz
+    effort = AMONG_MUTUAL_LINKS if is_mostly_mutual else WITH_LANDMARKS
+    return partial(_push, packed, effort, LANDMARKS, keys, best, strangers_only, 0, salts)
 
 
 def _typical_visits(network: Network) -> tuple[Array, Array]:

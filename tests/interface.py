@@ -39,7 +39,11 @@ def interface(client):
     network = dpah.Network(grown.adjacency, grown.minority, np.arange(200) > 0)
     audit = dpah.audit(network, ["pagerank", "wtf", "fair_pagerank"], seeds=2)
     fitted = dpah.audit(network, "pagerank", fit=True, client=client)
-    results = [network, audit, audit.standard, audit.rankings["wtf"], fitted.fit, fitted.fit.remedies[0]]
+    asked = {"why": True, "each_group": True, "feedback": "two_hops", "steps": 1, "seeds": 2}
+    whole = dpah.audit(network, "pagerank", client=client, **asked)
+    ranking = whole.rankings["pagerank"]
+    results = [network, audit, audit.standard, ranking, fitted.fit, fitted.fit.remedies[0], ranking.top]
+    results += [ranking.prefix, ranking.why, ranking.fair_list, ranking.groups["minority"], network.origin]
     return {
         "names": sorted(public),
         "arguments": {name: arguments(each) for name, each in public.items() if "Error" not in name},
@@ -48,7 +52,7 @@ def interface(client):
             name: sorted(flag for option in command.get_params(typer.Context(command)) for flag in option.opts)
             for name, command in typer.main.get_command(app).commands.items()
         },
-        "json": sorted(key_paths(audit.to_dict()) | key_paths(fitted.to_dict())),
+        "json": sorted(key_paths(audit.to_dict()) | key_paths(fitted.to_dict()) | key_paths(whole.to_dict())),
     }
 
 

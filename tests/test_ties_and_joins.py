@@ -2,8 +2,11 @@
 
 import gzip
 import json
+import zipfile
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from test_reading import content, read_files
 
@@ -82,11 +85,10 @@ def test_direction_is_known_and_doubt_is_told(tmp_path):
     assert read(once, directed=True) == read("% asym\n" + once) == (True, 3, False)
     assert read(once, undirected=True) == read("% sym\n" + once) == read(once + "2 1\n3 2\n4 3\n") == (False, 6, False)
     typed = "Source,Target,Type\n1,2,{0}\n2,3,{0}\n3,4,{0}\n"
-    assert read(typed.format("Ungerichtet")) == read(typed.format("Suuntaamaton"), undirected=True) == (False, 6, False)
+    assert read(typed.format("Ungerichtet")) == read(typed.format("Suuntaamaton")) == (False, 6, False)
     gexf = '<gexf><graph><edges><edge source="1" target="2" type="sideways"/></edges></graph></gexf>'
-    for edges in (typed.format("Suuntaamaton"), gexf):
-        with pytest.raises(dpah.InputError, match="not understood.*--undirected"):
-            read(edges)
+    with pytest.raises(dpah.InputError, match="not understood.*--undirected"):
+        read(gexf)
 
 
 def gexf(labels):
@@ -126,3 +128,51 @@ def test_what_is_not_read_is_named(edges, words, tmp_path):
 def test_titles_above_nominations_are_no_nodes(header, tmp_path):
     survey = f"Class survey\nSpring,Wave A,Wave A\n{header}\n1,2,\n2,3,\n3,4,\n4,,\n"
     assert links(tmp_path, survey, layout=None if "1" in header else "adjacency") == RING
+
+
+@pytest.mark.parametrize(("egos", "alters"), [(20, 9), (1, 30), (30, 2)])
+def test_ego_networks_are_no_table_of_all_pairs(egos, alters):
+    rows = [(f"e{ego}", f"a{ego}_{at}", at % 2, at % 3) for ego in range(egos) for at in range(alters)]
+    assert dpah.inspect_network(pd.DataFrame(rows, columns=["ego", "alter", "same_sex", "kin"])).edges == len(rows)
+
+
+def test_a_roster_that_few_answered_is_still_a_table_of_all_pairs():
+    rows = [(a, b, (a + b) % 2) for a in range(3) for b in range(12) if a != b]
+    assert dpah.inspect_network(pd.DataFrame(rows, columns=["ego", "alter", "likes"])).edges == 18
+
+
+@pytest.mark.parametrize("odd", ["# 1", "#", "% of all", "// x", "#tag"])
+@pytest.mark.parametrize("is_target", [True, False])
+def test_a_node_named_like_a_comment_keeps_its_links(odd, is_target, tmp_path):
+    links = [(0, 1 if is_target else 2), (1, 2), (1, 3), (2, 3), (3, 4), (4, 0)]
+    network = dpah.Network.from_edges(*zip(*links, strict=True), np.arange(5) < 2, ids=["a", odd, "b", "c", "d"])
+    edges, nodes, _ = dpah.write_network(network, tmp_path)
+    back = dpah.read_network(edges, nodes, attribute="group", directed=True)
+    assert (back.edges, back.f_m) == (6, 0.4) and odd in back.ids and not back.notes
+    for path in (edges, nodes):  # as pandas writes them, with no quotes
+        path.write_text(path.read_text().replace('"', ""))
+    back = dpah.read_network(edges, nodes, attribute="group", directed=True)
+    # A line that nothing links to may have been commented out.
+    assert (back.edges, back.f_m) == (6, 0.4) or (not is_target and odd in back.origin.warnings[0])
+
+
+@pytest.mark.parametrize(
+    "names", [("licensed/edges.csv", "licensed/nodes.csv"), ("licence_edges.csv", "readme_nodes.csv")]
+)
+def test_only_a_real_readme_or_licence_is_passed_over_in_an_archive(names, tmp_path):
+    with zipfile.ZipFile(tmp_path / "data.zip", "w") as archive:
+        for name, text in zip(names, ("source,target\n1,2\n2,3\n", "id,g\n1,a\n2,a\n3,b\n"), strict=True):
+            archive.writestr(name, text)
+        archive.writestr("README.edges_and_nodes", "About the data")
+    assert dpah.read_network(tmp_path / "data.zip", attribute="g").edges == 2
+
+
+@pytest.mark.parametrize(
+    ("words", "edges"),
+    [(["follows"], 4), (["friend", "best friend"], 4), (["direct message", "director"], 4), (["Nachricht"], 4),
+     (["mutual", "follows"], 6), (["Ungerichtet"], 8), (["Неориентированное"], 8), (["Neorientovaný"], 8),
+     (["Directed", "Undirected"], 6), (["Dirigida", "No dirigida"], 6), (["Yönsüz"], 8), (["무방향"], 8)],
+)  # fmt: skip
+def test_a_type_is_a_direction_only_in_gephis_words(words, edges):
+    table = pd.DataFrame({"Source": [1, 2, 3, 4], "Target": [2, 3, 4, 1], "Type": (words * 4)[:4]})
+    assert dpah.inspect_network(table).edges == edges

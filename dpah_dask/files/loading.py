@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..errors import InputError
+from ..errors import InputError, listing
 from .choices import Choices
 from .formats.delimited import text_table
 from .formats.objects import as_text, read_graph, read_matrix
@@ -67,7 +67,7 @@ def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attribute
     if not len(records.sources):
         raise InputError(f"{records.name} has no edges.")
     if table is not None:
-        return records, *join(records, table, choices, bool(opener.assumed))
+        return records, *join(records, table.knowing(records.ids), choices, bool(opener.assumed))
     if choices.attribute is not None and not records.attributes:
         raise InputError(
             f"{records.name} holds only links, so the groups must come from a node table, with a row for each node: "
@@ -87,6 +87,7 @@ def _node_table(opener: Opener, source: Any, choices: Choices) -> Table:
 
 def _read_table(table: Table, nodes: Table | None, choices: Choices) -> Records:
     known = texts_of([]) if nodes is None else nodes.body.texts()
+    table = table.knowing(known)
     in_head = texts_of({cell for row in table.head for cell in row.cells[:1000]})
     form = find_form(table, set(known.filter(among(known, in_head)).unique().to_pylist()) - {""}, choices)
     if form.layout == "matrix":
@@ -95,6 +96,13 @@ def _read_table(table: Table, nodes: Table | None, choices: Choices) -> Records:
         records = (read_adjacency if form.layout == "adjacency" else read_edge_list)(table, form, known)
     if form.start and form.layout != "matrix" and form.header is None:
         records.reading[0] += f" Line {form.start} and those above it only count the nodes or edges."
+    if hidden := [cell for cell, is_inside in table.commented.items() if is_inside]:
+        # In both files, it is as likely a node with an odd name as one that was commented out.
+        say = records.warn if nodes and nodes.commented.keys() & set(hidden) else records.notes.append
+        say(
+            f"Took the lines of {table.name} that start with {listing(map(repr, hidden), 3)} for comments. "
+            "If they are links, put quotes around those ids."
+        )
     if form.undirected is not None:
         records.both_ways = np.full(len(records.sources), form.undirected)
     return records

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path, PurePosixPath
@@ -56,16 +56,24 @@ class GraphFile:
 
 @dataclass(frozen=True)
 class _Bundle:
-    """A workbook's sheets, or an archive's files."""
+    """A workbook's sheets, or an archive's files. The `papers`, such as a README, are read only if named."""
 
     name: str
     part_word: str
     parts: dict[str, Callable[[], "Content"]]
 
+    papers: Sequence[str] = ()
+
+    @property
+    def titles(self) -> list[str]:
+        return [title for title in self.parts if title not in self.papers] or list(self.parts)
+
     def find(self, wanted: str | None, holds: str) -> str | None:
-        if wanted is None and len(self.parts) == 1:
-            return next(iter(self.parts))
-        names = {title: PurePosixPath(title.strip().casefold()) for title in self.parts}
+        if wanted in self.parts:
+            return wanted
+        if len(self.titles) == 1:
+            return self.titles[0]
+        names = {title: PurePosixPath(title.strip().casefold()) for title in (self.parts if wanted else self.titles)}
         sought = (wanted or holds).casefold()
         found = [title for title, path in names.items() if sought in (str(path), path.name, path.stem)]
         if not found and wanted is None:
@@ -92,9 +100,7 @@ class Opener:
         for _ in range(archives.MOST_LAYERS):
             if not isinstance(content, _Bundle):
                 return content
-            if (
-                title := content.find(sheet if len(content.parts) > 1 or sheet in content.parts else None, holds)
-            ) is None:
+            if (title := content.find(sheet, holds)) is None:
                 raise InputError(
                     f"Name the {content.part_word} of {content.name} that holds the {holds} with "
                     f"{'--sheet' if holds == 'edges' else '--nodes-sheet'}. It has: {listing(content.parts) or 'none'}."
@@ -104,7 +110,7 @@ class Opener:
 
     def holds_nodes_too(self, source: Any, is_graph: bool, sheet: str | None) -> bool:
         content = None if isinstance(source, pd.DataFrame) else self._file(source)
-        if not isinstance(content, _Bundle) or len(content.parts) < 2:
+        if not isinstance(content, _Bundle) or len(content.titles) < 2:
             return False
         return not is_graph or sheet is not None
 
@@ -145,9 +151,16 @@ class Opener:
             return _Bundle(name, "sheet", {title: partial(sheets.__getitem__, title) for title in sheets})
         if "content.xml" in members or any(path.endswith(".npy") for path in members):
             raise InputError(f"{name} is not read: it is an OpenDocument or NumPy archive. Save it as .xlsx or CSV.")
-        useful = {path: read for path, read in members.items() if not re.search(r"(?i)readme|licen[cs]e", path)}
-        parts = {path: cache(partial(self._content, f"{name} ({path})", read)) for path, read in useful.items()}
-        return _Bundle(name, "file", dict(parts))
+        parts = {path: cache(partial(self._content, f"{name} ({path})", read)) for path, read in members.items()}
+        return _Bundle(name, "file", dict(parts), [path for path in members if _is_about_the_data(path)])
+
+
+def _is_about_the_data(path: str) -> bool:
+    name = PurePosixPath(path).name.casefold()
+    if re.match(r"(readme|licen[cs]e)(\.|$)", name):
+        return True
+    names_a_part = any(re.search(pattern, name) for pattern in _MEMBER_NAMES.values())
+    return bool(re.search(r"readme|licen[cs]e(?![a-z])", name)) and not names_a_part
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -1,6 +1,6 @@
 """A table from any source: a `head` of rows to tell its form by, and a `body` that is read by columns."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from ..errors import InputError
 from .text import INVISIBLE, clean, unguard_formula
-from .texts import Coded, Texts, array_of, cleaned
+from .texts import Coded, Texts, among, array_of, cleaned, texts_of
 
 HEAD_ROWS = 200
 # Ends a number too long for a float, which has lost digits and must not be used as an id.
@@ -127,7 +127,11 @@ class Body:
 
 @dataclass
 class Table:
-    """`kind` names the format. `has_header` is None where only the content can tell."""
+    """`kind` names the format. `has_header` is None where only the content can tell.
+
+    `commented` has the first cells of comments that could be rows, and whether they stand among the rows.
+    `reread(ids)` gives the table in which those that start with these ids are rows.
+    """
 
     name: str
     kind: str
@@ -135,6 +139,8 @@ class Table:
     read_body: Callable[[], Body]
     has_header: bool | None = None
     spaced: bool = False
+    commented: Mapping[str, bool] = field(default_factory=dict)
+    reread: Callable[[Collection[str]], "Table"] | None = None
     head: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -159,6 +165,14 @@ class Table:
     def body(self) -> Body:
         """Every row that is no comment, empty ones too."""
         return self.read_body()
+
+    def knowing(self, ids: Texts) -> "Table":
+        """With each comment that starts with one of these ids as a row."""
+        if not (self.commented and self.reread):
+            return self
+        cells = texts_of(self.commented)
+        found = cells.filter(among(cells, ids)).to_pylist()
+        return self.reread(found) if found else self
 
     def below(self, line: int) -> Body:
         """The filled rows after this line."""

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from ..errors import InputError, counted, listing
 from .choices import Choices
 from .columns import column_key
-from .direction import goes_both_ways, is_about_direction, is_undirected
+from .direction import gephis_direction, is_undirected
 from .groups import MISSING
 from .records import Records
 from .text import loosely
@@ -35,7 +35,7 @@ _LAYER = re.compile(
 def apply_fields(records: Records, choices: Choices, relation: str | None) -> None:
     """`relation` is the user's, unless it has picked a network already."""
     fields = dict(records.fields)
-    _read_direction(records, choices, relation)
+    _read_direction(records, choices)
     _name_networkx_weights(records)
     weight = _weight_field(records, choices.weight)
     tie = _field_named(records, relation) if relation else None
@@ -72,7 +72,7 @@ def _field_named(records: Records, name: str) -> str | None:
     )
 
 
-def _read_direction(records: Records, choices: Choices, relation: str | None) -> None:
+def _read_direction(records: Records, choices: Choices) -> None:
     """From a column such as Gephi's Type. One that holds kinds of relation, such as friend and kin, is left."""
     if records.both_ways is None and (name := _field_named(records, "directed")):
         column = records.fields.pop(name)()
@@ -80,15 +80,12 @@ def _read_direction(records: Records, choices: Choices, relation: str | None) ->
         records.both_ways = np.array(words, bool)[column.codes]
     elif records.both_ways is None and (name := _field_named(records, "type")):
         column = records.fields[name]()
-        kinds = [word for word in column.distinct[: MOST_LAYERS + 1].to_pylist() if word]
-        # Gephi writes its one or two words in the user's language, and one is often the other's negation.
-        could_be_gephis = (
-            name == "Type" and 0 < len(kinds) <= 2 and min(kinds, key=len).lower() in max(kinds, key=len).lower()
-        )
-        if any(map(is_about_direction, kinds)) or (could_be_gephis and relation is None):
-            words = [bool(word) and goes_both_ways(word, records.name, choices) for word in column.distinct.to_pylist()]
-            records.both_ways = np.array(words, bool)[column.codes]
-            del records.fields[name]
+        kinds = column.distinct.to_pylist() if len(column.distinct) <= MOST_LAYERS else []
+        directions = {kind: gephis_direction(kind) for kind in kinds if kind}
+        if set(directions.values()) - {None}:
+            records.both_ways = np.array([bool(directions.get(kind)) for kind in kinds])[column.codes]
+            if None not in directions.values():
+                del records.fields[name]
     if choices.says_direction:
         records.both_ways = np.full(len(records.sources), choices.undirected)
 
@@ -200,8 +197,11 @@ def _covers_all_pairs(records: Records) -> bool:
     pairs = sparse.csr_array((np.ones(others.sum(), bool), (records.sources[others], records.targets[others])), (n, n))
     part = connected_components(pairs, directed=False)[1]
     sizes, asked = np.bincount(part), np.bincount(part, np.diff(pairs.indptr) > 0)
-    either_way = (pairs + pairs.T).nnz
-    return sizes.max() > 2 and (pairs.nnz > 0.75 * (asked @ (sizes - 1)) or either_way > 0.9 * (sizes @ (sizes - 1)))
+    # One node with all whom it names is an ego network, which lists only the pairs that are linked.
+    counts = (sizes > 2) & (asked > 1)
+    rows, either_way = (np.diff(each.indptr)[counts[part]].sum() for each in (pairs, pairs + pairs.T))
+    others = (sizes - 1) * counts
+    return bool(2 * rows > pairs.nnz and (rows > 0.75 * (asked @ others) or either_way > 0.9 * (sizes @ others)))
 
 
 def _drop_absent_ties(records: Records, name: str, is_chosen: bool, weighed: bool) -> None:

@@ -1,5 +1,6 @@
 """Write networks and tables, so that users' text stays text."""
 
+import csv
 import os
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,12 @@ def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
         lambda column: column if column.dtype.kind in "biuf" else column.map(guard)
     )
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    safe.to_csv(path, index=False, lineterminator="\n")
+    # A line that starts like a comment needs its quotes.
+    first = safe.iloc[:, 0] if safe.shape[1] else pd.Series()
+    is_marked = first.dtype.kind not in "biuf" and first.astype(str).str.match(r"\s*([#%]|//)").any()
+    safe.to_csv(
+        path, index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if is_marked else csv.QUOTE_MINIMAL
+    )
 
 
 def node_table(network: Network) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import csv
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +22,8 @@ from ..text import INVISIBLE, guard_again, words
 from ..texts import matching
 
 LINES_A_PART = 1_000_000
+MOST_DOUBTFUL = 300
+_FIRST_ROW = re.compile(rb"(?m)^[^#%/\n]")
 _COMMENT = re.compile(r"\s*(?:[#%]+(?:\s|$)|// )")
 _NETWORKX_LINE = re.compile(r"(\S+) (\S+) (\{.*\})\s*")
 _NETWORKX_WEIGHT = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]+)""")
@@ -33,9 +35,31 @@ def text_table(data: bytes, name: str) -> Table:
     if told := re.match(rb'"?sep=([ -~\t])"?\n', data):
         data = data[told.end() - 1 :]
     delimiter = told[1].decode() if told else _delimiter(data)
-    splitter = _Splitter(name, delimiter)
-    kind = f"text separated by {_MARKS.get(delimiter, repr(delimiter))}"
-    return Table(name, kind, splitter.rows(data), lambda: splitter.body(data), spaced=not delimiter)
+    commented = _commented_cells(data, delimiter) if delimiter else {}
+    # A text that also stands later in some line is an id, and begins no comment.
+    linked_to = [
+        cell for cell in commented if re.search(re.escape(f"{delimiter}{cell}".encode()) + rb"(?![\w ])", data)
+    ]
+
+    def table(ids: Collection[str]) -> Table:
+        splitter = _Splitter(name, delimiter, {*linked_to, *ids})
+        kind = f"text separated by {_MARKS.get(delimiter, repr(delimiter))}"
+        doubtful = {cell: is_inside for cell, is_inside in commented.items() if cell not in splitter.ids}
+        return Table(name, kind, splitter.rows(data), lambda: splitter.body(data), None, not delimiter, doubtful, table)
+
+    return table(())
+
+
+def _commented_cells(data: bytes, delimiter: str) -> dict[str, bool]:
+    """The first cells of some comments that could be rows, such as `# 1,2`, and whether they stand among the rows."""
+    first_row = _FIRST_ROW.search(data)
+    cell = rb"[^\n%b]{0,200}(?=%b)" % ((re.escape(delimiter.encode()),) * 2)
+    found: list[re.Match[bytes]] = []
+    for mark in (b"#", b"%", b"//"):
+        found += itertools.islice(re.finditer(b"\n" + mark + cell, data), MOST_DOUBTFUL) if mark in data else []
+        found += filter(None, [re.match(mark + cell, data)])
+    cells = {match[0].decode().strip(): bool(first_row and match.start() > first_row.start()) for match in found}
+    return {cell: is_inside for cell, is_inside in cells.items() if _COMMENT.match(cell + delimiter)}
 
 
 def _lines(data: bytes, start: int = 0) -> Iterator[str]:
@@ -68,10 +92,11 @@ def _delimiter(data: bytes) -> str | None:
 class _Splitter:
     name: str
     delimiter: str | None
+    ids: Collection[str] = ()
 
     def row(self, number: int, lines: Iterator[str], line: str) -> tuple[Row, int]:
         """The row that starts with `line`, and how many more of `lines` a quoted cell took."""
-        if comment := _COMMENT.match(line):
+        if (comment := _COMMENT.match(line)) and line.split(self.delimiter, 1)[0].strip() not in self.ids:
             return Row.of(number, self._loose_cells(line[comment.end() :]), comment=True), 0
         if not self.delimiter:
             return Row.of(number, self._loose_cells(re.sub(r"\s# .*", "", line) if "# " in line else line)), 0

@@ -20,7 +20,9 @@ def read_edge_list(table: Table, form: Form, known: Texts) -> Records:
     body, columns = rows_below(table, form.header, form.start, notes), (form.source, form.target)
     ends = body.coded(*columns)
     if form.source == 0 and (is_marked := matching(ends.distinct, "^[#%]")).any():
-        is_comment = (is_marked & ~among(ends.distinct, known))[ends.codes[: len(body)]]
+        is_node = among(ends.distinct, known).copy()
+        is_node[ends.codes[len(body) :]] = True  # it is linked to
+        is_comment = (is_marked & ~is_node)[ends.codes[: len(body)]]
         if is_comment.any():
             notes.append(f"Skipped {counted(int(is_comment.sum()), 'line')} starting with # or % in {table.name}.")
             body, ends = body.where(~is_comment), ends.rows(np.tile(~is_comment, 2))

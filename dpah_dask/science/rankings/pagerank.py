@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ...errors import InputError, is_number
 from ..network import Network
@@ -26,23 +25,13 @@ def most_steps(damping: float) -> int:
     return 250 if damping <= DAMPING else math.ceil(250 * math.log(DAMPING) / math.log(damping))
 
 
-def pagerank(network: Network, damping: float = DAMPING) -> np.ndarray:
-    """The power method, to the last digit as fast-pagerank computes it, whose set-up costs more than these steps."""
-    n, links = network.n, network.weighted
-    totals = links.sum(axis=1)
-    with np.errstate(divide="ignore"):
-        steps = np.repeat(1 / totals, network.out_degree)
-    steps *= damping * links.data
-    along_links = sparse.csc_array((steps, links.indices, links.indptr), (n, n))
-    jumping = np.where(totals > 0, 1 - damping, 1.0) / n
+def pagerank(network: Network, damping: float = DAMPING, restarts: np.ndarray | None = None) -> np.ndarray:
+    """The walker restarts at each node in proportion to `restarts`, by default evenly."""
+    from fast_pagerank import pagerank_power
+
     # Scores are of order 1 / n, and equal ones must come out equal to well within the measures' tolerance.
-    tolerance, unit = max(1e-11 / n, 1e-16), 1 / n * n
-    scores = np.full(n, unit / n)
-    for _ in range(most_steps(damping)):
-        previous, scores = scores, along_links @ scores + unit * (jumping @ scores)
-        if np.linalg.norm(scores - previous) <= tolerance:
-            break
-    return scores / scores.cumsum()[-1]
+    tolerance = max(1e-11 / network.n, 1e-16)
+    return pagerank_power(network.weighted, damping, most_steps(damping), tolerance, restarts)
 
 
 PAGERANK = Ranking(

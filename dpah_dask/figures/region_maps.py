@@ -65,7 +65,10 @@ def _maps(measures: xr.Dataset, scope: str, dims: list[str], most_columns: int, 
         for name, most in ((across, most_columns), (down, 3))
         if name
     }
-    measures = measures.sel(shown)
+    # By position: xarray takes a list of booleans for a mask.
+    measures = measures.isel(
+        {name: np.isin(measures[name].values, values).nonzero()[0] for name, values in shown.items()}
+    )
     regions = modal_region(measures, scope, [str(dim) for dim in measures["gini"].dims if dim not in dims[:4]], beta)
     rows, columns = len(shown.get(down, [0])), len(shown.get(across, [0]))
     panel_height = min(6.6 / columns, 3.0 if rows == 1 else 1.7) if y else 0.5
@@ -74,8 +77,9 @@ def _maps(measures: xr.Dataset, scope: str, dims: list[str], most_columns: int, 
     )
     colours = ListedColormap(["white", *REGION_COLOURS])
     for (row, column), axes in np.ndenumerate(grid):
-        where = {name: shown[name][at] for name, at in ((across, column), (down, row)) if name}
-        image = np.atleast_2d(regions.sel(where).transpose(*filter(None, (y, x))).values)
+        places = {name: at for name, at in ((across, column), (down, row)) if name}
+        where = {name: shown[name][at] for name, at in places.items()}
+        image = np.atleast_2d(regions.isel(places).transpose(*filter(None, (y, x))).values)
         fine = max(image.shape) <= 25
         axes.pcolormesh(image, cmap=colours, vmin=-1.5, vmax=8.5, edgecolors="white" if fine else "none", linewidth=0.2)
         axes.set_title(", ".join(setting(*pair) for pair in where.items()))

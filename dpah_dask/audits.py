@@ -11,7 +11,7 @@ from dask.system import CPU_COUNT
 
 from .auditing.each_group import group_values, judge_groups
 from .auditing.findings import Findings
-from .auditing.given_scores import checked_scores, column_scores, given_ranking
+from .auditing.given_scores import column_scores, given_ranking, score_notes
 from .auditing.scoring import score_ranking
 from .auditing.standard import BAND, Standard
 from .auditing.terminal import audit_text
@@ -24,7 +24,9 @@ from .science.measures.regions import BETA
 from .science.measures.top import USUAL_TOP, top_count
 from .science.measures.top_k import TOP_K
 from .science.network import Network
-from .science.own_code import Source, by_name, check_source, load
+from .science.own_code.importing import load
+from .science.own_code.sources import Source, by_name, check_source
+from .science.rankings.given import GivenScores
 from .science.rankings.pagerank import DAMPING
 from .science.rankings.ranking import Ranker, Ranking
 from .science.rankings.registry import RANKINGS, ranking_for, ranking_options, weights_note
@@ -99,7 +101,7 @@ def audit(
     seeds = check_whole("seeds", seeds, 1)
     top_count(top, int(network.labelled.sum()))
     values = group_values(network, cross) if each_group else None
-    sources, pieces, notes = _rankings(network, rankings, score_columns, lower_is_better, order)
+    sources, pieces, givens, notes = _rankings(network, rankings, score_columns, lower_is_better, order)
     for ranking in pieces.values():  # refused at once, not after the others have run
         ranking.check(network.n, network.edges, standard.options)
     for flag in [flag for flag, wanted in (("--why", why), ("--fit", fit), ("--feedback", feedback)) if wanted]:
@@ -123,11 +125,12 @@ def audit(
     results = {}
     for name, ranking in pieces.items():
         with working(f"Measuring {ranking.title}"):
-            results[name] = score_ranking(ranker, ranking, standard)
+            results[name] = score_ranking(ranker, ranking, standard, givens.get(name))
         if values is not None:
             results[name] = replace(results[name], groups=judge_groups(ranker.scores(ranking), values, standard))
     for name, split in explain(ranker, {name: pieces[name] for name in sources}).items() if why else ():
         results[name] = replace(results[name], why=split)
+    notes += ranker.warnings
     if not (fit or feedback):
         return Audit(network, standard, results, None, None, tuple(notes))
 
@@ -167,7 +170,7 @@ def _rankings(
     columns: str | Sequence[str],
     lower: bool | Collection[str],
     order: list[Any] | None,
-) -> tuple[dict[str, Source], dict[str, Ranking], list[str]]:
+) -> tuple[dict[str, Source], dict[str, Ranking], dict[str, GivenScores], list[str]]:
     """Those that can be run again, all of them, and notes. `order` is a networkx graph's, which its arrays follow."""
     columns = [columns] if isinstance(columns, str) else list(columns)
     if isinstance(rankings, Mapping):
@@ -183,9 +186,8 @@ def _rankings(
     for column in columns:
         if column in named:
             raise InputError(f"{column} is both a ranking and a column of scores. Audit them one at a time.")
-        named[column], note = column_scores(network, column, is_lower(column))
-        notes.append(note)
-    sources, pieces = {}, {}
+        named[column] = column_scores(network, column)
+    sources, pieces, givens = {}, {}, {}
     for name, given in named.items():
         if isinstance(given, str) or callable(given):
             sources[name] = load("ranking", check_source("ranking", given, RANKINGS))
@@ -200,17 +202,13 @@ def _rankings(
             and np.shape(given) == (len(order),)
         ):
             given = dict(zip(order, given, strict=True))
-        scores = checked_scores(given, network, f"{name!r} has")
-        pieces[name] = given_ranking(name, scores, is_lower(name))
-        if is_lower(name) or scores.min() < 0:
-            reason = "lower is better" if is_lower(name) else "some are negative"
-            notes.append(
-                f"Gini and the shares of all score are left out for {name!r}: they add scores up, and {reason}."
-            )
+        givens[name] = GivenScores.of(given, network, f"{name!r} has", is_lower(name))
+        pieces[name] = given_ranking(name, givens[name])
+        notes += score_notes(name, givens[name])
     if not pieces or (
         lower and not (pieces.keys() - sources.keys()) & (pieces.keys() if lower is True else set(lower))
     ):
         raise InputError(
             "Give a ranking." if not pieces else "--lower-is-better is for your own scores: see --score-column."
         )
-    return sources, pieces, list(filter(None, notes))
+    return sources, pieces, givens, list(filter(None, notes))

@@ -1,5 +1,6 @@
 """A program written against a release keeps working, and a cube stored by a release opens whole."""
 
+import itertools
 import json
 import tarfile
 import tomllib
@@ -51,12 +52,12 @@ def test_an_audits_options_are_still_attributes():
     assert (options.circles, options.fair_share) == ("local", 0.4) and not hasattr(options, "other")
 
 
-@pytest.fixture
-def released(reference, tmp_path, monkeypatch):
-    with tarfile.open(reference / "released/format_1.tar.gz") as archive:
+@pytest.fixture(params=["format_1", "format_2"])
+def released(request, reference, tmp_path, monkeypatch):
+    with tarfile.open(reference / f"released/{request.param}.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
-    monkeypatch.chdir(tmp_path / "format_1")
-    return tmp_path / "format_1"
+    monkeypatch.chdir(tmp_path / request.param)
+    return tmp_path / request.param
 
 
 def same_values(one, other):
@@ -65,7 +66,7 @@ def same_values(one, other):
 
 def test_each_released_cube_opens_whole(released):
     cubes = sorted(released.glob("*.zarr"))
-    assert len(cubes) == 4
+    assert len(cubes) == {"format_1": 4, "format_2": 5}[released.name]
     for path in cubes:
         ours, plain = dpah.open_cube(path), xr.open_zarr(path).load()
         assert list(ours.data_vars) == list(plain.data_vars) and ours.attrs == plain.attrs
@@ -78,7 +79,19 @@ def test_the_unfinished_cube_resumes_to_the_finished_ones_values(released, clien
     same_values(dpah.run_sweep("unfinished.toml", "unfinished.zarr", client), dpah.open_cube("finished.zarr"))
 
 
-@pytest.mark.parametrize("name", ["whole", "local"])
+@pytest.mark.parametrize("released", ["format_2"], indirect=True)
+def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, client):
+    mine = released / "mine.py"
+    mine.write_text(mine.read_text().replace("    return ", "    return 2 * "))
+    with pytest.raises(dpah.InputError, match="has changed"):
+        dpah.run_sweep("unfinished.toml", "unfinished.zarr", client)
+
+
+@pytest.mark.parametrize(
+    ("released", "name"),
+    [*itertools.product(["format_1", "format_2"], ["whole", "local"]), ("format_2", "loops")],
+    indirect=["released"],
+)
 def test_a_released_cube_is_computed_alike_today_and_grows(name, released, client):
     stored, table = dpah.open_cube(f"{name}.zarr"), tomllib.loads((released / f"{name}.toml").read_text())
     table["runs"] += 1
@@ -99,12 +112,13 @@ def test_a_released_cube_gains_a_ranking_and_a_measure_and_keeps_its_seeds(relea
         return np.random.RandomState(seed).rand(network.n)
 
     table = tomllib.loads((released / "unfinished.toml").read_text())
-    table |= {"rankings": [*table["rankings"], narrow], "measures": ["top_ratio"]}
+    table |= {"rankings": [*table["rankings"], narrow], "measures": [*table.get("measures", []), "top_ratio"]}
     grown, finished = dpah.run_sweep(table, "unfinished.zarr", client), dpah.open_cube("finished.zarr")
     same_values(grown.sel(ranking=finished.ranking).drop_vars("top_ratio"), finished)
     assert grown.top_ratio.notnull().all() and grown.attrs["dpah_format_version"] == 2
 
 
+@pytest.mark.parametrize("released", ["format_1"], indirect=True)
 def test_a_released_cube_keeps_its_method_for_large_networks(released, client):
     table = tomllib.loads((released / "whole.toml").read_text())
     table["grid"] |= {"n": [300, 5001], "d": [0.0005, 0.01]}

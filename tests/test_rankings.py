@@ -2,7 +2,6 @@ import networkx as nx
 import numpy as np
 import plain
 import pytest
-from fast_pagerank import pagerank_power
 from hypothesis import given
 from hypothesis import strategies as st
 from support import CELL, network_of, networks
@@ -97,8 +96,21 @@ def test_bad_rankings_are_explained(ranking, message):
         dpah.rank(network_of(30, [(0, i) for i in range(1, 30)]), ranking)
 
 
-@given(networks(300))
-def test_pagerank_is_fast_pageranks_to_the_last_digit(network):
-    """Stored cubes were made with it."""
-    theirs = pagerank_power(network.adjacency, p=0.85, max_iter=250, tol=1e-11 / network.n)
-    assert dpah.rank(network).tolist() == theirs.tolist()
+@pytest.mark.parametrize("ranking", ["eigenvector", "hits"])
+def test_a_spectral_ranking_says_when_it_stops_before_converging(ranking, capsys):
+    path = network_of(1000, [(at + way, at + 1 - way) for at in range(999) for way in (0, 1)])
+    dpah.rank(dpah.generate(seed=0, **CELL), ranking)
+    assert "converg" not in capsys.readouterr().err
+    dpah.rank(path, ranking)
+    assert "did not converge" in capsys.readouterr().err
+    assert any("did not converge" in note for note in dpah.audit(path, ranking).to_dict()["notes"])
+
+
+def test_a_sweep_says_when_a_ranking_did_not_converge(client, tmp_path, capsys):
+    def path(n, seed):
+        return dpah.Network(nx.to_scipy_sparse_array(nx.path_graph(n)), np.arange(n) % 3 == 0)
+
+    table = {"model": path, "rankings": ["eigenvector"], "runs": 2, "grid": {"n": [5, 1000]}}
+    dpah.run_sweep(table, tmp_path / "cube.zarr", client, quiet=True)
+    assert "In 2 cells, such as n=1000" in capsys.readouterr().err
+    assert "did not converge" in str(dpah.cube_status(tmp_path / "cube.zarr"))

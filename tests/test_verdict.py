@@ -258,9 +258,9 @@ def test_a_blind_group_redirects_as_few_links_as_needed(network, sender):
     after, before = rewiring.result(), network.edge_counts()[sender]
     assert after.out_degree.tolist() == network.out_degree.tolist()
     assert (after.adjacency.diagonal() <= network.adjacency.diagonal()).all()
-    now, wanted = after.edge_counts()[sender, 1], round(network.f_m * before.sum())
+    now, wanted = after.edge_counts()[sender, 1], network.f_m * before.sum()
     assert (after.adjacency > network.adjacency).nnz == abs(now - before[1])
-    if now != wanted:  # then no source that could still move a link has room
+    if abs(now - wanted) > 0.5 + 1e-9:  # then no source that could still move a link has room
         links, others = after.adjacency.toarray() > 0, network.minority == (wanted > now)
         movers = (network.minority == sender) & links[:, ~others].any(axis=1)
         assert (links | np.eye(network.n, dtype=bool))[movers][:, others].all()
@@ -293,3 +293,17 @@ def test_a_fair_list_meets_both_floors_keeps_each_order_and_leaves_a_fair_list_a
     reordered = np.r_[minority[old], np.delete(minority, old)]
     again = dpah.fair_list(listed(reordered), scores, top, share=share)
     assert again.table["old_position"].equals(again.table["position"]) and again.score_lost == 0
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_why_goes_by_weight_where_the_ranking_does(directed):
+    grown = dpah.generate("pah", n=1000, links=5, f_m=0.2, h=0.5, seed=1)
+    links = grown.adjacency.tocoo()
+    is_light = grown.minority[links.col] & ~grown.minority[links.row]
+    is_light |= (not directed) & grown.minority[links.row] & ~grown.minority[links.col]
+    links.data = np.where(is_light, 1.0, 10.0)
+    network = dpah.Network(links, grown.minority, directed=directed, weights=links)
+    found = dpah.audit(network, ["indegree", "eigenvector"], why=True).rankings
+    assert found["indegree"].why.gap < -0.08 and abs(found["indegree"].why.other) < 0.002
+    unweighted = dpah.Network(links, grown.minority, directed=directed)
+    assert found["eigenvector"].why == dpah.audit(unweighted, "eigenvector", why=True).rankings["eigenvector"].why

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError, check_share
 from ..science.measures.top import USUAL_TOP, top_count
 from ..science.network import Network
-from .given_scores import checked_scores
+from ..science.rankings.given import GivenScores
 
 
 @dataclass(frozen=True)
@@ -64,12 +64,12 @@ def fair_list(network: Network, scores: Any, top: Any = USUAL_TOP, *, share: flo
     """
     if not isinstance(network, Network):
         raise InputError(f"fair_list needs a Network, not a {type(network).__name__}. See read_network.")
-    values = checked_scores(scores, network, "fair_list was given")
-    ranked, share = best_first(network, values), network.f_m if share is None else check_share("share", share)
+    given = scores if isinstance(scores, GivenScores) else GivenScores.of(scores, network, "fair_list was given")
+    ranked, share = best_first(network, given.order), network.f_m if share is None else check_share("share", share)
     count = top_count(top, len(ranked))
     order = fair_order(network.minority[ranked], share, count)
-    table = listed(network, values, ranked[order])
+    table = listed(network, given.values, ranked[order])
     table.insert(1, "old_position", order + 1)
-    before, after = values[ranked[:count]].sum(), values[ranked[np.sort(order)]].sum()
-    lost = float(1 - after / before) if values.min() >= 0 and before > 0 else np.nan
+    before, after = given.amounts[ranked[:count]].sum(), given.amounts[ranked[np.sort(order)]].sum()
+    lost = float(1 - after / before) if before > 0 else np.nan
     return FairList(table, int((order >= count).sum()), lost, float(network.minority[ranked[order]].mean()))

@@ -10,7 +10,7 @@ from ..clusters.on_demand import OnDemand
 from ..science.measures.regions import side
 from ..science.measures.structure import clustering, reciprocity
 from ..science.network import Network
-from ..science.own_code import Source
+from ..science.own_code.sources import Source
 from .estimates import Estimate, closed_form_homophily, estimate_linking, estimate_parameters, model_size
 from .remedies import Remedy, find_remedies
 from .scoring import RankingResult

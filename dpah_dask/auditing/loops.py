@@ -24,7 +24,8 @@ from ..science.measures.top import top_share
 from ..science.measures.top_k import measure
 from ..science.models.parameters import memory_line
 from ..science.network import Network
-from ..science.own_code import Source, by_name, load
+from ..science.own_code.importing import load
+from ..science.own_code.sources import Source, by_name
 from ..science.rankings.ranking import Ranker
 from ..science.rankings.registry import RANKINGS, ranking_for, ranking_options
 from ..sweep.packing import pack_with

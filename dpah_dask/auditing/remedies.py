@@ -6,7 +6,7 @@ import numpy as np
 
 from ..science.measures.regions import side
 from ..science.models.parameters import rounded
-from ..science.own_code import Source
+from ..science.own_code.sources import Source
 from .simulation import Simulator
 
 _HOMOPHILIES = [0.0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 1.0]

@@ -14,6 +14,7 @@ from ..science.measures.regions import region, region_words
 from ..science.measures.top import top_count, top_share
 from ..science.measures.top_k import TOP_K, Tiers
 from ..science.network import Network
+from ..science.rankings.given import GivenScores
 from ..science.rankings.ranking import Ranker, Ranking
 from .each_group import GroupResult
 from .fair_lists import FairList, fair_list
@@ -83,10 +84,11 @@ def _plain(value: Any) -> Any:
     return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
 
 
-def score_ranking(ranker: Ranker, ranking: Ranking, standard: Standard) -> RankingResult:
+def score_ranking(ranker: Ranker, ranking: Ranking, standard: Standard, given: GivenScores | None) -> RankingResult:
     network, rows, details = ranker.network, ranker.scores(ranking), ranking.details(ranker)
     seeds = list(ranker.seeds[: len(rows)])
-    papers = _papers_view(network, rows, seeds, standard)
+    amounts = rows if given is None else given.amounts[None]
+    papers = _papers_view(network, rows, amounts, seeds, standard)
     if papers["spread"]:
         shares = pd.Series([top_share(network, scores, standard.top) for scores in rows])
         papers["spread"] |= {"top_lowest": float(shares.min()), "top_highest": float(shares.max())}
@@ -104,12 +106,13 @@ def score_ranking(ranker: Ranker, ranking: Ranking, standard: Standard) -> Ranki
         measure.name: float(
             np.mean([measure.of(network, scores, seed) for scores, seed in zip(rows, seeds, strict=True)])
         )
-        for measure in (exposure.SCORE_SHARE, exposure.EXPOSURE_RATIO, exposure.PAIR_SHARE, exposure.NDKL)
+        for measure in (exposure.EXPOSURE_RATIO, exposure.PAIR_SHARE, exposure.NDKL)
     }
+    means["score_share"] = float(np.mean([exposure.score_share(network, scores) for scores in amounts]))
     return RankingResult(
         **papers,
         **means,
-        scores=rows[0],
+        scores=rows[0] if given is None else given.values,
         circles=details.get("circles"),
         filled_share=details.get("filled_share"),
         against_pagerank=against,
@@ -119,7 +122,7 @@ def score_ranking(ranker: Ranker, ranking: Ranking, standard: Standard) -> Ranki
         prefix=typical([PrefixTest(scores, count, chance, standard.seed).judge(members) for scores in known]),
         curve=dict(zip(sizes.tolist(), shares_down(known, members, sizes).tolist(), strict=True)),
         ndkl_shuffled=ranker.shared("NDKL of shuffles", lambda: _shuffled_ndkl(members, standard.seed)),
-        fair_list=fair_list(network, rows[0], count, share=standard.baseline),
+        fair_list=fair_list(network, given or rows[0], count, share=standard.baseline),
     )
 
 
@@ -129,17 +132,22 @@ def _shuffled_ndkl(members: np.ndarray, seed: int) -> dict[str, float]:
     return {"mean": float(np.mean(values)), "high": float(np.quantile(values, 0.95))}
 
 
-def _papers_view(network: Network, rows: np.ndarray, seeds: list[int], standard: Standard) -> dict[str, Any]:
-    is_signed = rows.min() < 0
-    if is_signed:  # ME needs only the order
+def _papers_view(
+    network: Network, rows: np.ndarray, amounts: np.ndarray, seeds: list[int], standard: Standard
+) -> dict[str, Any]:
+    is_order_alone = not np.array_equal(rows, amounts)
+    if is_order_alone:  # ME needs only the order
         rows = np.array([tiers.per_node(np.arange(len(tiers.sizes), 0.0, -1)) for tiers in map(Tiers.of, rows)])
     measures = xr.combine_nested(
         [[_measured(network, scores, standard, top_k) for scores in rows] for top_k in TOP_K],
         ["top_k", "seed"],
         combine_attrs="drop",
     ).assign_coords(top_k=list(TOP_K), seed=seeds)
-    if is_signed:
-        measures = measures.assign(gini=measures["gini"] * np.nan, gini_k=measures["gini_k"] * np.nan)
+    if is_order_alone:
+        for place, top_k in enumerate(TOP_K):
+            summed = _measured(network, np.nan_to_num(amounts[0]), standard, top_k)
+            for name in ("gini", "gini_k"):
+                measures[name][{"top_k": place}] = np.nan if np.isnan(amounts).all() else summed[name]
     ginis, mes = (measures[name].sel(top_k=standard.top_k).values for name in ("gini", "me"))
     gini, me = float(ginis.mean()), float(mes.mean())
     by_chance = np.concatenate(

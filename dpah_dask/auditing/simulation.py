@@ -16,7 +16,7 @@ from ..cube.layout import Layout
 from ..errors import SweepError
 from ..science.measures.top import USUAL_TOP, top_share
 from ..science.models.registry import MODELS
-from ..science.own_code import Source
+from ..science.own_code.sources import Source
 from ..sweep.computing import compute_cells
 from .standard import Standard
 

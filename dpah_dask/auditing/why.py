@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -30,10 +31,10 @@ class Why:
     spread: dict[str, float]
 
 
-def _what_ifs(network: Network, rng: np.random.Generator) -> Iterator[Network]:
+def _what_ifs(network: Network, rng: np.random.Generator, by_weight: bool) -> Iterator[Network]:
     """With the majority, the minority and both made blind or, if undirected, with all mixing by chance."""
     for senders in ([0], [1], [0, 1]) if network.directed else ([],):
-        rewiring = Rewiring(network, rng)
+        rewiring = Rewiring(network, rng, by_weight)
         for sender in senders:
             rewiring.blind(sender)
         if not senders:
@@ -44,12 +45,15 @@ def _what_ifs(network: Network, rng: np.random.Generator) -> Iterator[Network]:
 def explain(ranker: Ranker, rankings: Mapping[str, Ranking]) -> dict[str, Why]:
     network = ranker.network
     shares: dict[str, list[float]] = {name: [] for name in rankings}
-    with progress("What-ifs", TRIALS * (3 if network.directed else 1), only_if_slow=True) as advance:
-        for seed in range(ranker.seeds[0], ranker.seeds[0] + TRIALS):
-            for changed in _what_ifs(network, np.random.default_rng(seed)):
+    by_weight = {name: each.uses_weights and network.weights is not None for name, each in rankings.items()}
+    kinds = sorted(set(by_weight.values()))
+    with progress("What-ifs", len(kinds) * TRIALS * (3 if network.directed else 1), only_if_slow=True) as advance:
+        for kind, seed in product(kinds, range(ranker.seeds[0], ranker.seeds[0] + TRIALS)):
+            for changed in _what_ifs(network, np.random.default_rng(seed), kind):
                 again = Ranker(changed, ranker.options, [seed], ranker.threads)
                 for name, ranking in rankings.items():
-                    shares[name].append(score_share(changed, again.scores(ranking)[0]))
+                    if by_weight[name] == kind:
+                        shares[name].append(score_share(changed, again.scores(ranking)[0]))
                 advance(1)
     return {
         name: _split(network, ranker.scores(ranking), np.reshape(shares[name], (TRIALS, -1)).T)

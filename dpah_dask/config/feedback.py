@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import InputError, check_choice, check_whole
 from ..science.feedback.loop import Behaviour, check_steps
 from ..science.feedback.registry import CONTROL, RECOMMENDERS
-from ..science.own_code import Source, by_name
+from ..science.own_code.sources import Source, by_name
 
 # What a report on a loop draws, and so what each loop stores.
 MEASURES_OF_LOOPS = ("top_share", "clustering")

@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from ..errors import InputError
-from ..science.own_code import is_own, name_of
+from ..science.own_code.sources import is_own, name_of
 from ..science.rankings.registry import RANKING_PARAMETERS
 from .feedback import Feedback
 from .grid import Grid, values_of

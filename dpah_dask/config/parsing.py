@@ -7,7 +7,8 @@ from ..errors import InputError, check_choice, check_whole
 from ..science.measures.registry import MEASURES
 from ..science.measures.top_k import TOP_K
 from ..science.models.registry import MODEL_PARAMETERS, MODELS, TARGET_POOLS, model_for
-from ..science.own_code import by_name, check_source
+from ..science.own_code.importing import load
+from ..science.own_code.sources import by_name, check_source, name_of, takes
 from ..science.rankings.registry import RANKING_PARAMETERS, RANKING_SETTINGS, RANKINGS, ranking_options
 from .feedback import MEASURES_OF_LOOPS, parse_feedback
 from .grid import parse_grid
@@ -21,12 +22,23 @@ def load_config(source: ConfigSource) -> SweepConfig:
     """From a path, the name of a built-in config, or a dict."""
     table = source if isinstance(source, Mapping) else read_toml(source)
     config = parse_config(table)
+    _refuse_ambiguous_parameters(config, table["grid"])
     for name in config.grid.keys() & RANKING_PARAMETERS.keys():
         if not any(RANKING_PARAMETERS[name] in ranking.parameters for ranking in config.ranking_pieces.values()):
             users = [ranking.name for ranking in RANKINGS.values() if RANKING_PARAMETERS[name] in ranking.parameters]
             raise InputError(f"None of the rankings has a {name}. These do: {', '.join(users)}.")
     config.check_sizes()
     return config
+
+
+def _refuse_ambiguous_parameters(config: SweepConfig, grid: Mapping[str, Any]) -> None:
+    for name in grid.keys() & RANKING_PARAMETERS.keys():
+        model = load("model", config.model)
+        if takes(model, name) and name not in getattr(model, "keywords", ()):
+            raise InputError(
+                f"{name} in [grid] is the rankings' parameter, and the model {name_of(model)} has one of that name "
+                f"too. Rename the model's or, to set only the rankings', put {name} above [grid]."
+            )
 
 
 def parse_config(table: Mapping[str, Any]) -> SweepConfig:

@@ -20,7 +20,7 @@ from ..science.models.model import Model
 from ..science.models.parameters import rounded
 from ..science.models.registry import grow, model_for
 from ..science.network import Network
-from ..science.own_code import Source, is_own, name_of
+from ..science.own_code.sources import Source, is_own, name_of
 from ..science.rankings.ranking import Ranking
 from ..science.rankings.registry import RANKING_PARAMETERS, ranking_for
 from .feedback import Feedback

@@ -10,7 +10,8 @@ from ..config.grid import values_of
 from ..config.parsing import parse_config
 from ..config.sweep_config import Inherited, SweepConfig
 from ..errors import InputError
-from ..science.own_code import Absent, digest_of, is_own
+from ..science.own_code.digests import digest_of
+from ..science.own_code.sources import Absent, is_own
 from ..science.rankings.registry import FORMAT_1_OPTIONS, FORMAT_1_RANKINGS
 from .layout import FORMAT_VERSION
 

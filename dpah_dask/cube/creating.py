@@ -10,8 +10,10 @@ from ..config.grid import values_of
 from ..config.merging import merge
 from ..config.sweep_config import Stage, SweepConfig
 from ..errors import InputError
-from ..science.own_code import Absent, digest_of
-from .attributes import attributes_of, stored_config
+from ..science.own_code.digests import digest_of, has_digest
+from ..science.own_code.sources import Absent, is_own
+from .attributes import attributes_of
+from .contents import Contents
 from .folder import CubeFolder, store_at
 from .layout import DISK_NAMES, Layout
 from .stages import Stages
@@ -21,32 +23,20 @@ from .writing import CubeWriter, saving
 def planned_config(folder: CubeFolder, asked: SweepConfig) -> SweepConfig:
     """The config that the cube will have. Nothing is written."""
     Layout(asked).check_names()
-    if folder.is_free:
+    if folder.is_free or (contents := Contents.read(folder)).filled is None:
         return asked
-    stored = stored_config(folder.attributes())
-    planned = merge(stored, asked)
+    planned = merge(contents.filled, asked)
     Layout(planned).check_names()
-    for kind, named in stored.sources().items():
+    for kind, named in contents.filled.sources().items():
         for name, then in named.items():
-            now = digest_of(planned.sources()[kind][name])
-            if isinstance(then, Absent) and then.digest and now and now != then.digest:
+            if isinstance(then, Absent) and not has_digest(planned.sources()[kind][name], then.digest):
                 raise InputError(
-                    f"The code of the {kind} {name} has changed since {folder.given} was made, which would "
-                    "change the meaning of the stored cells. Write to another cube."
+                    f"The code of the {kind} {name} has changed since {folder.given} got its values, or a helper or "
+                    "value that it uses has. That would change the meaning of the stored cells. Write to another cube."
                 )
-    for stage in _stages_to_finish(folder, stored, planned):
+    for stage in contents.stages_to_finish(planned):
         _check_code_is_given(planned, stage, folder)
     return planned
-
-
-def _stages_to_finish(folder: CubeFolder, stored: SweepConfig, planned: SweepConfig) -> list[Stage]:
-    done = np.asarray(zarr.open_array(store_at(folder.current / "done", read_only=True), mode="r", zarr_format=2)[...])
-    stages = [stage for stage, _ in Stages.read(folder.current, stored).missing(done)]
-    if planned.cells > stored.cells:
-        stages.append(Stage())
-    if planned.stage != stored.stage:
-        stages.append(stored.stage)
-    return stages
 
 
 def _check_code_is_given(planned: SweepConfig, held: Stage, folder: CubeFolder) -> None:
@@ -60,15 +50,22 @@ def _check_code_is_given(planned: SweepConfig, held: Stage, folder: CubeFolder) 
 
 
 def prepare_cube(folder: CubeFolder, config: SweepConfig) -> None:
-    """Make the cube hold every cell of a planned config, keeping all that it has."""
-    attributes = {} if folder.is_free else folder.attributes()
-    stored = stored_config(attributes) if attributes else None
-    if stored and stored.to_dict() == config.to_dict():
+    """Make the cube hold every cell of a planned config, keeping all the values that it has."""
+    contents = None if folder.is_free else Contents.read(folder)
+    # Cells that are still to come must stand under the digests of the code that computes them.
+    is_stamped = contents and (contents.done.all() or _digests(contents.config) == _digests(config))
+    if contents and is_stamped and contents.config.to_dict() == config.to_dict():
         return
+    attributes = folder.attributes() if contents else {}
     with saving(folder.given), folder.replacing() as draft:
         _create(draft, config, attributes | attributes_of(config))
-        if stored:
-            _copy_cells(folder.path, stored, draft, config)
+        if contents and contents.filled:
+            _copy_cells(folder.path, contents, draft, config)
+
+
+def _digests(config: SweepConfig) -> dict[tuple[str, str], str]:
+    sources = {(kind, name): source for kind, named in config.sources().items() for name, source in named.items()}
+    return {key: digest_of(source) for key, source in sources.items() if is_own(source)}
 
 
 def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None:
@@ -103,31 +100,35 @@ def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None
 
 
 def _places(old: Any, new: Any) -> np.ndarray:
+    """-1 for a label that is dropped."""
     place_of = {label: place for place, label in enumerate(new)}
-    return np.array([place_of[label] for label in old])
+    return np.array([place_of.get(label, -1) for label in old])
 
 
-def _copy_cells(source: Path, stored: SweepConfig, target: Path, grown: SweepConfig) -> None:
+def _copy_cells(source: Path, contents: Contents, target: Path, grown: SweepConfig) -> None:
+    stored, filled = contents.config, Layout(contents.filled or contents.config)
     old, new = CubeWriter(source, stored), CubeWriter(target, grown)
-    old_stages, has_gained = Stages.read(source, stored), stored.stage != grown.stage
-    stages = Stages(old_stages.known + ([stored.stage] if has_gained else []), Stages.none(grown).of_cell)
+    stages = Stages(contents.stages.known, Stages.none(grown).of_cell)
+    is_whole = np.array([not new.layout.lacking(stage) for stage in stages.known])
     was = stored.defaults | stored.coordinates
     along = {name: _places(values_of(was[name]), values) for name, values in grown.axes.items()}
-    renamed = {name: new.layout.variable_of[measure] for measure, name in old.layout.variable_of.items()}
+    renamed = {name: new.layout.variable_of[measure] for measure, name in filled.variable_of.items()}
+
+    def places(layout: Layout, dims: tuple[str, ...], cells: int) -> tuple[np.ndarray, ...]:
+        return np.ix_(np.arange(cells), *(_places(filled.labels[dim], layout.labels[dim]) for dim in dims))
+
     for region in old.layout.chunks():
-        done, held = old.read("done", region), old_stages.of_cell[region]
-        if not (kept := done | (held > 0)).any():
+        held = contents.stages.of_cell[region]
+        if not (kept := held > 0).any():
             continue
         records = new.layout.blank(kept.sum())
-        for name, dims in old.layout.variables.items():
-            within = np.ix_(
-                np.arange(len(records)), *(_places(old.layout.labels[dim], new.layout.labels[dim]) for dim in dims)
-            )
-            records[renamed.get(name, name)][within] = old.read(name, region)[kept]
+        for name, dims in filled.variables.items():
+            values = old.read(name, region)[kept][places(old.layout, dims, len(records))]
+            records[renamed.get(name, name)][places(new.layout, dims, len(records))] = values
         at = {dim: found + span.start for dim, found, span in zip(stored.dims, kept.nonzero(), region, strict=True)}
-        moved = [places[at.get(name, 0)] for name, places in along.items()]
+        moved = [new_places[at.get(name, 0)] for name, new_places in along.items()]
         numbers = np.ravel_multi_index((*moved, at["run"]), grown.shape)
-        new.write(numbers, records, done[kept] & (not has_gained))
-        stages.of_cell.flat[numbers] = np.where(done[kept], len(stages.known) - 1, held[kept])
-    if len(stages.known) > 1:
+        new.write(numbers, records, is_whole[held[kept]])
+        stages.of_cell.flat[numbers] = np.where(is_whole[held[kept]], 0, held[kept])
+    if stages.of_cell.any():
         stages.write(target)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,6 +14,7 @@ from zarr.storage import LocalStore
 from ..errors import InputError
 from .layout import FORMAT_VERSION
 from .locking import is_locked, locked
+from .stages import STAGES
 
 _LOCK, _DRAFT, _NEXT = ".dpah.lock", ".dpah.draft", ".dpah.next"
 _NO_CONTENT = {_LOCK, _DRAFT, "lost+found"}
@@ -118,6 +120,9 @@ class CubeFolder:
 
     def _move_in(self, whole: Path) -> None:
         """`whole` stays whole until the folder holds all of it, so this can be begun again at any point."""
+        for dropped in _arrays_of(self.path) - _arrays_of(whole):
+            shutil.rmtree(self.path / dropped, ignore_errors=True)
+        (self.path / STAGES).unlink(missing_ok=True)
         for entry in whole.iterdir():
             target = self.path / entry.name
             if entry.is_dir():
@@ -127,6 +132,15 @@ class CubeFolder:
                 target.unlink(missing_ok=True)
                 _link_or_copy(entry, target)
         shutil.rmtree(whole.rename(self.path / _DRAFT))
+
+
+def _arrays_of(cube: Path) -> set[str]:
+    """By the cube's own list, as the folder may hold arrays of the user's too."""
+    try:
+        keys = json.loads((cube / ".zmetadata").read_bytes())["metadata"]
+    except (OSError, ValueError, KeyError):
+        return set()
+    return {found[1] for key in keys if (found := re.fullmatch(r"(\w+)/\.zarray", key))}
 
 
 def _link_or_copy(source: str | Path, target: str | Path) -> None:

@@ -10,7 +10,9 @@ from ..config.sweep_config import Cell, SweepConfig
 from ..errors import InputError, check_whole
 from ..science.models.registry import check_own_model
 from ..science.network import Network
-from ..science.own_code import Absent, Source, digest_of, load, name_of
+from ..science.own_code.digests import digest_of, has_digest
+from ..science.own_code.importing import load
+from ..science.own_code.sources import Absent, Source, name_of
 from .attributes import stored_config
 from .reading import CubeSource, as_cube
 
@@ -65,13 +67,16 @@ def _function(kind: str, stored: Absent, given: Source | None) -> Source:
         raise InputError(
             f"This cube's {kind} is your function {name}. Pass it again: cell_network(..., {kind}={name})."
         )
-    if stored.digest and digest_of(function) not in ("", stored.digest):
-        raise InputError(f"The code of the {kind} {name} has changed since the cube was made.")
+    if not has_digest(function, stored.digest):
+        raise InputError(
+            f"The code of the {kind} {name} has changed since the cube was made, so it no longer gives the stored "
+            "network."
+        )
     return function
 
 
 def _check_same(cube: xr.Dataset, cell: Cell, step: int, network: Network) -> None:
-    """The digest misses a change in what the function calls, but the stored edge shares seldom do."""
+    """The digest misses a change in a library or a file, but the stored edge shares seldom do."""
     where = {
         name: value for name, value in (cell.values | {"run": cell.run, "step": step}).items() if name in cube.coords
     }

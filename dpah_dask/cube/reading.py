@@ -1,13 +1,14 @@
 """Open a cube, and tell how far it is."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import xarray as xr
 
 from ..errors import InputError
-from .failures import describe_failures, read_failures
 from .folder import CubeFolder, store_at
+from .incidents import describe_failures, read_failures, read_warnings
 from .layout import DISK_NAMES
 
 CubeSource = xr.Dataset | str | os.PathLike[str]
@@ -48,11 +49,13 @@ class CubeStatus:
     missing: int
     failed: dict[str, str]
     running: bool
+    warnings: Sequence[str] = ()
 
     def __str__(self) -> str:
         lines = [
             f"{self.cells:,} cells: {self.done:,} done, {self.missing:,} missing, {len(self.failed):,} failed.",
             describe_failures(self.failed),
+            *(f"Warning: {warning}" for warning in self.warnings),
         ]
         if self.running:
             lines.append("A run is writing to this cube now.")
@@ -66,4 +69,6 @@ def cube_status(path: str | os.PathLike[str]) -> CubeStatus:
     folder = CubeFolder(path)
     marks, failed = _open(folder, 0)["done"], read_failures(folder.path)
     done = int(marks.sum())
-    return CubeStatus(marks.size, done, marks.size - done - len(failed), failed, folder.is_held())
+    return CubeStatus(
+        marks.size, done, marks.size - done - len(failed), failed, folder.is_held(), read_warnings(folder.path)
+    )

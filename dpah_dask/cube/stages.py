@@ -11,7 +11,7 @@ import numpy as np
 
 from ..config.sweep_config import Stage, SweepConfig
 
-_NAME = ".stages.npz"
+STAGES = ".stages.npz"
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,13 @@ class Stages:
 
     @classmethod
     def read(cls, cube: Path, config: SweepConfig) -> "Stages":
-        if not (cube / _NAME).exists():
+        if not (cube / STAGES).exists():
             return cls.none(config)
-        with np.load(cube / _NAME) as stored:
+        with np.load(cube / STAGES) as stored:
             return cls([Stage(**stage) for stage in json.loads(str(stored["known"]))], stored["of_cell"])
 
     def write(self, cube: Path) -> None:
-        np.savez_compressed(cube / _NAME, known=json.dumps([*map(asdict, self.known)]), of_cell=self.of_cell)
+        np.savez_compressed(cube / STAGES, known=json.dumps([*map(asdict, self.known)]), of_cell=self.of_cell)
 
     def missing(self, done: np.ndarray) -> list[tuple[Stage, np.ndarray]]:
         """The numbers of the cells that are not done, by what they hold."""
@@ -42,4 +42,4 @@ class Stages:
 
 
 def forget_stages(cube: Path) -> None:
-    (cube / _NAME).unlink(missing_ok=True)
+    (cube / STAGES).unlink(missing_ok=True)

@@ -17,7 +17,7 @@ from ..cube.reading import CubeSource
 from ..errors import InputError, check_choice
 from ..science.catalogue import shown as as_text
 from ..science.measures.regions import BETA
-from ..science.own_code import name_of
+from ..science.own_code.sources import name_of
 from .style import (
     WIDTH,
     axis_label,

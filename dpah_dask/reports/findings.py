@@ -11,7 +11,7 @@ from ..errors import counted, listing
 from ..science.catalogue import PARAMETERS, long_name, shown
 from ..science.measures.regions import INEQUITY
 from ..science.models.registry import model_title
-from ..science.own_code import name_of
+from ..science.own_code.sources import name_of
 from ..science.rankings.registry import ranking_title
 
 _OUTCOME_WORDS = {"gini": "Inequality", "me": "The minority's standing"}

@@ -16,7 +16,7 @@ from ..analysis.strategies import fair_ranges, strategy_check
 from ..analysis.summaries import correlations, measure_ranges, measures_of, overview, rankings_of, varying, whole
 from ..clusters.on_demand import ClientSource, using
 from ..cube.attributes import stored_config
-from ..cube.reading import CubeSource
+from ..cube.reading import CubeSource, cube_status
 from ..errors import InputError, check_choice, check_share
 from ..figures.measure_plots import has_theory
 from ..science.measures.regions import BETA
@@ -73,6 +73,9 @@ def report(
     ]
     if len(set(labels)) < len(labels):
         labels = [f"{label} ({at})" for at, label in enumerate(labels, 1)]
+    for source in sources:
+        for warning in () if isinstance(source, xr.Dataset) else cube_status(source).warnings:
+            page.add("warning", warning)
     with using(client) as cluster:
         analysed, cache = [], check_report_folder(out) / "forests"
         for label, cube in zip(labels, opened, strict=True):

@@ -20,7 +20,7 @@ from ..files.reading import read_network
 from ..files.writing import replace_text
 from ..science.measures.regions import BETA
 from ..science.network import Network
-from ..science.own_code import Source
+from ..science.own_code.sources import Source
 from ..science.rankings.registry import ranking_options
 from .published import REAL_NETWORKS, TABLE_3
 

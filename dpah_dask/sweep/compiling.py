@@ -11,7 +11,7 @@ from ..config.sweep_config import SweepConfig
 from ..console import COMPILING, notice_once
 from ..science.models.registry import grow, with_usual_values
 from ..science.network import Network
-from ..science.own_code import is_own
+from ..science.own_code.sources import is_own
 from ..science.rankings.ranking import Ranker
 from ..science.rankings.registry import RANKINGS
 

@@ -12,7 +12,7 @@ from ..clusters.streaming import stream
 from ..clusters.watching import Outlived
 from ..config.sweep_config import SweepConfig
 from ..cube.layout import Layout
-from ..science.own_code import is_own
+from ..science.own_code.sources import is_own
 from .packing import pack
 from .task import Scored, describe_error, score_cells
 

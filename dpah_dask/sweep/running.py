@@ -18,8 +18,8 @@ from ..config.sweep_config import Stage
 from ..config.toml_files import ConfigSource
 from ..console import notice, progress
 from ..cube.creating import planned_config, prepare_cube
-from ..cube.failures import add_failures, clear_failures, describe_failures
 from ..cube.folder import CubeFolder
+from ..cube.incidents import add_failures, add_warnings, clear_failures, describe_failures, read_warnings
 from ..cube.networks import remember_sources
 from ..cube.reading import open_cube
 from ..cube.stages import Stages, forget_stages
@@ -63,6 +63,8 @@ def run_sweep(
                 compile_kernels(cluster.client, planned)
                 _fill(folder, writer, cluster.client, missing, quiet)
             forget_stages(folder.path)
+    for warning in read_warnings(folder.path):
+        notice(f"Warning: {warning}")
     return open_cube(folder.path)
 
 
@@ -86,10 +88,12 @@ def _fill(folder: CubeFolder, writer: CubeWriter, client: Client, missing: Missi
             notice(f"A cell failed, and the rest go on.\n{describe_failures(failed, 1).splitlines()[0]}")
         errors.update(failed)
         with saving(folder.given):
+            for result in results:
+                for number, warnings in result.warnings.items():
+                    add_warnings(folder.path, [(str(config.cell(number)), warning) for warning in warnings])
             if len(numbers := np.concatenate([result.numbers for result in results])):
                 writer.write(numbers, np.concatenate([result.records for result in results]))
-            if failed:
-                add_failures(folder.path, failed)
+            add_failures(folder.path, failed)
 
     def computed() -> Generator[list[Scored], None, None]:
         for held, numbers in missing:

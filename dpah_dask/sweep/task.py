@@ -1,7 +1,7 @@
 """What runs on a worker: generate, rank and score. It touches no file, so it may safely run twice."""
 
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
@@ -17,27 +17,31 @@ from ..science.rankings.ranking import Ranker
 
 @dataclass(frozen=True)
 class Scored:
-    """The numbers and records of the cells that worked, and an error for each that did not."""
+    """The numbers and records of the cells that worked, and an error for each that did not, and warnings by cell."""
 
     numbers: np.ndarray
     records: np.ndarray
     errors: dict[int, str]
+    warnings: dict[int, list[str]] = field(default_factory=dict)
 
 
-def score_cell(layout: Layout, cell: Cell, record: np.void) -> None:
-    """Fill in what the cell does not hold yet."""
+def score_cell(layout: Layout, cell: Cell, record: np.void) -> list[str]:
+    """Fill in what the cell does not hold yet, and return the rankings' warnings."""
     config = layout.config
+    warnings: list[str] = []
     seed, options = config.seed_of(cell), config.options(cell.values)
     place_of = {step: place for place, step in enumerate(config.steps)}
     for step, network in zip(range(config.steps[-1] + 1), config.networks(cell), strict=False):
         if step in place_of:
             held = config.held if step in config.held.steps else Stage()
-            for variable, within, value in _measured(layout, network, Ranker(network, options, [seed]), held):
+            ranker = Ranker(network, options, [seed], warnings=warnings)
+            for variable, within, value in _measured(layout, network, ranker, held):
                 where = (place_of[step], *within) if config.feedback else within
                 if where:
                     record[variable][where] = value
                 else:
                     record[variable] = value
+    return sorted(set(warnings))
 
 
 def _measured(layout: Layout, network: Network, ranker: Ranker, held: Stage) -> list[tuple[str, tuple[int, ...], Any]]:
@@ -68,12 +72,14 @@ def _unpack(packed_config: bytes) -> Layout:
 def score_cells(packed_config: bytes, numbers: np.ndarray) -> Scored:
     layout = _unpack(packed_config)
     records, worked, errors = layout.blank(len(numbers)), np.ones(len(numbers), bool), {}
+    warnings = {}
     for row, number in enumerate(numbers.tolist()):
         try:
-            score_cell(layout, layout.config.cell(number), records[row])
+            if warned := score_cell(layout, layout.config.cell(number), records[row]):
+                warnings[number] = warned
         except Exception as error:
             worked[row], errors[number] = False, describe_error(error)
-    return Scored(numbers[worked], records[worked], errors)
+    return Scored(numbers[worked], records[worked], errors, warnings)
 
 
 def describe_error(error: BaseException) -> str:

@@ -12,7 +12,8 @@ from ...console import progress
 from ...errors import InputError, check_share, check_whole
 from ..models.parameters import MOST_EDGES, check_memory, random_stream
 from ..network import Network
-from ..own_code import Source, check_source, load
+from ..own_code.importing import load
+from ..own_code.sources import Source, check_source
 from ..rankings.registry import ranking_options
 from .recommender import Recommender, Round
 from .registry import RECOMMENDERS, recommender_for

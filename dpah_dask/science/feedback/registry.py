@@ -9,8 +9,9 @@ from scipy import sparse
 
 from ...errors import InputError
 from ..models.parameters import random_stream
-from ..own_code import Source, call, name_of, takes
+from ..own_code.sources import Source, call, name_of, takes
 from ..pieces import declared
+from ..rankings.given import in_node_order
 from .recommender import Recommender, Round
 
 RECOMMENDERS = declared(Recommender, __package__, ("by_paths", "by_circles"))
@@ -39,6 +40,7 @@ def _own_rows(function: Source, now: Round) -> Iterator[np.ndarray]:
     network, n = copy.deepcopy(now.network), now.network.n
 
     def checked(scores: Any, *shapes: tuple[int, ...]) -> Any:
+        scores = in_node_order(scores, network, f"The recommender {name_of(function)} returned", from_function=True)
         scores = sparse.csr_array(scores) if sparse.issparse(scores) else np.asarray(scores)
         values = scores.data if sparse.issparse(scores) else scores
         if scores.shape not in shapes or values.dtype.kind not in "biuf" or np.isnan(values).any():

@@ -7,7 +7,7 @@ import xarray as xr
 
 from ...errors import InputError, check_choice, check_share
 from ..network import node_mask
-from ..rankings.own import check_scores
+from ..rankings.given import check_scores, is_series
 from .top_k import LONG_NAMES, TOP_K, K, measure
 
 
@@ -21,6 +21,8 @@ def disparity(
     and the cut, but not toward group shares.
     """
     n = np.size(minority)
+    if is_series(minority):
+        scores, labelled = (_in_order_of(minority.index, each) for each in (scores, labelled))
     minority = node_mask("minority", minority, n)
     labelled = np.ones(n, bool) if labelled is None else node_mask("labelled", labelled, n)
     if not labelled.any():
@@ -34,3 +36,9 @@ def disparity(
         coords={"k": ("k", K, {"long_name": LONG_NAMES["k"]})},
         attrs={"top_k": top_k},
     )
+
+
+def _in_order_of(ids: Any, values: Any) -> Any:
+    """A Series of the same nodes goes by id."""
+    has_same_ids = is_series(values) and values.index.is_unique and set(values.index) == set(ids)
+    return values.reindex(ids) if has_same_ids else values

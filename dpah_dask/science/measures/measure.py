@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..network import Network
-from ..own_code import takes
+from ..own_code.sources import takes
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ..network import Network
-from ..own_code import Source, call, name_of, narrow
+from ..own_code.sources import Source, call, name_of, narrow
 from ..pieces import declared
 from .measure import Measure
 

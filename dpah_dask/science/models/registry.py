@@ -9,7 +9,8 @@ import numpy as np
 
 from ...errors import InputError, check_choice, check_whole, is_number
 from ..network import Network
-from ..own_code import Source, call, check_source, load, name_of, narrow, takes
+from ..own_code.importing import load
+from ..own_code.sources import Source, call, check_source, name_of, narrow, takes
 from ..pieces import Parameter, declared
 from .model import Model, Values
 from .parameters import D, N, check_memory

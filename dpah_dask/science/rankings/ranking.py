@@ -44,13 +44,17 @@ class Ranking:
 
 @dataclass
 class Ranker:
-    """Ranks one network, and keeps whatever another ranking of it may need. `shown` shows slow steps."""
+    """Ranks one network, and keeps whatever another ranking of it may need. `shown` shows slow steps.
+
+    A ranking adds to `warnings` what its user must know about these scores.
+    """
 
     network: Network
     options: Options
     seeds: Sequence[int] = (0,)
     threads: int = 1
     shown: bool = False
+    warnings: list[str] = field(default_factory=list)
     _kept: dict[Hashable, Any] = field(default_factory=dict)
 
     def shared(self, key: Hashable, compute: Callable[[], Shared]) -> Shared:

@@ -7,7 +7,8 @@ import numpy as np
 from ...console import notice
 from ...errors import InputError, check_choice, check_whole
 from ..network import Network
-from ..own_code import Source, check_source, load
+from ..own_code.importing import load
+from ..own_code.sources import Source, check_source
 from ..pieces import declared
 from .own import own_ranking
 from .pagerank import DAMPING
@@ -76,4 +77,8 @@ def rank(
     if note := weights_note(network, chosen):
         notice(note)
     options = ranking_options(circles=circles, fair_share=fair_share, damping=damping, **options)
-    return Ranker(network, options, [check_whole("seed", seed, 0)]).scores(chosen)[0]
+    ranker = Ranker(network, options, [check_whole("seed", seed, 0)])
+    scores = ranker.scores(chosen)[0]
+    for warning in ranker.warnings:
+        notice(f"Warning: {warning}")
+    return scores

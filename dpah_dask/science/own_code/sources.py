@@ -1,17 +1,11 @@
-"""The user's own models, rankings, measures and recommenders: functions, or `module:function`."""
+"""How a function of the user's is named, checked and called."""
 
-import ast
-import hashlib
-import importlib
 import inspect
-import os
-import sys
-import textwrap
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError, check_choice
+from ...errors import InputError, check_choice
 
 
 @dataclass(frozen=True)
@@ -74,39 +68,6 @@ def by_name(kind: str, sources: Any, built_in: Collection[str], *, may_be_empty:
             raise InputError(f"{kind}s holds {name} twice. Each needs a name of its own.")
         named[name] = source
     return named
-
-
-def load(kind: str, source: Source) -> Source:
-    """Import a `module:function`, looking in the current folder too. Others pass through."""
-    if not isinstance(source, str) or ":" not in source:
-        return source
-    module, _, name = source.partition(":")
-    sys.path.append(os.getcwd())
-    importlib.invalidate_caches()
-    try:
-        function = getattr(importlib.import_module(module), name)
-    except Exception as error:
-        raise InputError(
-            f"Cannot load the {kind} {source}: {type(error).__name__}: {error}. "
-            "The module must be installed or in the current folder."
-        ) from error
-    finally:
-        sys.path.remove(os.getcwd())
-    if not callable(function):
-        raise InputError(f"The {kind} {source} is not a function.")
-    return Imported(source, function)
-
-
-def digest_of(source: Source) -> str:
-    """Of a function's own source, or "" if that cannot be found. Comments and layout do not count."""
-    if isinstance(source, Absent):
-        return source.digest
-    try:
-        tree = ast.parse(textwrap.dedent(inspect.getsource(source)))  # type: ignore[arg-type]
-    except (OSError, TypeError, SyntaxError):
-        return ""
-    is_function = isinstance(tree.body[0], ast.FunctionDef)  # a lambda's source is the whole line around it
-    return hashlib.sha256(ast.unparse(tree).encode()).hexdigest()[:16] if is_function else ""
 
 
 def takes(function: Source, parameter: str) -> bool:

@@ -1,0 +1,1 @@
+"""The user's own models, rankings, measures and recommenders: functions, or `module:function`."""

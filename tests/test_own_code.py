@@ -1,0 +1,170 @@
+"""A cube holds one function's values, or says no."""
+
+import functools
+import importlib
+import json
+import sys
+
+import numpy as np
+import pytest
+import xarray as xr
+from support import config, files_of
+
+import dpah_dask as dpah
+
+
+@pytest.fixture
+def sweep(client, tmp_path):
+    def sweep(out="cube.zarr", **changes):
+        return dpah.run_sweep(config(**{"rankings": ["indegree"]} | changes), tmp_path / out, client, quiet=True)
+
+    return sweep
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes a module into the current folder."""
+    monkeypatch.chdir(tmp_path)
+    yield lambda text, name="edited": (tmp_path / f"{name}.py").write_text(text)
+    for name in ("edited", "helpers"):
+        sys.modules.pop(name, None)
+
+
+TYPOS = {
+    "measure": ({"measures": ["edited:mine"]}, "def mine(network, scores):\n    return scores.{}()\n", "std"),
+    "ranking": ({"rankings": ["indegree", "edited:mine"]}, "def mine(network):\n    return network.{}\n", "out_degree"),
+}
+
+
+@pytest.mark.parametrize("kind", TYPOS)
+@pytest.mark.parametrize("is_mended", [True, False])
+def test_a_piece_with_a_typo_can_be_mended_or_dropped(kind, is_mended, sweep, write, tmp_path):
+    added, text, right = TYPOS[kind]
+    sweep()
+    write(text.format("typo"))
+    with pytest.raises(dpah.SweepError):
+        sweep(**added)
+    write(text.format(right))
+    for out in ("cube.zarr", "fresh.zarr"):
+        assert sweep(out, **added if is_mended else {}).done.all()
+    assert files_of(tmp_path / "cube.zarr") == files_of(tmp_path / "fresh.zarr")
+
+
+@pytest.mark.parametrize("recommenders", [["two_hops"], ["two_hops", "edited:mine"]])
+def test_a_recommender_with_a_typo_can_be_mended_or_dropped(recommenders, sweep, write):
+    write("def mine(network):\n    return network.typo\n")
+    with pytest.raises(dpah.SweepError):
+        sweep(feedback={"recommenders": ["edited:mine", "two_hops"], "steps": 1})
+    write("def mine(network):\n    return network.in_degree\n")
+    mended, fresh = (sweep(out, feedback={"recommenders": recommenders, "steps": 1}) for out in ("cube.zarr", "new"))
+    xr.testing.assert_equal(mended.sortby("recommender"), fresh.sortby("recommender"))
+
+
+def test_a_model_that_never_grew_a_network_can_be_mended(client, write):
+    text = "import dpah_dask\ndef mine(n, seed):\n    return dpah_dask.{}('random', n=n, d=0.1, f_m=0.3, seed=seed)\n"
+    table = {"model": "edited:mine", "runs": 1, "grid": {"n": 30}}
+    write(text.format("typo"))
+    with pytest.raises(dpah.SweepError):
+        dpah.run_sweep(table, "cube.zarr", client)
+    write(text.format("generate"))
+    assert dpah.run_sweep(table, "cube.zarr", client).done.all()
+
+
+EDITS = {
+    "function": "def level(network, scores):\n    return {}\n",
+    "constant": "LEVEL = {}\ndef level(network, scores):\n    return LEVEL\n",
+    "default": "def level(network, scores, value={}):\n    return value\n",
+    "helper": "def value():\n    return {}\ndef level(network, scores):\n    return value()\n",
+    "cached helper": "import functools\n@functools.cache\ndef value(n):\n    return value(n - 1) if n else {}\n"
+    "def level(network, scores):\n    return value(2)\n",
+    "lambda": "other, level = (lambda network, scores: 0), (lambda network, scores: {})\n",
+    "object": "import functools\nclass Level:\n    @functools.cached_property\n    def value(self):\n"
+    "        return {}\n    def __call__(self, network, scores):\n        return self.value\nlevel = Level()\n",
+}
+
+
+@pytest.mark.parametrize("text", EDITS.values(), ids=EDITS)
+def test_an_edited_module_runs_as_it_is_now_and_not_into_the_old_cube(text, sweep, write):
+    write(text.format(1))
+    assert (sweep(measures=["edited:level"]).level == 1).all()
+    write("# A comment changes nothing.\n" + text.format(1))
+    assert sweep(measures=["edited:level"], runs=3).done.all()
+    write(text.format(2))
+    with pytest.raises(dpah.InputError, match="has changed"):
+        sweep(measures=["edited:level"], runs=4)
+    assert (sweep("other.zarr", measures=["edited:level"]).level == 2).all()
+
+
+def test_a_function_imported_before_an_edit_is_stamped_as_what_runs(sweep, write, tmp_path, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(tmp_path)
+    write(EDITS["function"].format(1))
+    stale = importlib.import_module("edited").level
+    write(EDITS["function"].format(222))
+    assert (sweep(measures=[stale]).level == 1).all() and "was edited" in capsys.readouterr().err
+    with pytest.raises(dpah.InputError, match="has changed"):
+        sweep(measures=[importlib.reload(sys.modules["edited"]).level], runs=3)
+
+
+def test_a_module_beside_the_users_own_reaches_the_workers(sweep, write):
+    write("def value():\n    return 3\n", "helpers")
+    write("import helpers\ndef level(network, scores):\n    return helpers.value()\n")
+    assert (sweep(measures=["edited:level"]).level == 3).all()
+
+
+def scaled(network, scale):
+    return network.in_degree * np.sum(scale)
+
+
+class Scaled:
+    def __init__(self, scale):
+        self.scale = scale
+
+    def __call__(self, network):
+        return scaled(network, self.scale)
+
+
+BINDINGS = {
+    "partial": lambda scale: functools.partial(scaled, scale=scale),
+    "partial of an array": lambda scale: functools.partial(scaled, scale=np.r_[np.ones(900), scale, np.ones(900)]),
+    "closure": lambda scale: lambda network: scaled(network, scale),
+    "object": Scaled,
+    "method": lambda scale: Scaled(scale).__call__,
+}
+
+
+@pytest.mark.parametrize("bind", BINDINGS.values(), ids=BINDINGS)
+def test_what_is_bound_to_a_function_is_part_of_it(bind, sweep):
+    sweep(rankings=[bind(1)])
+    cube = sweep(rankings=[bind(1)], runs=3)
+    assert cube.done.all() and all(json.loads(cube.attrs["ranking_code"]).values())
+    with pytest.raises(dpah.InputError, match="has changed"):
+        sweep(rankings=[bind(2)], runs=4)
+
+
+def test_a_function_without_a_source_is_known_by_its_instructions(sweep):
+    sweep(rankings=[eval("lambda network: network.in_degree")])
+    sweep(rankings=[eval("lambda network: network.in_degree")], runs=3)
+    with pytest.raises(dpah.InputError, match="has changed"):
+        sweep(rankings=[eval("lambda network: network.out_degree")], runs=4)
+
+
+@pytest.mark.parametrize("ranking", ["pagerank", "indegree"])
+def test_a_models_own_damping_is_not_taken_for_pageranks(ranking, client, tmp_path):
+    def model(n, seed, damping=0.5):
+        return dpah.generate("random", n=n, d=damping / 10, f_m=0.3, seed=seed)
+
+    table = {"model": model, "rankings": [ranking], "runs": 1, "grid": {"n": 50, "damping": [0.1, 0.9]}}
+    with pytest.raises(dpah.InputError, match="Rename"):
+        dpah.run_sweep(table, tmp_path / "cube.zarr", client)
+
+
+@pytest.mark.slow
+def test_a_report_takes_boolean_parameters_in_every_place(client, tmp_path):
+    def model(a, b, c, e, seed):
+        return dpah.generate("random", n=40, d=0.05 * (1 + a + b + c + e), f_m=0.3, seed=seed)
+
+    grid = dict.fromkeys("abce", [False, True])
+    table = {"model": model, "rankings": ["pagerank"], "measures": ["top_ratio"], "runs": 4, "grid": grid}
+    cube = dpah.run_sweep(table, tmp_path / "cube.zarr", client)
+    assert "e, 2 values" in dpah.report(cube, tmp_path / "report", client).read_text()
+    assert dpah.cell_network(cube, a=True, b=False, c=False, e=True).edges == 234

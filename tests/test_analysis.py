@@ -4,8 +4,8 @@ import xarray as xr
 from scipy import stats
 
 import dpah_dask as dpah
-from dpah_dask.analysis.strategies import fair_intervals, strategy_check
 from dpah_dask.clusters.on_demand import OnDemand
+from dpah_dask.cube_statistics.strategies import fair_intervals, strategy_check
 
 H = np.arange(11) / 10
 

@@ -6,13 +6,15 @@ from support import ROOT
 
 import dpah_dask as dpah
 
-LAYERS = ["errors", "console", "garbage", "science", "files", "config", "cube", "clusters", "sweep", "analysis",
-          "auditing", "figures", "reports", "audits", "reproduction", "cli", "__main__"]  # fmt: skip
+LAYERS = ["errors", "console", "gc_tuning", "science", "files", "config", "cube", "clusters", "sweep",
+          "cube_statistics", "plotting", "pages", "auditing", "figures", "reports", "reproduction",
+          "cli", "__main__"]  # fmt: skip
+READING_STAGES = ["raw", "formats", "layouts", "links", "nodes", "assembling", "stages", "read_network"]
 BARRED = {
     "science": {"dask", "distributed", "zarr", "pathlib", "matplotlib"},
     "sweep": {"matplotlib"},
-    "analysis": {"sweep", "matplotlib"},
-    "figures": {"sweep", "clusters", "zarr"},
+    "cube_statistics": {"sweep", "matplotlib"},
+    "plotting": {"sweep", "clusters", "zarr"},
     "cli": {"numpy", "xarray", "dask", "distributed"},
 }
 
@@ -36,6 +38,12 @@ def test_imports_point_one_way():
             assert not barred & set(imports_of(path)), path
 
 
+def test_no_stage_of_reading_imports_a_later_one():
+    for place, stage in enumerate(READING_STAGES[:5]):
+        for path in (ROOT / "dpah_dask/files" / stage).glob("*.py"):
+            assert not set(re.findall(r"from \.\.(\w+)", path.read_text())) & set(READING_STAGES[place + 1 :]), path
+
+
 def test_every_public_name_loads_and_is_in_the_reference():
     reference = (ROOT / "docs/api.md").read_text()
     for module in (dpah, dpah.figures):
@@ -44,11 +52,10 @@ def test_every_public_name_loads_and_is_in_the_reference():
 
 
 def test_no_modules_import_each_other_in_a_circle():
-    """Imports inside functions count too, but not those for type checking."""
+    """Imports inside functions and for type checking count too."""
     graph = nx.DiGraph()
     for path in (ROOT / "dpah_dask").rglob("*.py"):
         module, tree = path.relative_to(ROOT).with_suffix("").parts, ast.parse(path.read_text())
-        tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if TYPE_CHECKING")]
         for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom) and node.level:
                 base = (*module[: -node.level], *(node.module.split(".") if node.module else ()))

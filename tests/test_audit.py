@@ -8,7 +8,7 @@ import pytest
 from support import CELL, ROOT, command, network_of
 
 import dpah_dask as dpah
-from dpah_dask.auditing.estimates import estimate_gamma, estimate_parameters
+from dpah_dask.auditing.analyses.fit.estimating import estimate_gamma, estimate_parameters
 
 EXAMPLE = (
     ROOT / "notebooks/example/edges.csv",

@@ -5,7 +5,7 @@ import pytest
 from support import command
 
 import dpah_dask as dpah
-from dpah_dask.analysis.strategies import strategy_check
+from dpah_dask.cube_statistics.strategies import strategy_check
 from dpah_dask.reproduction.comparison import as_table, main_grid_rows, read_region_maps
 from dpah_dask.reproduction.real_networks import find_networks
 

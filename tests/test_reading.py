@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import network_of
 
 import dpah_dask as dpah
-from dpah_dask.files import text
+from dpah_dask.files.raw import decoding
 
 BIG = "1234567890123456789"
 GROUPS = {"007": "f", "7": "m", "NA": "m", BIG: "m", "José": "f"}
@@ -188,7 +188,7 @@ def test_doubt_is_a_message(files, message, tmp_path):
 
 
 def test_the_size_limit_holds_after_decompression(tmp_path, monkeypatch):
-    monkeypatch.setattr(text, "MOST_BYTES", 50_000)
+    monkeypatch.setattr(decoding, "MOST_BYTES", 50_000)
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr("xl/workbook.xml", "a" * 60_000)

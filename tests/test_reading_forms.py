@@ -21,8 +21,8 @@ from support import ROOT
 from test_reading import JUNK, content, read_files
 
 import dpah_dask as dpah
-from dpah_dask.files import text
 from dpah_dask.files.formats import delimited
+from dpah_dask.files.raw import decoding
 
 
 @dataclass
@@ -267,7 +267,7 @@ def test_the_size_limit_holds_in_every_container(tmp_path, monkeypatch):
         tarred(edges=large), written(frame.to_parquet),
         written(scipy_files.savemat, {"A": np.zeros((300, 300))}, do_compression=True),
     ]  # fmt: skip
-    monkeypatch.setattr(text, "MOST_BYTES", 50_000)
+    monkeypatch.setattr(decoding, "MOST_BYTES", 50_000)
     for data in containers:
         assert len(data) < 50_000
         with pytest.raises(dpah.InputError, match="too large"):

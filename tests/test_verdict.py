@@ -12,9 +12,9 @@ from scipy import stats
 from support import CELL, command, network_of, networks
 
 import dpah_dask as dpah
-from dpah_dask.auditing.blinding import Rewiring
-from dpah_dask.auditing.each_group import holm
-from dpah_dask.auditing.verdict import PrefixTest, TopTest, typical
+from dpah_dask.auditing.analyses.groups.judging import holm
+from dpah_dask.auditing.analyses.verdict.top_test import PrefixTest, TopTest, typical
+from dpah_dask.auditing.analyses.why.blinding import Rewiring
 from dpah_dask.science.measures import exposure
 from dpah_dask.science.measures.chance import Chance
 from dpah_dask.science.measures.top import top_count

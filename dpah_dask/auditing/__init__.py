@@ -1,1 +1,1 @@
-"""Audit one real network: score it, fit the models, and ask what would make it fair."""
+"""An audit of one network: a list of analyses, each of which computes, and says, one thing."""

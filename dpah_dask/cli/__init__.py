@@ -8,16 +8,17 @@ import typer
 from .. import __version__
 from ..console import notice
 from ..errors import InputError, SweepError
-from ..garbage import collect_seldom
+from ..gc_tuning import collect_seldom
 from . import generate_command, network_commands, sweep_commands
-from .derived import NamingPieces, WithModelFlags
+from .flag_groups import with_flag_groups
+from .help_texts import WithHelp, WithModelFlags
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (sweep_commands.run, sweep_commands.status, sweep_commands.report, sweep_commands.reproduce):
-    app.command()(command)
+    app.command(cls=WithHelp)(with_flag_groups(command))
 app.command(cls=WithModelFlags)(generate_command.generate)
-app.command()(network_commands.inspect)
-app.command(cls=NamingPieces)(network_commands.audit)
+for network_command in (network_commands.inspect, network_commands.audit):
+    app.command(cls=WithHelp)(with_flag_groups(network_command))
 
 
 def _print_version(asked: bool) -> None:

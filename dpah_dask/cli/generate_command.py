@@ -7,7 +7,7 @@ from typer import Argument, Context, Option
 
 import dpah_dask as dpah
 
-from .derived import GIVEN
+from .help_texts import GIVEN
 
 
 def generate(
@@ -18,7 +18,7 @@ def generate(
     seed: Annotated[int, Option(help="The same seed gives the same network.")] = 0,
 ) -> None:
     """Grow one network and write it as CSV and GraphML. By default each node makes about three links."""
-    from ..files.writing import check_network_folder
+    from ..files.write_network import check_network_folder
     from ..science.models.registry import with_usual_values
 
     check_network_folder(out)

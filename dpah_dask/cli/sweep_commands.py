@@ -9,7 +9,7 @@ import dpah_dask as dpah
 
 from ..console import printable
 from ..errors import InputError
-from .options import Beta, Cluster, Dashboard, Report, Scheduler, Workers, chosen_cluster
+from .shared_flags import Beta, Report, Where
 
 
 def run(
@@ -20,21 +20,19 @@ def run(
         str | None, Option(metavar="CUBE", help="The Zarr cube. Default: the config's name with .zarr.")
     ] = None,
     report: Report = None,
-    workers: Workers = None,
-    cluster: Cluster = None,
-    scheduler: Scheduler = None,
-    dashboard: Dashboard = None,
+    *,
+    where: Where,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Print the cells, time, disk and job script; run nothing.")
     ] = False,
 ) -> None:
     """Compute a grid of networks into a cube, or the cells that it lacks."""
-    from ..analysis.loops import loops_text
-    from ..analysis.summaries import overview_text
-    from ..reports.page import check_report_folder
+    from ..cube_statistics.loop_effects import loops_text
+    from ..cube_statistics.summaries import overview_text
+    from ..pages.html import check_report_folder
 
     out = out or f"{Path(config).stem}.zarr"
-    with chosen_cluster(workers, cluster, scheduler, dashboard) as chosen:
+    with where.chosen() as chosen:
         if report is not None:
             check_report_folder(report)
             if Path(out).resolve() in (report.resolve(), *report.resolve().parents):
@@ -65,13 +63,11 @@ def report(
     forests: Annotated[
         str, Option(help="How to score the forests: out_of_bag, or the paper's slower folds.")
     ] = "out_of_bag",
-    workers: Workers = None,
-    cluster: Cluster = None,
-    scheduler: Scheduler = None,
-    dashboard: Dashboard = None,
+    *,
+    where: Where,
 ) -> None:
     """Analyse cubes into one HTML page."""
-    with chosen_cluster(workers, cluster, scheduler, dashboard) as chosen:
+    with where.chosen() as chosen:
         print(f"Report: {dpah.report(cubes, out, chosen, beta=beta, forests=forests)}")
 
 
@@ -82,11 +78,9 @@ def reproduce(
     published: Annotated[
         Path | None, Option(metavar="DIR", help="A folder with the paper's region maps as CSV.")
     ] = None,
-    workers: Workers = None,
-    cluster: Cluster = None,
-    scheduler: Scheduler = None,
-    dashboard: Dashboard = None,
+    *,
+    where: Where,
 ) -> None:
     """Compute every result of the paper, beside the published values."""
-    with chosen_cluster(workers, cluster, scheduler, dashboard) as chosen:
+    with where.chosen() as chosen:
         print(dpah.reproduce(out, chosen, quick=quick, networks=networks, published=published))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import dask
 from distributed import Client, LocalCluster, Worker, WorkerPlugin
 
-from ..garbage import collect_seldom
+from ..gc_tuning import collect_seldom
 
 DASHBOARD = "127.0.0.1:8787"
 # Here the scheduler takes its time from the workers' cores, so it is woken as seldom as is harmless.

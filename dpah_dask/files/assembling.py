@@ -2,106 +2,16 @@
 
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-from scipy import sparse
 
-from ..errors import InputError, counted, listing
-from ..science.models.parameters import MOST_NODES
+from ..errors import counted, listing
 from ..science.network import Network, Origin
-from .groups import choose_minority, group_names, has_a_minority, unknown_note
-from .joining import Attributes
+from .links.link_matrix import link_up
+from .nodes.groups import choose_minority, group_names, has_a_minority, unknown_note
+from .nodes.joining import Attributes
 from .records import Records
-from .texts import Coded, Texts, array_of
-
-_SAMPLE = 1_000
-
-
-@dataclass(frozen=True)
-class Links:
-    """`nodes` are the records' nodes that are kept, in the order of the matrix. Its entries are the weights."""
-
-    nodes: np.ndarray
-    matrix: sparse.csr_array
-    directed: bool
-
-
-def _natural_order(ids: Texts) -> np.ndarray:
-    """Numbers in their order, then other ids, so that the order of a file's rows cannot matter."""
-    is_number = pc.utf8_is_digit(ids)
-    if pc.all(pc.ascii_is_decimal(ids)).as_py() and pc.max(pc.binary_length(ids)).as_py() < 18:
-        lengths = array_of(pc.binary_length(ids))
-        return np.argsort(array_of(ids.cast(pa.int64())) + 10**lengths)
-    lengths = pc.if_else(is_number, pc.utf8_length(ids), 2**40)
-    return array_of(
-        pc.sort_indices(pa.table({"length": lengths, "id": ids}), [("length", "ascending"), ("id", "ascending")])
-    )
-
-
-def link_up(records: Records, keep_isolates: bool) -> Links:
-    if not len(records.sources):
-        raise InputError("The network has no edges.")
-    if len(records.ids) > MOST_NODES:
-        raise InputError(f"The network has {len(records.ids):,} nodes: the limit is {MOST_NODES:,}.")
-    linked, nodes = records.linked(), _natural_order(records.ids)
-    nodes = nodes if keep_isolates else nodes[linked[nodes]]
-    place = np.empty(len(records.ids), np.int32)
-    place[nodes] = np.arange(len(nodes))
-
-    sources, targets = place[records.sources], place[records.targets]
-    values = np.ones(len(sources), bool) if records.weights is None else records.weights
-    back = np.empty(0, int) if records.both_ways is None else np.flatnonzero(records.both_ways & (sources != targets))
-    if len(back):
-        sources, targets, values = (
-            np.r_[sources, targets[back]],
-            np.r_[targets, sources[back]],
-            np.r_[values, values[back]],
-        )
-    matrix = sparse.csr_array((values, (sources, targets)), (len(nodes),) * 2)
-    loops = int(np.count_nonzero(matrix.diagonal()))
-    isolates = "Kept {} with no link." if keep_isolates else "Dropped {} with no link (see --keep-isolates)."
-    changes = (
-        (len(sources) - matrix.nnz, "Merged {}.", "repeated edge"),
-        (loops, "Kept {}.", "self-loop"),
-        (len(back), "Made {} go both ways.", "undirected edge"),
-        ((~linked).sum(), isolates, "node"),
-    )
-    records.notes += [text.format(counted(int(count), noun)) for count, text, noun in changes if count]
-    directed = _tell_direction(records, matrix, loops, sources, targets)
-    if not directed and records.weights is not None:
-        matrix = matrix.maximum(matrix.T)  # their sums may differ in the last digit
-    return Links(nodes, matrix, directed)
-
-
-def _tell_direction(
-    records: Records, matrix: sparse.csr_array, loops: int, sources: np.ndarray, targets: np.ndarray
-) -> bool:
-    at = int(np.argmax(records.sources != records.targets))
-    one, other = (records.ids[int(end[at])].as_py()[:60] for end in (records.sources, records.targets))
-    directed, words = True, "Directed, as declared."
-    if records.both_ways is not None and records.both_ways.all():
-        directed, words = False, "Undirected: each link goes both ways."
-    elif records.both_ways is not None and records.both_ways.any():
-        words = "Some links go one way and some both, as declared."
-    elif records.both_ways is None:
-        words = "Directed: each link goes one way, as written."
-        # A sample settles most files, and spares turning a large matrix over.
-        sample = np.linspace(0, len(sources) - 1, _SAMPLE).astype(int)
-        returned = np.ravel(matrix[targets[sample], sources[sample]])[sources[sample] != targets[sample]] != 0
-        if returned.all() and (matrix != matrix.T).nnz == 0:
-            directed, words = False, "Undirected: the file has every link in both directions."
-        elif not returned.any() and matrix.multiply(matrix.T).nnz == loops:
-            records.warn(
-                f"No link in {records.name} has its reverse, as when mutual ties are each listed once. They were read "
-                "as going one way. If they are mutual, give --undirected, which can change the verdict. "
-                "--directed silences this."
-            )
-    goes_back = not directed or (records.both_ways is not None and records.both_ways[at])
-    records.reading.insert(1, f"{words} For example, {one} links to {other}{', and back' if goes_back else ''}.")
-    return directed
+from .values.arrow_columns import Coded, array_of
 
 
 def assemble(

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..errors import InputError, listing
 from ..science.models.parameters import MOST_NODES
-from .text import loosely
-from .texts import Coded, Texts, numbers_as_texts, texts_of
+from .values.arrow_columns import Coded, Texts, numbers_as_texts, texts_of
+from .values.spelling import loosely
 
 
 @dataclass

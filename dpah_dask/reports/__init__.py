@@ -1,1 +1,1 @@
-"""HTML pages that work offline."""
+"""The report on a sweep."""

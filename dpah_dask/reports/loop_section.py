@@ -5,16 +5,10 @@ from functools import partial
 import xarray as xr
 
 from .. import figures
-from ..analysis.loops import CAVEAT, loop_effects, loop_sentences, setting_key
-from ..analysis.summaries import rankings_of
+from ..cube_statistics.loop_effects import CAVEAT, LOOP_CAPTION, loop_effects, loop_sentences, setting_key
+from ..cube_statistics.summaries import rankings_of
+from ..pages.html import Page
 from ..science.rankings.registry import ranking_title
-from .page import Page
-
-LOOP_CAPTION = (
-    "In each step, every user is offered one node to follow. Lines are means over the runs, in a band of one standard "
-    "error. Gini is 0 when all nodes score alike and near 1 when a few hold all the score; clustering is the share of "
-    "the possible triangles that are closed."
-)
 
 
 def add_loops(page: Page, cube: xr.Dataset, prefix: str) -> None:

@@ -10,20 +10,20 @@ import pandas as pd
 import xarray as xr
 
 from .. import figures
-from ..analysis.forest_fold import METHODS
-from ..analysis.forests import forests as fit_forests
-from ..analysis.strategies import fair_ranges, strategy_check
-from ..analysis.summaries import correlations, measure_ranges, measures_of, overview, rankings_of, varying, whole
 from ..clusters.on_demand import ClientSource, using
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource, cube_status
+from ..cube_statistics.forest_fold import METHODS
+from ..cube_statistics.forests import forests as fit_forests
+from ..cube_statistics.strategies import fair_ranges, strategy_check
+from ..cube_statistics.summaries import correlations, measure_ranges, measures_of, overview, rankings_of, varying, whole
 from ..errors import InputError, check_choice, check_share
-from ..figures.measure_plots import has_theory
-from ..science.measures.regions import BETA
+from ..pages.html import Page, check_report_folder
+from ..plotting.measure_plots import has_theory
+from ..science.measures.regions import BETA, GINI_AND_ME
 from ..science.rankings.registry import ranking_title
-from . import findings
+from . import sweep_sentences
 from .loop_section import add_loops
-from .page import MEASURES, Page, check_report_folder
 
 _SCORED = {"folds": "over ten shuffled folds", "out_of_bag": "on the rows that each tree has not seen"}
 CORRELATION_CAPTION = (
@@ -88,7 +88,7 @@ def report(
             else:
                 fitted = fit_forests(cube, cluster, cache=cache, method=forests)
                 analysed.append(_Analysed(label, prefix, cube, correlations(cube), fitted))
-        cluster.load_ahead("dpah_dask.figures.style")
+        cluster.load_ahead("dpah_dask.plotting.style")
         if analysed:
             _add_sweeps(page, analysed, beta, forests)
         page.add("section", "Config")
@@ -98,20 +98,20 @@ def report(
 
 
 def _add_scope(page: Page, label: str, cube: xr.Dataset) -> None:
-    page.add("text", f"{label}: {findings.scope_sentence(cube)}")
-    if missing := findings.missing_sentence(cube):
+    page.add("text", f"{label}: {sweep_sentences.scope_sentence(cube)}")
+    if missing := sweep_sentences.missing_sentence(cube):
         page.add("warning", missing)
 
 
 def _add_sweeps(page: Page, analysed: list[_Analysed], beta: float, method: str) -> None:
     page.add("section", "Findings")
-    page.add("text", f"{MEASURES} A setting is fair if its mean ME is within {beta:g} of 0.")
+    page.add("text", f"{GINI_AND_ME} A setting is fair if its mean ME is within {beta:g} of 0.")
     for each in analysed:
         _add_scope(page, each.label, each.cube)
-        if blind := findings.small_minority_sentence(each.cube, beta):
+        if blind := sweep_sentences.small_minority_sentence(each.cube, beta):
             page.add("warning", blind)
         if each.cube["done"].any():
-            page.sentences(findings.ranking_findings(each.cube, each.correlations, each.forests, beta))
+            page.sentences(sweep_sentences.ranking_findings(each.cube, each.correlations, each.forests, beta))
     started = [each for each in analysed if each.cube["done"].any()]
     if len(started) > 1:
         _comparison(page, started, beta)
@@ -188,7 +188,7 @@ def add_strategies(page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: 
                 f"{prefix}fair_{lever}_{ranking}", figure, f"{ranking_title(ranking)}: the fair range of {lever}."
             )
         if len(checks):
-            page.sentences(findings.strategy_findings(checks[checks["ranking"] == ranking]))
+            page.sentences(sweep_sentences.strategy_findings(checks[checks["ranking"] == ranking]))
     for lever in levers:
         ranges = fair_ranges(cube, along=lever, beta=beta)
         page.table(f"{prefix}fair_ranges_{lever}", ranges, f"The fair ranges of {lever}.")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from ..analysis.summaries import correlations, overview, regions
+from ..cube_statistics.summaries import correlations, overview, regions
 from ..errors import InputError
 from ..science.models.registry import model_title
 from ..science.rankings.registry import ranking_title

@@ -10,15 +10,15 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from .. import figures
-from ..analysis.summaries import correlations, overview
-from ..auditing.papers_wording import nearest_words
+from ..auditing.analyses.fit.words import nearest_words
 from ..clusters.on_demand import OnDemand
 from ..cube.attributes import stored_config
-from ..figures.audit_plots import plot_models_and_points
-from ..reports import findings
-from ..reports.page import MEASURES, Page
+from ..cube_statistics.summaries import correlations, overview
+from ..pages.html import Page
+from ..plotting.model_plots import plot_models_and_points
+from ..reports import sweep_sentences
 from ..reports.sweep_report import CORRELATION_CAPTION, add_strategies, forest_caption
-from ..science.measures.regions import BETA
+from ..science.measures.regions import BETA, GINI_AND_ME
 from ..science.models.registry import model_title
 from ..science.rankings.registry import ranking_title
 from .published import REAL_NETWORKS
@@ -72,10 +72,11 @@ def write_page(
     if quick:
         page.add("warning", QUICK_WARNING)
     page.add("section", "Findings")
-    page.add("text", MEASURES)
-    page.add("text", f"The main grid: {findings.scope_sentence(main)}")
+    page.add("text", GINI_AND_ME)
+    page.add("text", f"The main grid: {sweep_sentences.scope_sentence(main)}")
     page.sentences(
-        ([] if quick else agreement_sentences(compared)) + findings.ranking_findings(main, correlated, forests, BETA)
+        ([] if quick else agreement_sentences(compared))
+        + sweep_sentences.ranking_findings(main, correlated, forests, BETA)
     )
     page.table(
         "comparison", compared, "Each published value, ours, and whether they differ by no more than is allowed."
@@ -107,7 +108,7 @@ def write_page(
     page.add("section", "Strategies towards a fair ranking")
     add_strategies(page, main.sel(ranking=["pagerank", "wtf"]), ["h_mm"], "", BETA)
     page.add("heading", "A remedy in the algorithm")
-    page.sentences(findings.fair_pagerank_findings(main))
+    page.sentences(sweep_sentences.fair_pagerank_findings(main))
     page.figure(
         "fair_pagerank",
         partial(figures.plot_global_regions, main, "fair_pagerank"),

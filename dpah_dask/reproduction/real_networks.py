@@ -9,15 +9,15 @@ from typing import Any
 import pandas as pd
 
 from .. import __version__
-from ..auditing.fitting import fit_models
-from ..auditing.simulation import Simulator, with_distances
+from ..auditing.analyses.fit.comparing import fit_models
+from ..auditing.analyses.fit.simulating import Simulator, with_distances
+from ..auditing.running import audit
 from ..auditing.standard import Standard
-from ..audits import audit
 from ..clusters.on_demand import OnDemand
 from ..console import notice
 from ..errors import InputError
-from ..files.reading import read_network
-from ..files.writing import replace_text
+from ..files.read_network import read_network
+from ..files.write_network import replace_text
 from ..science.measures.regions import BETA
 from ..science.network import Network
 from ..science.own_code.sources import Source
@@ -93,7 +93,7 @@ def _from_table(name: str, cluster: OnDemand, quick: bool) -> RealResult:
 def _from_network(network: Network, cluster: OnDemand) -> RealResult:
     audited = audit(network, list(RANKINGS))
     points = {ranking: (result.gini, result.me) for ranking, result in audited.rankings.items()}
-    fit = fit_models(network, RANKINGS, audited.rankings, audited.standard, cluster, with_remedies=False)
+    fit = fit_models(audited.findings, RANKINGS, cluster, with_remedies=False)
     found = audited.description | {name: estimate.value for name, estimate in fit.estimates.items()}
     return RealResult({name: found[name] for name in TABLE_3}, points, fit.models.to_dict("records"))
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.forests import forests
 from ..clusters.on_demand import ClientSource, using
 from ..config.toml_files import SHIPPED, read_toml
-from ..reports.page import check_report_folder
+from ..cube_statistics.forests import forests
+from ..pages.html import check_report_folder
 from ..sweep.running import run_sweep
 from .comparison import comparison, read_region_maps
 from .paper_page import FOREST_METHODS, Reproduction, write_page

@@ -17,9 +17,9 @@ import pyarrow.compute as pc
 
 from ...console import progress
 from ...errors import InputError
-from ..tables import HEAD_ROWS, ROWS, Body, Row, Table
-from ..text import INVISIBLE, guard_again, words
-from ..texts import matching
+from ..tables.table import HEAD_ROWS, ROWS, Body, Row, Table
+from ..values.arrow_columns import matching
+from ..values.spelling import INVISIBLE, guard_again, words
 
 LINES_A_PART = 1_000_000
 MOST_DOUBTFUL = 300

@@ -5,9 +5,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..tables import HEAD_ROWS, Body, Row, Table
-from ..text import INVISIBLE, guard_again
-from ..texts import Texts, array_of, numbers_as_texts, texts_of
+from ..tables.table import HEAD_ROWS, Body, Row, Table
+from ..values.arrow_columns import Texts, array_of, numbers_as_texts, texts_of
+from ..values.spelling import INVISIBLE, guard_again
 
 ROWS_A_PART = 1_000_000
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...errors import InputError
 from ..choices import Choices
-from ..direction import is_undirected
 from ..records import Builder, Records, pick_network
-from ..text import clean
+from ..values.direction_words import is_undirected
+from ..values.spelling import clean
 
 _TOKEN = re.compile(r'#[^\n]*|("[^"]*"|[\[\]]|[^\s\[\]"]+|")')
 Block = dict[str, str]

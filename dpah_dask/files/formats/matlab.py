@@ -10,9 +10,10 @@ from scipy import sparse
 
 from ...errors import InputError
 from ..choices import Choices
+from ..raw.decoding import check_size
 from ..records import Records, pick_network, two_mode
-from ..text import check_size, clean
-from ..texts import texts_of
+from ..values.arrow_columns import texts_of
+from ..values.spelling import clean
 from .objects import read_matrix
 
 FACEBOOK_100 = ("status", "gender", "major", "second_major", "dorm", "year", "high_school")

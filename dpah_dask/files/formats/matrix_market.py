@@ -7,7 +7,7 @@ import numpy as np
 from ...errors import InputError
 from ..choices import Choices
 from ..records import Records, numbered_ids, two_mode
-from ..texts import places_in
+from ..values.arrow_columns import places_in
 from .delimited import text_table
 
 

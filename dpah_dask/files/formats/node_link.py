@@ -5,9 +5,9 @@ from typing import Any
 
 from ...errors import InputError
 from ..choices import Choices
-from ..direction import is_undirected
 from ..records import Builder, Records
-from ..text import clean
+from ..values.direction_words import is_undirected
+from ..values.spelling import clean
 
 
 def _text(value: Any) -> str:

@@ -9,8 +9,8 @@ from scipy import sparse
 
 from ...errors import InputError
 from ..records import Builder, Records, numbered_ids, two_mode
-from ..text import clean
-from ..texts import Coded, texts_of
+from ..values.arrow_columns import Coded, texts_of
+from ..values.spelling import clean
 
 
 def as_text(value: Any) -> str:

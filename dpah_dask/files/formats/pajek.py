@@ -8,8 +8,8 @@ import numpy as np
 from ...errors import InputError
 from ..choices import Choices
 from ..records import Builder, Records, numbered_ids, pick_network, two_mode
-from ..text import clean, words
-from ..texts import texts_of
+from ..values.arrow_columns import texts_of
+from ..values.spelling import clean, words
 
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _OF_NODES = ("*partition", "*vector")

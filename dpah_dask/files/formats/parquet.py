@@ -4,8 +4,8 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from ...errors import InputError
-from ..tables import Table
-from ..text import check_size
+from ..raw.decoding import check_size
+from ..tables.table import Table
 from .frames import frame_table
 
 

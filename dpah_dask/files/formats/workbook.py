@@ -4,7 +4,7 @@ import io
 import warnings
 
 from ...errors import InputError
-from ..tables import Row, Table
+from ..tables.table import Row, Table
 
 
 def workbook_tables(data: bytes, name: str) -> dict[str, Table]:

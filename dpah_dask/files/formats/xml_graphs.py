@@ -10,10 +10,10 @@ from defusedxml.ElementTree import iterparse
 
 from ...errors import InputError
 from ..choices import Choices
-from ..direction import goes_both_ways, is_undirected
 from ..records import Builder, Records, pick_network
-from ..text import clean
-from ..texts import texts_of
+from ..values.arrow_columns import texts_of
+from ..values.direction_words import goes_both_ways, is_undirected
+from ..values.spelling import clean
 
 _TRUTH = {"1": "true", "true": "true", "0": "false", "false": "false"}
 

@@ -1,1 +1,1 @@
-"""The ways in which a table can hold a network."""
+"""Stage 3: the ways in which a table can hold a network. Each gives Records."""

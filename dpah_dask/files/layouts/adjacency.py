@@ -3,22 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import InputError, listing
-from ..columns import check_ids, column_key, column_names, column_words, rows_below
-from ..groups import MISSING
 from ..records import Records
-from ..tables import Row, Table
-from ..text import loosely
-from ..texts import NUMBER, Coded, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
-
-if TYPE_CHECKING:
-    from .form import Form
+from ..tables.headers import check_ids, column_key, column_names, column_words, rows_below
+from ..tables.table import Row, Table
+from ..values.arrow_columns import NUMBER, Coded, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
+from ..values.spelling import MISSING, loosely
+from .form import Form
 
 _EMPTY = {"", "0", *map(loosely, MISSING)}
 
@@ -74,7 +70,7 @@ def looks_like_adjacency(rows: list[Row], header: Row | None, known: Collection[
     )
 
 
-def read_adjacency(table: Table, form: "Form", known: Texts) -> Records:
+def read_adjacency(table: Table, form: Form, known: Texts) -> Records:
     notes: list[str] = []
     body = rows_below(table, form.header, form.start, notes)
     body = body.where(~body.is_marked() | among(body.column(0), known))

@@ -5,10 +5,10 @@ from functools import cache, partial
 import numpy as np
 
 from ...errors import InputError, counted, listing
-from ..columns import check_ids, check_widths, column_names, column_words, rows_below
 from ..records import Records
-from ..tables import Body, Table
-from ..texts import Texts, among, matching
+from ..tables.headers import check_ids, check_widths, column_names, column_words, rows_below
+from ..tables.table import Body, Table
+from ..values.arrow_columns import Texts, among, matching
 from .form import Form
 
 MOST_FIELDS = 200

@@ -2,20 +2,18 @@
 
 import re
 from collections.abc import Collection
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError, counted
-from ..columns import check_ids, column_key
 from ..records import Records, numbered_ids, two_mode
-from ..tables import Row, Table
-from ..text import loosely
-from ..texts import Coded, matching, texts_of
-from ..tie_values import strengths
-
-if TYPE_CHECKING:
-    from .form import Form
+from ..tables.headers import check_ids, column_key
+from ..tables.table import Row, Table
+from ..values.arrow_columns import Coded, matching, texts_of
+from ..values.spelling import loosely
+from ..values.strengths import strengths
+from .form import Form
 
 _ENTRY = re.compile(r"|[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?|true|false|na|nan|-|\.|x", re.IGNORECASE)
 _EMPTY = re.compile(r"|[+-]?0*[.,]?0*(e[+-]?\d+)?|false|na|nan|-", re.IGNORECASE)
@@ -109,7 +107,7 @@ def _is_incidence(rows: list[Row], width: int) -> bool:
     return _is_binary(rows, 0) or (is_named and _is_binary(below, 1)) or (has_empty_corner and is_hollowed)
 
 
-def read_matrix_table(table: Table, form: "Form") -> Records:
+def read_matrix_table(table: Table, form: Form) -> Records:
     body, skip = table.below(form.start), int(form.has_row_names)
     n, (rows, columns, cells) = len(body), body.cells()
     ids, node_of_column = numbered_ids(n, table.name), np.arange(n)

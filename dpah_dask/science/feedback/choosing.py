@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..jit import kernel
-from ..rankings.who_to_follow.ties import follows, mix
+from ..rankings.who_to_follow.ten_best import follows, mix
 
 Array = np.ndarray
 _BARRED = -(2**30)

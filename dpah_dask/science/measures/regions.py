@@ -11,6 +11,11 @@ GINI_BOUNDS = (0.3, 0.6)
 REGIONS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 INEQUALITY = ("high", "moderate", "low")
 INEQUITY = ("under-represented", "fairly represented", "over-represented")
+GINI_AND_ME = (
+    "Gini measures inequality among all nodes: 0 when all score alike, near 1 when a few hold all the score. "
+    "ME measures inequity between the groups: the minority's share of the top 5, 10, 20, … 100% less its fair "
+    "share, averaged. Below 0 the minority is under-represented."
+)
 # 0.25 - 0.2 and 0.15 - 0.2 must both count as within 0.05.
 _ROUNDING = 1e-12
 

@@ -12,9 +12,13 @@ def _without_loops(network: Network) -> sparse.csr_array:
     return links - sparse.diags_array(links.diagonal(), format="csr") if links.diagonal().any() else links
 
 
+def returned_links(links: sparse.csr_array) -> int:
+    """A self-loop counts as one."""
+    return int(links.multiply(links.T).nnz)
+
+
 def reciprocity(network: Network) -> float:
-    links = _without_loops(network)
-    return links.multiply(links.T).nnz / network.edges if network.edges else np.nan
+    return returned_links(_without_loops(network)) / network.edges if network.edges else np.nan
 
 
 def clustering(network: Network) -> float:

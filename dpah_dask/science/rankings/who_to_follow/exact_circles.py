@@ -16,7 +16,7 @@ from ...network import Network
 from ..pagerank import DAMPING
 from . import TOP
 from .elimination_order import elimination_order
-from .ties import follows, key_of, offer, score_to_beat
+from .ten_best import follows, key_of, offer, score_to_beat
 
 BLOCK = 128
 CACHE_LINE = 64

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...jit import inline, lean_kernel
 from . import TOP
-from .ties import key_of
+from .ten_best import key_of
 
 Array = np.ndarray
 

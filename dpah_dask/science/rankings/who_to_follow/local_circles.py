@@ -13,11 +13,12 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ...jit import kernel
+from ...measures.structure import returned_links
 from ...network import Network
 from ..pagerank import DAMPING
 from . import TOP
 from .landmarks import LANDMARKS, best_landmarks
-from .ties import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat, without_hash
+from .ten_best import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat, without_hash
 
 Array = np.ndarray
 # The circles of users `first` to `last - 1` under each salt, padded with -1.
@@ -80,8 +81,7 @@ def landmark_finder(
     """The method `landmarks`: exact scores for the most visited nodes, and one push for all salts."""
     packed = _packed(network)
     keys, best = best_landmarks(network, packed.order[:LANDMARKS], salts, strangers_only, threads, shown)
-    links = network.adjacency
-    is_mostly_mutual = 2 * links.multiply(links.T).nnz > links.nnz
+    is_mostly_mutual = 2 * returned_links(network.adjacency) > network.edges
     effort = AMONG_MUTUAL_LINKS if is_mostly_mutual else WITH_LANDMARKS
     return partial(_push, packed, effort, LANDMARKS, keys, best, strangers_only, 0, salts)
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...jit import kernel, lean_kernel
 from . import TOP
 from .hub_weights import weigh_hubs
-from .ties import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat
+from .ten_best import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat
 
 Array = np.ndarray
 _BARRED = 1 << TOP

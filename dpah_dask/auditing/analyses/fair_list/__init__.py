@@ -1,0 +1,57 @@
+"""The top, re-ranked so that each group has its share at every length."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ....errors import counted
+from ....pages.blocks import Part, Sentences, Text
+from ... import sections
+from ...analysis import Analysis
+from ...case import Case
+from ...findings import Findings
+from ...phrases import group_names, percent
+from .reranking import FairList, fair_list
+
+
+def _run(case: Case) -> dict[str, FairList]:
+    return {
+        name: fair_list(case.network, each.given or case.rows(name)[0], case.top_size, share=case.standard.baseline)
+        for name, each in case.entrants.items()
+    }
+
+
+def fair_list_sentence(findings: Findings, name: str, fair: FairList) -> str:
+    title, group = findings.title(name), group_names(findings)[1]
+    size, moved = len(fair.table), fair.to_dict()["moved"]
+    if not moved:
+        return (
+            f"The best {size:,} under {title} already give both groups their share at every length, to within one node."
+        )
+    cost = "" if math.isnan(fair.score_lost) else f", and loses {fair.score_lost:.1%} of the top's total score"
+    change = (
+        f"brings in {counted(fair.new_nodes, 'new node')}{cost}"
+        if fair.new_nodes
+        else "keeps the same nodes, in another order"
+    )
+    return (
+        f"A fair list of the best {size:,} under {title} gives {group} {percent(fair.minority_share)} of the "
+        f"places. It {change}."
+    )
+
+
+def _parts(findings: Findings, lists: dict[str, FairList], in_full: bool) -> Iterator[Part]:
+    if in_full and findings.network.origin.has_minority:
+        about = (
+            "A fair list keeps each group's own order, and moves a node up only when its group would otherwise fall "
+            "short of its share. --fair-list FILE saves it."
+        )
+        sentences = [fair_list_sentence(findings, name, fair) for name, fair in lists.items()]
+        yield Part(sections.HELP, [Text(about), Sentences(sentences)])
+
+
+def _json(findings: Findings, lists: dict[str, FairList]) -> dict[str, Any]:
+    return {"rankings": {name: {"fair_list": fair.to_dict()} for name, fair in lists.items()}}
+
+
+FAIR_LIST = Analysis("fair_list", _run, _parts, _json)

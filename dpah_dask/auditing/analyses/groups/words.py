@@ -1,0 +1,64 @@
+"""The groups' verdicts in plain sentences."""
+
+import numpy as np
+import pandas as pd
+
+from ....errors import listing
+from ...phrases import VERDICT_WORDS, best, percent
+from ..verdict.words import short_top
+from .judging import GroupResult
+
+
+def sentences(title: str, groups: dict[str, GroupResult], asked: int) -> list[str]:
+    first = next(iter(groups.values()))
+    if not first.size:
+        return [f"{title} gives all nodes the same score, so it has no top to judge."]
+
+    def named(wanted: str) -> str:
+        found = [(value, group) for value, group in groups.items() if group.verdict == wanted]
+        return listing(
+            (
+                f"the group '{value}' ({percent(each.baseline)} of the nodes, {percent(each.share)} of the top)"
+                for value, each in found
+            ),
+            6,
+        )
+
+    findings = [f"{word}-represents {named(word)}" for word in ("under", "over") if named(word)]
+    headline = " and ".join(findings) or f"clearly under- or over-represents none of the {len(groups):,} groups"
+    counts = {
+        word: sum(standing(each) == word for each in groups.values())
+        for word in ("in proportion", "unclear", "too small to judge")
+    }
+    rest = ", ".join(f"{count:,} {'is' if count == 1 else 'are'} {word}" for word, count in counts.items() if count)
+    unclear = " Unclear means out of proportion, but perhaps by chance." if counts["unclear"] else ""
+    return [
+        f"Among {best(first.size)}, {title} {headline}.",
+        *([f"Of the {'other ' if findings else ''}groups, {rest}.{unclear}"] if rest else []),
+        *short_top(title, first.size, asked),
+    ]
+
+
+def standing(group: GroupResult) -> str:
+    return "too small to judge" if group.too_small else VERDICT_WORDS[group.verdict]
+
+
+def table(groups: dict[str, GroupResult]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "group": value,
+            "nodes": group.nodes,
+            "share of the nodes": f"{group.baseline:.1%}",
+            "share of the top": "" if np.isnan(group.share) else f"{group.share:.1%}",
+            "ratio": round(group.ratio, 2),
+            "p, corrected": "< 0.001" if group.p_value < 0.001 else f"{group.p_value:.3f}",
+            "verdict": standing(group),
+        }
+        for value, group in groups.items()
+    )
+
+
+KEY = (
+    "The ratio is a group's share of the top over its share of the nodes. p is how often chance gives so large a "
+    "gap; it is corrected for looking at many groups at once, and below 0.05 counts as beyond chance."
+)

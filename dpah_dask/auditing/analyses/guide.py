@@ -1,0 +1,48 @@
+"""How to read the verdict, and what was left out or assumed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...pages.blocks import Heading, Part, Text
+from .. import sections
+from ..analysis import Analysis
+from ..findings import Findings
+
+
+def _rule(findings: Findings) -> str:
+    band = findings.standard.band
+    chance = (
+        "drawing each node's group by the quota"
+        if findings.standard.is_quota
+        else "shuffling the groups among the nodes"
+    )
+    return (
+        f"A group is in proportion if it has from {band:g} to {1 / band:.3g} times its fair share of the top. "
+        "Outside that, it is under- or over-represented, unless chance could explain the gap. Chance is what "
+        f"{chance} gives 19 times in 20. The band is a convention, not a legal finding."
+    )
+
+
+def _explanations(findings: Findings) -> Iterator[str]:
+    rankings = " ".join(f"{each.title} {each.about}." for each in findings.rankings.values())
+    yield f"A node is one member of the network, such as a person or a page. {rankings}"
+    for each in findings.rankings.values():
+        if each.tries > 1:
+            yield f"Chance plays a part in {each.title}, so it was run {each.tries} times: these are its tries."
+    yield f"{_rule(findings)} The smaller p is, the less chance can explain a gap."
+
+
+def _parts(findings: Findings, result: None, in_full: bool) -> Iterator[Part]:
+    notes = [Text(note) for note in findings.notes]
+    if in_full:
+        yield Part(sections.VERDICT, [Heading("How to read this"), *map(Text, _explanations(findings)), *notes])
+    else:
+        yield Part(sections.NOTES, notes)
+
+
+def _json(findings: Findings, result: None) -> dict[str, Any]:
+    settings = {name: getattr(findings.standard, name) for name in ("baseline", "band", "beta", "top_k", "seed")}
+    return settings | {"notes": [*findings.network.notes, *findings.notes]}
+
+
+GUIDE = Analysis("guide", lambda case: None, _parts, _json)

@@ -1,0 +1,70 @@
+"""The network itself, and how its files were read."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ....pages.blocks import Alert, Figure, Heading, Part, Sentences
+from ....science.network import Network
+from ... import sections
+from ...analysis import Analysis
+from ...findings import Findings
+from ...phrases import group_names
+
+EDGE_SHARES = ("E_MM", "E_Mm", "E_mM", "E_mm")
+
+
+def describe(network: Network) -> dict[str, Any]:
+    """As the paper's Table 3 does."""
+    return {
+        "n": network.n,
+        "edges": network.edges,
+        "unlabelled": int((~network.labelled).sum()),
+        "majority": network.group_names[0],
+        "minority": network.group_names[1],
+        "f_m": network.f_m,
+        "d": network.d,
+    } | dict(zip(EDGE_SHARES, network.edge_shares().ravel().tolist(), strict=True))
+
+
+def _sentences(findings: Findings, described: dict[str, Any]) -> list[str]:
+    network, (majority, minority) = findings.network, group_names(findings)
+    links = f"{network.edges:,} one-way links"
+    if not network.directed:
+        links += ", since each tie counts in both directions"
+    sentences = [f"The network has {network.n:,} nodes and {links}."]
+    if network.origin.has_minority:
+        shares = np.reshape([described[name] for name in EDGE_SHARES], (2, 2))
+        sentences += [
+            f"The group {minority} has {network.minority.sum():,} nodes, and {majority} {network.majority.sum():,}. "
+            "The paper calls them the minority (m) and the majority (M), and the minority's share f_m, here "
+            f"{network.f_m:.3f}.",
+            f"Of the links among them, {shares[0, 0]:.1%} stay within {majority} and {shares[1, 1]:.1%} within "
+            f"{minority}; {shares[0, 1]:.1%} go from {majority} to {minority}, and {shares[1, 0]:.1%} the other way.",
+        ]
+    return sentences
+
+
+def _parts(findings: Findings, described: dict[str, Any], in_full: bool) -> Iterator[Part]:
+    if not in_full:
+        return
+    from .plot import draw_degrees
+
+    network, origin = findings.network, findings.network.origin
+    yield Part(sections.VERDICT, [Alert(warning) for warning in origin.warnings])
+    yield Part(sections.NETWORK, [Sentences(_sentences(findings, described))])
+    if how := [*origin.reading, *(note for note in network.notes if note not in origin.warnings)]:
+        yield Part(sections.NETWORK, [Heading("How the files were read"), Sentences(how)])
+    if origin.has_minority:
+        caption = "How many links the nodes of each group receive and make. A line further right means more links."
+        yield Part(sections.NETWORK, [Figure("degrees", partial(draw_degrees, findings), caption)])
+
+
+NETWORK = Analysis(
+    "network",
+    lambda case: describe(case.network),
+    _parts,
+    lambda findings, described: described | {"directed": findings.network.directed},
+)

@@ -1,0 +1,91 @@
+"""The paper's measures in sentences: plain words first, its symbols after."""
+
+import math
+
+import pandas as pd
+
+from ....science.measures.chance import LEVEL
+from ....science.measures.regions import region_words, side
+from ....science.measures.top_k import TOP_K
+from ...findings import Findings
+from ...phrases import VERDICT_WORDS, p_words, percent
+from ..verdict.top_test import Top
+from .measuring import PapersView
+
+
+def region_sentence(title: str, result: PapersView) -> str:
+    if math.isnan(result.gini):
+        return f"{title}: ME {result.me:+z.3f}."
+    return (
+        f"{title}: {region_words(result.region)} (region {result.region}). Gini {result.gini:.3f}, ME "
+        f"{result.me:+z.3f}."
+    )
+
+
+def ranking_sentences(findings: Findings, result: PapersView) -> list[str]:
+    by_scores, by_nodes = (float(result.measures["me"].sel(top_k=top_k).mean()) for top_k in TOP_K)
+    differs = side(by_scores, findings.standard.beta) != side(by_nodes, findings.standard.beta)
+    chance = result.shuffled
+    sentences = [
+        f"ME is {by_scores:+z.3f} if each list is cut at a share of the different scores, as in the paper, and "
+        f"{by_nodes:+z.3f} "
+        "if at a share of the nodes" + (": the paper's verdict depends on that choice." if differs else "."),
+        f"Shuffled groups give an ME from {chance['low']:+.3f} to {chance['high']:+.3f}, so this one "
+        f"{'is beyond chance' if chance['p_value'] < LEVEL else 'could be chance'} ({p_words(chance['p_value'])}).",
+    ]
+    if spread := result.spread:
+        sentences.append(
+            f"It breaks ties at random, so all figures are means over {spread['seeds']} tries. ME runs from "
+            f"{spread['me_lowest']:+.3f} to {spread['me_highest']:+.3f} among them."
+        )
+    if result.circles:
+        how = "exactly" if result.circles == "exact" else f"approximately, by the method '{result.circles}'"
+        sentences.append(f"The ten nodes nearest to each user, its circle of trust, were found {how}.")
+    if result.filled_share:
+        sentences[-1] += f" {percent(result.filled_share)} of the users reach fewer, and had theirs filled arbitrarily."
+    return sentences + against_pagerank(result)
+
+
+def against_pagerank(result: PapersView) -> list[str]:
+    if not (against := result.against_pagerank):
+        return []
+    return [
+        f"Against PageRank, it moves {against['score_moved']:.1%} of all score and replaces "
+        f"{against['top_replaced']:.1%} of the best tenth. ME changes by {against['me_change']:+.3f} and Gini by "
+        f"{against['gini_change']:+.3f}."
+    ]
+
+
+def curve_table(result: PapersView) -> pd.DataFrame:
+    mean = result.measures.mean("seed")
+    columns = {
+        f"{name} by {top_k}": mean[name].sel(top_k=top_k).values for top_k in TOP_K for name in ("gini_k", "me_k")
+    }
+    return pd.DataFrame({"k": mean["k"].values} | columns)
+
+
+def disagreement(findings: Findings, result: PapersView, top: Top) -> list[str]:
+    standard, ours = findings.standard, top.verdict
+    theirs = ("under", "proportional", "over")[side(result.me, standard.beta)]
+    if theirs == ours or not top.size or (theirs, ours) == ("proportional", "unclear"):
+        return []
+    if ours == "unclear" and result.shuffled["p_value"] >= LEVEL:
+        reason = "it does not ask whether chance could explain the gap"
+    elif (theirs, ours) == ("proportional", "under") and standard.baseline <= standard.beta:
+        reason = "a group this small cannot move it far enough, even with no node at the top"
+    elif theirs == "proportional":
+        reason = "it averages over the whole ranking, where the lower half hides the top"
+    else:
+        reason = "it averages over lists of every length, from the very head to the whole ranking"
+    word = "fairly represented" if theirs == "proportional" else VERDICT_WORDS[theirs]
+    measure = f"The measure of the research paper behind this tool (ME, here {result.me:+.3f})"
+    return [f"{measure} calls the group {word} instead, because {reason}."]
+
+
+def one_line(result: PapersView) -> str:
+    if math.isnan(result.gini):
+        return f"In the paper's terms: ME {result.me:+z.3f}."
+    return (
+        f"In the paper's terms: Gini {result.gini:.3f}, ME {result.me:+z.3f}, region {result.region} "
+        f"({region_words(result.region)})."
+    )

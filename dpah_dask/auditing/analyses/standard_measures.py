@@ -1,0 +1,84 @@
+"""Four standard measures of fair ranking, over the whole list."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...pages.blocks import Part, Table
+from ...science.measures import exposure
+from .. import sections
+from ..analysis import Analysis
+from ..case import Case
+from ..findings import Findings
+from ..phrases import group_names
+
+
+@dataclass(frozen=True)
+class StandardMeasures:
+    """Means over the seeds. `ndkl_shuffled` is what shuffled groups give."""
+
+    score_share: float
+    exposure_ratio: float
+    pair_share: float
+    ndkl: float
+    ndkl_shuffled: dict[str, float]
+
+
+def _run(case: Case) -> dict[str, StandardMeasures]:
+    network, results = case.network, {}
+    shuffled = _shuffled_ndkl(network.minority[network.labelled], case.standard.seed)
+    for name in case.entrants:
+        tries = list(zip(case.rows(name), case.ranker.seeds, strict=False))
+        means = {
+            measure.name: float(np.mean([measure.of(network, scores, seed) for scores, seed in tries]))
+            for measure in (exposure.EXPOSURE_RATIO, exposure.PAIR_SHARE, exposure.NDKL)
+        }
+        share = float(np.mean([exposure.score_share(network, scores) for scores in case.amounts(name)]))
+        results[name] = StandardMeasures(score_share=share, ndkl_shuffled=shuffled, **means)
+    return results
+
+
+def _shuffled_ndkl(members: np.ndarray, seed: int) -> dict[str, float]:
+    rng, shuffles = np.random.default_rng(seed), int(np.clip(5e6 / len(members), 10, 200))
+    values = [exposure.ndkl_of_order(rng.permutation(members)) for _ in range(shuffles)]
+    return {"mean": float(np.mean(values)), "high": float(np.quantile(values, 0.95))}
+
+
+def _table(findings: Findings, results: dict[str, StandardMeasures]) -> pd.DataFrame:
+    """The standard measures, each with its meaning and with what equal treatment would give."""
+    group, first = group_names(findings)[1], next(iter(results.values()))
+    rows = {
+        "score_share": ("Score share", f"The share of all score that {group} holds", f"{findings.network.f_m:.3f}"),
+        "exposure_ratio": (
+            "Exposure ratio",
+            f"The attention that a node of {group} gets from its position, over another node's",
+            "1",
+        ),
+        "pair_share": ("Pair share", f"How often a node of {group} stands above a node from outside it", "0.5"),
+        "ndkl": (
+            "NDKL",
+            "How far the mix of the groups strays down the ranking; 0 is none",
+            f"up to {first.ndkl_shuffled['high']:.4f} by chance",
+        ),
+    }
+    table = pd.DataFrame(rows.values(), columns=["measure", "meaning", "if both fare alike"])
+    for ranking, result in results.items():
+        values = [getattr(result, name) for name in rows]
+        column = [
+            "" if math.isnan(value) else f"{value:.{4 if name == 'ndkl' else 3}f}"
+            for name, value in zip(rows, values, strict=True)
+        ]
+        table.insert(len(table.columns), findings.title(ranking), column, allow_duplicates=True)
+    return table
+
+
+def _parts(findings: Findings, results: dict[str, StandardMeasures], in_full: bool) -> Iterator[Part]:
+    if in_full and findings.network.origin.has_minority:
+        caption = "Standard measures of fair ranking. Unlike the verdict, they look at the whole ranking."
+        yield Part(sections.MEASURES, [Table("measures", _table(findings, results), caption)])
+
+
+STANDARD_MEASURES = Analysis("standard_measures", _run, _parts, lambda findings, results: {"rankings": results})

@@ -1,0 +1,73 @@
+"""What the analyses work on: a network, its rankings, and what the user asked for."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..science.measures.top import top_count
+from ..science.network import Network
+from ..science.own_code.sources import Source
+from ..science.rankings.ranking import Ranker
+from .entrants import Entrant
+from .findings import Findings
+from .standard import Standard
+
+if TYPE_CHECKING:  # it loads Dask, which most audits do without
+    from ..clusters.on_demand import OnDemand
+
+
+@dataclass(frozen=True)
+class Case:
+    """`asked` has the arguments of `audit` that are for analyses. `findings` fills as they run.
+
+    `cluster()` gives the user's cluster, or a local one that lasts until the audit ends.
+    """
+
+    findings: Findings
+    entrants: Mapping[str, Entrant]
+    ranker: Ranker
+    asked: Mapping[str, Any]
+    cluster: Callable[[], "OnDemand"]
+
+    @property
+    def network(self) -> Network:
+        return self.findings.network
+
+    @property
+    def standard(self) -> Standard:
+        return self.findings.standard
+
+    @property
+    def top_size(self) -> int:
+        return top_count(self.standard.top, int(self.network.labelled.sum()))
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        """The rankings that can be run again."""
+        return {name: each.source for name, each in self.entrants.items() if each.source is not None}
+
+    def rows(self, name: str) -> np.ndarray:
+        """A ranking's scores under each seed, good for their order."""
+        return self.ranker.scores(self.entrants[name].ranking)
+
+    def amounts(self, name: str) -> np.ndarray:
+        """The same as shares of a whole, or NaN where they cannot be added up."""
+        given = self.entrants[name].given
+        return self.rows(name) if given is None else given.amounts[None]
+
+    def need_minority(self, flag: str) -> None:
+        if not self.network.origin.has_minority:
+            raise InputError(f"{flag} is about one group against the rest. Name it with --minority.")
+
+    def need_sources(self, flag: str) -> None:
+        """For an analysis that ranks other networks too."""
+        self.need_minority(flag)
+        if not self.sources:
+            raise InputError(
+                f"{flag} needs a ranking that can be run again, and scores cannot. Add --ranking pagerank."
+            )
+        for name in [name for name in self.entrants if name not in self.sources]:
+            self.findings.notes.append(f"{flag} leaves out {name}: given scores cannot be computed again.")

@@ -1,0 +1,44 @@
+"""Flags that belong together are declared once, as a dataclass, and stand under its heading in the help."""
+
+import copy
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, get_args
+
+
+def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer sees a flag for each field of the command's dataclass parameters, and the command gets the dataclasses."""
+    parameters = inspect.signature(command).parameters
+    groups = {name: each.annotation for name, each in parameters.items() if dataclasses.is_dataclass(each.annotation)}
+    flags = []
+    for name, parameter in parameters.items():
+        flags += _flags_of(groups[name]) if name in groups else [parameter.replace(kind=parameter.KEYWORD_ONLY)]
+
+    @functools.wraps(command)
+    def with_groups(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = _filled(group, given)
+        command(**given)
+
+    with_groups.__signature__ = inspect.Signature(flags)  # type: ignore[attr-defined]
+    with_groups.__annotations__ = {flag.name: flag.annotation for flag in flags}
+    return with_groups
+
+
+def _filled(group: Any, given: dict[str, Any]) -> Any:
+    return group(**{field.name: given.pop(field.name) for field in dataclasses.fields(group)})
+
+
+def _flags_of(group: Any) -> list[inspect.Parameter]:
+    flags = []
+    for field in dataclasses.fields(group):
+        kind, option = get_args(field.type)
+        option = copy.copy(option)
+        option.rich_help_panel = group.HEADING
+        annotation = Annotated[kind, option]  # type: ignore[valid-type]
+        flags.append(
+            inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=annotation)
+        )
+    return flags

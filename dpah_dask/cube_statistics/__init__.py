@@ -1,0 +1,1 @@
+"""Regions, correlations, forests and fair ranges, from cubes."""

@@ -1,0 +1,1 @@
+"""Stage 5: each node's attributes and group."""

@@ -1,0 +1,122 @@
+"""`read_network` and `inspect_network`."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..console import working
+from ..errors import InputError, counted, listing
+from ..science.network import Network
+from .assembling import assemble
+from .choices import Choices
+from .links.link_matrix import link_up
+from .stages import load
+from .values.spelling import MISSING, clean
+
+
+def read_network(
+    network: Any,
+    nodes: Any = None,
+    *,
+    attribute: str | int | None = None,
+    minority: Any = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    id_column: str | int | None = None,
+    undirected: bool = False,
+    keep_isolates: bool = False,
+    missing: Any = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    nodes_sheet: str | None = None,
+    directed: bool = False,
+    layout: str | None = None,
+    relation: str | int | None = None,
+    weight: str | int | None = None,
+    match: str | None = None,
+    each_group: bool = False,
+) -> Network:
+    """Read a network and split its nodes into two groups by `attribute`.
+
+    `network` is a file, a networkx graph, a DataFrame or a sparse matrix. `nodes` is a file, a DataFrame, a
+    Series or a dict or, for a matrix, a value for each row. `minority` and `missing` are a value or several;
+    with `each_group`, no minority need be named. Columns go by name, or by number from 1. How the files were
+    taken is in the result's `origin.reading`, and what was merged, dropped or ignored in its `notes`.
+    """
+    names = {"attribute": attribute, "source": source, "target": target, "id_column": id_column}
+    choices = _choices(
+        **names, relation=relation, weight=weight, match=match, layout=layout, undirected=undirected,
+        directed=directed, encoding=encoding, sheet=sheet, nodes_sheet=nodes_sheet,
+    )  # fmt: skip
+    with working("Reading the network"):
+        records, attributes, name = load(network, nodes, choices)
+        if name is None:
+            present = listing(attributes, 30) or "none"
+            raise InputError(f"Say which node attribute holds the groups, with --attribute. There are: {present}.")
+        blanks = MISSING if missing is None else _texts(missing)
+        return assemble(records, attributes, name, _texts(minority), blanks, keep_isolates, each_group)
+
+
+def _choices(**given: Any) -> Choices:
+    texts: dict[str, Any] = {key: clean(value) for key, value in given.items() if value is not None}
+    texts.update({key: bool(given[key]) for key in ("undirected", "directed") if key in given})
+    return Choices(**texts)
+
+
+def _texts(values: Any) -> list[str]:
+    if values is None:
+        return []
+    return [
+        clean(value) for value in (values if isinstance(values, Iterable) and not isinstance(values, str) else [values])
+    ]
+
+
+@dataclass(frozen=True, repr=False)
+class Inspection:
+    """`attributes` counts the values of each node attribute, with "" for none, or says why it cannot."""
+
+    n: int
+    edges: int
+    reading: list[str]
+    notes: list[str]
+    attributes: dict[str, Counter[str] | str]
+
+    def __repr__(self) -> str:
+        lines = [
+            *self.reading,
+            f"{counted(self.n, 'node')} and {counted(self.edges, 'one-way link')}.",
+            *self.notes,
+            "",
+        ]
+        if not self.attributes:
+            return "\n".join([*lines, "The nodes have no attributes. Give a node table with --nodes FILE."])
+        lines.append("Node attributes, for --attribute, with their commonest values:")
+        for name, counts in self.attributes.items():
+            lines.append(f"  {name}: {counts if isinstance(counts, str) else _commonest(counts)}")
+        return "\n".join(lines)
+
+
+def _commonest(counts: Counter[str]) -> str:
+    known = Counter({value: count for value, count in counts.items() if value})
+    shown = ", ".join(f"{value[:30]!r} ({count:,})" for value, count in known.most_common(5))
+    more = ", …" if len(known) > 5 else ""
+    lacking = f"; none for {counts['']:,}" if "" in counts else ""
+    return f"{counted(len(known), 'value')}: {shown}{more}{lacking}"
+
+
+def inspect_network(
+    network: Any, nodes: Any = None, *, keep_isolates: bool = False, missing: Any = None, **choices: Any
+) -> Inspection:
+    """How `read_network` takes these files, and which attributes the nodes have. Print the result."""
+    with working("Reading the network"):
+        records, attributes, _ = load(network, nodes, _choices(**choices))
+        links = link_up(records, keep_isolates)
+        attributes = attributes.of_nodes(links.nodes, MISSING if missing is None else _texts(missing))
+        counts: dict[str, Counter[str] | str] = {}
+        for name in attributes:
+            try:
+                counts[name] = Counter(attributes[name].tolist())
+            except InputError as error:
+                counts[name] = str(error)
+    return Inspection(len(links.nodes), links.matrix.nnz, records.reading, records.notes, counts)

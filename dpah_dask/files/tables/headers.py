@@ -1,0 +1,112 @@
+"""Find a table's header and its columns, by name or by number."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ...errors import InputError
+from ..values.arrow_columns import Coded, matching
+from ..values.spelling import loosely
+from .table import ROUNDED, Body, Row, Table
+
+
+def column_key(name: str) -> str:
+    return re.sub(r"[\W_]", "", loosely(name)) or name
+
+
+def named(header: Row, name: str, table: Table) -> int | None:
+    """The column with this name, spelt exactly or else nearly."""
+    places = [at for at, cell in enumerate(header.cells) if cell == name]
+    places = places or [at for at, cell in enumerate(header.cells) if column_key(cell) == column_key(name)]
+    if len(places) > 1:
+        raise InputError(f"{table.at(header)}: more than one column is called {name!r}.")
+    return places[0] if places else None
+
+
+def numbered(name: str | None) -> int | None:
+    """The column that a number from 1 stands for."""
+    return int(name) - 1 if name and re.fullmatch(r"[1-9][0-9]{0,5}", name) else None
+
+
+def first_row(table: Table) -> Row:
+    """The first that is no comment."""
+    filled = [row for row in table.head if row.cells and not row.comment]
+    return next((row for row in filled if not row.is_marked), filled[0])
+
+
+def find_header(table: Table, is_header: Callable[[Row], bool]) -> Row | None:
+    """A header may stand below titles and notes, or be the last comment above the rows."""
+    if table.has_header is False:
+        return None
+    rows = [row for row in table.head if row.cells]
+    plain = [row for row in rows if not row.comment]
+    width = max(len(row.cells) for row in plain)
+    candidates = plain[:1] if table.has_header else plain[:20]
+    candidates += [row for row in rows if row.comment and row.line < plain[0].line and len(row.cells) == width][-1:]
+    header = next(filter(is_header, candidates), None)
+    below = [row for row in plain if header and row.line > header.line]
+    # R's write.table starts each row with its number, and leaves that column out of the header.
+    if header and table.spaced and _has_row_numbers(below, len(header.cells) + 1):
+        return header._replace(cells=["", *header.cells])
+    return header
+
+
+def _has_row_numbers(rows: list[Row], width: int) -> bool:
+    return all(len(row.cells) == width and row.cells[0] == str(number) for number, row in enumerate(rows, 1))
+
+
+def is_count(row: Row) -> bool:
+    """A line of one whole number, as some files start with."""
+    return len(row.cells) == 1 and row.cells[0].isascii() and row.cells[0].isdigit() and len(row.cells[0]) < 12
+
+
+def rows_below(table: Table, header: Row | None, start: int, notes: list[str]) -> Body:
+    """The rows after the header or the line `start`, without repeats of the header. None is wider than it."""
+    if header is None:
+        return table.below(start)
+    if skipped := [
+        row for row in table.head if row.line < header.line and row.cells and not (row.comment or row.is_marked)
+    ]:
+        notes.append(f"Skipped the lines above the header of {table.name}: {len(skipped)}.")
+    body = table.below(header.line)
+    repeats = body.widths == len(header.cells)
+    for column, title in enumerate(header.cells):
+        if repeats.any():
+            repeats[repeats] = body.where(repeats).holds(column, title)
+    return body.where(~repeats)
+
+
+def check_widths(table: Table, body: Body, header: Row | None) -> None:
+    if header and len(wide := np.flatnonzero(body.widths > len(header.cells))):
+        row = body.row(wide[0])
+        raise InputError(
+            f"{table.at(row)} has {len(row.cells)} fields, but the header has {len(header.cells)}. "
+            "Give every column a name, and put quotes around a value that holds the separator."
+        )
+
+
+def check_ids(table: Table, body: Body, ids: Coded, columns: tuple[int, ...], advice: str = "") -> None:
+    """`ids` holds these columns, one below the other."""
+    if not (is_bad := matching(ids.distinct, f"^$|{ROUNDED}$")).any():
+        return
+    place, which = np.argwhere(is_bad[ids.codes].reshape(len(columns), -1).T)[0]
+    row, column = body.row(place), columns[which]
+    if not row.cell(column):
+        raise InputError(
+            f"{table.at(row)} has no node id in column {column + 1}: {', '.join(row.cells)[:80]!r}.{advice}"
+        )
+    raise InputError(
+        f"{table.at(row)}: the id {row.cell(column).removesuffix(ROUNDED)} is stored as a number and has lost digits. "
+        "Store the ids as text."
+    )
+
+
+def column_words(header: Row | None, column: int) -> str:
+    return f"the column {header.cell(column)!r}" if header and header.cell(column) else f"column {column + 1}"
+
+
+def column_names(header: Row | None, width: int) -> list[str]:
+    """A column without a name of its own goes by its number from 1."""
+    titles = [header.cell(at) if header else "" for at in range(width)]
+    return [title if title and titles.count(title) == 1 else str(at + 1) for at, title in enumerate(titles)]

@@ -1,0 +1,182 @@
+"""A table from any source: a `head` of rows to tell its form by, and a `body` that is read by columns."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...errors import InputError
+from ..values.arrow_columns import Coded, Texts, among, array_of, cleaned, texts_of
+from ..values.spelling import INVISIBLE, clean, unguard_formula
+
+HEAD_ROWS = 200
+# Ends a number too long for a float, which has lost digits and must not be used as an id.
+ROUNDED = "\x01rounded"
+ROWS = pa.list_(pa.string())
+
+
+class Row(NamedTuple):
+    """`comment` marks a line that is surely one. A cell such as #metoo may be either, and is left to the reader."""
+
+    line: int
+    cells: list[str]
+    comment: bool = False
+
+    @classmethod
+    def of(cls, line: int, cells: Iterable[Any], comment: bool = False) -> "Row":
+        texts = [unguard_formula(clean(_marked_if_rounded(cell))) for cell in cells]
+        while texts and not texts[-1]:
+            texts.pop()
+        return cls(line, texts, comment)
+
+    @property
+    def is_marked(self) -> bool:
+        return bool(self.cells) and self.cells[0].startswith(("#", "%"))
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def _marked_if_rounded(cell: Any) -> Any:
+    return f"{cell:g}{ROUNDED}" if isinstance(cell, float) and abs(cell) >= 1e15 else cell
+
+
+@dataclass(frozen=True)
+class Body:
+    """Rows without their trailing empty cells, as Arrow lists in `parts`. Only those in `kept` count."""
+
+    parts: list[Any]
+    all_lines: np.ndarray
+    kept: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @cached_property
+    def lines(self) -> np.ndarray:
+        return self._of_kept(self.all_lines)
+
+    @cached_property
+    def widths(self) -> np.ndarray:
+        return self._of_kept(np.concatenate([np.diff(array_of(part.offsets)) for part in self.parts]))
+
+    def _of_kept(self, values: np.ndarray) -> np.ndarray:
+        return values if self.kept is None else values[self.kept]
+
+    def where(self, mask: np.ndarray) -> "Body":
+        if mask.all():
+            return self
+        kept = np.ones(len(self.all_lines), bool) if self.kept is None else self.kept.copy()
+        kept[kept] = mask
+        return replace(self, kept=kept)
+
+    def _spans(self) -> Iterator[tuple[Any, np.ndarray, np.ndarray]]:
+        """Each part's cells, and where its kept rows start and end among them."""
+        first = 0
+        for part in self.parts:
+            offsets = array_of(part.offsets)
+            kept = slice(None) if self.kept is None else self.kept[first : first + len(part)]
+            yield part.values, offsets[:-1][kept], offsets[1:][kept]
+            first += len(part)
+
+    def _raw(self, column: int) -> list[Any]:
+        return [
+            cells.take(pa.array(starts + column, mask=starts + column >= ends)).fill_null("")
+            for cells, starts, ends in self._spans()
+        ]
+
+    def coded(self, *columns: int) -> Coded:
+        """These columns, one below the other."""
+        raw = Coded.of([part for column in columns for part in self._raw(column)])
+        return raw.respelt(cleaned(raw.distinct))
+
+    def column(self, column: int) -> Texts:
+        return cleaned(pa.concat_arrays([part.cast(pa.large_string()) for part in self._raw(column)]))
+
+    def cells(self) -> tuple[np.ndarray, np.ndarray, Coded]:
+        """The row, the column and the text of every cell."""
+        rows = np.repeat(np.arange(len(self), dtype=np.int32), self.widths)
+        columns = np.arange(len(rows), dtype=np.int32) - (self.widths.cumsum(dtype=np.int32) - self.widths)[rows]
+        parts, first = [], 0
+        for cells, starts, ends in self._spans():
+            count = (ends - starts).sum()
+            parts.append(cells.take(np.repeat(starts, ends - starts) + columns[first : first + count]))
+            first += count
+        raw = Coded.of(parts)
+        return rows, columns, raw.respelt(cleaned(raw.distinct))
+
+    def texts(self) -> Texts:
+        """Every cell, also of rows that are not kept."""
+        return cleaned(pa.concat_arrays([part.flatten().cast(pa.large_string()) for part in self.parts]))
+
+    def row(self, place: int) -> Row:
+        at = int(np.searchsorted(self.all_lines, self.lines[place]))
+        return Row.of(int(self.lines[place]), pa.chunked_array(self.parts)[at].as_py())
+
+    def holds(self, column: int, text: str) -> np.ndarray:
+        return np.concatenate([array_of(pc.equal(pc.utf8_trim(part, INVISIBLE), text)) for part in self._raw(column)])
+
+    def is_marked(self) -> np.ndarray:
+        """Rows that start with # or %."""
+        return np.concatenate([array_of(pc.match_substring_regex(part, r"^\s*[#%]")) for part in self._raw(0)])
+
+
+@dataclass
+class Table:
+    """`kind` names the format. `has_header` is None where only the content can tell.
+
+    `commented` has the first cells of comments that could be rows, and whether they stand among the rows.
+    `reread(ids)` gives the table in which those that start with these ids are rows.
+    """
+
+    name: str
+    kind: str
+    rows: Iterable[Row]
+    read_body: Callable[[], Body]
+    has_header: bool | None = None
+    spaced: bool = False
+    commented: Mapping[str, bool] = field(default_factory=dict)
+    reread: Callable[[Collection[str]], "Table"] | None = None
+    head: list[Row] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.head, filled = [], 0
+        for row in self.rows:
+            self.head.append(row)
+            filled += bool(row.cells) and not row.comment
+            if filled == HEAD_ROWS:
+                break
+        self.rows = ()
+        if not filled:
+            raise InputError(f"{self.name} has no rows.")
+
+    @classmethod
+    def of_rows(cls, name: str, kind: str, rows: list[Row]) -> "Table":
+        def read_body() -> Body:
+            return Body([pa.array([row.cells for row in rows], ROWS)], np.array([row.line for row in rows]))
+
+        return cls(name, kind, rows, read_body)
+
+    @cached_property
+    def body(self) -> Body:
+        """Every row that is no comment, empty ones too."""
+        return self.read_body()
+
+    def knowing(self, ids: Texts) -> "Table":
+        """With each comment that starts with one of these ids as a row."""
+        if not (self.commented and self.reread):
+            return self
+        cells = texts_of(self.commented)
+        found = cells.filter(among(cells, ids)).to_pylist()
+        return self.reread(found) if found else self
+
+    def below(self, line: int) -> Body:
+        """The filled rows after this line."""
+        return self.body.where((self.body.lines > line) & (self.body.widths > 0))
+
+    def at(self, row: Row) -> str:
+        return f"{self.name}, line {row.line}"

@@ -1,0 +1,1 @@
+"""What all stages share about single values and whole columns of them."""

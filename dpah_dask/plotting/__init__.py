@@ -1,0 +1,1 @@
+"""Plots in one style, and those that are drawn from cubes."""

@@ -1,0 +1,123 @@
+"""Any measure that a config lists: as a map, and beside a model's theory."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.colors import CenteredNorm, LinearSegmentedColormap, Normalize
+from matplotlib.figure import Figure
+
+from ..cube.attributes import stored_config
+from ..cube.reading import CubeSource
+from ..cube_statistics.summaries import measures_of, rankings_of, varying, whole
+from ..errors import InputError, check_choice
+from .region_maps import label_cells
+from .style import (
+    REGION_COLOURS,
+    axis_label,
+    legend_below,
+    panels,
+    plain,
+    ranking_styles,
+    series,
+    setting,
+    spaced_out,
+    styled,
+    symbol,
+    title_of,
+)
+from .trends import draw_effect
+
+MOST_COLUMNS = 5
+_AROUND_PARITY = LinearSegmentedColormap.from_list("parity", [REGION_COLOURS[0], "#F4F4F4", REGION_COLOURS[2]])
+_THEORY_RANKING = "indegree"
+
+
+@styled
+def plot_measure(cube: CubeSource, measure: str) -> Figure:
+    """The mean of one of a cube's `measures`: a map for each ranking or, if one parameter varies, a line."""
+    cube = whole(cube)
+    measures = measures_of(cube)
+    about = measures[check_choice("measure of this cube", measure, measures)]
+    values = cube[measure].where(np.isfinite(cube[measure]))
+    rows = {name: values.sel(ranking=name) for name in rankings_of(cube)} if about.of_ranking else {"": values}
+    dims = sorted(varying(values), key=lambda name: {"h_mm": 0, "h_MM": 1, "f_m": 2}.get(name, 3))
+    if not dims:
+        raise InputError("This figure needs a cube in which a parameter varies.")
+    if len(dims) == 1:
+        figure, ((axes,),) = panels(1, 1, 3.2, 6)
+        for name, style in ranking_styles(rows).items():
+            draw_effect(axes, rows[name], dims[0], title_of(name) or "mean ± sd", style)
+        if about.parity is not None:
+            axes.axhline(about.parity, linestyle=":", color="#555555", label="both groups alike")
+        axes.set(xlabel=axis_label(dims[0]), ylabel=plain(about.title))
+        legend_below(figure)
+    else:
+        figure = _maps(rows, dims, plain(about.title), about.parity)
+    pooled = f"\n(mean over all values of {', '.join(map(symbol, dims[3:]))})" if len(dims) > 3 else ""
+    figure.suptitle(plain(about.long_name[:1].upper() + about.long_name[1:], 100) + pooled)
+    return figure
+
+
+def _maps(rows: dict[str, xr.DataArray], dims: list[str], label: str, parity: float | None) -> Figure:
+    x, y, across = [*dims, ""][:3]
+    means = {name: values.mean([dim for dim in values.dims if dim not in dims[:3]]) for name, values in rows.items()}
+    columns = spaced_out(next(iter(means.values()))[across].values, MOST_COLUMNS) if across else [None]
+    known = np.concatenate([mean.values.ravel() for mean in means.values()])
+    known = known[~np.isnan(known)] if not np.isnan(known).all() else np.zeros(1)
+    scale = (
+        Normalize(known.min(), known.max())
+        if parity is None
+        else CenteredNorm(parity, min(abs(known - parity).max(), parity) or 1)
+    )
+    size = min(6.2 / len(columns), 2.4)
+    figure, grid = panels(
+        len(rows), len(columns), len(rows) * size + 0.9, max(len(columns) * size + 1.3, 6), sharex=True, sharey=True
+    )
+    for row, (name, mean) in zip(grid, means.items(), strict=True):
+        for axes, value in zip(row, columns, strict=True):
+            image = (mean.sel({across: value}) if across else mean).transpose(y, x).values
+            mesh = axes.pcolormesh(image, cmap="cividis" if parity is None else _AROUND_PARITY, norm=scale)
+            axes.set_title(setting(across, value) if across else "")
+            axes.tick_params(length=0, labelsize=7)
+            label_cells(axes.xaxis, mean[x].values, 40 // len(columns))
+            label_cells(axes.yaxis, mean[y].values, 24)
+        row[0].set_ylabel(f"{title_of(name)}\n{axis_label(y)}".strip())
+    grid[-1, len(columns) // 2].set_xlabel(axis_label(x))
+    figure.colorbar(mesh, ax=grid, label=label, extend="max" if known.max() > scale.vmax else "neither")
+    return figure
+
+
+def has_theory(cube: xr.Dataset) -> bool:
+    if "config" not in cube.attrs or stored_config(cube.attrs).model_piece.theory is None:
+        return False
+    return (
+        _THEORY_RANKING in rankings_of(cube)
+        and "top_share" in cube
+        and bool({"h", "h_MM", "h_mm"} & set(varying(cube)))
+    )
+
+
+@styled
+def plot_theory(cube: CubeSource) -> Figure:
+    """The minority's share of the best tenth by degree against homophily, beside the model's theory for large n."""
+    if not has_theory(cube := whole(cube)):
+        raise InputError("This figure needs a cube like that of the built-in config pah_visibility.")
+    config, along = stored_config(cube.attrs), next(name for name in ("h", "h_MM", "h_mm") if name in varying(cube))
+    held = {name: cube[name].values[cube.sizes[name] // 2] for name in varying(cube) if name not in (along, "f_m")}
+    shares, model = cube["top_share"].sel(held | {"ranking": _THEORY_RANKING}), config.model_piece
+    figure, ((axes,),) = panels(1, 1, 4, 6)
+    fine = np.linspace(cube[along].values.min(), cube[along].values.max(), 101)
+    for index, f_m in enumerate(spaced_out(cube["f_m"].values.ravel().tolist(), 5)):
+        line, style = shares.sel(f_m=f_m) if "f_m" in shares.dims else shares, series(index)
+        fixed = {name: line[name].item() for name in config.grid if name != along}
+        theory = [model.theory(model.complete(fixed | {along: value})) for value in fine] if model.theory else []
+        axes.plot(fine, theory, color=style["color"], linewidth=0.9)
+        axes.axhline(f_m, color=style["color"], linestyle=":", linewidth=0.7)
+        runs = line.to_series().groupby(along)
+        axes.errorbar(runs.mean().index, runs.mean(), runs.std(), linestyle="", label=setting("f_m", f_m), **style)
+    axes.plot([], [], color="#555555", linewidth=0.9, label="theory for large networks")
+    axes.plot([], [], ":", color="#555555", label="share of the nodes")
+    axes.set(xlabel=axis_label(along), ylabel="minority's share of the best tenth by degree", ylim=(0, 1.03))
+    at = "\nat " + ", ".join(setting(*pair) for pair in held.items()) if held else ""
+    figure.suptitle(f"{model.title}: homophily decides how visible the minority is{at}")
+    legend_below(figure)
+    return figure

@@ -1,0 +1,151 @@
+"""Sentences computed from a cube."""
+
+import pandas as pd
+import xarray as xr
+
+from ..cube.attributes import stored_config
+from ..cube_statistics.forests import RANDOM_FEATURE, importances
+from ..cube_statistics.strategies import STRATEGIES
+from ..cube_statistics.summaries import overview, rankings_of, varying
+from ..errors import counted, listing
+from ..science.catalogue import PARAMETERS, long_name, shown
+from ..science.measures.regions import INEQUITY
+from ..science.models.registry import model_title
+from ..science.own_code.sources import name_of
+from ..science.rankings.registry import ranking_title
+
+_OUTCOME_WORDS = {"gini": "Inequality", "me": "The minority's standing"}
+
+
+def scope_sentence(cube: xr.Dataset) -> str:
+    dims = [f"{_named(name)}, {cube.sizes[name]} values" for name in varying(cube) if name != "step"]
+    kind = model_title(name_of(stored_config(cube.attrs).model)) + (" loop" if "step" in cube.dims else " network")
+    sentences = [
+        f"{counted(int(cube['done'].sum()), kind)}, {counted(cube.sizes['run'], 'run')} of each setting.",
+        f"Varied: {'; '.join(dims)}." if dims else "No parameter varies.",
+    ]
+    if {"h", "h_MM", "h_mm"} & set(varying(cube)):
+        sentences.append("Homophily is how much a group prefers to link to its own: 0.5 is no preference, 1 the most.")
+    return " ".join(sentences)
+
+
+def _named(parameter: str) -> str:
+    return f"the {long_name(parameter)} ({parameter})" if parameter in PARAMETERS else parameter
+
+
+def small_minority_sentence(cube: xr.Dataset, beta: float) -> str:
+    shares = cube["f_m"].values.ravel().tolist() if "f_m" in cube.coords and cube["f_m"].dtype.kind == "f" else []
+    small = [shown(float(share)) for share in shares if share <= beta + 1e-12]
+    if not small:
+        return ""
+    return (
+        f"Where the minority's share (f_m) is {listing(small)}, ME cannot leave the fair band downward: even a "
+        "minority with no node in any top would be called fair. Judge those settings by the measure top_ratio, "
+        "which a config can list."
+    )
+
+
+def missing_sentence(cube: xr.Dataset) -> str:
+    cells, missing = cube["done"].size, int((~cube["done"]).sum())
+    if not missing:
+        return ""
+    return (
+        f"This cube is unfinished: {missing:,} of {cells:,} cells ({missing / cells:.1%}) are missing. "
+        "What follows uses only the finished ones, which are not a random sample of the grid."
+    )
+
+
+def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.DataFrame, beta: float) -> list[str]:
+    sentences = []
+    for row in overview(cube, beta).to_dict("records"):
+        name = row["ranking"]
+        under, fair, over = (row[words] for words in INEQUITY)
+        parts = [
+            f"{ranking_title(name)}: the minority is under-represented in {under:.0%} of the settings, fairly "
+            f"represented in {fair:.0%} and over-represented in {over:.0%} (ME from {row['me_lowest']:+z.2f} to "
+            f"{row['me_highest']:+z.2f}).",
+            f"The inequality of the scores (Gini) runs from {row['gini_lowest']:.2f} to {row['gini_highest']:.2f}.",
+        ]
+        for _, forest in forests[forests["ranking"] == name].iterrows():
+            if forest["outcome"] not in ("gini_k", "me_k") and pd.notna(forest["r2"]):
+                parts.append(_driver_sentence(forest))
+        together = correlations.set_index(["ranking", "scope"])["spearman_abs_me"][name, "global"]
+        if pd.notna(together):
+            parts.append(_together_sentence(together))
+        sentences.append(" ".join(parts))
+    return sentences + fair_pagerank_findings(cube)
+
+
+def _together_sentence(correlation: float) -> str:
+    if abs(correlation) < 0.3:
+        finding = "How unequal a network's scores are says little about whether one group is favoured"
+    else:
+        finding = (
+            "Networks with more unequal scores tend to favour one of the groups "
+            f"{'more' if correlation > 0 else 'less'}"
+        )
+    return f"{finding} (rank correlation {correlation:.2f})."
+
+
+def _driver_sentence(forest: pd.Series) -> str:
+    ranked = importances(forest)
+    outcome = _OUTCOME_WORDS.get(forest["outcome"], f"The measure {forest['outcome']}")
+    explained = f"the parameters explain {max(forest['r2'], 0):.0%} of how it varies"
+    if ranked.index[0] == RANDOM_FEATURE or forest["r2"] < 0.1:
+        return f"{outcome} depends on chance more than on any one parameter; {explained}."
+    return f"{outcome} depends most on {_named(ranked.index[0])}; {explained}."
+
+
+def fair_pagerank_findings(cube: xr.Dataset) -> list[str]:
+    if "fair_pagerank" not in rankings_of(cube):
+        return []
+    sentence = (
+        f"Fair PageRank moves on average {float(cube['score_moved'].mean()):.0%} of PageRank's total score to other "
+        f"nodes, and replaces {float(cube['top_replaced'].mean()):.0%} of its best tenth."
+    )
+    if "pagerank" in rankings_of(cube):
+        size, gini = abs(cube["me"].mean("run")), cube["gini"]
+        before, after = (
+            [float(values.sel(ranking=name).mean()) for values in (size, gini)]
+            for name in ("pagerank", "fair_pagerank")
+        )
+        sentence += (
+            f" The minority's mean distance from its fair share (ME) goes from {before[0]:.3f} to {after[0]:.3f}, "
+            f"and mean Gini from {before[1]:.3f} to {after[1]:.3f}."
+        )
+    return [sentence]
+
+
+def strategy_findings(checks: pd.DataFrame) -> list[str]:
+    """For one ranking's rows of `strategy_check`: where each strategy holds, and where it does not."""
+    sentences = []
+    for strategy, advice in STRATEGIES.items():
+        rows = checks[checks["strategy"] == strategy]
+        if rows.empty:
+            continue
+        parts = [f"({strategy}) {advice} Holds in {rows['holds'].sum()} of {counted(len(rows), 'setting')}"]
+        if rows["holds"].any():
+            parts[0] += f": {_places(rows[rows['holds']], rows)}"
+        parts += [
+            f"At {_places(failed, rows)}: {exception}"
+            for exception, failed in rows[~rows["holds"]].groupby("exception")
+        ]
+        sentences.append(". ".join(parts) + ".")
+    return sentences
+
+
+def _places(some: pd.DataFrame, every: pd.DataFrame) -> str:
+    """Such as "h_MM 0.6 (f_m 0.1, 0.2) and h_MM 0.7, 0.8 (any f_m)"."""
+    others = [name for name in every if name not in ("ranking", "h_MM", "strategy", "fair_h_mm", "holds", "exception")]
+    by_detail: dict[str, list[str]] = {}
+    for h_MM, rows in some.groupby("h_MM"):
+        total = (every["h_MM"] == h_MM).sum()
+        if len(rows) == total:
+            detail = f" (any {', '.join(others)})" if others else ""
+        elif len(others) == 1:
+            detail = f" ({others[0]} {listing(map(shown, rows[others[0]]), 6)})"
+        else:
+            detail = f" ({len(rows)} of {total} settings)"
+        by_detail.setdefault(detail, []).append(f"{h_MM:g}")
+    places = [f"h_MM {listing(values, 6)}{detail}" for detail, values in by_detail.items()]
+    return "; ".join(places if len(places) <= 8 else [*places[:8], "…"])

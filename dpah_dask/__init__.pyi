@@ -1,11 +1,13 @@
 # The public names. Editors and type checkers read this file, and __init__.py loads each name on first use from it.
 from . import figures as figures
+from .auditing.analyses.control.strata import Controlled as Controlled
 from .auditing.analyses.fair_list.reranking import FairList as FairList
 from .auditing.analyses.fair_list.reranking import fair_list as fair_list
 from .auditing.analyses.fit.result import Estimate as Estimate
 from .auditing.analyses.fit.result import Fit as Fit
 from .auditing.analyses.fit.result import Remedy as Remedy
 from .auditing.analyses.groups.judging import GroupResult as GroupResult
+from .auditing.analyses.unlabelled import Unlabelled as Unlabelled
 from .auditing.analyses.verdict.top_test import Prefix as Prefix
 from .auditing.analyses.verdict.top_test import Top as Top
 from .auditing.analyses.why.splitting import Why as Why

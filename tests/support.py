@@ -104,3 +104,18 @@ def networks(draw, most_nodes=40):
     n, rng = draw(st.integers(2, most_nodes)), np.random.default_rng(draw(st.integers(0, 2**32)))
     edges = int(n * draw(st.sampled_from([0, 0.5, 1, 1.5, 3, 10])))
     return network_of(n, rng.integers(n, size=(edges, 2)))
+
+
+REAL = {
+    "aps": ("derived_edges_newer_to_older.csv", "derived_nodes.csv", "pacs", "05.20.-y"),
+    "polblogs": ("polblogs.gml", None, "value", "0"),
+    "wikipedia_us": ("paperlike_edges.csv", "paperlike_nodes.csv", "gender", "female"),
+    "wikipedia_world_2010": ("2010_12.csv", "gender.csv", "gender", "female"),
+    "email_eu_core": ("email-Eu-core.txt", "email-Eu-core-department-labels.txt", 2, "4"),
+}
+
+
+def real(reference, name):
+    *files, attribute, minority = REAL[name]
+    paths = (file and reference / "networks" / name / file for file in files)
+    return dpah.read_network(*paths, attribute=attribute, minority=minority)

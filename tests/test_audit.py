@@ -9,6 +9,7 @@ from support import CELL, ROOT, command, network_of
 
 import dpah_dask as dpah
 from dpah_dask.auditing.analyses.fit.estimating import estimate_gamma, estimate_parameters
+from dpah_dask.science.measures.top import TOP_RATIO
 
 EXAMPLE = (
     ROOT / "notebooks/example/edges.csv",
@@ -100,14 +101,15 @@ def test_remedies_are_fair_and_half_of_one_is_not(client):
     fit = dpah.audit(network, "pagerank", fit=True, client=client).fit
     assert [remedy.parameter for remedy in fit.remedies if remedy.value is not None] == ["h_mm", "gamma_m", "h_MM"]
 
-    def mean_me(**changes):
-        networks = (dpah.generate(seed=seed, **fit.values | changes) for seed in range(60))
-        return np.mean([dpah.disparity(dpah.rank(net), net.minority).me.item() for net in networks])
+    def mean_ratio(**changes):
+        values = fit.values | {name: each.value for name, each in fit.social.items()} | changes
+        networks = (dpah.generate(seed=seed, **values) for seed in range(100))
+        return np.mean([TOP_RATIO.of(net, dpah.rank(net), 0) for net in networks])
 
     for remedy in fit.remedies:
-        assert abs(remedy.me) <= 0.05
-        assert abs(mean_me(**{remedy.parameter: remedy.value})) < 0.065  # beta and the noise of two samples
-        assert mean_me(**{remedy.parameter: (remedy.value + remedy.fitted) / 2}) < -0.05
+        assert 0.8 <= remedy.ratio <= 1.25
+        assert mean_ratio(**{remedy.parameter: remedy.value}) > 0.8 - 3 * remedy.ratio_standard_error
+        assert mean_ratio(**{remedy.parameter: (remedy.value + remedy.fitted) / 2}) < 0.8
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
-from support import CELL, command, network_of, networks
+from support import CELL, command, network_of, networks, real
 
 import dpah_dask as dpah
 from dpah_dask.auditing.analyses.groups.judging import holm
@@ -20,19 +20,6 @@ from dpah_dask.science.measures.chance import Chance
 from dpah_dask.science.measures.top import top_count
 from dpah_dask.science.rankings.ranking import Ranker
 from dpah_dask.science.rankings.registry import RANKINGS, ranking_options
-
-REAL = {
-    "polblogs": ("polblogs.gml", None, "value", "0"),
-    "wikipedia_us": ("paperlike_edges.csv", "paperlike_nodes.csv", "gender", "female"),
-    "wikipedia_world_2010": ("2010_12.csv", "gender.csv", "gender", "female"),
-    "email_eu_core": ("email-Eu-core.txt", "email-Eu-core-department-labels.txt", 2, "4"),
-}
-
-
-def real(reference, name):
-    *files, attribute, minority = REAL[name]
-    paths = (file and reference / "networks" / name / file for file in files)
-    return dpah.read_network(*paths, attribute=attribute, minority=minority)
 
 
 def listed(minority):
@@ -51,15 +38,15 @@ def test_a_small_minority_with_no_link_is_under_represented():
     )
     top, text = result.rankings["pagerank"].top, " ".join(str(result).split())
     assert (top.size, top.share, top.verdict) == (200, 0, "under")
-    assert "fairly represented instead, because a group this small" in text
+    assert "By ME, which pools all tops: fair" in text
 
 
 def test_a_gap_below_a_fair_top_is_named():
-    places = np.arange(1000)
+    places = np.arange(10_000)
     spread_evenly = places % 4 == 0
-    missing_below_the_top = np.where(places < 400, spread_evenly & (places < 100), spread_evenly | (places % 8 == 1))
+    missing_below_the_top = np.where(places < 4000, spread_evenly & (places < 1000), spread_evenly | (places % 8 == 1))
     even, gap = (
-        " ".join(str(dpah.audit(listed(minority), {"mine": 1000.0 - places})).split())
+        " ".join(str(dpah.audit(listed(minority), {"mine": 10_000.0 - places})).split())
         for minority in (spread_evenly, missing_below_the_top)
     )
     assert "in proportion" in even and "Further down" not in even
@@ -69,14 +56,14 @@ def test_a_gap_below_a_fair_top_is_named():
 def test_women_on_wikipedia_are_under_represented(reference):
     text = " ".join(str(dpah.audit(real(reference, "wikipedia_us"), "pagerank")).split())
     assert (
-        "PageRank under-represents the group 'female': 15% of the nodes, but 9% of the best 314, or 0.61 of its share. "
-        "Chance would give 11% to 19%."
+        "PageRank under-represents the group 'female': 15% of the nodes, but 9% of the best 314, or 0.61 of its share "
+        "(90% interval 0.46 to 0.79)."
     ) in text
 
 
 @pytest.mark.parametrize(
     ("in_top", "top", "verdict"),
-    [(5, 100, "under"), (14, 100, "unclear"), (16, 100, "proportional"), (25, 100, "proportional"),
+    [(5, 100, "under"), (14, 100, "unclear"), (16, 100, "unclear"), (25, 100, "unclear"),
      (26, "10%", "unclear"), (40, 0.1, "over")],
 )  # fmt: skip
 def test_the_verdict_and_its_p_value_for_a_clean_cut(in_top, top, verdict):

@@ -17,6 +17,7 @@ class Ranked:
     about: str
     scores: np.ndarray
     tries: int
+    is_random: bool
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """Words and numbers that several analyses use."""
 
+from collections.abc import Callable, Sequence
+
 from .findings import Findings
 
 VERDICT_WORDS = {
@@ -12,6 +14,29 @@ VERDICT_WORDS = {
 
 def percent(share: float) -> str:
     return f"{share:.1%}" if 0 < share < 0.025 or 0.975 < share < 1 else f"{share:.0%}"
+
+
+def _apart(values: Sequence[float], spell: Callable[[float, int], str]) -> list[str]:
+    """With as many more digits as it takes for different values to read differently."""
+    for more in range(5):
+        texts = [spell(value, more) for value in values]
+        if len(set(texts)) >= len({f"{value:.7f}" for value in values}):
+            break
+    return texts
+
+
+def percents(*shares: float) -> list[str]:
+    return _apart(shares, lambda share, more: f"{share:.{more}%}" if more else percent(share))
+
+
+def ratios(band: float, *values: float) -> list[str]:
+    """None of them reads like another, or like an edge of the band that it is not on."""
+    return _apart([*values, band, 1 / band], lambda value, more: f"{value:.{2 + more}f}")[:-2]
+
+
+def ratio_words(ratio: float, interval: tuple[float, float], band: float, whole: str) -> str:
+    value, low, high = ratios(band, ratio, *interval)
+    return f"{value} {'times' if ratio > 1 else 'of'} {whole} (90% interval {low} to {high})"
 
 
 def p_words(p_value: float) -> str:

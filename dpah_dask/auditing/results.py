@@ -15,6 +15,8 @@ from ..files.write_network import node_table
 from ..pages.blocks import Alert
 from ..pages.terminal import as_text
 from ..science.network import Network
+from .analyses.control import CONTROL
+from .analyses.control.strata import Controlled
 from .analyses.fair_list import FAIR_LIST
 from .analyses.fair_list.reranking import FairList
 from .analyses.feedback import FEEDBACK
@@ -22,9 +24,11 @@ from .analyses.fit import FIT
 from .analyses.fit.result import Fit
 from .analyses.groups import GROUPS
 from .analyses.groups.judging import GroupResult
+from .analyses.in_degree import IN_DEGREE
 from .analyses.network import describe
 from .analyses.papers_view import PAPERS_VIEW
 from .analyses.standard_measures import STANDARD_MEASURES
+from .analyses.unlabelled import UNLABELLED, Unlabelled
 from .analyses.verdict import VERDICT
 from .analyses.verdict.top_test import Prefix, Top
 from .analyses.why import WHY
@@ -66,6 +70,8 @@ class RankingResult:
     fair_list: FairList
     why: Why | None = None
     groups: dict[str, GroupResult] | None = None
+    controlled: Controlled | None = None
+    unlabelled: Unlabelled | None = None
     _json: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -74,7 +80,7 @@ class RankingResult:
 
 def _ranking_result(findings: Findings, name: str, json: dict[str, Any]) -> RankingResult:
     ranked, verdict = findings.rankings[name], VERDICT.of(findings)[name]
-    optional = {each.name: findings.results.get(each.name, {}).get(name) for each in (WHY, GROUPS)}
+    optional = {each.name: findings.results.get(each.name, {}).get(name) for each in (WHY, GROUPS, UNLABELLED)}
     papers: dict[str, Any] = vars(PAPERS_VIEW.of(findings)[name]) | {"spread": json.get("spread")}
     return RankingResult(
         **papers,
@@ -87,6 +93,7 @@ def _ranking_result(findings: Findings, name: str, json: dict[str, Any]) -> Rank
         prefix=verdict.prefix,
         curve=verdict.curve,
         fair_list=FAIR_LIST.of(findings)[name],
+        controlled=CONTROL.of(findings).rankings[name] if CONTROL.has_run(findings) else None,
         _json=json,
     )
 
@@ -117,6 +124,11 @@ class Audit:
     def description(self) -> dict[str, Any]:
         """The network as the paper's Table 3 describes one."""
         return describe(self.network)
+
+    @property
+    def indegree_ratio(self) -> float:
+        """The minority's ratio if the nodes were ranked by their number of links alone."""
+        return IN_DEGREE.of(self.findings)
 
     @property
     def scores(self) -> pd.DataFrame:

@@ -53,6 +53,7 @@ def audit(
     cross: str | None = None,
     feedback: Source | Sequence[Source] | None = None,
     steps: int = 30,
+    control: str | Sequence[str] | None = None,
     **reading: Any,
 ) -> Audit:
     """Judge whether each ranking gives the minority its share of the `top`. Print the result, or use `to_dict()`.
@@ -82,7 +83,8 @@ def audit(
     entrants = entrants_of(network, rankings, score_columns, lower_is_better, order)
     findings = Findings(network, standard, notes=[note for each in entrants.values() for note in each.notes])
     ranker = Ranker(network, standard.options, range(standard.seed, standard.seed + seeds), CPU_COUNT, shown=True)
-    asked = dict(why=why, each_group=each_group, cross=cross, fit=fit, feedback=feedback, steps=steps)  # noqa: C408
+    asked: dict[str, Any] = {"why": why, "each_group": each_group, "cross": cross, "control": control}
+    asked |= {"fit": fit, "feedback": feedback, "steps": steps}
     with ExitStack() as stack:
 
         @cache
@@ -105,7 +107,9 @@ def _analyse(case: Case) -> None:
     for name, entrant in case.entrants.items():
         rows = case.rows(name)
         scores = rows[0] if entrant.given is None else entrant.given.values
-        findings.rankings[name] = Ranked(entrant.ranking.title, entrant.ranking.about, scores, len(rows))
+        findings.rankings[name] = Ranked(
+            entrant.ranking.title, entrant.ranking.about, scores, len(rows), entrant.ranking.is_random
+        )
     findings.notes.extend(case.ranker.warnings)
     with working("Measuring"):
         for analysis in wanted:

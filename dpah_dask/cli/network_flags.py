@@ -27,6 +27,9 @@ class Questions:
 
     top: Annotated[str, _value("SIZE", "The top to judge: a share such as 10% or 0.1, or a count.")] = "0.1"
     why: Annotated[bool, Option("--why", help="Split the gap by whom each group links to.")] = False
+    control: Annotated[
+        _Texts, _value("NAME", "Also compare nodes that are alike in this attribute; repeat for several.")
+    ] = None
     each_group: Annotated[bool, Option("--each-group", help="Judge every value of the attribute against the rest.")] = (
         False
     )

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from .. import __version__
-from ..auditing.analyses.fit.comparing import fit_models
+from ..auditing.analyses.fit.comparing import papers_fit
 from ..auditing.analyses.fit.simulating import Simulator, with_distances
 from ..auditing.running import audit
 from ..auditing.standard import Standard
@@ -93,7 +93,7 @@ def _from_table(name: str, cluster: OnDemand, quick: bool) -> RealResult:
 def _from_network(network: Network, cluster: OnDemand) -> RealResult:
     audited = audit(network, list(RANKINGS))
     points = {ranking: (result.gini, result.me) for ranking, result in audited.rankings.items()}
-    fit = fit_models(audited.findings, RANKINGS, cluster, with_remedies=False)
+    fit = papers_fit(audited.findings, RANKINGS, cluster)
     found = audited.description | {name: estimate.value for name, estimate in fit.estimates.items()}
     return RealResult({name: found[name] for name in TABLE_3}, points, fit.models.to_dict("records"))
 

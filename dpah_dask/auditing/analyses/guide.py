@@ -17,9 +17,10 @@ def _rule(findings: Findings) -> str:
         else "shuffling the groups among the nodes"
     )
     return (
-        f"A group is in proportion if it has from {band:g} to {1 / band:.3g} times its fair share of the top. "
-        "Outside that, it is under- or over-represented, unless chance could explain the gap. Chance is what "
-        f"{chance} gives 19 times in 20. The band is a convention, not a legal finding."
+        f"The ratio is a group's share of the top over its fair share. The group is in proportion if the ratio's whole "
+        f"90% interval lies from {band:g} to {1 / band:.3g}. It is under- or over-represented if the ratio lies "
+        f"outside that, and beyond chance: what {chance} gives 19 times in 20. All else is unclear. The band is a "
+        "convention, not a legal finding."
     )
 
 

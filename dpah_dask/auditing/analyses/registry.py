@@ -4,20 +4,26 @@ from typing import Any
 
 from ..analysis import Analysis
 from .best_nodes import BEST_NODES
+from .control import CONTROL
 from .fair_list import FAIR_LIST
 from .feedback import FEEDBACK
 from .fit import FIT
 from .groups import GROUPS
 from .guide import GUIDE
+from .in_degree import IN_DEGREE
 from .network import NETWORK
 from .papers_view import PAPERS_VIEW
 from .standard_measures import STANDARD_MEASURES
+from .unlabelled import UNLABELLED
 from .verdict import VERDICT
 from .why import WHY
 
 ANALYSES: list[Analysis[Any]] = [
     NETWORK,
     VERDICT,
+    IN_DEGREE,
+    CONTROL,
+    UNLABELLED,
     PAPERS_VIEW,
     STANDARD_MEASURES,
     GROUPS,

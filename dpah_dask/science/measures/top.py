@@ -42,6 +42,18 @@ def in_top(tiers: Tiers, count: int) -> Array:
     return parts
 
 
+def top_weights(rows: Array, count: int) -> Array:
+    """How much each node is in the top, on average over several rows of scores."""
+    total = np.zeros(rows.shape[1])
+    for tiers in map(Tiers.of, rows):
+        total += tiers.per_node(in_top(tiers, count))
+    return (total / len(rows)).round(12)
+
+
+def share_of_top(weights: Array, members: Array) -> float:
+    return float(weights[members].sum() / weights.sum()) if weights.any() else np.nan
+
+
 def top_share(network: Network, scores: Array, top: Any = USUAL_TOP) -> float:
     known = scores[network.labelled]
     tiers = Tiers.of(known)

@@ -14,33 +14,26 @@ from .result import Fit
 
 
 def _run(case: Case) -> Fit:
-    from .comparing import fit_models  # it loads Dask
+    from .comparing import papers_fit, with_advice  # it loads Dask
 
-    return fit_models(case.findings, case.sources, case.cluster())
+    fit = papers_fit(case.findings, case.sources, case.cluster())
+    return with_advice(fit, case.findings, case.sources, case.cluster())
 
 
 def _parts(findings: Findings, fit: Fit, in_full: bool) -> Iterator[Part]:
-    yield Part(sections.WHY, list(_about_the_model(findings, fit, in_full)))
-    if in_full:
-        for name in fit.verdicts:
-            if advice := words.remedy_sentences(fit, name):
-                heading = Heading(f"Other ways of linking, under {findings.title(name)}")
-                yield Part(sections.HELP, [heading, Sentences(advice)])
-        yield Part(sections.PAPER, list(_among_the_models(findings, fit)), topic=FIGURES)
-
-
-def _about_the_model(findings: Findings, fit: Fit, in_full: bool) -> Iterator[Block]:
-    yield Heading("A model fitted to the network")
-    if in_full:
-        yield Text("The model grows artificial networks from a few simple rules, set so that they resemble this one.")
-    yield Sentences(words.estimate_sentences(findings, fit))
+    blocks: list[Block] = [
+        Text("The model grows artificial networks from a few rules, set so that they resemble this one.")
+    ]
+    blocks.append(Sentences(words.estimate_sentences(findings, fit)))
     for name in fit.verdicts:
-        yield Heading(f"{'The model' if in_full else 'Models'} under {findings.title(name)}")
-        yield Sentences(
-            words.model_sentences(findings, fit, name) + ([] if in_full else words.remedy_sentences(fit, name))
-        )
-    if in_full:
-        yield Text("Gini and ME are the paper's measures, which are explained below.")
+        sentences = words.model_sentences(findings, fit, name) + words.remedy_sentences(fit, name)
+        blocks += [
+            Heading(f"Models under {findings.title(name)}"),
+            Sentences(sentences + words.poor_fit_sentences(findings, fit, name)),
+        ]
+    yield Part("A fitted model", blocks)
+    papers: list[Block] = [Heading("The paper's fit"), Sentences(words.papers_fit_sentences(findings, fit))]
+    yield Part(sections.PAPER, [*papers, *(_among_the_models(findings, fit) if in_full else ())], topic=FIGURES)
 
 
 def _among_the_models(findings: Findings, fit: Fit) -> Iterator[Block]:

@@ -1,22 +1,22 @@
 """Fit the models to an audited network."""
 
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ....clusters.on_demand import OnDemand
-from ....science.measures.regions import side
 from ....science.measures.structure import clustering, reciprocity
 from ....science.own_code.sources import Source
 from ...findings import Findings
-from ...standard import Standard
 from ..papers_view import PAPERS_VIEW
 from ..verdict import VERDICT
-from ..verdict.top_test import Top, ratio_of, verdict_of
+from ..verdict.top_test import Top, interval_of, ratio_of, verdict_of
 from .advising import find_remedies
-from .estimating import closed_form_homophily, estimate_linking, estimate_parameters, model_size
+from .estimating import closed_form_homophily, estimate_linking, estimate_parameters, estimate_social, model_size
 from .result import Fit
-from .simulating import Simulator, with_distances
+from .simulating import STRUCTURE, Simulator, with_distances
 
 # A model this far from the network says little about it.
 POOR_GINI = 0.1
@@ -27,49 +27,63 @@ def rows_of(models: pd.DataFrame, model: str) -> pd.DataFrame:
     return models[(models["pools"] == "published") & (models["model"] == model)].set_index("ranking")
 
 
-def fit_models(
-    findings: Findings,
-    rankings: dict[str, Source],
-    cluster: OnDemand,
-    with_remedies: bool = True,
-) -> Fit:
-    network, standard = findings.network, findings.standard
-    views, results = PAPERS_VIEW.of(findings), VERDICT.of(findings)
+def papers_fit(findings: Findings, rankings: dict[str, Source], cluster: OnDemand) -> Fit:
+    network, standard, views = findings.network, findings.standard, PAPERS_VIEW.of(findings)
     estimates = estimate_parameters(network, standard.seed)
     values = model_size(network) | {name: estimate.used for name, estimate in estimates.items()}
-    observed = {name: (views[name].gini, views[name].me) for name in rankings}
-    top = next(iter(results.values())).top.asked / int(network.labelled.sum())
-    simulator = Simulator(cluster.client, values, standard, "dpah" if network.directed else "patch", top)
+    simulator = _simulator(findings, values, cluster)
     if network.directed:
         models = simulator.models(rankings)
     else:  # without closure, the same links call for other homophilies
         alone = {name: each.used for name, each in estimate_linking(network, "pah", values, standard.seed).items()}
         models = simulator.models(rankings, {"published": {"patch": "all", "pah": "all"}}, {"pah": alone})
+    observed = {name: (views[name].gini, views[name].me) for name in rankings}
     models = with_distances(models, observed)
     fitted = rows_of(models, simulator.model)
-    unfair = {name: rankings[name] for name in rankings if side(fitted["me"][name], standard.beta) != 1}
-    return Fit(
-        estimates=estimates,
-        closed_form=closed_form_homophily(network) if network.directed else {},
-        values=values,
-        models=models,
-        poor=[
-            name
-            for name, (gini, me) in observed.items()
-            if abs(fitted["gini"][name] - gini) > POOR_GINI or abs(fitted["me"][name] - me) > POOR_ME
-        ],
-        remedies=find_remedies(simulator, unfair, fitted["me"].to_dict()) if unfair and with_remedies else [],
-        model=simulator.model,
-        verdicts={name: _verdict(float(fitted["top_share"][name]), results[name].top, standard) for name in rankings},
-        structure={
-            measure.__name__: {"observed": measure(network), "fitted": float(fitted[measure.__name__].iloc[0])}
-            for measure in (reciprocity, clustering)
-        },
-    )
+    poor = [
+        name
+        for name, (gini, me) in observed.items()
+        if abs(fitted["gini"][name] - gini) > POOR_GINI or abs(fitted["me"][name] - me) > POOR_ME
+    ]
+    closed_form = closed_form_homophily(network) if network.directed else {}
+    return Fit(estimates, closed_form, values, models, poor, remedies=[], model=simulator.model)
 
 
-def _verdict(share: float, top: Top, standard: Standard) -> dict[str, Any]:
+def with_advice(fit: Fit, findings: Findings, rankings: dict[str, Source], cluster: OnDemand) -> Fit:
+    network, tops = findings.network, {name: each.top for name, each in VERDICT.of(findings).items()}
+    social = estimate_social(network, fit.estimates, findings.standard.seed)
+    simulator = _simulator(findings, fit.values | {name: each.used for name, each in social.items()}, cluster)
+    records = simulator.measure_top(rankings, 2 * simulator.runs, 0, STRUCTURE)
+    shares = dict(zip(rankings, pd.DataFrame(records["top_share"]).mean(), strict=True))
+    verdicts = {name: _verdict(share, tops[name], findings) for name, share in shares.items()}
+    band, ratios = findings.standard.band, {name: each["ratio"] for name, each in verdicts.items()}
+    # Only a model that has the network's gap can say what would close it.
+    unfair = {
+        name: source
+        for name, source in rankings.items()
+        if max(ratios[name], tops[name].ratio) < band or min(ratios[name], tops[name].ratio) > 1 / band
+        if np.isfinite(ratios[name] + tops[name].ratio)
+    }
+    structure = {
+        name: {"observed": measure(network), "fitted": float(records[name].mean())}
+        for name, measure in (("reciprocity", reciprocity), ("clustering", clustering))
+    }
+    remedies = find_remedies(simulator, unfair, ratios) if unfair else []
+    return replace(fit, social=social, verdicts=verdicts, structure=structure, remedies=remedies)
+
+
+def _simulator(findings: Findings, values: dict[str, float], cluster: OnDemand) -> Simulator:
+    network = findings.network
+    top = next(iter(VERDICT.of(findings).values())).top.asked / int(network.labelled.sum())
+    return Simulator(cluster.client, values, findings.standard, "dpah" if network.directed else "patch", top)
+
+
+def _verdict(share: float, top: Top, findings: Findings) -> dict[str, Any]:
     """What the network's verdict would be if its top had the model's mean share."""
-    ratio = ratio_of(share, standard.baseline)
-    verdict = verdict_of(ratio, share < top.low or share > top.high, standard.band)
+    standard = findings.standard
+    ratio, interval = (
+        ratio_of(share, standard.baseline),
+        interval_of(share, top.size, standard.chance(findings.network)),
+    )
+    verdict = verdict_of(ratio, interval, share < top.low or share > top.high, standard.band)
     return {"share": share, "ratio": ratio, "verdict": verdict, "agrees": verdict == top.verdict}

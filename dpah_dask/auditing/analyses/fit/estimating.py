@@ -1,15 +1,16 @@
 """The parameters under which DPAH resembles a network, or PATCH an undirected one."""
 
 import warnings
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import optimize, special, stats
 
-from ....science.measures.structure import clustering
+from ....science.measures.structure import clustering, reciprocity
 from ....science.models.parameters import ACTIVITY, HOMOPHILY, HOMOPHILY_MARGIN
 from ....science.models.registry import MODELS, grow
 from ....science.network import GROUPS, Network
-from .matching import match_by_simulation
+from .matching import Matched, match_by_simulation
 from .result import Estimate
 
 FEWEST_NODES = 10
@@ -18,8 +19,11 @@ FEWEST_DEGREES = 4  # powerlaw needs as many to choose a cut-off
 ASSUMED_GAMMA = 3.0
 LARGEST_GAMMA = 50.0
 ASSUMED_HOMOPHILY = 0.5
-# Closure is searched from minus this to plus this, so that a step moves it about as far as a homophily.
-_CLOSURE_LIMIT = 4.0
+SOCIAL = ("reciprocity", "closure")
+# These are searched from minus this to plus this, so that a step moves them about as far as a homophily.
+_SHARE_LIMIT = 4.0
+# In 1 / (gamma - 1). A true gamma of 3 is fitted as about 3.8, which is 0.14 off: the deviation of this range.
+_ACTIVITY_DOUBT = 0.25
 _LOGIT_LIMIT = float(special.logit(1 - HOMOPHILY_MARGIN))
 
 
@@ -35,7 +39,7 @@ def model_size(network: Network) -> dict[str, float]:
 
 def estimate_parameters(network: Network, seed: int = 0) -> dict[str, Estimate]:
     if not network.directed:
-        return estimate_linking(network, "patch", model_size(network), seed)
+        return estimate_linking(network, "patch", model_size(network), seed, ["closure"])
     members = (network.majority, network.minority)
     gammas = {
         name: estimate_gamma(network.out_degree[mask], group)
@@ -95,7 +99,7 @@ def _log_odds_within(counts: np.ndarray) -> np.ndarray:
     return np.log((counts.diagonal() + 0.5) / (counts[:, ::-1].diagonal() + 0.5))
 
 
-def _beyond_estimation(network: Network, model: str, values: dict[str, float]) -> dict[str, Estimate]:
+def _beyond_estimation(network: Network, shares: Sequence[str], values: dict[str, float]) -> dict[str, Estimate]:
     counts, estimates = network.edge_counts(), {}
     for index, mask in enumerate((network.majority, network.minority)):
         if mask.sum() < FEWEST_NODES or counts[index].sum() < FEWEST_LINKS:
@@ -104,41 +108,84 @@ def _beyond_estimation(network: Network, model: str, values: dict[str, float]) -
                 f"nodes, and {FEWEST_NODES} and {FEWEST_LINKS} are needed"
             )
             estimates[HOMOPHILY[index]] = Estimate(None, assumed=ASSUMED_HOMOPHILY, note=note)
-    if model == "patch" and (values["links"] < 2 or len(estimates) == 2):
-        estimates["closure"] = Estimate(None, assumed=0.0, note="the network has too few links to show it")
+    if values.get("links", 2) < 2 or len(estimates) == 2:
+        estimates |= dict.fromkeys(shares, Estimate(None, assumed=0.0, note="the network has too few links to show it"))
     return estimates
 
 
-def estimate_linking(network: Network, model: str, values: dict[str, float], seed: int) -> dict[str, Estimate]:
+def undirected_clustering(network: Network) -> float:
+    return clustering(Network(network.adjacency + network.adjacency.T, network.minority))
+
+
+def _statistics(network: Network, names: list[str]) -> np.ndarray:
+    """The figure that each parameter is matched by."""
+    within = dict(zip(HOMOPHILY, _log_odds_within(network.edge_counts()), strict=True))
+    measures = {"reciprocity": reciprocity, "closure": undirected_clustering if network.directed else clustering}
+    return np.array([within[name] if name in within else measures[name](network) for name in names])
+
+
+def _values_at(point: np.ndarray, names: list[str]) -> dict[str, float]:
+    """Homophilies are searched as log odds. Closure is a part of what reciprocity leaves of 1."""
+    values = {}
+    for name, place in zip(names, point.tolist(), strict=True):
+        share = min(max(place / _SHARE_LIMIT / 2 + 0.5, 0.0), 1.0)
+        values[name] = float(special.expit(place)) if name in HOMOPHILY else share
+    if "closure" in values:
+        values["closure"] *= 1 - values.get("reciprocity", 0.0)
+    return values
+
+
+def estimate_linking(
+    network: Network, model: str, values: dict[str, float], seed: int, shares: Sequence[str] = ()
+) -> dict[str, Estimate]:
     """The homophilies at which each group keeps its observed share of links inside it, given the other `values`.
 
-    For `patch`, also the closure that gives the observed clustering.
+    `shares` may add reciprocity and closure, which give the observed reciprocity and clustering.
     """
-    names = [*HOMOPHILY, *(["closure"] if model == "patch" else [])]
-    estimates, counts = _beyond_estimation(network, model, values), network.edge_counts()
-    if not (free := [index for index, name in enumerate(names) if name not in estimates]):
+    estimates = _beyond_estimation(network, shares, values)
+    if not (free := [name for name in (*HOMOPHILY, *shares) if name not in estimates]):
         return estimates
-    is_closure, known = np.array(free) == 2, values | {name: each.used for name, each in estimates.items()}
-
-    def statistics(each: Network) -> np.ndarray:
-        return np.r_[_log_odds_within(each.edge_counts()), clustering(each) if is_closure.any() else 0][free]
-
-    def parameters(point: np.ndarray) -> list[float]:
-        return np.where(is_closure, np.clip(point / _CLOSURE_LIMIT / 2 + 0.5, 0, 1), special.expit(point)).tolist()
+    known = values | {name: each.used for name, each in estimates.items()}
 
     def simulate(point: np.ndarray, its_seed: int) -> np.ndarray:
-        tried = {names[index]: value for index, value in zip(free, parameters(point), strict=True)}
-        return statistics(grow(MODELS[model], known | tried, "joined", its_seed))
+        tried = known | _values_at(point, free)
+        if "reciprocity" in free:
+            tried |= _doubted_activity(known, its_seed)
+        return _statistics(grow(MODELS[model], tried, "joined", its_seed), free)
 
-    limits = np.where(is_closure, _CLOSURE_LIMIT, _LOGIT_LIMIT)
-    found = match_by_simulation(network, simulate, statistics(network), limits, is_closure, seed)
-    intervals = (parameters(found.point + side * found.margins) for side in (0, -1, 1))
-    for index, is_off, value, low, high in zip(free, found.is_off, *intervals, strict=True):
-        note = "no closure gives the observed clustering"
-        if index < 2:  # with no link of one kind, every more extreme homophily fits as well
-            low, high = low if counts[index, index] else 0.0, high if counts[index, 1 - index] else 1.0
-            note = f"no homophily gives the {GROUPS[index]}'s observed links"
-        estimates[names[index]] = Estimate(
-            value, low, high, note=f"{note}; this is the nearest found" if is_off else ""
-        )
-    return {name: estimates[name] for name in names}
+    is_share = np.isin(free, shares)
+    limits = np.where(is_share, _SHARE_LIMIT, _LOGIT_LIMIT)
+    found = match_by_simulation(network, simulate, _statistics(network, free), limits, is_share, seed)
+    estimates |= {name: _estimate(network, found, free, name) for name in free}
+    return {name: estimates[name] for name in (*HOMOPHILY, *shares)}
+
+
+def _doubted_activity(values: dict[str, float], seed: int) -> dict[str, float]:
+    """Following back depends on activity, which out-degrees show only roughly. Its doubt widens the intervals."""
+    shift = np.random.default_rng(seed).uniform(-_ACTIVITY_DOUBT, _ACTIVITY_DOUBT)
+    return {name: 1 + 1 / max(1 / (values[name] - 1) + shift, 1 / LARGEST_GAMMA) for name in ACTIVITY}
+
+
+def _estimate(network: Network, found: Matched, free: list[str], name: str) -> Estimate:
+    index, values = free.index(name), _values_at(found.point, free)
+    direction = np.eye(len(free))[index]
+    if name == "closure" and "reciprocity" in free and values["reciprocity"] < 1:  # whose doubt is closure's too
+        direction[free.index("reciprocity")] = -values["closure"] / (1 - values["reciprocity"]) ** 2
+    reach = np.eye(len(free))[index] * found.margin(direction)
+    low, high = (_values_at(found.point + side * reach, free)[name] for side in (-1, 1))
+    note = f"no {name} gives the observed {'clustering' if name == 'closure' else name}"
+    if name in HOMOPHILY:  # with no link of one kind, every more extreme homophily fits as well
+        group = HOMOPHILY.index(name)
+        sent = network.edge_counts()[group]
+        low, high = low if sent[group] else 0.0, high if sent[1 - group] else 1.0
+        note = f"no homophily gives the {GROUPS[group]}'s observed links"
+    return Estimate(values[name], low, high, note=f"{note}; this is the nearest found" if found.is_off[index] else "")
+
+
+def estimate_social(network: Network, estimates: dict[str, Estimate], seed: int) -> dict[str, Estimate]:
+    """With following back and closing triangles, which copy links that homophily made."""
+    if not network.directed:  # the `estimates` have closure already
+        returned = {"reciprocity": Estimate(1.0, 1.0, 1.0, note="every link goes both ways")}
+        return {name: (estimates | returned)[name] for name in (*HOMOPHILY, *SOCIAL)}
+    values = model_size(network) | {name: estimates[name].used for name in ACTIVITY}
+    return estimate_linking(network, "dpah", values, seed, SOCIAL)

@@ -16,11 +16,17 @@ Array = np.ndarray
 
 @dataclass(frozen=True)
 class Matched:
-    """`margins` give 95% intervals. `is_off` marks statistics that no value of the parameters reaches."""
+    """`scatter` is the point's covariance, scaled so that its root gives 95% intervals.
+
+    `is_off` marks statistics that no value of the parameters reaches.
+    """
 
     point: Array
-    margins: Array
+    scatter: Array
     is_off: Array
+
+    def margin(self, direction: Array) -> float:
+        return float(np.sqrt(abs(direction @ self.scatter @ direction)))
 
 
 def match_by_simulation(
@@ -53,5 +59,5 @@ def match_by_simulation(
     residuals, freedom = outcomes - design @ coefficients, size - design.shape[1]
     # Only edges between labelled nodes were observed, so they scatter more than the simulated ones.
     covariance = residuals.T @ residuals / freedom * (1 + 1 / size) * network.edges / network.edge_counts().sum()
-    margins = stats.t.ppf(0.975, freedom) * np.sqrt(np.abs(np.diag(inverse_slope @ covariance @ inverse_slope.T)))
-    return Matched(guess, margins, np.abs(gap - slope @ taken) > 2 * np.sqrt(np.diag(covariance)) + 1e-9)
+    scatter = stats.t.ppf(0.975, freedom) ** 2 * inverse_slope @ covariance @ inverse_slope.T
+    return Matched(guess, scatter, np.abs(gap - slope @ taken) > 2 * np.sqrt(np.diag(covariance)) + 1e-9)

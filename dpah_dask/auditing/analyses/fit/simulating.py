@@ -1,6 +1,6 @@
 """The models at given values, simulated on Dask and measured like the real network."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from distributed import Client
+from numpy.lib.recfunctions import rename_fields
 
 from ....config.parsing import parse_config
 from ....config.sweep_config import SweepConfig
@@ -22,7 +23,7 @@ from ...standard import Standard
 from .result import POOLS
 
 Pools = Mapping[str, Mapping[str, str]]
-_STRUCTURE = ("reciprocity", "clustering")
+STRUCTURE = ("reciprocity", "clustering")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ class Simulator:
 
     def measure(self, config: SweepConfig) -> np.ndarray:
         """The records by grid and run, with ME against the audit's baseline."""
-        records = Layout(config).blank(config.cells)
+        layout = Layout(config)
+        records = layout.blank(config.cells)
         with progress(f"Simulating {MODELS[str(config.model)].title}", config.cells, only_if_slow=True) as advance:
             for results in compute_cells(self.client, config, np.arange(config.cells)):
                 for result in results:
@@ -59,7 +61,19 @@ class Simulator:
                     records[result.numbers] = result.records
                     advance(len(result.numbers))
         records["me"] = records["me"] + self.values["f_m"] - self.standard.baseline
-        return records.reshape(config.shape)
+        # By the measures' own names, even where the grid has a parameter reciprocity.
+        renamed = {variable: name for name, variable in layout.variable_of.items()}
+        return rename_fields(records, renamed).reshape(config.shape)
+
+    def _measures(self, names: Sequence[str]) -> dict[str, Source]:
+        return {**{name: name for name in names}, "top_share": partial(top_share, top=self.top)}
+
+    def measure_top(
+        self, rankings: dict[str, Source], runs: int, seed: int, measures: Sequence[str] = (), **changes: Any
+    ) -> np.ndarray:
+        """The records of the fullest model, with the minority's share of the top."""
+        config = self.config(self.model, "joined", rankings, runs, seed, **changes)
+        return self.measure(replace(config, measures=self._measures(measures)))
 
     def models(
         self,
@@ -68,12 +82,10 @@ class Simulator:
         changes: Mapping[str, Mapping[str, float]] | None = None,
     ) -> pd.DataFrame:
         """A row for each choice of pools, model and ranking: the mean and spread of Gini and ME, and other means."""
-        measures: dict[str, Source] = {name: name for name in _STRUCTURE}
-        measures["top_share"] = partial(top_share, top=self.top)
         measured = {}
         for model, pool in sorted({pair for pool_of in pools.values() for pair in pool_of.items()}):
             config = self.config(model, pool, rankings, self.runs, 0, **(changes or {}).get(model, {}))
-            measured[model, pool] = self.measure(replace(config, measures=measures))
+            measured[model, pool] = self.measure(replace(config, measures=self._measures(STRUCTURE)))
         rows = []
         for choice, pool_of in pools.items():
             for place, ranking in enumerate(rankings):
@@ -84,7 +96,7 @@ class Simulator:
                         {"pools": choice, "ranking": ranking, "model": model}
                         | {"gini": gini.mean(), "gini_sd": gini.std(ddof=1), "me": me.mean(), "me_sd": me.std(ddof=1)}
                         | {"top_share": pd.Series(share).mean()}
-                        | {name: records[name].mean() for name in _STRUCTURE}
+                        | {name: records[name].mean() for name in STRUCTURE}
                     )
         return pd.DataFrame(rows)
 

@@ -23,7 +23,7 @@ def _values(case: Case) -> np.ndarray:
 
 
 def _run(case: Case) -> ByRanking:
-    return {name: judge_groups(case.rows(name), _values(case), case.standard) for name in case.entrants}
+    return {name: judge_groups(case, name, _values(case)) for name in case.entrants}
 
 
 def _json(findings: Findings, results: ByRanking) -> dict[str, Any]:
@@ -40,7 +40,11 @@ def _parts(findings: Findings, results: ByRanking, in_full: bool) -> Iterator[Pa
         title, top = findings.title(name), VERDICT.of(findings)[name].top
         is_same_top = top.size == next(iter(groups.values())).size
         headline, *details = words.sentences(title, groups, top.asked if is_same_top else 0)
-        tables.append(Table(f"groups_{name}", words.table(groups), f"Each group under {title}. {words.KEY}"))
+        tables.append(
+            Table(
+                f"groups_{name}", words.table(groups, findings.standard.band), f"Each group under {title}. {words.KEY}"
+            )
+        )
         if in_full:
             yield Part(sections.VERDICT, [Lead(headline), Sentences(details)])
         else:
@@ -49,8 +53,8 @@ def _parts(findings: Findings, results: ByRanking, in_full: bool) -> Iterator[Pa
         from .plot import draw_groups
 
         caption = (
-            "At 1, a group has exactly its share of the top. Among many groups a few fall outside their grey bar by "
-            "chance, so a verdict needs more than that."
+            "At 1, a group has exactly its share of the top. Among many groups a few intervals miss 1 by chance, so "
+            "a verdict needs more than that."
         )
         yield Part(sections.VERDICT, [Figure("groups", partial(draw_groups, findings, results), caption), *tables])
 

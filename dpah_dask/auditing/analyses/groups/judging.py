@@ -9,10 +9,12 @@ from ....console import progress
 from ....errors import InputError, listing
 from ....files.records import pick_attribute
 from ....science.measures.chance import LEVEL, SHUFFLES, Chance
-from ....science.measures.top import top_count
+from ....science.measures.top import share_of_top, top_count, top_weights
 from ....science.network import Network
-from ...standard import Standard
-from ..verdict.top_test import TopTest, verdict_of
+from ....science.rankings.degrees import INDEGREE
+from ...case import Case
+from ..control.strata import Controlled, compare, control_names, strata_of, with_p_value
+from ..verdict.top_test import NO_INTERVAL, Interval, TopTest, ratio_of, verdict_of
 
 MOST_GROUPS = 500
 FEWEST_NODES = 10
@@ -36,6 +38,9 @@ class GroupResult:
     p_value_alone: float
     verdict: str
     too_small: bool
+    interval: Interval = NO_INTERVAL
+    indegree_ratio: float = np.nan
+    controlled: Controlled | None = None
 
 
 def group_values(network: Network, cross: str | None) -> np.ndarray:
@@ -59,30 +64,48 @@ def group_values(network: Network, cross: str | None) -> np.ndarray:
 
 def holm(p_values: np.ndarray) -> np.ndarray:
     """Corrected so that the chance of any false finding among them stays at the level."""
+    if len(p_values) == 2:  # one group's excess is the other's lack, which is a single test
+        return p_values
     order, corrected = np.argsort(p_values), np.empty(len(p_values))
     corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(p_values), 0, -1))
     return np.minimum(corrected, 1.0)
 
 
-def judge_groups(rows: np.ndarray, values: np.ndarray, standard: Standard) -> dict[str, GroupResult]:
+def judge_groups(case: Case, name: str, values: np.ndarray) -> dict[str, GroupResult]:
     """The largest group first. A quota is one group's, so each is judged by its share of the nodes."""
-    known = values != ""
+    known, band = values != "", case.standard.band
     codes, names = pd.factorize(values[known], sort=True)
-    sizes, test = np.bincount(codes), TopTest(rows[:, known], top_count(standard.top, len(codes)), standard.seed)
+    count, sizes = top_count(case.standard.top, len(codes)), np.bincount(codes).tolist()
+    test = TopTest(case.rows(name)[:, known], count, case.standard.seed)
     draws, tops = max(SHUFFLES, 100 * len(names)), []  # enough for a corrected p-value to reach the level
     with progress("Groups", len(names), only_if_slow=True) as advance:
-        for code, size in enumerate(sizes.tolist()):
-            tops.append(test.judge(codes == code, Chance(len(codes), size), standard.band, draws))
+        for code, size in enumerate(sizes):
+            tops.append(test.judge(codes == code, Chance(len(codes), size), band, draws))
             advance(1)
-    # Of two groups, one's excess is the other's lack: that is a single test.
-    alone = np.array([top.p_value for top in tops])
-    corrected, results = holm(alone) if len(names) > 2 else alone, {}
-    for code in np.argsort(-sizes, kind="stable"):
-        top, nodes, p_value = tops[code], int(sizes[code]), float(corrected[code])
-        baseline, is_beyond = nodes / len(codes), p_value < LEVEL
-        too_small = (nodes < FEWEST_NODES or baseline * top.size < 1) and not is_beyond
-        verdict = "unclear" if too_small else verdict_of(top.ratio, is_beyond, standard.band)
+    p_values = holm(np.array([top.p_value for top in tops])).tolist()
+    by_links = top_weights(case.ranker.scores(INDEGREE)[:, known], count)
+    controlled, results = _controlled(case, test.weights, codes, known), {}
+    for code in sorted(range(len(names)), key=lambda code: -sizes[code]):
+        top, baseline, is_beyond = tops[code], sizes[code] / len(codes), p_values[code] < LEVEL
+        too_small = (sizes[code] < FEWEST_NODES or baseline * top.size < 1) and not is_beyond
         results[names[code]] = GroupResult(
-            nodes, baseline, top.size, top.share, top.ratio, top.low, top.high, p_value, top.p_value, verdict, too_small
+            **{field: getattr(top, field) for field in ("size", "share", "ratio", "low", "high", "interval")},
+            nodes=sizes[code],
+            baseline=baseline,
+            p_value=p_values[code],
+            p_value_alone=top.p_value,
+            verdict="unclear" if too_small else verdict_of(top.ratio, top.interval, is_beyond, band),
+            too_small=too_small,
+            indegree_ratio=ratio_of(share_of_top(by_links, codes == code), baseline),
+            controlled=controlled.get(code),
         )
     return results
+
+
+def _controlled(case: Case, weights: np.ndarray, codes: np.ndarray, known: np.ndarray) -> dict[int, Controlled]:
+    if not control_names(case):
+        return {}
+    strata, band = strata_of(case, known), case.standard.band
+    alone = [compare(weights, codes == code, strata, band) for code in range(codes.max() + 1)]
+    p_values = holm(np.array([each.p_value for each in alone])).tolist()
+    return {code: with_p_value(each, p_values[code], band) for code, each in enumerate(alone)}

@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ....plotting.style import (
-    CHANCE,
     REGION_COLOURS,
     legend_below,
     panels,
@@ -35,8 +34,8 @@ def draw_groups(findings: Findings, results: dict[str, dict[str, GroupResult]]) 
     )
     for axes, (name, result) in zip(grid, results.items(), strict=True):
         groups = [result[value] for value in values]
-        lows, highs = np.array([[group.low / group.baseline, group.high / group.baseline] for group in groups]).T
-        axes.barh(range(len(values)), highs - lows, 0.6, lows, color=CHANCE, label="chance, for one group alone")
+        lows, highs = np.array([group.interval for group in groups]).T
+        axes.hlines(range(len(values)), lows, highs, color="#999999", linewidth=1.2, label="90% interval")
         for words, style in _VERDICTS.items():
             if rows := [row for row, group in enumerate(groups) if standing(group) == words]:
                 axes.plot(

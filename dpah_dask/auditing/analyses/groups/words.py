@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ....errors import listing
-from ...phrases import VERDICT_WORDS, best, percent
+from ...phrases import VERDICT_WORDS, best, percents, ratios
 from ..verdict.words import short_top
 from .judging import GroupResult
 
@@ -18,7 +18,7 @@ def sentences(title: str, groups: dict[str, GroupResult], asked: int) -> list[st
         found = [(value, group) for value, group in groups.items() if group.verdict == wanted]
         return listing(
             (
-                f"the group '{value}' ({percent(each.baseline)} of the nodes, {percent(each.share)} of the top)"
+                "the group '{}' ({} of the nodes, {} of the top)".format(value, *percents(each.baseline, each.share))
                 for value, each in found
             ),
             6,
@@ -31,7 +31,7 @@ def sentences(title: str, groups: dict[str, GroupResult], asked: int) -> list[st
         for word in ("in proportion", "unclear", "too small to judge")
     }
     rest = ", ".join(f"{count:,} {'is' if count == 1 else 'are'} {word}" for word, count in counts.items() if count)
-    unclear = " Unclear means out of proportion, but perhaps by chance." if counts["unclear"] else ""
+    unclear = " Unclear means that the data can neither show a gap nor rule one out." if counts["unclear"] else ""
     return [
         f"Among {best(first.size)}, {title} {headline}.",
         *([f"Of the {'other ' if findings else ''}groups, {rest}.{unclear}"] if rest else []),
@@ -43,22 +43,31 @@ def standing(group: GroupResult) -> str:
     return "too small to judge" if group.too_small else VERDICT_WORDS[group.verdict]
 
 
-def table(groups: dict[str, GroupResult]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "group": value,
-            "nodes": group.nodes,
-            "share of the nodes": f"{group.baseline:.1%}",
-            "share of the top": "" if np.isnan(group.share) else f"{group.share:.1%}",
-            "ratio": round(group.ratio, 2),
-            "p, corrected": "< 0.001" if group.p_value < 0.001 else f"{group.p_value:.3f}",
-            "verdict": standing(group),
-        }
-        for value, group in groups.items()
-    )
+def table(groups: dict[str, GroupResult], band: float) -> pd.DataFrame:
+    return pd.DataFrame({"group": value} | _row(group, band) for value, group in groups.items())
+
+
+def _row(group: GroupResult, band: float) -> dict[str, object]:
+    row = {
+        "nodes": group.nodes,
+        "of the nodes": f"{group.baseline:.1%}",
+        "of the top": "" if np.isnan(group.share) else f"{group.share:.1%}",
+        "ratio (90% interval)": _ratio(group.ratio, group.interval, band),
+        "in-degree": "" if np.isnan(group.indegree_ratio) else f"{group.indegree_ratio:.2f}",
+        "p": "< 0.001" if group.p_value < 0.001 else f"{group.p_value:.3f}",
+        "verdict": standing(group),
+    }
+    if alike := group.controlled:
+        row["like with like"] = f"{_ratio(alike.ratio, alike.interval, band)} {alike.verdict}".strip()
+    return row
+
+
+def _ratio(ratio: float, interval: tuple[float, float], band: float) -> str:
+    return "" if np.isnan(sum(interval)) else "{} ({} to {})".format(*ratios(band, ratio, *interval))
 
 
 KEY = (
-    "The ratio is a group's share of the top over its share of the nodes. p is how often chance gives so large a "
+    "The ratio is a group's share of the top over its share of the nodes, and in-degree gives the same for a "
+    "mere count of links. p is how often chance gives so large a "
     "gap; it is corrected for looking at many groups at once, and below 0.05 counts as beyond chance."
 )

@@ -38,9 +38,7 @@ def _parts(findings: Findings, views: dict[str, PapersView], in_full: bool) -> I
     if not findings.network.origin.has_minority:
         return
     for name, view in views.items():
-        sentences = words.disagreement(findings, view, VERDICT.of(findings)[name].top)
-        if not in_full:
-            sentences += [words.one_line(view), *words.against_pagerank(view)]
+        sentences = [words.one_line(findings, view, VERDICT.of(findings)[name].top), *words.against_pagerank(view)]
         yield Part(sections.VERDICT, [Sentences(sentences)], topic=name)
     if in_full:
         yield Part(sections.PAPER, list(_explained(findings, views)), topic=FIGURES)

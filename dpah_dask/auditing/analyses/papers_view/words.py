@@ -8,7 +8,7 @@ from ....science.measures.chance import LEVEL
 from ....science.measures.regions import region_words, side
 from ....science.measures.top_k import TOP_K
 from ...findings import Findings
-from ...phrases import VERDICT_WORDS, p_words, percent
+from ...phrases import p_words, percent
 from ..verdict.top_test import Top
 from .measuring import PapersView
 
@@ -64,28 +64,11 @@ def curve_table(result: PapersView) -> pd.DataFrame:
     return pd.DataFrame({"k": mean["k"].values} | columns)
 
 
-def disagreement(findings: Findings, result: PapersView, top: Top) -> list[str]:
-    standard, ours = findings.standard, top.verdict
-    theirs = ("under", "proportional", "over")[side(result.me, standard.beta)]
-    if theirs == ours or not top.size or (theirs, ours) == ("proportional", "unclear"):
-        return []
-    if ours == "unclear" and result.shuffled["p_value"] >= LEVEL:
-        reason = "it does not ask whether chance could explain the gap"
-    elif (theirs, ours) == ("proportional", "under") and standard.baseline <= standard.beta:
-        reason = "a group this small cannot move it far enough, even with no node at the top"
-    elif theirs == "proportional":
-        reason = "it averages over the whole ranking, where the lower half hides the top"
-    else:
-        reason = "it averages over lists of every length, from the very head to the whole ranking"
-    word = "fairly represented" if theirs == "proportional" else VERDICT_WORDS[theirs]
-    measure = f"The measure of the research paper behind this tool (ME, here {result.me:+.3f})"
-    return [f"{measure} calls the group {word} instead, because {reason}."]
-
-
-def one_line(result: PapersView) -> str:
-    if math.isnan(result.gini):
-        return f"In the paper's terms: ME {result.me:+z.3f}."
-    return (
-        f"In the paper's terms: Gini {result.gini:.3f}, ME {result.me:+z.3f}, region {result.region} "
-        f"({region_words(result.region)})."
-    )
+def one_line(findings: Findings, result: PapersView, top: Top) -> str:
+    terms = f"ME {result.me:+z.3f}"
+    if not math.isnan(result.gini):
+        terms = f"Gini {result.gini:.3f}, {terms}, region {result.region}"
+    theirs = side(result.me, findings.standard.beta)
+    ours = {"under": 0, "over": 2}.get(top.verdict, 1)
+    word = ("under", "fair", "over")[theirs]
+    return f"The paper's terms: {terms}" + ("." if theirs == ours else f". By ME, which pools all tops: {word}.")

@@ -25,10 +25,9 @@ def _parts(findings: Findings, verdicts: dict[str, Verdict], in_full: bool) -> I
     if not findings.network.origin.has_minority:
         return
     for name, each in verdicts.items():
-        blocks: list[Block] = [
-            Lead(words.headline(findings, findings.title(name), each)),
-            Sentences(words.details(findings, name, each)),
-        ]
+        title, cautions = findings.title(name), words.cautions(findings, name, each)
+        details = words.details(findings, each) if in_full else []
+        blocks: list[Block] = [Lead(words.headline(findings, title, each.top)), Sentences(details + cautions)]
         yield Part(sections.VERDICT, blocks, topic=name)
     if in_full:
         from .plot import draw_shares

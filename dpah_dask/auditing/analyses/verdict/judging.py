@@ -9,7 +9,7 @@ import pandas as pd
 from ....science.measures.chance import LEVEL
 from ....science.measures.top import top_share
 from ...case import Case
-from .top_test import Prefix, PrefixTest, Top, TopTest, ratio_of, shares_down, typical, verdict_of
+from .top_test import NO_INTERVAL, Prefix, PrefixTest, Top, TopTest, ratio_of, shares_down, typical, verdict_of
 
 CURVE_POINTS = 120
 
@@ -58,5 +58,7 @@ def _further_down(case: Case, top: Top, curve: dict[int, float]) -> FurtherDown 
     share = longer[size]
     p_value = standard.chance(case.network).count_among(size).p_value(share * size)
     # The worst of many lists was picked, so it must be that much less likely.
-    found = verdict_of(ratio_of(share, standard.baseline), bool(p_value * len(longer) < LEVEL), standard.band)
+    found = verdict_of(
+        ratio_of(share, standard.baseline), NO_INTERVAL, bool(p_value * len(longer) < LEVEL), standard.band
+    )
     return FurtherDown(size, share, found) if found in ("under", "over") else None

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....science.measures.chance import LEVEL, SHUFFLES, Chance, Distribution
-from ....science.measures.top import in_top
+from ....science.measures.top import in_top, top_weights
 from ....science.measures.top_k import Tiers
 
 Array = np.ndarray
+Interval = tuple[float, float]
+NO_INTERVAL = (np.nan, np.nan)
+# Leaves 5% of a normal distribution on each side.
+_Z = 1.6448536269514722
 MOST_PREFIXES = 200
 PREFIX_SHUFFLES = 1_999
 
@@ -18,7 +22,8 @@ class Top:
     """The group's `share` of the best `size` nodes, and its `ratio` to the group's fair share.
 
     `size` is below `asked` where the rest all tie at the lowest score. Chance gives from `low` to `high`.
-    `verdict` is under, over, proportional or unclear.
+    `interval` is the ratio's, at 90%. `verdict` is under, over, proportional or unclear, and `unclear_because`
+    one of chance, few_nodes and band_edge.
     """
 
     size: float
@@ -29,14 +34,42 @@ class Top:
     high: float
     p_value: float
     verdict: str
+    interval: Interval = NO_INTERVAL
+    unclear_because: str | None = None
 
 
-def verdict_of(ratio: float, is_beyond_chance: bool, band: float) -> str:
-    if band - 1e-12 <= ratio <= 1 / band + 1e-12:
+def verdict_of(ratio: float, interval: Interval, is_beyond_chance: bool, band: float) -> str:
+    if all(is_in_band(end, band) for end in interval):
         return "proportional"
-    if not is_beyond_chance or np.isnan(ratio):
+    if is_in_band(ratio, band) or not is_beyond_chance or np.isnan(ratio):
         return "unclear"
     return "under" if ratio < band else "over"
+
+
+def why_unclear(verdict: str, ratio: float, is_beyond_chance: bool, band: float) -> str | None:
+    if verdict != "unclear":
+        return None
+    if not is_in_band(ratio, band):
+        return "chance"
+    return "band_edge" if is_beyond_chance else "few_nodes"
+
+
+def is_in_band(ratio: float, band: float) -> bool:
+    return band - 1e-12 <= ratio <= 1 / band + 1e-12
+
+
+def wilson(share: float, one_over_size: float, fair_share: float) -> Interval:
+    """Wilson's interval for a share, over the fair share. A top that holds every node has no finite size."""
+    pull = _Z**2 * one_over_size
+    reach = np.sqrt(max(pull * share * (1 - share), 0.0) + pull**2 / 4)
+    low, high = (min(max((share + pull / 2 + side * reach) / (1 + pull), 0.0), 1.0) for side in (-1, 1))
+    return ratio_of(low, fair_share), ratio_of(high, fair_share)
+
+
+def interval_of(share: float, size: float, chance: Chance) -> Interval:
+    # Without a quota, the top is drawn from the nodes without replacement.
+    left = 1.0 if chance.quota is not None else max(chance.nodes - size, 0) / (chance.nodes - 1)
+    return wilson(share, left / size, chance.share) if size else NO_INTERVAL
 
 
 def ratio_of(share: float, fair_share: float) -> float:
@@ -49,8 +82,7 @@ class TopTest:
 
     def __init__(self, rows: Array, count: int, seed: int) -> None:
         self.count, self.seed = count, seed
-        tiers = [Tiers.of(scores) for scores in rows]
-        self.weights = np.mean([each.per_node(in_top(each, count)) for each in tiers], axis=0).round(12)
+        self.weights = top_weights(rows, count)
         self.size = round(float(self.weights.sum()), 6)
         self._kinds, self._sizes = np.unique(self.weights[self.weights > 0], return_counts=True)
         self._by_chance: dict[Chance, Distribution] = {}
@@ -64,7 +96,10 @@ class TopTest:
         low, high = (end / self.size for end in by_chance.usual_range())
         share, p_value = observed / self.size, float(by_chance.p_value(observed))
         ratio, size = ratio_of(share, chance.share), int(self.size) if self.size.is_integer() else self.size
-        return Top(size, self.count, share, ratio, low, high, p_value, verdict_of(ratio, p_value < LEVEL, band))
+        interval = interval_of(share, size, chance)
+        verdict = verdict_of(ratio, interval, p_value < LEVEL, band)
+        because = why_unclear(verdict, ratio, p_value < LEVEL, band)
+        return Top(size, self.count, share, ratio, low, high, p_value, verdict, interval, because)
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,19 @@ import math
 
 from ....science.measures.chance import LEVEL
 from ...findings import Findings
-from ...phrases import VERDICT_WORDS, best, group_names, p_words, percent
+from ...phrases import VERDICT_WORDS, best, group_names, p_words, percent, percents, ratio_words
 from .judging import Verdict
+from .top_test import Top
+
+UNCLEAR = {
+    "chance": "chance could give that gap",
+    "few_nodes": "there is no sign of a gap, but too few nodes to rule one out",
+    "band_edge": "the gap is more than chance, but at the edge of what counts as in proportion",
+}
 
 
-def headline(findings: Findings, title: str, result: Verdict) -> str:
-    top, group, standard = result.top, group_names(findings)[1], findings.standard
+def headline(findings: Findings, title: str, top: Top) -> str:
+    group, standard = group_names(findings)[1], findings.standard
     if not top.size:
         return f"{title} gives all nodes the same score, so it has no top to judge."
     finding = {
@@ -18,19 +25,14 @@ def headline(findings: Findings, title: str, result: Verdict) -> str:
         "proportional": f"{title} represents the group {group} in proportion",
         "unclear": f"It is unclear how {title} treats the group {group}",
     }[top.verdict]
-    fair = (
-        f"a quota of {percent(standard.baseline)}"
-        if standard.is_quota
-        else f"{percent(standard.baseline)} of the nodes"
-    )
-    ratio = f", or {top.ratio:.2f} {'times' if top.ratio > 1 else 'of'} its {'quota' if standard.is_quota else 'share'}"
-    found = f"{percent(top.share) if top.share else 'none'} of {best(top.size)}"
-    if 0 < top.ratio < math.inf:
-        found += ratio
-    chance = f"Chance would give {percent(top.low)} to {percent(top.high)}"
-    if top.verdict == "unclear":
-        chance += ", so this could be chance"
-    return f"{finding}: {fair}, {'and' if top.verdict == 'proportional' else 'but'} {found}. {chance}."
+    fair, share = percents(standard.baseline, top.share)
+    fair = f"a quota of {fair}" if standard.is_quota else f"{fair} of the nodes"
+    found = f"{share if top.share else 'none'} of {best(top.size)}"
+    if math.isfinite(top.ratio):
+        whole = "its quota" if standard.is_quota else "its share"
+        found += f", or {ratio_words(top.ratio, top.interval, standard.band, whole)}"
+    reason = f" {UNCLEAR[top.unclear_because].capitalize()}." if top.unclear_because else ""
+    return f"{finding}: {fair}, {'but' if top.verdict in ('under', 'over') else 'and'} {found}.{reason}"
 
 
 def short_top(title: str, size: float, asked: int) -> list[str]:
@@ -39,37 +41,52 @@ def short_top(title: str, size: float, asked: int) -> list[str]:
     return [f"The top has {round(size):,} nodes and not {asked:,}, as {title} gives all others its lowest score."]
 
 
-def details(findings: Findings, name: str, result: Verdict) -> list[str]:
-    """What qualifies the verdict."""
-    top, prefix, group = result.top, result.prefix, group_names(findings)[1]
-    sentences = short_top(title := findings.title(name), top.size, top.asked)
-    if top.verdict == "proportional" and top.p_value < LEVEL:
-        sentences.append("That gap is more than chance, but too small to count as out of proportion.")
-    if top.size and top.low == 0 and top.verdict != "over":
+def cautions(findings: Findings, name: str, result: Verdict) -> list[str]:
+    """Only those that apply."""
+    top, title = result.top, findings.title(name)
+    sentences = short_top(title, top.size, top.asked)
+    if top.size and top.low == 0 and top.verdict == "unclear":
+        sentences.append("In so short a top, even no place at all could be chance. Judge a longer one, with --top.")
+    if result.tries and result.tries[1] - result.tries[0] > 0.2 * findings.standard.baseline:
+        lowest, highest = percents(*result.tries)
         sentences.append(
-            "This top is so short that even a group with no place in it could be mere chance. Judge a longer one, "
-            "with --top."
+            f"Random ties matter here: over {findings.rankings[name].tries} tries the group had {lowest} to {highest} "
+            "of the top. The verdict is on the mean."
         )
-    if (tries := result.tries) and tries[1] - tries[0] > 0.2 * findings.standard.baseline:
-        sentences.append(
-            f"{title} breaks ties at random, and that matters here: over {findings.rankings[name].tries} tries "
-            f"the group had from {percent(tries[0])} to {percent(tries[1])} of the top. The verdict is on "
-            "the mean."
-        )
-    typical = " in a typical try" if tries else ""
-    if prefix and prefix.rejects:
-        sentences.append(
-            f"Checking every shorter list too, the clearest gap{typical} is among the best {prefix.size:,}: "
-            f"{prefix.members:,} of them ({percent(prefix.share)}) are {group}. That is beyond chance "
-            f"({p_words(prefix.p_value)})."
-        )
-    elif prefix:
-        sentences.append(
-            f"Checking every shorter list too finds no gap beyond chance{typical} ({p_words(prefix.p_value)})."
-        )
+    if _head_tells_more(findings, result):
+        sentences += _shorter_lists(findings, result)
     if further := result.further_down:
         sentences.append(
             f"Further down the group is {VERDICT_WORDS[further.verdict]}: it has {percent(further.share)} of "
             f"{best(further.size)}. --top {further.size} judges that list."
         )
     return sentences
+
+
+def details(findings: Findings, result: Verdict) -> list[str]:
+    """For the page alone."""
+    top = result.top
+    if not top.size:
+        return []
+    sentences = ["Chance would give the group {} to {} of the top.".format(*percents(top.low, top.high))]
+    if top.verdict == "proportional" and top.p_value < LEVEL:
+        sentences.append("That gap is more than chance, but too small to count as out of proportion.")
+    return sentences if _head_tells_more(findings, result) else sentences + _shorter_lists(findings, result)
+
+
+def _head_tells_more(findings: Findings, result: Verdict) -> bool:
+    if not (result.prefix and result.prefix.rejects):
+        return False
+    return result.top.verdict != ("under" if result.prefix.share < findings.standard.baseline else "over")
+
+
+def _shorter_lists(findings: Findings, result: Verdict) -> list[str]:
+    if (prefix := result.prefix) is None:
+        return []
+    typical, p = " in a typical try" if result.tries else "", p_words(prefix.p_value)
+    if not prefix.rejects:
+        return [f"No shorter list has a gap beyond chance{typical} ({p})."]
+    return [
+        f"Among the best {prefix.size:,}{typical}, {prefix.members:,} ({percent(prefix.share)}) are "
+        f"{group_names(findings)[1]}, which is beyond chance ({p})."
+    ]

@@ -1,26 +1,32 @@
-"""Split the gap between the minority's share of all score and its share of the nodes."""
+"""Split the gap between the minority's share and its share of the nodes, by whom each group links to."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import product
+import math
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from scipy import special
 
-from ....console import progress
+from ....science.measures.chance import LEVEL
 from ....science.measures.exposure import score_share
 from ....science.network import Network
-from ....science.rankings.ranking import Ranker, Ranking
-from .blinding import Rewiring
+from ...case import Case
+from ..verdict import VERDICT
+from .what_ifs import Trial, shares_if_blind, weighs
 
-TRIALS = 8
+Array = np.ndarray
+# The groups that are made blind in each what-if. An undirected link has no sender.
+_BLIND = {"majority": (0,), "minority": (1,), "both": (0, 1)}
 
 
 @dataclass(frozen=True)
 class Why:
     """The `gap` is the sum of whom the `majority` links to, whom the `minority` links to, and all `other` causes.
 
-    An undirected link has no sender, so there `mixing` stands for the first two, which are None.
-    `spread` has each part's standard deviation over the trials.
+    It is that of the minority's share of all score, and `top` has the same for its share of the top. An undirected
+    link has no sender, so there `mixing` stands for the first two, which are None. `spread` has each part's
+    standard deviation over the `trials`, and `if_blind` the share in each what-if. `sent` is the part of each
+    group's links that goes to the minority, and `groups_differ_p` tests whether the two differ.
     """
 
     gap: float
@@ -29,57 +35,68 @@ class Why:
     mixing: float | None
     other: float
     spread: dict[str, float]
+    if_blind: dict[str, float] = field(default_factory=dict)
+    trials: int = 0
+    sent: dict[str, float] = field(default_factory=dict)
+    groups_differ_p: float | None = None
+    top: "Why | None" = None
+
+    @property
+    def are_groups_alike(self) -> bool:
+        return self.groups_differ_p is not None and self.groups_differ_p >= LEVEL
+
+    def parts(self) -> dict[str, float]:
+        """Where the groups do not link differently, neither is charged alone."""
+        if self.mixing is not None or self.are_groups_alike:
+            return {"mixing": self.gap - self.other, "other": self.other}
+        return {name: getattr(self, name) for name in ("majority", "minority", "other")}
+
+    def error(self, part: str) -> float:
+        return self.spread.get(part, self.spread["other"]) / math.sqrt(self.trials)
 
 
-def _what_ifs(network: Network, rng: np.random.Generator, by_weight: bool) -> Iterator[Network]:
-    """With the majority, the minority and both made blind or, if undirected, with all mixing by chance."""
-    for senders in ([0], [1], [0, 1]) if network.directed else ([],):
-        rewiring = Rewiring(network, rng, by_weight)
-        for sender in senders:
-            rewiring.blind(sender)
-        if not senders:
-            rewiring.mix_by_chance()
-        yield rewiring.result()
+def explain(case: Case) -> dict[str, Why]:
+    network, count = case.network, min(max(math.ceil(100_000 / case.network.n), 2), 32)
+    what_ifs = _BLIND if network.directed else {"both": ()}
+    seeds = range(case.standard.seed, case.standard.seed + count)
+    shares = shares_if_blind(case, [Trial(seed, senders) for senders in what_ifs.values() for seed in seeds])
+    results = {}
+    for name in case.sources:
+        of_top, of_score = (dict(zip(what_ifs, each.reshape(-1, count), strict=True)) for each in shares[name].T)
+        now = float(np.mean([score_share(network, scores) for scores in case.rows(name)]))
+        sent, p_value = links_to_minority(network, weighs(network, case.entrants[name].ranking))
+        common: dict[str, Any] = {"trials": count, "sent": sent, "groups_differ_p": p_value}
+        top = Why(**_split(network, VERDICT.of(case.findings)[name].top.share, of_top), **common)
+        results[name] = Why(**_split(network, now, of_score), **common, top=top)
+    return results
 
 
-def explain(ranker: Ranker, rankings: Mapping[str, Ranking]) -> dict[str, Why]:
-    network = ranker.network
-    shares: dict[str, list[float]] = {name: [] for name in rankings}
-    by_weight = {name: each.uses_weights and network.weights is not None for name, each in rankings.items()}
-    kinds = sorted(set(by_weight.values()))
-    with progress("What-ifs", len(kinds) * TRIALS * (3 if network.directed else 1), only_if_slow=True) as advance:
-        for kind, seed in product(kinds, range(ranker.seeds[0], ranker.seeds[0] + TRIALS)):
-            for changed in _what_ifs(network, np.random.default_rng(seed), kind):
-                again = Ranker(changed, ranker.options, [seed], ranker.threads)
-                for name, ranking in rankings.items():
-                    if by_weight[name] == kind:
-                        shares[name].append(score_share(changed, again.scores(ranking)[0]))
-                advance(1)
-    return {
-        name: _split(network, ranker.scores(ranking), np.reshape(shares[name], (TRIALS, -1)).T)
-        for name, ranking in rankings.items()
-    }
-
-
-def _split(network: Network, rows: np.ndarray, what_ifs: np.ndarray) -> Why:
-    now, both = np.mean([score_share(network, scores) for scores in rows]), what_ifs[-1]
-    parts = {"mixing": now - both, "other": both - network.f_m}
+def _split(network: Network, now: float, what_ifs: dict[str, Array]) -> dict[str, Any]:
+    both = what_ifs["both"]
+    parts = {"mixing": now - both}
     if network.directed:  # each group's part is its mean over the two orders of making them blind
-        majority, minority = what_ifs[:2]
-        parts |= {
-            "majority": (now - majority + minority - both) / 2,
-            "minority": (now - minority + majority - both) / 2,
-        }
+        majority, minority = what_ifs["majority"], what_ifs["minority"]
+        parts = {"majority": (now - majority + minority - both) / 2, "minority": (now - minority + majority - both) / 2}
+    parts["other"] = both - network.f_m
     means = {name: float(values.mean()) for name, values in parts.items()}
-    return Why(
-        gap=float(now - network.f_m),
-        majority=means.get("majority"),
-        minority=means.get("minority"),
-        mixing=None if network.directed else means["mixing"],
-        other=means["other"],
-        spread={
-            name: float(values.std(ddof=1))
-            for name, values in parts.items()
-            if name != "mixing" or not network.directed
-        },
+    return (
+        dict.fromkeys(("majority", "minority", "mixing"))
+        | means
+        | {"gap": now - network.f_m, "spread": {name: float(values.std(ddof=1)) for name, values in parts.items()}}
+        | {"if_blind": {name: float(values.mean()) for name, values in what_ifs.items()}}
     )
+
+
+def links_to_minority(network: Network, by_weight: bool) -> tuple[dict[str, float], float | None]:
+    """Each group's share of them, and the p-value of the difference. A sender's links count as one sample."""
+    links = network.weighted if by_weight else network.adjacency
+    to_labelled, to_minority = links @ network.labelled.astype(float), links @ network.minority.astype(float)
+    shares, variance = {}, 0.0
+    for name, senders in (("majority", network.majority), ("minority", network.minority)):
+        total = float(to_labelled[senders].sum()) or np.nan
+        shares[name] = float(to_minority[senders].sum()) / total
+        variance += float(np.square(to_minority[senders] - shares[name] * to_labelled[senders]).sum()) / total**2
+    difference = abs(shares["majority"] - shares["minority"])
+    if not network.directed or math.isnan(difference):
+        return shares, None
+    return shares, float(2 * special.ndtr(-difference / math.sqrt(variance or 1e-300)))

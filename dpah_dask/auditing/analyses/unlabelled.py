@@ -1,0 +1,110 @@
+"""How far could the nodes with no value move the verdict?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...pages.blocks import Part, Sentences
+from ...science.measures.top import top_count, top_weights
+from .. import sections
+from ..analysis import Analysis
+from ..case import Case
+from ..findings import Findings
+from ..phrases import group_names, percents
+
+FROM_SHARE = 0.01
+# A tipping share within this factor of the assumed one is near.
+NEAR = 2
+
+
+@dataclass(frozen=True)
+class Unlabelled:
+    """`in_top` and `outside` are the shares of nodes with no value, on each side of the top of all nodes.
+
+    The minority's share among them is first `assumed` to be that among the others on their side. At the share
+    `tips_` the ratio would reach the band's `edge`; it is None where no share does that.
+    """
+
+    in_top: float
+    outside: float
+    tips_in_top: float | None
+    tips_outside: float | None
+    assumed_in_top: float
+    assumed_outside: float
+    edge: float
+    is_near_in_top: bool
+    is_near_outside: bool
+
+
+def _run(case: Case) -> dict[str, Unlabelled]:
+    count = top_count(case.standard.top, case.network.n)
+    tops = {name: top_weights(case.rows(name), count) for name in case.entrants}
+    return {name: _tipping(case, weights) for name, weights in tops.items() if weights[case.network.labelled].any()}
+
+
+def _tipping(case: Case, weights: np.ndarray) -> Unlabelled:
+    network, standard, sides = case.network, case.standard, np.array([weights, 1 - weights])
+    sizes, unknown = sides.sum(axis=1), sides[:, ~network.labelled].sum(axis=1)
+    known = sides[:, network.minority].sum(axis=1)
+    assumed = known / np.maximum(sizes - unknown, 1e-12)
+
+    def top_and_fair_share(shares: np.ndarray) -> tuple[float, float]:
+        minority = known + shares * unknown
+        return minority[0] / sizes[0], standard.baseline if standard.is_quota else minority.sum() / network.n
+
+    edge = standard.band if np.less(*top_and_fair_share(assumed)) else 1 / standard.band
+
+    def tipping_share(side: int) -> float | None:
+        # The distance from the edge is linear in the share, so its two ends give its root.
+        ends = [top_and_fair_share(np.where(np.arange(2) == side, share, assumed)) for share in (0, 1)]
+        at_none, at_all = (top - edge * fair for top, fair in ends)
+        return float(abs(at_none / (at_none - at_all))) if at_none * at_all <= 0 and at_none != at_all else None
+
+    def is_near(side: int) -> bool:
+        return (tip := tipping_share(side)) is not None and bool(tip / NEAR <= assumed[side] <= tip * NEAR)
+
+    in_top, outside = (unknown / np.maximum(sizes, 1e-12)).tolist()
+    return Unlabelled(
+        in_top=in_top,
+        outside=outside,
+        tips_in_top=tipping_share(0),
+        tips_outside=tipping_share(1),
+        assumed_in_top=float(assumed[0]),
+        assumed_outside=float(assumed[1]),
+        edge=edge,
+        is_near_in_top=is_near(0),
+        is_near_outside=is_near(1),
+    )
+
+
+def _sentence(findings: Findings, result: Unlabelled) -> str:
+    inside, outside = percents(result.in_top, result.outside)
+    lacking = f"{inside} of the top and {outside} of the other nodes have no value"
+    if result.is_near_outside:
+        where, tip, assumed = "outside", result.tips_outside, result.assumed_outside
+    elif result.is_near_in_top:
+        where, tip, assumed = "in", result.tips_in_top, result.assumed_in_top
+    else:
+        return f"{lacking}. Only a very uneven lack of values would tip the verdict."
+    tipping, usual = percents(tip or 0.0, assumed)
+    return (
+        f"Missing values could tip the verdict: {lacking}. If {tipping} of those {where} the top are "
+        f"{group_names(findings)[1]}, against {usual} of those with a value, the ratio is {result.edge:.3g}."
+    )
+
+
+def _parts(findings: Findings, results: dict[str, Unlabelled], in_full: bool) -> Iterator[Part]:
+    for name, result in results.items() if findings.network.origin.has_minority else ():
+        is_near = result.is_near_in_top or result.is_near_outside
+        if is_near or in_full:
+            yield Part(sections.VERDICT, [Sentences([_sentence(findings, result)])], topic=name)
+
+
+UNLABELLED = Analysis(
+    "unlabelled",
+    _run,
+    _parts,
+    lambda findings, results: {"rankings": {name: {"unlabelled": each} for name, each in results.items()}},
+    is_wanted=lambda case: np.mean(~case.network.labelled) > FROM_SHARE,
+)

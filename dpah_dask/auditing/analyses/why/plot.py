@@ -1,0 +1,40 @@
+"""The parts of the gap as bars."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ....plotting.style import (
+    REGION_COLOURS,
+    panels,
+    plain,
+    styled,
+)
+from ...findings import Findings
+from ...phrases import group_names
+from .splitting import Why
+
+
+@styled
+def draw_causes(findings: Findings, tops: dict[str, Why]) -> Figure:
+    majority, minority = (plain(name, 24) for name in group_names(findings))
+    labels = {
+        "majority": f"whom {majority} links to",
+        "minority": f"whom {minority} links to",
+        "mixing": "who links to whom",
+        "other": "all else",
+    }
+    figure, grid = panels(len(tops), 1, 0.5 + 1.25 * len(tops), 5.5, sharex=True)
+    for (axes,), (name, top) in zip(grid, tops.items(), strict=True):
+        parts = top.parts()
+        points = 100 * np.nan_to_num([*parts.values(), top.gap])
+        colours = [REGION_COLOURS[0 if value < 0 else 2] for value in points[:-1]]
+        bars = axes.barh(range(len(points)), points, 0.65, color=[*colours, "#555555"])
+        axes.bar_label(bars, [f"{value:+z.1f}" for value in points], padding=3)
+        axes.axvline(0, color="#222222", linewidth=0.6)
+        axes.set_yticks(range(len(points)), [*(labels[part] for part in parts), "the whole gap"])
+        axes.set_title(plain(findings.title(name), 32), loc="left")
+        axes.use_sticky_edges = False
+        axes.margins(x=0.15)
+        axes.invert_yaxis()
+    grid[-1, 0].set_xlabel(f"points of the top that {minority} loses or gains")
+    return figure

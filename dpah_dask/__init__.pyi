@@ -7,6 +7,7 @@ from .auditing.analyses.fit.result import Estimate as Estimate
 from .auditing.analyses.fit.result import Fit as Fit
 from .auditing.analyses.fit.result import Remedy as Remedy
 from .auditing.analyses.groups.judging import GroupResult as GroupResult
+from .auditing.analyses.remedies.comparing import Outcome as Outcome
 from .auditing.analyses.unlabelled import Unlabelled as Unlabelled
 from .auditing.analyses.verdict.top_test import Prefix as Prefix
 from .auditing.analyses.verdict.top_test import Top as Top
@@ -38,6 +39,7 @@ from .science.measures.disparity import disparity as disparity
 from .science.measures.regions import region as region
 from .science.models.registry import generate as generate
 from .science.network import Network as Network
+from .science.new_links.suggesting import suggest_links as suggest_links
 from .science.rankings.registry import rank as rank
 from .sweep.running import run_sweep as run_sweep
 

@@ -107,6 +107,7 @@ def networks(draw, most_nodes=40):
 
 
 REAL = {
+    "github": ("edges.csv.gz", "nodes.csv", "ml_target", "1"),
     "aps": ("derived_edges_newer_to_older.csv", "derived_nodes.csv", "pacs", "05.20.-y"),
     "polblogs": ("polblogs.gml", None, "value", "0"),
     "wikipedia_us": ("paperlike_edges.csv", "paperlike_nodes.csv", "gender", "female"),
@@ -118,4 +119,4 @@ REAL = {
 def real(reference, name):
     *files, attribute, minority = REAL[name]
     paths = (file and reference / "networks" / name / file for file in files)
-    return dpah.read_network(*paths, attribute=attribute, minority=minority)
+    return dpah.read_network(*paths, attribute=attribute, minority=minority, undirected=name == "github")

@@ -18,6 +18,7 @@ class Ranked:
     scores: np.ndarray
     tries: int
     is_random: bool
+    warnings: list[str]
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,8 @@ from .analyses.groups.judging import GroupResult
 from .analyses.in_degree import IN_DEGREE
 from .analyses.network import describe
 from .analyses.papers_view import PAPERS_VIEW
+from .analyses.remedies import REMEDIES
+from .analyses.remedies.comparing import Outcome
 from .analyses.standard_measures import STANDARD_MEASURES
 from .analyses.unlabelled import UNLABELLED, Unlabelled
 from .analyses.verdict import VERDICT
@@ -129,6 +131,11 @@ class Audit:
     def indegree_ratio(self) -> float:
         """The minority's ratio if the nodes were ranked by their number of links alone."""
         return IN_DEGREE.of(self.findings)
+
+    @property
+    def remedies(self) -> dict[str, Outcome] | None:
+        """By name, if they were asked for."""
+        return REMEDIES.of(self.findings).outcomes if REMEDIES.has_run(self.findings) else None
 
     @property
     def scores(self) -> pd.DataFrame:

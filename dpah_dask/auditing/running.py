@@ -53,6 +53,7 @@ def audit(
     cross: str | None = None,
     feedback: Source | Sequence[Source] | None = None,
     steps: int = 30,
+    remedies: bool = False,
     control: str | Sequence[str] | None = None,
     **reading: Any,
 ) -> Audit:
@@ -68,23 +69,23 @@ def audit(
     """
     each_group, order = each_group or cross is not None, list(network) if is_networkx(network) else None
     network = _as_network(network, reading, each_group)
+    top_count(top, int(network.labelled.sum()))
     standard = Standard(
         baseline=network.f_m if baseline is None else check_share("baseline", baseline),
         beta=check_share("beta", beta),
         top_k=check_choice("top_k", top_k, TOP_K),
         seed=check_whole("seed", seed, 0),
-        options=ranking_options(circles=circles, fair_share=fair_share, damping=damping),
+        options=ranking_options(circles=circles, fair_share=fair_share, damping=damping, top=top),
         top=top,
         band=check_share("band", band, ends=False),
         is_quota=baseline is not None,
     )
     seeds = check_whole("seeds", seeds, 1)
-    top_count(top, int(network.labelled.sum()))
     entrants = entrants_of(network, rankings, score_columns, lower_is_better, order)
     findings = Findings(network, standard, notes=[note for each in entrants.values() for note in each.notes])
     ranker = Ranker(network, standard.options, range(standard.seed, standard.seed + seeds), CPU_COUNT, shown=True)
     asked: dict[str, Any] = {"why": why, "each_group": each_group, "cross": cross, "control": control}
-    asked |= {"fit": fit, "feedback": feedback, "steps": steps}
+    asked |= {"remedies": remedies, "fit": fit, "feedback": feedback, "steps": steps}
     with ExitStack() as stack:
 
         @cache
@@ -105,12 +106,11 @@ def _analyse(case: Case) -> None:
     for analysis in wanted:
         analysis.check(case)
     for name, entrant in case.entrants.items():
-        rows = case.rows(name)
+        warned = len(case.ranker.warnings)
+        rows, ranking = case.rows(name), entrant.ranking
         scores = rows[0] if entrant.given is None else entrant.given.values
-        findings.rankings[name] = Ranked(
-            entrant.ranking.title, entrant.ranking.about, scores, len(rows), entrant.ranking.is_random
-        )
-    findings.notes.extend(case.ranker.warnings)
+        warnings = case.ranker.warnings[warned:]
+        findings.rankings[name] = Ranked(ranking.title, ranking.about, scores, len(rows), ranking.is_random, warnings)
     with working("Measuring"):
         for analysis in wanted:
             findings.results[analysis.name] = analysis.run(case)

@@ -28,6 +28,11 @@ class Standard:
     band: float = BAND
     is_quota: bool = False
 
+    @property
+    def target(self) -> float:
+        """The share of the top that a remedy aims at."""
+        return self.options["fair_share"] or self.baseline
+
     def chance(self, network: Network) -> Chance:
         return Chance(
             int(network.labelled.sum()), int(network.minority.sum()), self.baseline if self.is_quota else None

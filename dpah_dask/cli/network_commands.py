@@ -68,8 +68,9 @@ def audit(
     )
     for line in (*loaded.origin.reading, *loaded.notes):
         notice(f"Warning: {line}" if line in loaded.origin.warnings else line)
-    if outputs.fair_list and not loaded.origin.has_minority:
-        raise InputError("--fair-list is about one group against the rest. Name it with --minority.")
+    if (outputs.fair_list or outputs.suggest_links) and not loaded.origin.has_minority:
+        flag = "--fair-list" if outputs.fair_list else "--suggest-links"
+        raise InputError(f"{flag} is about one group against the rest. Name it with --minority.")
     rankings = ranking or USUAL_RANKINGS
     with where.chosen() if questions.fit or questions.feedback else nullcontext() as cluster:
         if outputs.dry_run and cluster:
@@ -90,6 +91,7 @@ def audit(
 
 def _write(result: "dpah.Audit", outputs: flags.Outputs, name: str) -> None:
     from ..auditing.analyses.fair_list import fair_list_sentence
+    from ..auditing.analyses.remedies import suggestion_for
     from ..auditing.output import as_terminal_text
     from ..files.write_network import write_csv
 
@@ -105,6 +107,10 @@ def _write(result: "dpah.Audit", outputs: flags.Outputs, name: str) -> None:
         write_csv(first.fair_list.table, outputs.fair_list)
         sentence = fair_list_sentence(result.findings, ranking, first.fair_list)
         say(printable(f"\n{sentence}\nFair list: {outputs.fair_list}"))
+    if outputs.suggest_links:
+        suggestion = suggestion_for(result.findings)
+        write_csv(suggestion.links, outputs.suggest_links)
+        say(f"\n{suggestion.sentence()}\nNew links: {outputs.suggest_links}")
     if outputs.report:
         notice(f"Report: {dpah.audit_report(result, outputs.report, name=name)}")
 
@@ -115,7 +121,8 @@ def _check_outputs(outputs: flags.Outputs, inputs: list[Path | None]) -> None:
 
         check_report_folder(outputs.report)
     taken = [path.resolve() for path in inputs if path]
-    for flag, path in {"--scores": outputs.scores, "--fair-list": outputs.fair_list}.items():
+    files = {"--scores": outputs.scores, "--fair-list": outputs.fair_list, "--suggest-links": outputs.suggest_links}
+    for flag, path in files.items():
         if path is not None:
             if path.is_dir() or path.resolve() in taken:
                 raise InputError(f"{flag} {path} is a folder, or a file that this command uses already. Give another.")

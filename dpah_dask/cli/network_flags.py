@@ -30,6 +30,7 @@ class Questions:
     control: Annotated[
         _Texts, _value("NAME", "Also compare nodes that are alike in this attribute; repeat for several.")
     ] = None
+    remedies: Annotated[bool, Option("--remedies", help="Compare four ways to mend PageRank's top.")] = False
     each_group: Annotated[bool, Option("--each-group", help="Judge every value of the attribute against the rest.")] = (
         False
     )
@@ -49,6 +50,9 @@ class Outputs:
     report: Report = None
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False
     fair_list: Annotated[Path | None, _value("FILE", "Save the first ranking's top, re-ranked fairly, as CSV.")] = None
+    suggest_links: Annotated[
+        Path | None, _value("FILE", "Save the new links that would mend PageRank's top, as CSV.")
+    ] = None
     scores: Annotated[Path | None, _value("FILE", "Save each node's scores as CSV.")] = None
     dry_run: Annotated[bool, Option("--dry-run", help="Only estimate the time and memory of --feedback.")] = False
 
@@ -95,7 +99,9 @@ class Ranking:
     HEADING = "How the rankings run"
 
     damping: Annotated[float, Option(help="PageRank's damping.")] = 0.85
-    fair_share: Annotated[float | None, Option(help="The minority's target under fair_pagerank and fair.")] = None
+    fair_share: Annotated[float | None, Option(help="The minority's target under the fair rankings and remedies.")] = (
+        None
+    )
     circles: Annotated[str, Option(help="Circles of trust: {circles}.")] = "auto"
     seed: Annotated[int, Option(help="The first seed.")] = 0
     seeds: Annotated[int, Option(help="How many seeds for a ranking with random ties, and for --feedback.")] = 10

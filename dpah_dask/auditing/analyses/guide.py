@@ -43,7 +43,8 @@ def _parts(findings: Findings, result: None, in_full: bool) -> Iterator[Part]:
 
 def _json(findings: Findings, result: None) -> dict[str, Any]:
     settings = {name: getattr(findings.standard, name) for name in ("baseline", "band", "beta", "top_k", "seed")}
-    return settings | {"notes": [*findings.network.notes, *findings.notes]}
+    warnings = [warning for each in findings.rankings.values() for warning in each.warnings]
+    return settings | {"notes": [*findings.network.notes, *findings.notes, *warnings]}
 
 
 GUIDE = Analysis("guide", lambda case: None, _parts, _json)

@@ -13,6 +13,8 @@ from .guide import GUIDE
 from .in_degree import IN_DEGREE
 from .network import NETWORK
 from .papers_view import PAPERS_VIEW
+from .remarks import REMARKS
+from .remedies import REMEDIES
 from .standard_measures import STANDARD_MEASURES
 from .unlabelled import UNLABELLED
 from .verdict import VERDICT
@@ -24,11 +26,13 @@ ANALYSES: list[Analysis[Any]] = [
     IN_DEGREE,
     CONTROL,
     UNLABELLED,
+    REMARKS,
     PAPERS_VIEW,
     STANDARD_MEASURES,
     GROUPS,
     GUIDE,
     WHY,
+    REMEDIES,
     FAIR_LIST,
     FIT,
     FEEDBACK,

@@ -62,6 +62,10 @@ def top_share(network: Network, scores: Array, top: Any = USUAL_TOP) -> float:
     return float(parts @ tiers.count(network.minority[network.labelled]) / size) if size else np.nan
 
 
+def is_within_half_a_node(network: Network, top: Any, share: float, target: float) -> bool:
+    return abs(share - target) * top_count(top, int(network.labelled.sum())) <= 0.5 + 1e-9
+
+
 TOP_SHARE = Measure("top_share", "share of the top", "minority's share of the best tenth of the nodes", top_share)
 TOP_RATIO = Measure(
     "top_ratio",

@@ -12,6 +12,8 @@ from ..pieces import Parameter
 from .pagerank import PAGERANK, most_steps
 from .ranking import Ranking
 
+FAIR_SHARE = Parameter("fair_share", "minority's target share", partial(check_share, ends=False))
+
 
 def fair_pagerank(network: Network, fair_share: float | None, damping: float) -> np.ndarray:
     """Scores whose total in each group is the group's target share.
@@ -52,7 +54,7 @@ FAIR_PAGERANK: Ranking = Ranking(
     lambda ranker: fair_pagerank(ranker.network, ranker.options["fair_share"], ranker.options["damping"]),
     colour="#56B4E9",
     parameters=PAGERANK.parameters,
-    settings=(Parameter("fair_share", "minority's target share of all score", partial(check_share, ends=False)),),
+    settings=(FAIR_SHARE,),
     variables={
         "score_moved": "share of PageRank's total score that fair_pagerank gives to other nodes",
         "top_replaced": "share of PageRank's best tenth of the nodes that fair_pagerank replaces",

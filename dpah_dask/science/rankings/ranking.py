@@ -22,7 +22,7 @@ class Ranking:
     cube; both reach it in `ranker.options`. `check(nodes, edges, options)` refuses what is too large.
     `details(ranker)` adds to an audit, and `attributes(sizes, options)` to a cube's attributes. `variables`
     are numbers of its own for a cube, by name and long name, which `measure(ranker)` computes. An audit
-    compares it with the ranking that it `amends`.
+    compares it with the ranking that it `amends`, and repeats what it `says` of its own work.
     """
 
     name: str
@@ -39,6 +39,7 @@ class Ranking:
     attributes: Callable[[Sequence[int], Options], dict[str, Any]] = lambda sizes, options: {}
     variables: Mapping[str, str] = field(default_factory=dict)
     measure: Callable[["Ranker"], Mapping[str, float]] = lambda ranker: {}
+    says: Callable[["Ranker"], list[str]] = lambda ranker: []
     amends: "Ranking | None" = None
 
 

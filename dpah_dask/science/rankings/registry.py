@@ -14,7 +14,16 @@ from .own import own_ranking
 from .pagerank import DAMPING
 from .ranking import Ranker, Ranking
 
-_FILES = ("pagerank", "degrees", "who_to_follow.scores", "fair_pagerank", "betweenness", "closeness", "spectral")
+_FILES = (
+    "pagerank",
+    "degrees",
+    "who_to_follow.scores",
+    "fair_pagerank",
+    "balanced_pagerank",
+    "betweenness",
+    "closeness",
+    "spectral",
+)
 RANKINGS = declared(Ranking, __package__, _FILES)
 RANKING_PARAMETERS = {each.name: each for ranking in RANKINGS.values() for each in ranking.parameters}
 RANKING_SETTINGS = {each.name: each for ranking in RANKINGS.values() for each in ranking.settings}
@@ -79,6 +88,8 @@ def rank(
     options = ranking_options(circles=circles, fair_share=fair_share, damping=damping, **options)
     ranker = Ranker(network, options, [check_whole("seed", seed, 0)])
     scores = ranker.scores(chosen)[0]
+    for sentence in chosen.says(ranker):
+        notice(f"{chosen.title}: {sentence}")
     for warning in ranker.warnings:
         notice(f"Warning: {warning}")
     return scores

@@ -46,7 +46,7 @@ class Simulator:
     ) -> SweepConfig:
         table = {"model": model, "target_pool": pool, "runs": runs, "seed": self.standard.seed + seed}
         grid = {name: value for name, value in self.values.items() if name in MODELS[model].accepted}
-        table |= {"top_k": self.standard.top_k, **self.standard.options, "grid": grid | changes}
+        table |= {"top_k": self.standard.top_k, **self.standard.options, "top": self.top, "grid": grid | changes}
         return replace(parse_config(table), rankings=rankings)
 
     def measure(self, config: SweepConfig) -> np.ndarray:

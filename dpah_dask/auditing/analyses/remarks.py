@@ -1,0 +1,40 @@
+"""What a ranking has to say of its own work, and its warnings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ...pages.blocks import Part, Sentences
+from .. import sections
+from ..analysis import Analysis
+from ..case import Case
+from ..findings import Findings
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """`figures` are the numbers of its own that a cube would store."""
+
+    sentences: list[str]
+    figures: dict[str, float]
+
+
+def _run(case: Case) -> dict[str, Remarks]:
+    remarks = {}
+    for name, entrant in case.entrants.items():
+        sentences = entrant.ranking.says(case.ranker)
+        figures = dict(entrant.ranking.measure(case.ranker)) if sentences else {}
+        remarks[name] = Remarks(sentences, figures)
+    return remarks
+
+
+def _parts(findings: Findings, remarks: dict[str, Remarks], in_full: bool) -> Iterator[Part]:
+    for name, each in remarks.items():
+        yield Part(sections.VERDICT, [Sentences(each.sentences + findings.rankings[name].warnings)], topic=name)
+
+
+def _json(findings: Findings, remarks: dict[str, Remarks]) -> dict[str, Any]:
+    return {"rankings": {name: each.figures for name, each in remarks.items()}}
+
+
+REMARKS = Analysis("remarks", _run, _parts, _json)

@@ -1,0 +1,69 @@
+"""What would help PageRank, and at what cost: four remedies side by side."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from ....pages.blocks import Block, Figure, Lead, Part, Sentences, Table
+from ....science.new_links.suggesting import MOST_LINKS, Suggestion, suggest
+from ... import sections
+from ...analysis import Analysis
+from ...findings import Findings
+from ...phrases import group_names, ratios
+from .comparing import TITLES, Outcome, Remedies, compare_remedies
+
+NEED_GROUPS = "All four need each node's group, which may be unknown, or unlawful to use."
+
+
+def _lead(findings: Findings, remedies: Remedies) -> str:
+    if math.isnan(remedies.ratio_before):
+        return "PageRank gives all nodes the same score, so it has no top to mend."
+    least = next(iter(remedies.outcomes.values())).least_replaced
+    before, target = ratios(findings.standard.band, remedies.ratio_before, remedies.target_ratio)
+    return (
+        f"To bring the ratio of {group_names(findings)[1]} under PageRank from {before} to {target}, any remedy must "
+        f"replace at least {least:.1%} of the top."
+    )
+
+
+def _sentence(name: str, outcome: Outcome) -> str:
+    if math.isnan(outcome.ratio + outcome.top_replaced):
+        return f"{TITLES[name]}: no top to compare."
+    judgement = " That makes things worse." if outcome.worse else ""
+    if name == "balanced_pagerank" and not outcome.reached:
+        judgement += " It cannot reach the target."
+    figures = f"ratio {outcome.ratio:.2f}, with {outcome.top_replaced:.1%} of the top replaced"
+    return f"{TITLES[name]}: {figures}.{judgement} {outcome.change}"
+
+
+def _parts(findings: Findings, remedies: Remedies, in_full: bool) -> Iterator[Part]:
+    sentences = [_sentence(name, outcome) for name, outcome in remedies.outcomes.items()]
+    blocks: list[Block] = [Lead(_lead(findings, remedies)), Sentences([*sentences, NEED_GROUPS])]
+    if in_full:
+        from .plot import draw_remedies
+
+        caption = "A good remedy reaches the grey band, and lies far to the left."
+        blocks.insert(0, Figure("remedies", partial(draw_remedies, findings, remedies), caption))
+        if len(links := remedies.suggestion.links):
+            caption = "The new links, best first, with the minority's share of the top after each."
+            blocks.append(Table("new_links", links.drop(columns="gain"), caption, folded=True))
+    yield Part(sections.HELP, blocks)
+
+
+REMEDIES = Analysis(
+    "remedies",
+    compare_remedies,
+    _parts,
+    lambda findings, remedies: {"remedies": remedies.outcomes},
+    is_wanted=lambda case: case.asked["remedies"],
+    check=lambda case: case.need_minority("--remedies"),
+)
+
+
+def suggestion_for(findings: Findings) -> Suggestion:
+    """The remedies' own, unless they were not asked for or stopped early."""
+    found = REMEDIES.of(findings).suggestion if REMEDIES.has_run(findings) else None
+    if found and (found.outcome != "ran_out" or len(found.links) == MOST_LINKS):
+        return found
+    standard = findings.standard
+    return suggest(findings.network, standard.top, standard.target, MOST_LINKS, standard.options["damping"])

@@ -1,0 +1,91 @@
+"""Try four ways to mend the top of PageRank."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....errors import counted
+from ....science.measures.top import share_of_top, top_weights
+from ....science.new_links.suggesting import MOST_LINKS, Suggestion, suggest
+from ....science.rankings.balanced_pagerank import balance, how_far
+from ....science.rankings.fair_pagerank import fair_pagerank
+from ....science.rankings.pagerank import PAGERANK
+from ...case import Case
+from ...phrases import percent
+from ..fair_list.reranking import best_first, fair_order
+from ..verdict.top_test import ratio_of
+
+TITLES = {
+    "fair_list": "Fair list",
+    "fair_pagerank": "Fair PageRank",
+    "balanced_pagerank": "Balanced PageRank",
+    "new_links": "New links",
+}
+# Each new link costs about two PageRanks, so a large network gets fewer.
+LINKS_TIMES_EDGES = 1e9
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one would have to `change`, the `ratio` after it, and the share of the top that it replaces.
+
+    No method that meets the target can replace less than `least_replaced`. `worse` says that the minority's share
+    ends further from the target than it began.
+    """
+
+    change: str
+    ratio: float
+    top_replaced: float
+    least_replaced: float
+    reached: bool
+    worse: bool
+
+
+@dataclass(frozen=True)
+class Remedies:
+    ratio_before: float
+    target_ratio: float
+    outcomes: dict[str, Outcome]
+    suggestion: Suggestion
+
+
+def compare_remedies(case: Case) -> Remedies:
+    network, standard, count = case.network, case.standard, case.top_size
+    target, damping = standard.target, standard.options["damping"]
+    members, scores = network.minority[network.labelled], case.ranker.scores(PAGERANK)[0]
+
+    def top_of(scores: np.ndarray) -> np.ndarray:
+        return top_weights(scores[None, network.labelled], count)
+
+    before = top_of(scores)
+    share_before = share_of_top(before, members)
+    gap, half_a_node = abs(share_before - target), 0.5 / count + 1e-9
+
+    def outcome(change: str, after: np.ndarray) -> Outcome:
+        share = share_of_top(after, members)
+        replaced = 1 - np.minimum(before, after).sum() / before.sum() if before.any() else np.nan
+        distance, ratio = abs(share - target), ratio_of(share, standard.baseline)
+        return Outcome(change, ratio, float(replaced), gap, distance <= half_a_node, distance > gap + 2 * half_a_node)
+
+    ranked, listed = best_first(network, scores), np.zeros(network.n)
+    listed[ranked[fair_order(network.minority[ranked], target, count)]] = 1
+    balanced = balance(network, target, standard.top, damping)
+    most = int(np.clip(LINKS_TIMES_EDGES / network.edges, 20, MOST_LINKS))
+    suggestion = suggest(network, standard.top, target, most, damping)
+    of_links = f"Get people to make {counted(len(suggestion.links), 'new link')} to friends of friends."
+    if suggestion.outcome != "reached":
+        of_links = suggestion.sentence()
+    fair = fair_pagerank(network, target, damping)
+    of_fair = f"Make every node pass {percent(target)} of its score to the minority"
+    of_fair += "." if network.weights is None else ", whatever its links weigh."
+    outcomes = {
+        "fair_list": outcome(
+            "Re-order the list after ranking, keeping each group's own order.", listed[network.labelled]
+        ),
+        "fair_pagerank": outcome(of_fair, top_of(fair)),
+        "balanced_pagerank": outcome(how_far(balanced, network.f_m), top_of(balanced.scores)),
+        "new_links": outcome(of_links, top_of(suggestion.scores)),
+    }
+    return Remedies(
+        ratio_of(share_before, standard.baseline), ratio_of(target, standard.baseline), outcomes, suggestion
+    )

@@ -1,0 +1,108 @@
+"""Add the best link, solve again, and stop when the top is mended."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ...console import notice, progress
+from ...errors import InputError, check_share, check_whole, counted
+from ..measures.top import USUAL_TOP, is_within_half_a_node, top_share
+from ..network import Network
+from ..rankings.pagerank import DAMPING, pagerank
+from ..rankings.registry import ranking_options
+from ..rankings.walks import Walk
+
+MOST_LINKS = 1_000
+# The visits only choose a link. The scores decide on ties in the top.
+_OF_VISITS, _OF_SCORES = 1e-6, 1e-11
+_LEAST_GAIN = 1e-13
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """`outcome` is reached, nothing_short, no_top, no_candidate or ran_out. `scores` are PageRank with the `links`."""
+
+    links: pd.DataFrame
+    outcome: str
+    scores: np.ndarray
+    top_share: float
+    target: float
+
+    def sentence(self) -> str:
+        links, share = counted(len(self.links), "new link"), f"{self.top_share:.1%} of the top"
+        short = f"the minority has {share}, for a target of {self.target:.1%}"
+        return {
+            "reached": f"With {links}, the minority has {share}, which is its target.",
+            "nothing_short": f"No link is needed: the minority has {share}, which is its target.",
+            "no_top": "No link is suggested: PageRank gives all nodes the same score, so it has no top.",
+            "no_candidate": f"After {links}, no further link to a friend of a friend helps, and {short}.",
+            "ran_out": f"The limit of {links} is not enough: {short}.",
+        }[self.outcome]
+
+
+def gain_terms(walk: Walk, group: np.ndarray, scores: np.ndarray, visits: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The three terms of `best_candidate`. The exact denominator would need a solve for each source."""
+    return scores / (np.diff(walk.links.indptr) + 1), walk.damping * visits, visits - group
+
+
+def suggest(network: Network, top: Any, target: float, most: int, damping: float) -> Suggestion:
+    from .best_candidate import best_link
+
+    scores = pagerank(network, damping)
+    share = top_share(network, scores, top)
+    rows: list[tuple[Any, ...]] = []
+    is_short = share < target
+    group, walk = (network.minority if is_short else network.majority) * 1.0, Walk(network.weighted, damping)
+    visits = group
+
+    def is_mended() -> bool:
+        return is_within_half_a_node(network, top, share, target) or (share < target) != is_short
+
+    outcome = "no_top" if np.isnan(share) else "nothing_short" if is_mended() else ""
+    with progress("New links", most, only_if_slow=True) as advance:
+        while not outcome and len(rows) < most:
+            visits = walk.visits(group, visits, _OF_VISITS)
+            terms = gain_terms(walk, group, scores, visits)
+            source, end = best_link(network.adjacency, walk.links, terms, network.directed, _LEAST_GAIN)
+            if source >= 0:
+                weight = walk.totals[source] / (walk.links.indptr[source + 1] - walk.links.indptr[source])
+                walk = Walk(_with_link(walk.links, source, end, weight, network.directed), damping)
+                after = walk.pagerank(scores, _OF_SCORES)
+            if source < 0 or (gain := float((after - scores) @ group)) <= 0:
+                outcome = "no_candidate"
+                break
+            scores, share = after, top_share(network, after, top)
+            rows.append((network.ids[source], network.ids[end], gain, share, weight))
+            outcome = "reached" if is_mended() else ""
+            advance(1)
+    links = pd.DataFrame(rows, columns=["source", "target", "gain", "top_share", "weight"])
+    links = links.drop(columns="weight") if network.weights is None else links
+    return Suggestion(links, outcome or "ran_out", scores, share, target)
+
+
+def _with_link(links: sparse.csr_array, source: int, target: int, weight: float, directed: bool) -> sparse.csr_array:
+    ends = np.array([[source], [target]] if directed else [[source, target], [target, source]], np.int32)
+    return links + sparse.csr_array((np.full(ends.shape[1], weight), tuple(ends)), links.shape)
+
+
+def suggest_links(
+    network: Network,
+    top: Any = USUAL_TOP,
+    *,
+    share: float | None = None,
+    most: int = MOST_LINKS,
+    damping: float = DAMPING,
+) -> pd.DataFrame:
+    """The few links to friends of friends that would give each group its share of PageRank's top, best first."""
+    if not isinstance(network, Network):
+        raise InputError(f"suggest_links needs a Network, not a {type(network).__name__}. See read_network.")
+    if not (network.origin.has_minority and network.minority.any() and network.majority.any()):
+        raise InputError("suggest_links needs a network with a minority and a majority.")
+    target = network.f_m if share is None else check_share("share", share)
+    found = suggest(network, top, target, check_whole("most", most, 1), ranking_options(damping=damping)["damping"])
+    notice(found.sentence())
+    found.links.attrs = {"outcome": found.outcome, "note": found.sentence()}
+    return found.links

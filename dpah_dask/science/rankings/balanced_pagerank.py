@@ -1,0 +1,116 @@
+"""PageRank with its restarts moved between the groups, by the least that gives the minority its share of the top."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..measures.top import USUAL_TOP, is_within_half_a_node, top_count, top_share
+from ..models.parameters import MOST_NODES
+from ..network import Network
+from ..pieces import Parameter
+from .fair_pagerank import FAIR_SHARE
+from .pagerank import PAGERANK, pagerank
+from .ranking import Ranker, Ranking
+
+MOST_HALVINGS = 25
+PRECISION = 0.002
+CANNOT_REACH = "Balanced PageRank cannot give the minority its share of the top, and stops as near as it gets."
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The minority gets `restart_share` of the restarts at labelled nodes, and `top_share` of the top."""
+
+    scores: np.ndarray
+    restart_share: float
+    top_share: float
+    reached: bool
+
+
+def balance(network: Network, target: float, top: Any, damping: float) -> Balance:
+    """Every choice of restarts gives a mix of two PageRanks: with all at the minority, and with all at the majority."""
+    if not (network.minority.any() and network.majority.any()):
+        return Balance(pagerank(network, damping), network.f_m, network.f_m, False)
+    ends = [_restarting_at(network, group, damping) for group in (network.majority, network.minority)]
+    # A walker restarts more often where it meets more dead ends, so a mix of scores is not that of the restarts.
+    rates = [1 - damping + damping * scores[network.out_degree == 0].sum() for scores in ends]
+
+    def mixed(restart_share: float) -> Balance:
+        weights = np.array([1 - restart_share, restart_share]) / rates
+        scores = (weights[0] * ends[0] + weights[1] * ends[1]) / weights.sum()
+        share = top_share(network, scores, top)
+        return Balance(scores, restart_share, share, is_within_half_a_node(network, top, share, target))
+
+    def distance(each: Balance) -> float:
+        return abs(each.top_share - target) if each.top_share == each.top_share else np.inf
+
+    near = mixed(network.f_m)
+    if near.reached or np.isnan(near.top_share):
+        return near
+    is_short = near.top_share < target
+    far = mixed(float(is_short))
+    if (far.top_share < target) == is_short and not far.reached:
+        return far
+    for _ in range(MOST_HALVINGS):  # `near` falls short, and `far` reaches the target or passes it
+        if far.reached and abs(far.restart_share - near.restart_share) < PRECISION * network.f_m:
+            return far
+        middle = mixed((near.restart_share + far.restart_share) / 2)
+        falls_short = (middle.top_share < target) == is_short and not middle.reached
+        near, far = (middle, far) if falls_short else (near, middle)
+    return min(near, far, key=distance)  # a tie of many nodes jumps over the target
+
+
+def _restarting_at(network: Network, group: np.ndarray, damping: float) -> np.ndarray:
+    restarts = np.where(network.labelled, group * (network.labelled.sum() / group.sum()), 1.0)
+    return pagerank(network, damping, restarts)
+
+
+def how_far(found: Balance, f_m: float) -> str:
+    if found.reached and found.restart_share == f_m:
+        return "Leave the restarts even: the minority has its share of the top already."
+    words = f"Send {found.restart_share:.1%} of the walker's restarts to the minority, and not {f_m:.1%}"
+    if 0 < found.restart_share < 1:
+        weight = found.restart_share / f_m / ((1 - found.restart_share) / (1 - f_m))
+        words += f": in the personalisation vector, weigh each of its nodes {weight:.3g} times a majority node"
+    return f"{words}."
+
+
+def _balance(ranker: Ranker) -> Balance:
+    def compute() -> Balance:
+        network, options = ranker.network, ranker.options
+        found = balance(network, options["fair_share"] or network.f_m, options["top"] or USUAL_TOP, options["damping"])
+        if not found.reached:
+            ranker.warnings.append(CANNOT_REACH)
+        return found
+
+    return ranker.shared("balance", compute)
+
+
+def _check_top(name: str, value: Any) -> Any:
+    top_count(value, MOST_NODES)
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _figures(ranker: Ranker) -> dict[str, float]:
+    return {"restart_share": _balance(ranker).restart_share, "target_reached": _balance(ranker).reached}
+
+
+BALANCED_PAGERANK = Ranking(
+    "balanced_pagerank",
+    "Balanced PageRank",
+    "is PageRank with its restarts moved between the groups until each has its share of the top",
+    lambda ranker: _balance(ranker).scores,
+    colour="#117733",
+    uses_weights=True,
+    parameters=PAGERANK.parameters,
+    settings=(FAIR_SHARE, Parameter("top", "top that balanced_pagerank balances", _check_top)),
+    check=lambda nodes, edges, options: top_count(options["top"] or USUAL_TOP, nodes),
+    says=lambda ranker: [how_far(_balance(ranker), ranker.network.f_m)],
+    variables={
+        "restart_share": "share of the restarts that balanced_pagerank sends to the minority",
+        "target_reached": "1 if balanced_pagerank gives the minority its share of the top, and else 0",
+    },
+    measure=_figures,
+    amends=PAGERANK,
+)

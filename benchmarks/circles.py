@@ -8,7 +8,8 @@ from common import show
 from scipy import sparse
 
 import dpah_dask as dpah
-from dpah_dask.science.rankings.who_to_follow.local_circles import landmark_finder, local_finder
+from dpah_dask.science.rankings.ranking import Ranker
+from dpah_dask.science.rankings.who_to_follow.local_circles import approximate_circles
 
 FOLDER = Path(os.environ["DPAH_REFERENCE_DATA"], "networks")
 NETWORKS = {
@@ -38,9 +39,8 @@ if __name__ == "__main__":
         users = np.random.default_rng(1).choice(network.n, USERS, replace=False)
         scores, found = true_scores(network, users), []
         tenth, members = np.sort(scores)[:, [-10]], np.minimum((scores > 0).sum(axis=1), 10).sum()
-        for finder in (landmark_finder, local_finder):
-            find = finder(network, np.zeros(1, int))
-            circles = np.array([find(user, user + 1)[0, 0] for user in users.tolist()])
+        for method in ("landmarks", "local"):
+            circles = approximate_circles(Ranker(network, {}), np.zeros(1, int), method)[users, 0]
             is_member = np.take_along_axis(scores, circles, axis=1) >= tenth * (1 - 1e-6)  # ties at the edge count
             found.append((is_member & (circles >= 0)).sum() / members)
         show(name, f"landmarks {found[0]:.1%}, local {found[1]:.1%}", "97%", found[0] >= 0.97)

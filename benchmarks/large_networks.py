@@ -6,8 +6,9 @@ import numpy as np
 from common import PAPER_CELL, median_seconds, peak_gigabytes, seconds, show
 
 import dpah_dask as dpah
+from dpah_dask.science.rankings.ranking import Ranker
 from dpah_dask.science.rankings.who_to_follow.exact_circles import exact_circles
-from dpah_dask.science.rankings.who_to_follow.local_circles import landmark_finder
+from dpah_dask.science.rankings.who_to_follow.local_circles import approximate_circles
 
 
 def network(n: int, seed: int = 0, **changes: float) -> dpah.Network:
@@ -21,7 +22,7 @@ def gini(net: dpah.Network, ranking: str, **options: str) -> float:
 def accuracy(h_MM: float, h_mm: float) -> None:
     net = network(20_000, h_MM=h_MM, h_mm=h_mm)
     salts = np.zeros(1, int)
-    exact, local = exact_circles(net, salts)[:, 0], landmark_finder(net, salts)(0, net.n)[:, 0]
+    exact, local = exact_circles(net, salts)[:, 0], approximate_circles(Ranker(net, {}), salts, "landmarks")[:, 0]
     found = (exact[:, :, None] == local[:, None, :]).any(axis=2)[exact >= 0].mean()
     gap = abs(gini(net, "wtf", circles="landmarks") - gini(net, "wtf", circles="exact"))
     where = f"n = 20,000, h = ({h_MM}, {h_mm})"

@@ -60,6 +60,9 @@ def working(label: str, shown: bool = True) -> Iterator[None]:
         yield
 
 
+_COUNTING = threading.Lock()
+
+
 class _Step:
     def __init__(self, label: str, total: int | None, only_if_slow: bool) -> None:
         self.label, self.total, self.only_if_slow, self.done = printable(label), total, only_if_slow, 0
@@ -69,7 +72,8 @@ class _Step:
         self.was_shown = False
 
     def advance(self, count: int) -> None:
-        self.done += count
+        with _COUNTING:
+            self.done += count
         if count and self.first_done is None:
             self.first_done = time.monotonic(), self.done
 

@@ -8,7 +8,18 @@ import sys
 import dask
 import pytest
 from distributed import Client, Security
-from support import SMALL, command, config, done_cells, files_of, slow_ranking, started, wait_for, write_toml
+from support import (
+    SMALL,
+    command,
+    config,
+    done_cells,
+    files_of,
+    slow_ranking,
+    slow_ranking_calls,
+    started,
+    wait_for,
+    write_toml,
+)
 
 import dpah_dask as dpah
 from dpah_dask.clusters import job_keeper
@@ -159,3 +170,17 @@ def test_a_job_that_slurm_refuses_is_the_users_mistake(slurm, tmp_path):
         dpah.connect(cluster=slurm_file(tmp_path, queue="none")),
     ):
         pass
+
+
+def test_an_audit_on_slurm_equals_the_local_one_though_a_worker_is_killed(slurm, tmp_path):
+    dpah.write_network(dpah.generate(n=9000, mean_degree=2, f_m=0.2, h=0.7, gamma=3, seed=0), tmp_path)
+    write_toml(tmp_path / "queue.toml", slurm_file(tmp_path, 2))
+    rankings = ("--ranking", slow_ranking(tmp_path, 0.2), "--ranking", "pagerank", "--ranking", "wtf")
+    audit = ("audit", "edges.csv", "--nodes", "nodes.csv", "--attribute", "group", *rankings, "--why", "--json")
+    with started(tmp_path, *audit, "--cluster", "queue.toml") as driver:
+        wait_for(lambda: slow_ranking_calls(tmp_path) > 4, 300)
+        subprocess.run(["scancel", "--signal=KILL", "--full", queue("RUNNING")[0]], check=True)
+        assert slow_ranking_calls(tmp_path) < 30 and driver.wait(400) == 0
+    log = (tmp_path / "log").read_text()
+    on_slurm = json.JSONDecoder().raw_decode(log, log.index("\n{") + 1)[0]
+    assert on_slurm == json.loads(command(*audit, cwd=tmp_path).stdout)

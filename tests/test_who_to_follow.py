@@ -13,9 +13,10 @@ from dpah_dask.science.rankings.ranking import Ranker
 from dpah_dask.science.rankings.registry import RANKINGS, ranking_options
 from dpah_dask.science.rankings.who_to_follow.elimination_order import elimination_order
 from dpah_dask.science.rankings.who_to_follow.exact_circles import exact_circles
-from dpah_dask.science.rankings.who_to_follow.local_circles import landmark_finder, local_finder
-from dpah_dask.science.rankings.who_to_follow.recommend import fill_circles, recommend
+from dpah_dask.science.rankings.who_to_follow.local_circles import approximate_circles
+from dpah_dask.science.rankings.who_to_follow.recommend import fill_circles, largest_hubs, recommend
 from dpah_dask.science.rankings.who_to_follow.scores import randomness
+from dpah_dask.science.rankings.workers import Threads
 
 SPARSE = dpah.generate(seed=0, **CELL)
 DENSE = dpah.generate("random", n=100, d=0.1, f_m=0.2, seed=0)
@@ -29,14 +30,14 @@ def exact(network, salt=0):
     return exact_circles(network, np.array([salt]))[:, 0]
 
 
-def near(finder, network):
-    return finder(network, np.array([0]))(0, network.n)[:, 0]
+def near(method, network):
+    return approximate_circles(Ranker(network, ranking_options()), np.array([0]), method)[:, 0]
 
 
 def recommended(links, circles, first, salsa, whole_up_to, salt):
-    salts = np.array([salt])
+    salts, largest = np.array([salt]), largest_hubs(links.indptr, links.indices, whole_up_to)
     return recommend(
-        links.indptr, links.indices, circles[:, None].copy(), first, salsa, False, whole_up_to, salts, salts
+        links.indptr, links.indices, circles[:, None].copy(), first, salsa, False, whole_up_to, salts, salts, largest
     )[:, 0]
 
 
@@ -98,38 +99,38 @@ def test_a_sampled_hub_still_lifts_the_followees_it_shares():
     assert set(recommended(links, circle, 3000, False, 1000, 0)[0]) == set(shared)
 
 
-@pytest.mark.parametrize("finder", [local_finder, landmark_finder])
+@pytest.mark.parametrize("method", ["local", "landmarks"])
 @given(network=networks())
-def test_near_circles_hold_only_reached_nodes_and_are_as_full_as_exact_ones(finder, network):
+def test_near_circles_hold_only_reached_nodes_and_are_as_full_as_exact_ones(method, network):
     scores = plain.personalised_pagerank(network)
-    for user, (ours, true) in enumerate(zip(near(finder, network), exact(network), strict=True)):
+    for user, (ours, true) in enumerate(zip(near(method, network), exact(network), strict=True)):
         assert len(set(members(ours))) == len(members(true)) and user not in ours
         assert (scores[user, members(ours)] > 0).all()
         assert scores[user, members(ours)].sum() >= 0.98 * scores[user, members(true)].sum()
 
 
-def share_of_members_found(finder, network):
+def share_of_members_found(method, network):
     true = exact(network)
-    return (true[:, :, None] == near(finder, network)[:, None, :]).any(axis=2)[true >= 0].mean()
+    return (true[:, :, None] == near(method, network)[:, None, :]).any(axis=2)[true >= 0].mean()
 
 
-@pytest.mark.parametrize(("finder", "least"), [(local_finder, 0.95), (landmark_finder, 0.97)])
-def test_near_circles_find_most_members(finder, least):
-    assert share_of_members_found(finder, dpah.generate(seed=0, **CELL | {"n": 3000, "d": 0.001})) > least
+@pytest.mark.parametrize(("method", "least"), [("local", 0.95), ("landmarks", 0.97)])
+def test_near_circles_find_most_members(method, least):
+    assert share_of_members_found(method, dpah.generate(seed=0, **CELL | {"n": 3000, "d": 0.001})) > least
 
 
 def test_landmarks_find_most_members_in_real_networks(reference):
     blogs = dpah.read_network(reference / "networks/polblogs/polblogs.gml", attribute="value")
     files = (reference / f"networks/wikipedia_us/paperlike_{part}.csv" for part in ("edges", "nodes"))
     for network in (blogs, dpah.read_network(*files, attribute="gender")):
-        assert share_of_members_found(landmark_finder, network) > 0.97
+        assert share_of_members_found("landmarks", network) > 0.97
 
 
 @pytest.mark.parametrize("circles", ["exact", "local", "landmarks"])
 @pytest.mark.parametrize("name", ["wtf", "salsa"])
 def test_seeds_that_share_their_work_on_threads_give_what_each_gives_alone(name, circles):
     network = dpah.generate(seed=0, **CELL | {"n": 1200, "d": 0.002})
-    together = Ranker(network, ranking_options(circles=circles), [4, 5, 6], threads=3).scores(RANKINGS[name])
+    together = Ranker(network, ranking_options(circles=circles), [4, 5, 6], Threads(5)).scores(RANKINGS[name])
     assert together.tolist() == [dpah.rank(network, name, seed=seed, circles=circles).tolist() for seed in (4, 5, 6)]
     assert together[0].tolist() != together[1].tolist()
 

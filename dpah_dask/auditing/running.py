@@ -19,6 +19,7 @@ from ..science.own_code.sources import Source
 from ..science.rankings.pagerank import DAMPING
 from ..science.rankings.ranking import Ranker
 from ..science.rankings.registry import ranking_options
+from ..science.rankings.workers import Threads, Workers
 from .analyses.registry import ANALYSES
 from .case import Case
 from .entrants import USUAL_RANKINGS, entrants_of
@@ -83,7 +84,6 @@ def audit(
     seeds = check_whole("seeds", seeds, 1)
     entrants = entrants_of(network, rankings, score_columns, lower_is_better, order)
     findings = Findings(network, standard, notes=[note for each in entrants.values() for note in each.notes])
-    ranker = Ranker(network, standard.options, range(standard.seed, standard.seed + seeds), CPU_COUNT, shown=True)
     asked: dict[str, Any] = {"why": why, "each_group": each_group, "cross": cross, "control": control}
     asked |= {"remedies": remedies, "fit": fit, "feedback": feedback, "steps": steps}
     with ExitStack() as stack:
@@ -94,6 +94,13 @@ def audit(
 
             return stack.enter_context(using(client))
 
+        workers: Workers = Threads(CPU_COUNT)
+        if client is not None and cluster().was_named:
+            from ..sweep.spreading import ClusterWorkers
+
+            has_own_code = why and any(callable(each.source) for each in entrants.values())
+            workers = stack.enter_context(ClusterWorkers(cluster(), with_ids=has_own_code))
+        ranker = Ranker(network, standard.options, range(standard.seed, standard.seed + seeds), workers, shown=True)
         _analyse(Case(findings, entrants, ranker, asked, cluster))
     return Audit.of(findings)
 
@@ -103,6 +110,8 @@ def _analyse(case: Case) -> None:
     # Whatever is refused is refused at once, not after the rest has run.
     for entrant in case.entrants.values():
         entrant.ranking.check(case.network.n, case.network.edges, case.standard.options)
+        if entrant.ranking.uses_workers:
+            case.ranker.workers.check_room(case.ranker)
     for analysis in wanted:
         analysis.check(case)
     for name, entrant in case.entrants.items():

@@ -72,7 +72,8 @@ def audit(
         flag = "--fair-list" if outputs.fair_list else "--suggest-links"
         raise InputError(f"{flag} is about one group against the rest. Name it with --minority.")
     rankings = ranking or USUAL_RANKINGS
-    with where.chosen() if questions.fit or questions.feedback else nullcontext() as cluster:
+    needs_dask = questions.fit or questions.feedback or any(each is not None for each in vars(where).values())
+    with where.chosen() if needs_dask else nullcontext() as cluster:
         if outputs.dry_run and cluster:
             from ..auditing.analyses.feedback.simulating import estimate_loops
 

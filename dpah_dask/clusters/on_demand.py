@@ -7,6 +7,7 @@ from typing import Any
 
 from dask.system import CPU_COUNT
 from distributed import Client, fire_and_forget
+from distributed.system import MEMORY_LIMIT
 
 from ..errors import InputError
 from .cluster_file import load_cluster_file
@@ -24,6 +25,17 @@ class OnDemand(ExitStack):
         self.file = None if self._choice["cluster"] is None else load_cluster_file(self._choice["cluster"])
         is_local = client is None and self.file is None and self._choice["scheduler"] is None
         self.local_workers: int = (self._choice["workers"] or CPU_COUNT) if is_local else 0
+
+        self.was_named = client is not None or any(self._choice[key] for key in ("workers", "cluster", "scheduler"))
+
+    def worker_sizes(self) -> set[tuple[float, int]]:
+        """Each kind of worker's bytes of memory, or 0 for no limit, and its threads. No job is submitted for this."""
+        if self.local_workers:
+            return {(MEMORY_LIMIT / self.local_workers, 1)}
+        if self.file:
+            job = self.file.sample_job()
+            return {(job.worker_memory / job.worker_processes, job.worker_process_threads)}
+        return self.client.run_on_scheduler(_worker_sizes)
 
     @property
     def cores(self) -> int:
@@ -48,6 +60,10 @@ class OnDemand(ExitStack):
                 fire_and_forget(
                     self._client.submit(_load, module, workers=[worker], allow_other_workers=True, pure=False)
                 )
+
+
+def _worker_sizes(dask_scheduler: Any) -> set[tuple[float, int]]:
+    return {(worker.memory_limit or 0, worker.nthreads) for worker in dask_scheduler.workers.values()}
 
 
 def _load(module: str) -> None:

@@ -85,10 +85,11 @@ def all_results(
     items: Iterable[Any],
     task_for: Callable[[Any], Delayed],
     failure: Callable[[Any, BaseException], str],
+    a_local_thread: int = LONG_TASKS_A_THREAD,
 ) -> Iterator[tuple[Any, Any]]:
     """Each item with its long task's result. The first that fails ends it, with the message `failure(item, error)`."""
     # A cluster that grows with demand must see all the work.
-    a_thread = LONG_TASKS_A_THREAD if isinstance(client.cluster, LocalCluster) else TASKS_A_THREAD
+    a_thread = a_local_thread if isinstance(client.cluster, LocalCluster) else TASKS_A_THREAD
     # These tasks carry their data, so that a lost worker loses nothing that cannot be sent again.
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
         for outcomes in stream(client, items, task_for, a_thread=a_thread):

@@ -7,9 +7,12 @@ from contextlib import suppress
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 
 from ..console import COMPILING, notice_once
+
+CACHE_LINE = 64
 
 
 def announce() -> None:
@@ -52,3 +55,14 @@ def lean_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """A small helper of a hot loop: a real call would count references to each array it is given."""
     return numba.njit(inline="always", error_model="numpy")(function)
+
+
+def aligned_rows(count: int, width: int) -> np.ndarray:
+    """Zeros that start on a cache line. NumPy's own do not, and a vector load then reads two lines.
+
+    Large arrays are best made here and not in a kernel: NumPy asks for huge pages, which random access needs.
+    """
+    size = count * width * np.dtype(np.float64).itemsize
+    memory = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
+    return memory[start : start + size].view(np.float64).reshape(count, width)

@@ -154,6 +154,10 @@ class Network:
         counts = self.edge_counts()
         return counts / max(counts.sum(), 1)
 
+    def bare(self) -> Network:
+        """Without its ids, and all that it remembers of its files."""
+        return Network(self.adjacency, self.minority, self.labelled, directed=self.directed, weights=self.weights)
+
     def to_networkx(self) -> nx.DiGraph:
         """A DiGraph whose labelled nodes have a boolean attribute `minority`."""
         import networkx as nx

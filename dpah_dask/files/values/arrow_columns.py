@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from .spelling import INVISIBLE, clean, unguard_formula
 
 Texts = Any  # a pyarrow array of strings, which has no type stubs
+_MANY = 500_000
 NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 
 
@@ -71,6 +73,14 @@ def whole_numbers(texts: Texts) -> Texts:
     return pc.if_else(is_whole, numbers_as_texts(np.where(is_whole, values, 0).astype(np.int64)), texts)
 
 
+def _are_plain_numbers(texts: Texts) -> bool:
+    """Whether each is the one way to write a whole number that fits 64 bits."""
+    lengths = pc.binary_length(texts)
+    has_leading_zero = pc.and_(pc.starts_with(texts, "0"), pc.greater(lengths, 1))
+    are_digits = pc.all(pc.ascii_is_decimal(texts), skip_nulls=False).as_py()
+    return bool(are_digits) and pc.max(lengths).as_py() < 19 and not pc.any(has_leading_zero).as_py()
+
+
 class Coded(NamedTuple):
     """A column as its distinct texts, and each row's place among them."""
 
@@ -83,7 +93,11 @@ class Coded(NamedTuple):
         parts = texts if isinstance(texts, list) else [texts]
         if not sum(map(len, parts)):
             return cls(np.empty(0, np.int32), texts_of([]))
-        encoded = pa.chunked_array(parts).dictionary_encode()
+        whole = pa.chunked_array(parts)
+        if len(whole) > _MANY and all(_are_plain_numbers(each) for each in (whole[:100], whole)):
+            codes, distinct = pd.factorize(whole.cast(pa.int64()).to_numpy())  # several times as fast as for texts
+            return cls(codes.astype(np.int32), numbers_as_texts(distinct))
+        encoded = whole.dictionary_encode()
         codes = np.concatenate([array_of(part.indices) for part in encoded.chunks])
         return cls(codes, encoded.chunks[-1].dictionary.cast(pa.large_string()))
 

@@ -18,7 +18,7 @@ def _ppr(now: Round) -> np.ndarray:
 
 
 def _first_recommendation(now: Round, salsa: bool) -> np.ndarray:
-    return np.concatenate([part[:, 0, 0] for part in recommendations(_ranker(now), salsa, only_positive=True)])
+    return recommendations(_ranker(now), salsa, only_positive=True)[:, 0, 0]
 
 
 PPR = Recommender("ppr", "suggests where a walk from the user most often ends (personalised PageRank)", _ppr, "#0072B2")

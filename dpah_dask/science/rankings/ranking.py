@@ -1,6 +1,7 @@
 """What a ranking declares, and the one network's work that its rankings share."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+import threading
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -9,6 +10,7 @@ import numpy as np
 from ...console import working
 from ..network import Network
 from ..pieces import Parameter
+from .workers import Job, Threads, Workers
 
 Options = Mapping[str, Any]
 Shared = TypeVar("Shared")
@@ -32,6 +34,7 @@ class Ranking:
     colour: str | None = None
     is_random: bool = False
     uses_weights: bool = False
+    uses_workers: bool = False
     parameters: tuple[Parameter, ...] = ()
     settings: tuple[Parameter, ...] = ()
     check: Callable[[int, int, Options], object] = lambda nodes, edges, options: None
@@ -53,15 +56,20 @@ class Ranker:
     network: Network
     options: Options
     seeds: Sequence[int] = (0,)
-    threads: int = 1
+    workers: Workers = Threads()
     shown: bool = False
     warnings: list[str] = field(default_factory=list)
     _kept: dict[Hashable, Any] = field(default_factory=dict)
+    _locks: dict[Hashable, threading.Lock] = field(default_factory=dict)
 
     def shared(self, key: Hashable, compute: Callable[[], Shared]) -> Shared:
-        if key not in self._kept:
-            self._kept[key] = compute()
+        with self._locks.setdefault(key, threading.Lock()):
+            if key not in self._kept:
+                self._kept[key] = compute()
         return self._kept[key]
+
+    def run(self, job: Job) -> Iterator[Any]:
+        return self.workers.run(self, job)
 
     def scores(self, ranking: Ranking) -> np.ndarray:
         """A row of scores for each seed, or one row if the ranking is not random."""

@@ -13,7 +13,10 @@ from ..pieces import declared
 from .own import own_ranking
 from .pagerank import DAMPING
 from .ranking import Ranker, Ranking
+from .workers import Threads, cores
 
+# From here on, `rank` uses every core and shows its progress.
+LARGE_FROM_EDGES = 200_000
 _FILES = (
     "pagerank",
     "degrees",
@@ -86,7 +89,8 @@ def rank(
     if note := weights_note(network, chosen):
         notice(note)
     options = ranking_options(circles=circles, fair_share=fair_share, damping=damping, **options)
-    ranker = Ranker(network, options, [check_whole("seed", seed, 0)])
+    is_large = network.edges > LARGE_FROM_EDGES
+    ranker = Ranker(network, options, [check_whole("seed", seed, 0)], Threads(cores() if is_large else 1), is_large)
     scores = ranker.scores(chosen)[0]
     for sentence in chosen.says(ranker):
         notice(f"{chosen.title}: {sentence}")

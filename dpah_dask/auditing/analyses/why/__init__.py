@@ -7,6 +7,7 @@ from typing import Any
 from ....pages.blocks import Block, Figure, Lead, Part, Sentences
 from ... import sections
 from ...analysis import Analysis
+from ...case import Case
 from ...findings import Findings
 from . import words
 from .splitting import Why, explain
@@ -29,11 +30,9 @@ def _parts(findings: Findings, results: dict[str, Why], in_full: bool) -> Iterat
     yield Part(sections.WHY, blocks)
 
 
-WHY = Analysis(
-    "why",
-    explain,
-    _parts,
-    _json,
-    is_wanted=lambda case: case.asked["why"],
-    check=lambda case: case.need_sources("--why"),
-)
+def _check(case: Case) -> None:
+    case.need_sources("--why")
+    case.ranker.workers.check_room(case.ranker)
+
+
+WHY = Analysis("why", explain, _parts, _json, is_wanted=lambda case: case.asked["why"], check=_check)

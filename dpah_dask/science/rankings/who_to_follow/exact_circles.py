@@ -11,7 +11,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from ....console import progress
-from ...jit import kernel, lean_kernel
+from ...jit import aligned_rows, kernel, lean_kernel
 from ...network import Network
 from ..pagerank import DAMPING
 from . import TOP
@@ -19,7 +19,7 @@ from .elimination_order import elimination_order
 from .ten_best import follows, key_of, offer, score_to_beat
 
 BLOCK = 128
-CACHE_LINE = 64
+_IDENTITY = np.eye(BLOCK)
 # From this many links a core node, the factors are nearly full and LAPACK is faster.
 DENSE_FROM_DEGREE = 6
 DENSE_UP_TO_NODES = 8_000
@@ -54,47 +54,47 @@ def exact_circles(network: Network, salts: Array, strangers_only: bool = False, 
         # Factors of the transpose, by columns, are those of the system by rows.
         lower, upper = ((part.indptr, part.indices, part.data) for part in (factors.U, factors.L))
 
-    block, row, bar = _aligned_rows(len(core)), _aligned_rows(1)[0], np.zeros(n)
+    block, row, bar = aligned_rows(len(core), BLOCK), aligned_rows(1, BLOCK)[0], np.zeros(n)
     indptr, indices, rows = network.adjacency.indptr, network.adjacency.indices, circles.reshape(keys.shape)
     linked_rows = place[indices]
     with progress("Circles of trust", len(core), shown, only_if_slow=True) as advance:
         for start in range(0, len(core), BLOCK):
             nodes = candidates[start : start + BLOCK]
-            block[:] = 0
             if inverse is None:
-                block[place[nodes], np.arange(len(nodes))] = 1
-                _substitute(*lower, False, block, row)
-                _substitute(*upper, True, block, row)
+                is_zero = np.ones(len(core), bool)
+                is_zero[place[nodes]] = False
+                block[place[nodes]] = _IDENTITY[: len(nodes)]
+                _substitute(*lower, False, block, is_zero, row)
+                _substitute(*upper, True, block, is_zero, row)
             else:
-                block[:, : len(nodes)] = inverse[:, place[nodes]]
-            collect(
+                block[:, : len(nodes)], block[:, len(nodes) :] = inverse[:, place[nodes]], 0
+            _collect(
                 block, nodes, place, indptr, indices, linked_rows, step, salts, strangers_only, row, bar, keys, rows
             )
             advance(len(nodes))
     return circles
 
 
-def _aligned_rows(count: int) -> Array:
-    """Rows of a block that start on cache lines. NumPy's own do not, and a vector load then reads two lines."""
-    size = count * BLOCK * np.dtype(np.float64).itemsize
-    memory = np.empty(size + CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % CACHE_LINE
-    return memory[start : start + size].view(np.float64).reshape(count, BLOCK)
-
-
 def _steps_within(network: Network, core: Array, step: Array) -> tuple[Array, sparse.csr_array]:
     """Each node's place in `core` or -1, and the damped steps among the core in that order."""
     place = np.full(network.n, -1, np.int32)
     place[core] = np.arange(len(core))
-    links = network.adjacency[core]
-    steps = np.repeat(step[core], np.diff(links.indptr))
-    return place, sparse.csr_array((steps, place[links.indices], links.indptr), (len(core),) * 2)
+    degrees = network.out_degree[core]
+    starts = np.concatenate([[0], degrees.cumsum()], dtype=np.int32)
+    # The core's rows, by hand: SciPy's indexing would cost a twentieth of the paper's cell.
+    links = np.repeat(network.adjacency.indptr[core] - starts[:-1], degrees) + np.arange(starts[-1])
+    steps = np.repeat(step[core], degrees)
+    return place, sparse.csr_array((steps, place[network.adjacency.indices[links]], starts), (len(core),) * 2)
 
 
 @kernel
-def _substitute(indptr: Array, indices: Array, data: Array, backward: bool, block: Array, total: Array) -> None:
-    """Solve a triangular system in place, for all of the block's columns at once. `total` is room for a row."""
-    is_zero = np.zeros(len(block), np.bool_)
+def _substitute(
+    indptr: Array, indices: Array, data: Array, backward: bool, block: Array, is_zero: Array, total: Array
+) -> None:
+    """Solve a triangular system in place, for all of the block's columns at once. `total` is room for a row.
+
+    A row that `is_zero` may hold anything, until the backward pass has written every row.
+    """
     others, factors = np.empty(len(block) + 3, np.uint32), np.empty(len(block) + 3)
     for turn in range(len(block)):
         row = len(block) - 1 - turn if backward else turn
@@ -106,8 +106,14 @@ def _substitute(indptr: Array, indices: Array, data: Array, backward: bool, bloc
             elif not is_zero[other]:
                 others[count], factors[count] = other, data[entry]
                 count += 1
-        for column in range(BLOCK):
-            total[column] = block[row, column]
+        if not is_zero[row]:
+            for column in range(BLOCK):
+                total[column] = block[row, column]
+        elif count or backward:
+            for column in range(BLOCK):
+                total[column] = 0.0
+        else:
+            continue
         for padding in range(count, count + 3):
             others[padding], factors[padding] = row, 0.0
         for i in range(0, count, 4):  # four rows a pass saves most loads and stores of the total
@@ -123,7 +129,7 @@ def _substitute(indptr: Array, indices: Array, data: Array, backward: bool, bloc
 
 
 @lean_kernel
-def collect(
+def _collect(
     block: Array,
     nodes: Array,
     place: Array,

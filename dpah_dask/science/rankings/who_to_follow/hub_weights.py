@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ...intrinsics import LANES, mix_rows
 from ...jit import inline, lean_kernel
 from . import TOP
-from .ten_best import key_of
+from .ten_best import key_of, score_to_beat, without_hash
 
 Array = np.ndarray
 
@@ -24,36 +25,22 @@ def _component(shared: Array, hubs: int, start: int, members: Array) -> tuple[in
 
 
 @inline
-def _row_of_square(matrix: Array, size: int, i: int, square: Array) -> None:
-    """Of a symmetric matrix. Ten sums side by side stay in registers; those past `size` are never read."""
-    a = b = c = d = e = f = g = h = p = q = 0.0
-    for k in range(size):
-        factor = matrix[i, k]
-        a, b, c = a + factor * matrix[k, 0], b + factor * matrix[k, 1], c + factor * matrix[k, 2]
-        d, e, f = d + factor * matrix[k, 3], e + factor * matrix[k, 4], f + factor * matrix[k, 5]
-        g, h = g + factor * matrix[k, 6], h + factor * matrix[k, 7]
-        p, q = p + factor * matrix[k, 8], q + factor * matrix[k, 9]
-    square[i, 0], square[i, 1], square[i, 2], square[i, 3], square[i, 4] = a, b, c, d, e
-    square[i, 5], square[i, 6], square[i, 7], square[i, 8], square[i, 9] = f, g, h, p, q
-
-
-@inline
 def _leading(shared: Array, members: Array, size: int, power: Array, square: Array, vector: Array) -> float:
     """A component's leading eigenvalue, with its eigenvector in `vector`, by repeated squaring."""
     trace = 0.0
     for i in range(size):
         trace += shared[members[i], members[i]]
     for i in range(size):
-        for j in range(size):
-            power[i, j] = shared[members[i], members[j]] / trace
+        for j in range(LANES):
+            power[i, j] = shared[members[i], members[j]] / trace if j < size else 0.0
     for _ in range(50):
         trace = 0.0
         for i in range(size):
-            _row_of_square(power, size, i, square)
+            mix_rows(power, i, size, square)
             trace += square[i, i]
         scale = 1 / trace
         for i in range(size):
-            for j in range(size):
+            for j in range(LANES):
                 power[i, j] = square[i, j] * scale
         if trace > 1 - 1e-7:  # the other eigenvalues' part, just squared, is now rounding error
             break
@@ -81,13 +68,13 @@ def weigh_hubs(
     members: Array,
     scratch: Array,
     weights: Array,
-) -> None:
-    """Set `weights` so that an authority's score is the sum over the hubs that follow it.
+) -> bool:
+    """Set `weights` so that an authority's score is the sum over the hubs that follow it. True if the salt mattered.
 
     `authorities` holds each hub's part of the authorities, one followed by k hubs counting 1 / k for each.
     """
     power, square, vector = scratch[0], scratch[1], scratch[2, 0]
-    visited, best_key = 0, -1
+    visited, best_key, is_tied = 0, -1, False
     for hub in range(TOP):
         weights[hub] = 0.0
     for start in range(hubs):
@@ -103,11 +90,18 @@ def weigh_hubs(
             for i in range(size):
                 weights[members[i]] = its_authorities / its_edges
             continue
+        trace = 0.0  # which bounds the eigenvalue
+        for i in range(size):
+            trace += shared[members[i], members[i]]
+        if trace < score_to_beat(best_key):
+            continue
         eigenvalue = _leading(shared, members, size, power, square, vector)
         key = key_of(eigenvalue, salt, user, circle[start])
+        is_tied |= without_hash(key) == without_hash(best_key)
         if key > best_key:
             best_key = key
             for hub in range(hubs):
                 weights[hub] = 0.0
             for i in range(size):
                 weights[members[i]] = vector[i]
+    return is_tied

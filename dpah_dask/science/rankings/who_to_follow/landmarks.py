@@ -4,70 +4,126 @@ A push from one user sees least of these, as they are reached by many long paths
 circle in a network with hubs. A column of the inverse of I - 0.85 P holds one node's score for all users.
 """
 
-from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
-from ....console import progress
-from ...jit import kernel
+from ...intrinsics import prefetch
+from ...jit import aligned_rows, kernel, lean_kernel
 from ...network import Network
 from ..pagerank import DAMPING
+from ..workers import Advance
 from . import TOP
-from .exact_circles import collect
+from .ten_best import key_of, offer, score_to_beat
 
-BLOCK = 64
-LANDMARKS = 4 * BLOCK
+LANDMARKS = 256
+# A block takes 8 bytes a node for each landmark. Wide ones are faster, and narrow ones keep more workers busy.
+WIDE, NARROW = 64, 16
 # Each sweep shrinks the error by about the square of the damping.
 SWEEPS = 24
+_LINKS_AHEAD = 4
+
 Array = np.ndarray
 
 
-def best_landmarks(
-    network: Network, landmarks: Array, salts: Array, strangers_only: bool, threads: int, shown: bool
-) -> tuple[Array, Array]:
-    """The keys and nodes of the ten best landmarks, in a row for each user and salt, padded with -1."""
-    n, links, step = network.n, network.adjacency, DAMPING / np.maximum(network.out_degree, 1)
-    keys, best = (np.full((n * len(salts), TOP), -1, kind) for kind in (np.int64, np.int32))
-    place, bar = np.arange(n, dtype=np.int32), np.zeros(n)
-    threads = threads if n < 2_000_000 else 1  # a block takes 512 bytes a node
-    blocks = [landmarks[start : start + BLOCK] for start in range(0, len(landmarks), BLOCK)]
+class Candidates(NamedTuple):
+    """The landmarks that could be in a circle under any salt: a user's run from its place in `starts` to the next.
 
-    def solve(nodes: Array) -> Array:
-        return _solve(links.indptr, links.indices, step, nodes)
+    `places` count the landmarks from 0.
+    """
 
-    with (
-        ThreadPoolExecutor(threads) as pool,
-        progress("Landmarks", len(landmarks), shown, only_if_slow=True) as advance,
-    ):
-        for start in range(0, len(blocks), threads):
-            batch = blocks[start : start + threads]
-            for nodes, block in zip(batch, pool.map(solve, batch), strict=True):
-                collect(
-                    block, nodes, place, links.indptr, links.indices, links.indices, step, salts, strangers_only,
-                    np.empty(BLOCK), bar, keys, best,
-                )  # fmt: skip
-                advance(len(nodes))
-    return keys, best
+    starts: Array
+    places: Array
+    scores: Array
+
+    @classmethod
+    def none(cls, users: int) -> "Candidates":
+        return cls(np.zeros(users + 1, np.int64), np.empty(0, np.uint8), np.empty(0))
+
+    def of_users(self, first: int, last: int) -> "Candidates":
+        span = slice(self.starts[first], self.starts[last])
+        return Candidates(self.starts[first : last + 1] - span.start, self.places[span], self.scores[span])
+
+    def joined(self, later: "Candidates") -> "Candidates":
+        return Candidates(*_best_of_both(self, later))
+
+
+def candidates_among(
+    network: Network, nodes: Array, first_place: int, strangers_only: bool, advance: Advance
+) -> Candidates:
+    """Among these landmarks, by Gauss-Seidel sweeps for all of them at once."""
+    n, links, width = network.n, network.adjacency, WIDE if len(nodes) > NARROW else NARROW
+    step, columns = DAMPING / np.maximum(network.out_degree, 1), np.arange(len(nodes))
+    block, total, column_of = aligned_rows(n, width), aligned_rows(1, width)[0], np.full(n, -1, np.int32)
+    column_of[nodes] = columns
+    for sweep in range(SWEEPS):
+        _sweep(links.indptr, links.indices, step, column_of, block, total, (0,) * width)
+        advance(len(nodes) * (sweep + 1) // SWEEPS - len(nodes) * sweep // SWEEPS)
+    block[nodes, columns] = 0
+    if strangers_only:
+        block[links[:, nodes].nonzero()] = 0
+    places = np.tile((first_place + np.arange(width)).astype(np.uint8), n)
+    return Candidates.none(n).joined(Candidates(np.arange(n + 1, dtype=np.int64) * width, places, block.ravel()))
+
+
+@lean_kernel
+def _sweep(
+    indptr: Array, indices: Array, step: Array, column_of: Array, block: Array, total: Array, columns: tuple[int, ...]
+) -> None:
+    """Stored cubes fix the order of the sums. The length of a tuple is known on compiling, which unrolls the loops."""
+    width, last_link = len(columns), len(indices) - 1
+
+    def fetch_ahead(link: int) -> None:
+        start = np.int64(indices[min(link + _LINKS_AHEAD, last_link)]) * width
+        for column in range(0, width, 8):
+            prefetch(block, start + column)
+
+    for user in range(len(step)):
+        for column in range(width):
+            total[column] = 0.0
+        link, end = indptr[user], indptr[user + 1]
+        while link + 4 <= end:  # four rows a pass saves most loads and stores of the total
+            for ahead in range(link, link + 4):
+                fetch_ahead(ahead)
+            a, b = np.uint32(indices[link]), np.uint32(indices[link + 1])
+            c, d = np.uint32(indices[link + 2]), np.uint32(indices[link + 3])
+            for j in range(width):
+                total[j] = total[j] + block[a, j] + block[b, j] + block[c, j] + block[d, j]
+            link += 4
+        for rest in range(link, end):
+            fetch_ahead(rest)
+            a = np.uint32(indices[rest])
+            for j in range(width):
+                total[j] += block[a, j]
+        share = step[user]
+        for column in range(width):
+            block[user, column] = share * total[column]
+        if column_of[user] >= 0:
+            block[user, column_of[user]] += 1.0
 
 
 @kernel
-def _solve(indptr: Array, indices: Array, step: Array, nodes: Array) -> Array:
-    """By Gauss-Seidel sweeps, for all of the block's columns at once."""
-    n = len(step)
-    block, total, column_of = np.zeros((n, BLOCK)), np.empty(BLOCK), np.full(n, -1, np.int32)
-    for column in range(len(nodes)):
-        column_of[nodes[column]] = column
-    for _ in range(SWEEPS):
-        for user in range(n):
-            for column in range(BLOCK):
-                total[column] = 0.0
-            for link in range(indptr[user], indptr[user + 1]):
-                row = np.uint32(indices[link])
-                for column in range(BLOCK):
-                    total[column] += block[row, column]
-            share = step[user]
-            for column in range(BLOCK):
-                block[user, column] = share * total[column]
-            if column_of[user] >= 0:
-                block[user, column_of[user]] += 1.0
-    return block
+def _best_of_both(one: Candidates, other: Candidates) -> tuple[Array, Array, Array]:
+    users = len(one.starts) - 1
+    keys, unused = np.empty((1, TOP), np.int64), np.empty((1, TOP), np.int32)
+    bars, starts = np.zeros(users), np.zeros(users + 1, np.int64)
+    for user in range(users):
+        keys[:] = -1
+        bar, count = 0.0, 0
+        for each in (one, other):
+            for at in range(each.starts[user], each.starts[user + 1]):
+                if each.scores[at] > bar:
+                    offer(keys, unused, 0, key_of(each.scores[at], 0, user, 0), 0)
+                    bar = score_to_beat(keys[0, TOP - 1])
+        for each in (one, other):
+            for at in range(each.starts[user], each.starts[user + 1]):
+                count += each.scores[at] > bar
+        bars[user], starts[user + 1] = bar, starts[user] + count
+    places, scores, kept = np.empty(starts[-1], np.uint8), np.empty(starts[-1]), 0
+    for user in range(users):
+        for each in (one, other):
+            for at in range(each.starts[user], each.starts[user + 1]):
+                if each.scores[at] > bars[user]:
+                    places[kept], scores[kept] = each.places[at], each.scores[at]
+                    kept += 1
+    return starts, places, scores

@@ -5,26 +5,30 @@ falls until it is small beside the score at the circle's edge, or the user's bud
 then still waiting in the largest strongly connected component are taken to go on as its typical walker does.
 """
 
-from collections.abc import Callable
-from functools import partial
-from typing import NamedTuple
+from functools import partial, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from ...intrinsics import prefetch
 from ...jit import kernel
 from ...measures.structure import returned_links
 from ...network import Network
 from ..pagerank import DAMPING
+from ..ranking import Ranker
+from ..workers import Advance, Job
 from . import TOP
-from .landmarks import LANDMARKS, best_landmarks
+from .landmarks import LANDMARKS, NARROW, WIDE, Candidates, candidates_among
+from .spans import user_spans
 from .ten_best import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat, without_hash
 
 Array = np.ndarray
-# The circles of users `first` to `last - 1` under each salt, padded with -1.
-Finder = Callable[[int, int], Array]
 # `typical` is negated outside the largest strong component.
 _NODE = np.dtype([("number", "i4"), ("start", "i4"), ("degree", "i4"), ("typical", "f4")], align=True)
+
+
+_AHEAD = 24
 
 
 class Effort(NamedTuple):
@@ -64,26 +68,56 @@ def _packed(network: Network) -> _Packed:
     return _Packed(nodes, place[links.indices], order, place, network.adjacency.indptr, network.adjacency.indices)
 
 
-def local_finder(network: Network, salts: Array, strangers_only: bool = False) -> Finder:
-    """The method `local`: the push alone, anew for each salt. Circles are best first."""
-    no_landmarks = (0, np.empty((0, TOP), np.int64), np.empty((0, TOP), np.int32))
-    push = partial(_push, _packed(network), LOCAL, *no_landmarks, strangers_only)
+def approximate_circles(ranker: Ranker, salts: Array, method: str, strangers_only: bool = False) -> Array:
+    """Each user's circle under each salt, best first, padded with -1.
 
-    def find(first: int, last: int) -> Array:
-        return np.concatenate([push(salt, np.array([salt]), first, last) for salt in salts.tolist()], axis=1)
+    `local` is the push alone, anew for each salt. `landmarks` has exact scores for the most visited nodes, and one
+    push for all salts.
+    """
+    n = ranker.network.n
+    candidates = _landmark_candidates(ranker, strangers_only) if method == "landmarks" else Candidates.none(n)
+    spans = user_spans(ranker)
+    work = partial(_circles_of, salts, method, strangers_only)
+    items = [(first, candidates.of_users(first, last)) for first, last in spans]
+    circles = np.empty((n, len(salts), TOP), np.int32)
+    for (first, last), part in zip(spans, ranker.run(Job("Circles of trust", work, items, n)), strict=True):
+        circles[first:last] = part
+    return circles
 
-    return find
+
+def _packed_of(ranker: Ranker) -> _Packed:
+    return ranker.shared("packed network", lambda: _packed(ranker.network))
 
 
-def landmark_finder(
-    network: Network, salts: Array, strangers_only: bool = False, threads: int = 1, shown: bool = False
-) -> Finder:
-    """The method `landmarks`: exact scores for the most visited nodes, and one push for all salts."""
-    packed = _packed(network)
-    keys, best = best_landmarks(network, packed.order[:LANDMARKS], salts, strangers_only, threads, shown)
-    is_mostly_mutual = 2 * returned_links(network.adjacency) > network.edges
-    effort = AMONG_MUTUAL_LINKS if is_mostly_mutual else WITH_LANDMARKS
-    return partial(_push, packed, effort, LANDMARKS, keys, best, strangers_only, 0, salts)
+def _landmark_candidates(ranker: Ranker, strangers_only: bool) -> Candidates:
+    n, count = ranker.network.n, min(LANDMARKS, ranker.network.n)
+    width = WIDE if ranker.workers.count * WIDE <= LANDMARKS and n < 2_000_000 else NARROW
+    blocks = [range(first, min(first + width, count)) for first in range(0, count, width)]
+    job = Job("Landmarks", partial(_candidates_of, strangers_only), blocks, count, most_threads=8)
+    return reduce(Candidates.joined, ranker.run(job))
+
+
+def _candidates_of(strangers_only: bool, ranker: Ranker, places: range, advance: Advance) -> Candidates:
+    return candidates_among(ranker.network, _packed_of(ranker).order[places], places.start, strangers_only, advance)
+
+
+def _circles_of(
+    salts: Array, method: str, strangers_only: bool, ranker: Ranker, item: tuple[int, Candidates], advance: Advance
+) -> Array:
+    (first, candidates), network = item, ranker.network
+    # Each thread numbers the nodes for itself.
+    packed = _packed_of(ranker)._replace(nodes=_packed_of(ranker).nodes.copy())
+    users = (first, candidates, strangers_only)
+    if method == "local":
+        circles = np.concatenate(
+            [_push(packed, LOCAL, 0, *users, salt, np.array([salt])) for salt in salts.tolist()], axis=1
+        )
+    else:
+        is_mostly_mutual = ranker.shared("mostly mutual", lambda: 2 * returned_links(network.adjacency) > network.edges)
+        effort = AMONG_MUTUAL_LINKS if is_mostly_mutual else WITH_LANDMARKS
+        circles = _push(packed, effort, LANDMARKS, *users, 0, salts)
+    advance(len(circles))
+    return circles
 
 
 def _typical_visits(network: Network) -> tuple[Array, Array]:
@@ -106,32 +140,39 @@ def _push(
     packed: _Packed,
     effort: Effort,
     landmarks: int,
-    landmark_keys: Array,
-    landmark_nodes: Array,
+    first: int,
+    candidates: Candidates,
     strangers_only: bool,
     push_salt: int,
     salts: Array,
-    first: int,
-    last: int,
 ) -> Array:
-    """The first `landmarks` places are not scored by the push: each user and salt starts with its best of them."""
-    nodes, targets = packed.nodes.copy(), packed.targets  # each thread numbers the nodes for itself
+    """For the users of `candidates`, from `first` on. The push scores none of the first `landmarks` places."""
+    nodes, targets, last = packed.nodes, packed.targets, first + len(candidates.starts) - 1
     circles = np.full((last - first, len(salts), TOP), -1, np.int32)
     keys, best = np.empty((1, TOP), np.int64), np.empty((1, TOP), np.int32)
     # A user's nodes get small numbers of their own, which keeps its work in the processor's cache.
     room = effort.links_a_user + effort.links_a_push + TOP + 1
-    node_of, degree = np.empty(room, np.int32), np.empty(room, np.int32)
+    node_of, degree, start_of = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int32)
     visits, waiting, cost, later = np.empty(room), np.empty(room), np.empty(room), np.empty(room)
     queued, roams = np.empty(room, np.bool_), np.empty(room, np.bool_)
     pushing, upcoming, amounts = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
     shortlist, its_scores = np.empty(room, np.int32), np.empty(room)
 
-    def admit(place: int, local: int) -> None:
+    def admit(place: Any, local: int) -> None:
         record = nodes[place]
         record.number, node_of[local], degree[local] = local, place, record.degree
-        visits[local], waiting[local], queued[local] = 0.0, 0.0, False
+        start_of[local], visits[local], waiting[local], queued[local] = record.start, 0.0, 0.0, False
         cost[local] = min(record.degree, effort.links_a_push) if record.degree else np.inf
         roams[local], later[local] = record.typical > 0, abs(record.typical)
+
+    def fetch_ahead(turn: int, turns: int) -> None:
+        """The links of a node whose turn comes soon, and the records that the next one's lead to."""
+        if turn + 3 < turns:
+            prefetch(targets, start_of[pushing[turn + 3]])
+        if turn + 1 < turns:
+            start = start_of[pushing[turn + 1]]
+            for link in range(start, start + min(degree[pushing[turn + 1]], _AHEAD)):
+                prefetch(nodes, targets[np.uint32(link)])
 
     def push_down_to(threshold: float, user: int, seen: int, work: int) -> tuple[int, int]:
         """Push in rounds until little waits anywhere. Returns the nodes seen and the links used so far."""
@@ -154,9 +195,12 @@ def _push(
                 node, links = node_of[pushing[turn]], degree[pushing[turn]]
                 share, taken = DAMPING * amounts[turn] / links, min(links, effort.links_a_push)
                 shift = mix(push_salt + 1, user, node) if taken < links else 0
-                work, start = work + taken, nodes[node].start
+                work, start = work + taken, start_of[pushing[turn]]
+                fetch_ahead(turn, turns)
                 for index in range(taken):
-                    target = targets[start + sampled(index, links, taken, shift)]
+                    if index + _AHEAD < taken == links:
+                        prefetch(nodes, targets[np.uint32(start + index + _AHEAD)])
+                    target = np.uint32(targets[np.uint32(start + sampled(index, links, taken, shift))])
                     local = nodes[target].number
                     if local < 0:
                         local = seen
@@ -169,11 +213,19 @@ def _push(
                         count += 1
         return seen, work
 
+    def start_with_landmarks(user: int, salt: int) -> None:
+        for place in range(TOP):
+            keys[0, place] = best[0, place] = -1
+        for at in range(candidates.starts[user - first], candidates.starts[user - first + 1]):
+            node = packed.order[candidates.places[at]]
+            offer(keys, best, 0, key_of(candidates.scores[at], salt, user, node), node)
+
     def list_best(user: int, seen: int) -> tuple[int, float]:
         """List the nodes that could be in the circle under any salt. Returns their number and the score to beat."""
         listed, roaming = 0, 0.0
+        start_with_landmarks(user, 0)
         for place in range(TOP):
-            keys[0, place] = without_hash(landmark_keys[user * len(salts), place]) if landmarks else -1
+            keys[0, place] = without_hash(keys[0, place]) if landmarks else -1
         to_beat = score_to_beat(keys[0, TOP - 1])
         for local in range(seen):
             roaming += waiting[local] * roams[local]
@@ -209,9 +261,7 @@ def _push(
                 break
             threshold = max(threshold / 8, effort.precision * to_beat)
         for at in range(len(salts)):
-            for place in range(TOP):
-                keys[0, place] = landmark_keys[user * len(salts) + at, place] if landmarks else -1
-                best[0, place] = landmark_nodes[user * len(salts) + at, place] if landmarks else -1
+            start_with_landmarks(user, salts[at])
             for index in range(listed):
                 offer(keys, best, 0, key_of(its_scores[index], salts[at], user, shortlist[index]), shortlist[index])
             for place in range(TOP):

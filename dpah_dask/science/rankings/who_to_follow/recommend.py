@@ -7,10 +7,11 @@ share the gathering and the scoring, and differ only in how they break ties.
 
 import numpy as np
 
-from ...jit import kernel, lean_kernel
+from ...intrinsics import LANES, prefetch
+from ...jit import aligned_rows, kernel, lean_kernel
 from . import TOP
 from .hub_weights import weigh_hubs
-from .ten_best import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat
+from .ten_best import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat, without_hash
 
 Array = np.ndarray
 _BARRED = 1 << TOP
@@ -18,6 +19,7 @@ _LOWEST_BIT = np.array([(mask & -mask).bit_length() - 1 for mask in range(_BARRE
 _BIT_COUNT = np.array([mask.bit_count() for mask in range(_BARRED)], np.int8)
 # A binary search costs about as much as reading this many links in a row.
 _LINKS_A_SEARCH = 20
+_MOST_ROWS_OF_BITS = 256
 
 
 @kernel
@@ -39,6 +41,18 @@ def fill_circles(circles: Array, first: int, orders: Array) -> None:
                     size += 1
 
 
+def largest_hubs(indptr: Array, indices: Array, whole_up_to: int) -> tuple[Array, Array]:
+    """Some of the hubs that are sampled, in ascending order, and for each a row of bits: whom it follows."""
+    degrees = np.diff(indptr)
+    hubs = np.flatnonzero(degrees > whole_up_to)
+    hubs = np.sort(hubs[np.argsort(-degrees[hubs])[:_MOST_ROWS_OF_BITS]])
+    bits = np.zeros((len(hubs), len(degrees) // 8 + 1), np.uint8)
+    for row, hub in zip(bits, hubs, strict=True):
+        followees = indices[indptr[hub] : indptr[hub + 1]]
+        np.bitwise_or.at(row, followees >> 3, (1 << (followees & 7)).astype(np.uint8))
+    return hubs, bits
+
+
 def recommend(
     indptr: Array,
     indices: Array,
@@ -49,19 +63,21 @@ def recommend(
     whole_up_to: int,
     salts: Array,
     sample_salts: Array,
+    largest: tuple[Array, Array],
 ) -> Array:
     """The recommendations for users `first` onward under each salt, padded with -1.
 
-    A hub that follows more than `whole_up_to` nodes offers each user a fresh sample of them.
+    A hub that follows more than `whole_up_to` nodes offers each user a fresh sample of them. `largest` is from
+    `largest_hubs`.
     """
     n, chosen = len(indptr) - 1, np.empty(circles.shape, np.int32)
     room = TOP * min(n, whole_up_to) + 1
-    by_authority = tuple(np.empty(room, kind) for kind in (np.int32, np.int16, np.int32, np.int32, np.float64))
+    by_authority = tuple(np.empty(room, kind) for kind in (np.int32, np.int16, np.int32, np.int32, np.int64))
     by_hub = tuple(np.zeros(TOP + 1, kind) for kind in (np.int32, *[np.int64] * 3, *[np.float64] * 3))
-    tables = (np.zeros(n, np.int16), np.empty((TOP, TOP)), np.zeros((3, TOP, TOP)))
+    tables = (np.zeros(n, np.int16), np.empty((TOP, TOP)), aligned_rows(3 * TOP, LANES).reshape(3, TOP, LANES))
     ten_best = (np.empty((1, TOP), np.int64), np.empty((1, TOP), np.int32))
     rules = (salsa, only_positive, whole_up_to, salts, sample_salts)
-    _recommend(indptr, indices, circles, first, rules, by_authority, by_hub, tables, ten_best, chosen)
+    _recommend(indptr, indices, circles, first, rules, by_authority, by_hub, tables, ten_best, largest, chosen)
     return chosen
 
 
@@ -76,32 +92,49 @@ def _recommend(
     by_hub: tuple[Array, ...],
     tables: tuple[Array, ...],
     ten_best: tuple[Array, Array],
+    largest: tuple[Array, Array],
     chosen: Array,
 ) -> None:
     salsa, only_positive, whole_up_to, salts, sample_salts = rules
-    found, masks, links, shortlist, its_scores = by_authority
+    found, masks, links, shortlist, its_keys = by_authority
     circle, degree, ends, members, authorities, weights, scored_with = by_hub
     followers, shared, scratch = tables
     keys, best = ten_best
+    large_hubs, their_followees = largest
 
     def gather_authorities(user: int, hubs: int, salt: int) -> int:
         count = 0
         for a in range(hubs):
             start = indptr[circle[a]]
             degree[a] = indptr[circle[a] + 1] - start
-            taken = degree[a] if degree[a] <= whole_up_to else MOST_SAMPLED
-            shift = mix(salt + 1, user, circle[a]) if taken < degree[a] else 0
-            for index in range(taken):
-                node = indices[start + sampled(index, degree[a], taken, shift)]
-                links[ends[a] + index] = found[count] = node
-                count += followers[node] == 0
-                followers[node] |= 1 << a
-            ends[a + 1] = ends[a] + taken
+            whole, before = degree[a], ends[a]
+            ends[a + 1] = before + (whole if whole <= whole_up_to else MOST_SAMPLED)
+            if whole <= whole_up_to:
+                for index in range(whole):
+                    links[np.uint32(before + index)] = indices[np.uint32(start + index)]
+            else:
+                shift = mix(salt + 1, user, circle[a])
+                for index in range(MOST_SAMPLED):
+                    links[np.uint32(before + index)] = indices[
+                        np.uint32(start + sampled(index, whole, MOST_SAMPLED, shift))
+                    ]
+            for index in range(before, ends[a + 1]):  # a loop of its own, so that many fetches are under way at once
+                prefetch(followers, links[np.uint32(index)])
+            for index in range(before, ends[a + 1]):
+                node = found[np.uint32(count)] = np.uint32(links[np.uint32(index)])
+                mask = followers[node]
+                count += mask == 0
+                followers[node] = mask | 1 << a
         return count
 
     def complete_sampled_hub(a: int, count: int) -> None:
         """It follows some of the other hubs' authorities too."""
-        if degree[a] < _LINKS_A_SEARCH * count:
+        row = np.searchsorted(large_hubs, circle[a])
+        if row < len(large_hubs) and large_hubs[row] == circle[a]:
+            for index in range(count):
+                node = np.uint32(found[index])
+                followers[node] |= (their_followees[row, node >> 3] >> (node & 7) & 1) << a
+        elif degree[a] < _LINKS_A_SEARCH * count:
             for link in range(indptr[circle[a]], indptr[circle[a] + 1]):
                 followers[indices[link]] |= (followers[indices[link]] != 0) << a
         else:
@@ -114,13 +147,17 @@ def _recommend(
         for b in range(TOP):
             shared[a, b] = 0.0
         stands_for = degree[a] / MOST_SAMPLED if degree[a] > whole_up_to else 1.0
+        its_own = 0.0
         for index in range(ends[a], ends[a + 1]):
-            mask = followers[links[index]]
+            mask = np.int64(followers[np.uint32(links[np.uint32(index)])])
             if salsa:
                 authorities[a] += stands_for / _BIT_COUNT[mask]
+            its_own += stands_for
+            mask ^= 1 << a
             while mask:
                 shared[a, _LOWEST_BIT[mask]] += stands_for
                 mask &= mask - 1
+        shared[a, a] = its_own
         for b in range(a):  # the smaller hub's count is exact, or rests on the fuller sample
             shared[a, b] = shared[b, a] = shared[a, b] if degree[a] < degree[b] else shared[b, a]
 
@@ -133,25 +170,43 @@ def _recommend(
 
     def score_authorities(user: int, count: int) -> int:
         """List those that could be among the best ten under any salt."""
-        listed, to_beat = 0, 0.0 if only_positive else -1.0
+        listed, to_beat, last_mask, score = 0, 0.0 if only_positive else -1.0, 0, 0.0
         for place in range(TOP):
             keys[0, place] = -1
         for index in range(count):
-            mask, score = masks[index], 0.0
-            if mask < _BARRED:
+            if masks[index] >= _BARRED:
+                continue
+            if masks[index] != last_mask:  # a hub's own authorities come in long runs
+                mask, last_mask, score = masks[index], masks[index], 0.0
                 while mask:
                     score += weights[_LOWEST_BIT[mask]]
                     mask &= mask - 1
-                if score > to_beat:
-                    shortlist[listed], its_scores[listed] = found[index], score
-                    listed += 1
-                    offer(keys, best, 0, key_of(score, 0, user, 0), 0)
+            if score > to_beat:
+                key = without_hash(key_of(score, 0, user, 0))
+                shortlist[np.uint32(listed)], its_keys[np.uint32(listed)] = found[index], key
+                listed += 1
+                if key > keys[0, TOP - 1]:
+                    offer(keys, best, 0, key, 0)
                     if score_to_beat(keys[0, TOP - 1]) > 1e-300:  # nodes that score 0 tie, and all stay listed
                         to_beat = score_to_beat(keys[0, TOP - 1])
-        return listed
+        kept, least = 0, keys[0, TOP - 1]
+        for index in range(listed):
+            shortlist[np.uint32(kept)], its_keys[np.uint32(kept)] = shortlist[index], its_keys[index]
+            kept += its_keys[index] >= least
+        return kept
+
+    def choose_ten(user: int, listed: int, salt: int) -> None:
+        for place in range(TOP):
+            keys[0, place] = best[0, place] = -1
+        least = -1
+        for index in range(listed):
+            key = its_keys[index] | key_of(0.0, salt, user, shortlist[index])
+            if key > least:
+                offer(keys, best, 0, key, shortlist[index])
+                least = keys[0, TOP - 1]
 
     for row in range(len(circles)):
-        user, hubs, count, listed = first + row, 0, 0, 0
+        user, hubs, count, listed, is_tied = first + row, 0, 0, 0, False
         for seed in range(len(salts)):
             is_same = seed > 0 and sample_salts[seed] == sample_salts[seed - 1]
             for a in range(TOP):
@@ -169,19 +224,19 @@ def _recommend(
                     count_shared(a)
                 mark_barred(user, hubs, _BARRED)
                 for index in range(count):
-                    masks[index], followers[found[index]] = followers[found[index]], 0
+                    node = np.uint32(found[index])
+                    masks[index], followers[node] = followers[node], 0
                 mark_barred(user, hubs, 0)
 
-            weigh_hubs(shared, authorities, circle, hubs, salsa, salts[seed] + 2, user, members, scratch, weights)
+            if is_tied or not is_same:
+                is_tied = weigh_hubs(
+                    shared, authorities, circle, hubs, salsa, salts[seed] + 2, user, members, scratch, weights
+                )
             for a in range(TOP):
                 is_same &= weights[a] == scored_with[a]
                 scored_with[a] = weights[a]
             if not is_same:
                 listed = score_authorities(user, count)
-
-            for place in range(TOP):
-                keys[0, place] = best[0, place] = -1
-            for index in range(listed):
-                offer(keys, best, 0, key_of(its_scores[index], salts[seed], user, shortlist[index]), shortlist[index])
+            choose_ten(user, listed, salts[seed])
             for place in range(TOP):
                 chosen[row, seed, place] = best[0, place]

@@ -1,26 +1,25 @@
 """The rankings `wtf` and `salsa`: the number of users that each node is recommended to."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....console import progress
 from ....errors import InputError, check_choice
 from ...models.parameters import random_stream
 from ...network import Network
 from ...pieces import Parameter
 from ..ranking import Options, Ranker, Ranking
+from ..workers import Advance, Job
 from . import TOP
+from .spans import user_spans
 
 METHODS = ("auto", "exact", "landmarks", "local")
 EXACT_BY_DEFAULT_UP_TO = 5_000
 EXACT_LIMIT = 50_000
 # Above this many links, a hub is represented by a sample.
 WHOLE_HUBS_UP_TO = {"exact": EXACT_LIMIT, "landmarks": 10_000, "local": 1_000}
-Part = TypeVar("Part")
 
 
 class Chance(NamedTuple):
@@ -37,7 +36,9 @@ def randomness(n: int, seeds: Sequence[int]) -> Chance:
         # A stream apart from the one that grew the network from the same seed.
         rng = random_stream(seed, 1)
         salts.append([int(draw * 2**53) for draw in rng.random(2)])
-        orders.append(np.argsort(rng.random(n))[: TOP + 1].astype(np.int32))
+        draws = rng.random(n)
+        least = np.argpartition(draws, min(TOP, n - 1))[: TOP + 1]
+        orders.append(least[np.argsort(draws[least])].astype(np.int32))
     circle_salts, recommend_salts = np.array(salts).T.copy()
     return Chance(circle_salts, recommend_salts, np.array(orders))
 
@@ -51,22 +52,6 @@ def circle_method(n: int, options: Options) -> str:
     return "exact" if n <= EXACT_BY_DEFAULT_UP_TO else options.get("large_circles", "landmarks")
 
 
-def _by_users(ranker: Ranker, label: str, serve: Callable[[int, int], Part]) -> Iterator[Part]:
-    """`serve(first, last)` over all users. Each call sets up arrays of n, so the parts are few."""
-    n = ranker.network.n
-    if ranker.threads == 1 and not ranker.shown:
-        yield serve(0, n)
-        return
-    bounds = np.unique(np.linspace(0, n, min(n // 500, 200) + 2).astype(int)).tolist()
-    with ThreadPoolExecutor(ranker.threads) as pool, progress(label, n, ranker.shown, only_if_slow=True) as advance:
-        try:
-            for size, part in zip(np.diff(bounds), pool.map(serve, bounds[:-1], bounds[1:]), strict=True):
-                advance(int(size))
-                yield part
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
 def find_circles(ranker: Ranker, salts: np.ndarray, strangers_only: bool = False) -> np.ndarray:
     """Each user's circle under each salt, padded with -1. `strangers_only` leaves out those it follows."""
     network, method = ranker.network, circle_method(ranker.network.n, ranker.options)
@@ -74,13 +59,9 @@ def find_circles(ranker: Ranker, salts: np.ndarray, strangers_only: bool = False
         from .exact_circles import exact_circles
 
         return exact_circles(network, salts, strangers_only, ranker.shown)
-    from .local_circles import landmark_finder, local_finder
+    from .local_circles import approximate_circles
 
-    if method == "local":
-        finder = local_finder(network, salts, strangers_only)
-    else:
-        finder = landmark_finder(network, salts, strangers_only, ranker.threads, ranker.shown)
-    return np.concatenate(list(_by_users(ranker, "Circles of trust", finder)))
+    return approximate_circles(ranker, salts, method, strangers_only)
 
 
 def _chance_and_circles(ranker: Ranker) -> tuple[Chance, np.ndarray]:
@@ -91,33 +72,44 @@ def _chance_and_circles(ranker: Ranker) -> tuple[Chance, np.ndarray]:
     return ranker.shared("circles of trust", compute)
 
 
-def recommendations(ranker: Ranker, salsa: bool, only_positive: bool = False) -> Iterator[np.ndarray]:
-    """Parts of the array of each user's ten recommendations under each seed, best first, padded with -1."""
-    from .recommend import fill_circles, recommend
+def recommended(
+    chance: Chance, salsa: bool, only_positive: bool, ranker: Ranker, first: int, circles: np.ndarray
+) -> np.ndarray:
+    """For the users from `first` that have these circles, ten nodes under each seed, best first, padded with -1."""
+    from .recommend import fill_circles, largest_hubs, recommend
 
     links, method = ranker.network.adjacency, circle_method(ranker.network.n, ranker.options)
-    chance, all_circles = _chance_and_circles(ranker)
-    salts, whole_up_to = chance.recommend_salts, WHOLE_HUBS_UP_TO[method]
+    salts, whole_up_to, circles = chance.recommend_salts, WHOLE_HUBS_UP_TO[method], circles.copy()
     # With one sample of each hub for all seeds, the seeds share their work.
     sample_salts = salts if method == "local" else np.zeros_like(salts)
+    largest = ranker.shared("largest hubs", lambda: largest_hubs(links.indptr, links.indices, whole_up_to))
+    if not salsa:
+        fill_circles(circles, first, chance.filling_orders)
+    rules = (salsa, only_positive, whole_up_to, salts, sample_salts)
+    return recommend(links.indptr, links.indices, circles, first, *rules, largest)
 
-    def serve(first: int, last: int) -> np.ndarray:
-        circles = all_circles[first:last].copy()
-        if not salsa:
-            fill_circles(circles, first, chance.filling_orders)
-        return recommend(
-            links.indptr, links.indices, circles, first, salsa, only_positive, whole_up_to, salts, sample_salts
-        )
 
-    return _by_users(ranker, "Recommendations", serve)
+def recommendations(ranker: Ranker, salsa: bool, only_positive: bool = False) -> np.ndarray:
+    chance, circles = _chance_and_circles(ranker)
+    return recommended(chance, salsa, only_positive, ranker, 0, circles)
+
+
+def _mentions(
+    chance: Chance, salsa: bool, ranker: Ranker, item: tuple[int, np.ndarray], advance: Advance
+) -> tuple[np.ndarray, np.ndarray]:
+    """Flat places in the table of seeds by nodes, and how often these users are recommended each."""
+    chosen = recommended(chance, salsa, False, ranker, *item)
+    advance(len(chosen))
+    return np.unique((chosen + ranker.network.n * np.arange(chosen.shape[1])[:, None])[chosen >= 0], return_counts=True)
 
 
 def _times_recommended(ranker: Ranker, salsa: bool) -> np.ndarray:
-    counts = np.zeros((len(ranker.seeds), ranker.network.n))
-    for part in recommendations(ranker, salsa):
-        for row, chosen in zip(counts, part.swapaxes(0, 1), strict=True):
-            row += np.bincount(chosen[chosen >= 0], minlength=len(row))
-    return counts
+    n, (chance, circles) = ranker.network.n, _chance_and_circles(ranker)
+    items = [(first, circles[first:last]) for first, last in user_spans(ranker)]
+    counts = np.zeros(len(ranker.seeds) * n)
+    for places, times in ranker.run(Job("Recommendations", partial(_mentions, chance, salsa), items, n)):
+        counts[places] += times
+    return counts.reshape(-1, n)
 
 
 def _details(ranker: Ranker, salsa: bool) -> dict[str, Any]:
@@ -137,6 +129,7 @@ def _ranking(name: str, title: str, colour: str, salsa: bool) -> Ranking:
         partial(_times_recommended, salsa=salsa),
         colour,
         is_random=True,
+        uses_workers=True,
         settings=(
             Parameter("circles", "method for circles of trust", partial(check_choice, allowed=METHODS), default="auto"),
         ),

@@ -1,0 +1,63 @@
+"""Where the parts of one network's long work run: here in threads, or on a cluster that keeps this protocol."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ...console import progress
+from ..own_code.sources import Source
+
+Advance = Callable[[int], None]
+
+
+@dataclass(frozen=True)
+class Job:
+    """`work(ranker, item, advance)` does one item, and counts its part of the `total` by calling `advance`.
+
+    It must be free of side effects, and give the same wherever it runs. `sources` are the user's functions in it.
+    """
+
+    label: str
+    work: Callable[[Any, Any, Advance], Any]
+    items: Sequence[Any]
+    total: int
+    sources: Sequence[Source] = ()
+    most_threads: int | None = None
+
+
+class Workers(Protocol):
+    @property
+    def count(self) -> int:
+        """How many items may run at once."""
+
+    def check_room(self, ranker: Any) -> None:
+        """Refuse a network that is too large for them."""
+
+    def run(self, ranker: Any, job: Job) -> Iterator[Any]:
+        """The results, in the order of the items."""
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Threads:
+    count: int = 1
+
+    def check_room(self, ranker: Any) -> None:
+        """They share the network that this process holds already."""
+
+    def run(self, ranker: Any, job: Job) -> Iterator[Any]:
+        count = min(self.count, job.most_threads or self.count, len(job.items))
+        with progress(job.label, job.total, ranker.shown, only_if_slow=True) as advance:
+            if count <= 1:
+                yield from (job.work(ranker, item, advance) for item in job.items)
+                return
+            pool = ThreadPoolExecutor(count)
+            try:
+                yield from pool.map(lambda item: job.work(ranker, item, advance), job.items)
+            finally:
+                pool.shutdown(cancel_futures=True)

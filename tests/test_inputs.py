@@ -51,7 +51,8 @@ def test_inspect_shows_the_reading_and_the_attributes(run):
 @pytest.mark.parametrize("row", [row for row in ROWS if row["want"] == "read"], ids=lambda row: row["case"])
 def test_inspect_finds_the_attribute_without_being_told_it(row, run):
     nodes, flags = ["--nodes", row["nodes"]] if row["nodes"] else [], shlex.split(row["flags"])
-    flags = [part for pair in zip(flags[::2], flags[1::2], strict=True) if pair[0] != "--minority" for part in pair]
+    while "--minority" in flags:
+        del flags[flags.index("--minority") : flags.index("--minority") + 2]
     status, out, said = run(row["case"], "inspect", row["network"], *nodes, *flags[2:])
     assert not status and f"\n  {flags[1]}: " in out and f"{row['n']} nodes and {row['edges']} " in out, out + said
 

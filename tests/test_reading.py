@@ -164,7 +164,6 @@ def test_each_default_is_applied_and_counted(tmp_path):
         ({"edges": EDGES.encode() + b"\xe9,7\n"}, "line 7: this is not UTF-8"),
         ({"edges": ""}, "is empty"),
         ({"edges": "0,1,0\n0,0,1\n1,0,0\n"}, "No id in the edges or the matrix"),
-        ({"edges": "".join(f"{100 + at} {a} {b}\n" for at, (a, b) in enumerate(LINKS))}, "worse than a later one"),
         ({"edges": b"\x80\x04K\x01."}, "pickle"),
         ({"edges": workbook(a=pd.DataFrame({"source": [float(BIG)], "target": [7]}))}, "lost digits"),
         ({"nodes": None}, "--nodes"),
@@ -180,7 +179,7 @@ def test_each_default_is_applied_and_counted(tmp_path):
         ({"edges": GML + "\ngraph [ ]"}, "holds 2 graphs"),
         ({"edges": GRAPHML.replace("</graphml>", "<graph/></graphml>")}, "holds 2 graphs"),
     ],
-    ids=range(24),
+    ids=range(23),
 )
 def test_doubt_is_a_message(files, message, tmp_path):
     with pytest.raises(dpah.InputError, match=message):

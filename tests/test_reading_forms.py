@@ -157,6 +157,31 @@ WITHOUT_WEIGHTS = {
     "all pairs": (dyads, None),
     "Pajek lists": (lambda c, mark: pajek(c, "*Arcslist", numbered(c).followees()), None),
 }
+
+
+def dl(c, layout, rows):
+    return f"DL N={len(c.ids)}\nFORMAT = {layout}\nLABELS:\n{','.join(c.ids)}\nDATA:\n" + lines(rows, " ")
+
+
+def cytoscape(c, mark):
+    edges = [{"data": {"source": a, "target": b, "weight": int(weight)}} for a, b, weight in c.edges]
+    return json.dumps({"elements": {"nodes": [{"data": {"id": node}} for node in c.ids], "edges": edges}})
+
+
+def gdf(c, mark):
+    edges = lines([(*edge, "true") for edge in c.edges], ",")
+    return lines([["nodedef>name VARCHAR"], *zip(c.ids)], ",") + "edgedef>node1,node2,weight DOUBLE,directed\n" + edges
+
+
+WITH_WEIGHTS |= {
+    "Stata": (lambda c, mark: written(pd.DataFrame(c.edges, columns=["source", "target", "weight"]).to_stata), None),
+    "DL matrix": (lambda c, mark: dl(c, "FULLMATRIX", c.weights), None),
+    "DL edges": (lambda c, mark: dl(c, "EDGELIST1", numbered(c).edges), None),
+    "GDF": (gdf, None),
+    "Cytoscape": (cytoscape, None),
+}
+BY_NUMBER["npz"] = (lambda c, mark: written(sparse.save_npz, sparse.csr_array(c.weights)), None)
+WITHOUT_WEIGHTS["DL lists"] = (lambda c, mark: dl(c, "NL1", numbered(c).followees()), None)
 WRITERS = WITH_WEIGHTS | BY_NUMBER | WITHOUT_WEIGHTS
 CASES = st.builds(case, st.integers(0, 10**6), st.integers(5, 30), st.sampled_from([0.05, 0.2, 0.6]), st.booleans())
 

@@ -25,7 +25,7 @@ from .case import Case
 from .entrants import USUAL_RANKINGS, entrants_of
 from .findings import Findings, Ranked
 from .results import Audit
-from .standard import BAND, Standard
+from .standard import BAND, Standard, check_seeds
 
 if TYPE_CHECKING:  # it loads Dask, which most audits do without
     from ..clusters.on_demand import ClientSource, OnDemand
@@ -81,7 +81,7 @@ def audit(
         band=check_share("band", band, ends=False),
         is_quota=baseline is not None,
     )
-    seeds = check_whole("seeds", seeds, 1)
+    seeds = check_seeds(seeds, network)
     entrants = entrants_of(network, rankings, score_columns, lower_is_better, order)
     findings = Findings(network, standard, notes=[note for each in entrants.values() for note in each.notes])
     asked: dict[str, Any] = {"why": why, "each_group": each_group, "cross": cross, "control": control}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..errors import InputError, check_whole
 from ..science.measures.chance import Chance
 from ..science.measures.top import USUAL_TOP
 from ..science.network import Network
@@ -10,6 +11,15 @@ from ..science.rankings.ranking import Options
 
 # After the four-fifths rule of US hiring guidance.
 BAND = 0.8
+MOST_SEEDS = 1_000
+MOST_SCORES = 200_000_000
+
+
+def check_seeds(seeds: Any, network: Network) -> int:
+    most = min(MOST_SEEDS, MOST_SCORES // network.n)
+    if check_whole("seeds", seeds, 1) > most:
+        raise InputError(f"seeds = {int(seeds):,} is too many: on {network.n:,} nodes the limit is {most:,}.")
+    return int(seeds)
 
 
 @dataclass(frozen=True)

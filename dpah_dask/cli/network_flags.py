@@ -75,6 +75,7 @@ class Reading:
     id_column: Annotated[
         _Text, _value("COLUMN", "The node table's id column, or row for row numbers from 0.", "--id")
     ] = None
+    within: Annotated[_Text, _value("COLUMN", "Ids start again for each value of this column, such as a class.")] = None
     match: Annotated[_Text, _value("NAME", "What the node table goes by in a graph file: id, name or label.")] = None
     sheet: Annotated[_Text, _value("NAME", "The workbook's sheet, or the archive's file, of edges.")] = None
     nodes_sheet: Annotated[_Text, _value("NAME", "The same for the nodes.")] = None

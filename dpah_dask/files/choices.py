@@ -22,6 +22,8 @@ class Choices:
     encoding: str | None = None
     sheet: str | None = None
     nodes_sheet: str | None = None
+    within: str | None = None
+    missing: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if (self.source is None) != (self.target is None) or (self.source is not None and self.source == self.target):

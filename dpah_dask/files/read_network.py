@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from ..console import working
@@ -13,6 +14,8 @@ from .choices import Choices
 from .links.link_matrix import link_up
 from .stages import load
 from .values.spelling import MISSING, clean
+
+MOST_SHOWN = 200
 
 
 def read_network(
@@ -36,6 +39,7 @@ def read_network(
     weight: str | int | None = None,
     match: str | None = None,
     each_group: bool = False,
+    within: str | int | None = None,
 ) -> Network:
     """Read a network and split its nodes into two groups by `attribute`.
 
@@ -47,7 +51,7 @@ def read_network(
     names = {"attribute": attribute, "source": source, "target": target, "id_column": id_column}
     choices = _choices(
         **names, relation=relation, weight=weight, match=match, layout=layout, undirected=undirected,
-        directed=directed, encoding=encoding, sheet=sheet, nodes_sheet=nodes_sheet,
+        directed=directed, encoding=encoding, sheet=sheet, nodes_sheet=nodes_sheet, within=within, missing=missing,
     )  # fmt: skip
     with working("Reading the network"):
         records, attributes, name = load(network, nodes, choices)
@@ -55,13 +59,18 @@ def read_network(
             present = listing(attributes, 30) or "none"
             raise InputError(f"Say which node attribute holds the groups, with --attribute. There are: {present}.")
         blanks = MISSING if missing is None else _texts(missing)
-        return assemble(records, attributes, name, _texts(minority), blanks, keep_isolates, each_group)
+        loaded = assemble(records, attributes, name, _texts(minority), blanks, keep_isolates, each_group)
+    given = vars(choices) | {"minority": _texts(minority), "keep_isolates": keep_isolates, "each_group": each_group}
+    loaded.origin = replace(
+        loaded.origin, files=records.files, arguments={key: each for key, each in given.items() if each}
+    )
+    return loaded
 
 
-def _choices(**given: Any) -> Choices:
+def _choices(missing: Any, **given: Any) -> Choices:
     texts: dict[str, Any] = {key: clean(value) for key, value in given.items() if value is not None}
     texts.update({key: bool(given[key]) for key in ("undirected", "directed") if key in given})
-    return Choices(**texts)
+    return Choices(**texts, missing=tuple(_texts(missing)))
 
 
 def _texts(values: Any) -> list[str]:
@@ -110,13 +119,15 @@ def inspect_network(
 ) -> Inspection:
     """How `read_network` takes these files, and which attributes the nodes have. Print the result."""
     with working("Reading the network"):
-        records, attributes, _ = load(network, nodes, _choices(**choices))
+        records, attributes, _ = load(network, nodes, _choices(missing, **choices))
         links = link_up(records, keep_isolates)
         attributes = attributes.of_nodes(links.nodes, MISSING if missing is None else _texts(missing))
         counts: dict[str, Counter[str] | str] = {}
-        for name in attributes:
+        for name in islice(attributes, MOST_SHOWN):
             try:
                 counts[name] = Counter(attributes[name].tolist())
             except InputError as error:
                 counts[name] = str(error)
+    if len(attributes) > MOST_SHOWN:
+        records.notes.append(f"Only the first {MOST_SHOWN} of {len(attributes):,} node attributes are shown.")
     return Inspection(len(links.nodes), links.matrix.nnz, records.reading, records.notes, counts)

@@ -21,6 +21,7 @@ class Records:
     file does not say. `fields` read the edges' other columns, and `attributes` are the nodes' own.
 
     `aliases` are other names that a node table may go by, and `usual_alias` the one that wins a draw.
+    `is_direction_assumed` marks a format that is undirected unless it says otherwise, in a file that says nothing.
     """
 
     name: str
@@ -34,6 +35,8 @@ class Records:
     aliases: dict[str, Texts] = field(default_factory=dict)
     usual_alias: str = ""
     is_by_position: bool = False
+    is_direction_assumed: bool = False
+    files: dict[str, str] = field(default_factory=dict)
     weights: np.ndarray | None = None
     keys: Sequence[Any] = ()
     notes: list[str] = field(default_factory=list)
@@ -48,6 +51,13 @@ class Records:
         self.sources, self.targets = self.sources[kept], self.targets[kept]
         self.both_ways, self.weights = (None if each is None else each[kept] for each in (self.both_ways, self.weights))
         self.fields = {name: cache(partial(_rows, read, kept)) for name, read in self.fields.items()}
+
+    def drop_nodes(self, dropped: np.ndarray) -> None:
+        """With their edges."""
+        self.keep_edges(~(dropped[self.sources] | dropped[self.targets]))
+        place = (~dropped).cumsum(dtype=np.int32) - 1
+        self.ids, self.sources, self.targets = self.ids.filter(~dropped), place[self.sources], place[self.targets]
+        self.attributes = {name: texts.filter(~dropped) for name, texts in self.attributes.items()}
 
     def linked(self) -> np.ndarray:
         linked = np.zeros(len(self.ids), bool)

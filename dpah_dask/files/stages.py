@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -15,15 +16,15 @@ from .formats.delimited import text_table
 from .formats.detection import GraphFile, Opener
 from .formats.objects import as_text, read_graph, read_matrix
 from .formats.pajek import read_pajek
-from .layouts.adjacency import read_adjacency
-from .layouts.detection import find_form
-from .layouts.edge_list import read_edge_list
-from .layouts.matrix import read_matrix_table
+from .formats.ucinet import read_ucinet, ucinet_table
+from .layouts.weighing import read_table
 from .links.edge_fields import apply_fields
 from .nodes.joining import Attributes, join, own_attributes
+from .nodes.node_table import NodeTable, names_ids
+from .nodes.strange_ids import drop_missing_ends, warn_of_strange_ids
 from .records import Records, two_mode
 from .tables.table import Table
-from .values.arrow_columns import Coded, among, texts_of
+from .values.arrow_columns import Coded, Texts, among, texts_of
 from .values.spelling import clean
 
 
@@ -43,7 +44,7 @@ def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attribute
         choices = replace(choices, attribute=name)
     table = None if nodes is None else _node_table(opener, nodes, choices)
 
-    used_relation = False
+    used_relation = is_table = False
     if sparse.issparse(network):
         records = read_matrix(network)
         if listed is not None:
@@ -60,19 +61,26 @@ def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attribute
             records, used_relation = content.read(choices)
             _refuse_two_kinds(records)
         else:
-            records = _read_table(content, table, choices)
+            records, is_table = _read_table(content, table, choices), True
+    if choices.within and not is_table:
+        raise InputError(f"--within needs a table of links with that column, and {records.name} is none.")
+    records.files = opener.digests()
     records.notes += [f"Read {name} as cp1252, since it is not UTF-8 (see --encoding)." for name in opener.assumed]
     apply_fields(records, choices, None if used_relation else choices.relation)
-    records.fields = {}  # which lets go of the file
     if not len(records.sources):
         raise InputError(f"{records.name} has no edges.")
+    table = table and table.knowing(records.ids)
+    if is_table and not records.is_by_position:
+        drop_missing_ends(records, table, choices)
+    warn_of_strange_ids(records)
     if table is not None:
-        return records, *join(records, table.knowing(records.ids), choices, bool(opener.assumed))
+        return records, *join(records, table, choices, bool(opener.assumed))
     if choices.attribute is not None and not records.attributes:
         raise InputError(
             f"{records.name} holds only links, so the groups must come from a node table, with a row for each node: "
             "--nodes FILE."
         )
+    records.fields = {}  # which lets go of the file
     return records, *own_attributes(records, choices.attribute)
 
 
@@ -82,20 +90,15 @@ def _node_table(opener: Opener, source: Any, choices: Choices) -> Table:
         return content
     if content.reader is read_pajek:  # a partition, which is a list under a heading
         return text_table(content.data, content.name)
+    if content.reader is read_ucinet:
+        return ucinet_table(content.data, content.name)
     raise InputError(f"{content.name} is a graph file, not a node table. Give it as the network, without --nodes.")
 
 
 def _read_table(table: Table, nodes: Table | None, choices: Choices) -> Records:
-    known = texts_of([]) if nodes is None else nodes.body.texts()
+    known = texts_of([]) if nodes is None else _texts_in_rows(nodes, choices)
     table = table.knowing(known)
-    in_head = texts_of({cell for row in table.head for cell in row.cells[:1000]})
-    form = find_form(table, set(known.filter(among(known, in_head)).unique().to_pylist()) - {""}, choices)
-    if form.layout == "matrix":
-        records = read_matrix_table(table, form)
-    else:
-        records = (read_adjacency if form.layout == "adjacency" else read_edge_list)(table, form, known)
-    if form.start and form.layout != "matrix" and form.header is None:
-        records.reading[0] += f" Line {form.start} and those above it only count the nodes or edges."
+    records = read_table(table, known, choices)
     if hidden := [cell for cell, is_inside in table.commented.items() if is_inside]:
         # In both files, it is as likely a node with an odd name as one that was commented out.
         say = records.warn if nodes and nodes.commented.keys() & set(hidden) else records.notes.append
@@ -103,9 +106,17 @@ def _read_table(table: Table, nodes: Table | None, choices: Choices) -> Records:
             f"Took the lines of {table.name} that start with {listing(map(repr, hidden), 3)} for comments. "
             "If they are links, put quotes around those ids."
         )
-    if form.undirected is not None:
-        records.both_ways = np.full(len(records.sources), form.undirected)
     return records
+
+
+def _texts_in_rows(nodes: Table, choices: Choices) -> Texts:
+    """Without the header, whose cells would make that of the edges look like a link."""
+    header = None
+    with suppress(InputError):  # which is told when the table is joined
+        header = NodeTable(nodes, choices, texts_of([])).header
+    texts = nodes.body.texts()
+    is_sure = header and (choices.attribute or names_ids(header))
+    return texts.filter(~among(texts, texts_of(header.cells))) if header and is_sure else texts
 
 
 def _refuse_two_kinds(records: Records) -> None:

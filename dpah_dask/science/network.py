@@ -57,6 +57,7 @@ class Origin:
     `reading` says how it was taken, and `warnings` are the notes that could overturn a verdict. `attributes`
     holds each node attribute as text, "" for no value, and `attribute` names the one behind the groups.
     `has_minority` is False where none was chosen among many groups. `keys` are a networkx graph's own ids.
+    `files` has each file's SHA-256 by its path as given, and `arguments` those of `read_network`.
     """
 
     reading: Sequence[str] = ()
@@ -65,6 +66,8 @@ class Origin:
     attribute: str = ""
     has_minority: bool = True
     keys: Sequence[Any] = ()
+    files: Mapping[str, str] = field(default_factory=dict)
+    arguments: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(eq=False, repr=False)

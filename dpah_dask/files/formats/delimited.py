@@ -9,6 +9,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,18 +35,37 @@ def text_table(data: bytes, name: str) -> Table:
     """`data` is UTF-8 with plain line ends."""
     if told := re.match(rb'"?sep=([ -~\t])"?\n', data):
         data = data[told.end() - 1 :]
-    delimiter = told[1].decode() if told else _delimiter(data)
+    return _split(data, name, told[1].decode() if told else _delimiter(data), is_told=bool(told))
+
+
+def _split(data: bytes, name: str, delimiter: str | None, is_told: bool) -> Table:
     commented = _commented_cells(data, delimiter) if delimiter else {}
     # A text that also stands later in some line is an id, and begins no comment.
     linked_to = [
         cell for cell in commented if re.search(re.escape(f"{delimiter}{cell}".encode()) + rb"(?![\w ])", data)
     ]
 
+    def other_splits() -> Iterator[Table]:
+        for mark in _MARKS if not is_told else ():
+            if mark != delimiter and (mark or " ").encode() in data[:10_000]:
+                with suppress(InputError):  # its quotes do not fit this mark
+                    yield _split(data, name, mark, is_told=True)
+
     def table(ids: Collection[str]) -> Table:
         splitter = _Splitter(name, delimiter, {*linked_to, *ids})
         kind = f"text separated by {_MARKS.get(delimiter, repr(delimiter))}"
         doubtful = {cell: is_inside for cell, is_inside in commented.items() if cell not in splitter.ids}
-        return Table(name, kind, splitter.rows(data), lambda: splitter.body(data), None, not delimiter, doubtful, table)
+        return Table(
+            name,
+            kind,
+            splitter.rows(data),
+            lambda: splitter.body(data),
+            None,
+            not delimiter,
+            doubtful,
+            table,
+            other_splits,
+        )
 
     return table(())
 

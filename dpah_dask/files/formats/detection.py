@@ -1,8 +1,10 @@
 """Tell what a file holds by its content, since names such as out.moreno or friends.csv.gz say little."""
 
+import hashlib
 import os
 import re
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path, PurePosixPath
@@ -17,15 +19,18 @@ from ..raw import archives
 from ..raw.decoding import as_utf8, check_size, read_at_most
 from ..records import Records
 from ..tables.table import Table
-from . import unread
+from . import stata, unread
 from .delimited import text_table
 from .frames import frame_table
+from .gdf import read_gdf
 from .gml import read_gml
 from .matlab import read_matlab
 from .matrix_market import read_matrix_market
 from .node_link import read_node_link
+from .numpy_arrays import read_numpy
 from .pajek import read_pajek
 from .parquet import parquet_table
+from .ucinet import read_ucinet
 from .workbook import workbook_tables
 from .xml_graphs import read_xml_graph
 
@@ -35,6 +40,8 @@ _GRAPH_FORMATS: dict[bytes, Reader] = {
     rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf))": read_xml_graph,
     rb"(?i)\A\s*%%?MatrixMarket": read_matrix_market,
     rb'\A\s*(\{\s*"|\[\s*[\[{])': read_node_link,
+    rb"(?i)\A\s*nodedef>": read_gdf,
+    rb"(?i)\A\s*dl[\s,]+(n[rcm]?\s*(=|\s\d+[\s,])|format\s*=)": read_ucinet,
     rb"(?im)^[ \t]*\*vertices\s": read_pajek,
     rb'(?m)(^|["\d] )[ \t]*graph\s*\[': read_gml,
 }
@@ -93,6 +100,12 @@ class Opener:
     assumed: list[str] = field(default_factory=list)
     _contents: dict[Path, Content] = field(default_factory=dict)
 
+    _digests: dict[str, Future[str]] = field(default_factory=dict)
+
+    def digests(self) -> dict[str, str]:
+        """Each file's SHA-256, by its path as given."""
+        return {name: digest.result() for name, digest in self._digests.items()}
+
     def open(self, source: Any, holds: str, sheet: str | None) -> Table | GraphFile:
         """`holds` is edges or nodes."""
         if isinstance(source, pd.DataFrame):
@@ -122,7 +135,9 @@ class Opener:
             )
         path = Path(source).expanduser()
         if path not in self._contents:
-            self._contents[path] = self._content(str(source), partial(_read_bytes, path))
+            data = _read_bytes(path)
+            self._digests[str(source)] = _hash_meanwhile(data)
+            self._contents[path] = self._content(str(source), lambda: data)
         return self._contents[path]
 
     def _content(self, name: str, read: Callable[[], bytes]) -> Content:
@@ -134,6 +149,10 @@ class Opener:
             return self._bundle(data, name)
         if data.startswith(b"PAR1\x15"):
             return parquet_table(data, name)
+        if re.match(stata.MAGIC, data):
+            return stata.stata_table(data, name)
+        if data.startswith(b"\x93NUMPY"):
+            return GraphFile(name, data, read_numpy)
         if data.startswith(b"MATLAB 5"):
             return GraphFile(name, data, read_matlab)
         data, assumed = as_utf8(data, name, self.encoding)
@@ -145,13 +164,15 @@ class Opener:
                 return GraphFile(name, data, reader)
         return text_table(data, name)
 
-    def _bundle(self, data: bytes, name: str) -> _Bundle:
+    def _bundle(self, data: bytes, name: str) -> _Bundle | GraphFile:
         members = archives.members(data, name)
         if "xl/workbook.xml" in members:
             sheets = workbook_tables(data, name)
             return _Bundle(name, "sheet", {title: partial(sheets.__getitem__, title) for title in sheets})
-        if "content.xml" in members or any(path.endswith(".npy") for path in members):
-            raise InputError(f"{name} is not read: it is an OpenDocument or NumPy archive. Save it as .xlsx or CSV.")
+        if "content.xml" in members:
+            raise InputError(f"{name} is not read: it is an OpenDocument file. Save it as .xlsx or CSV.")
+        if data.startswith(b"PK") and members and all(path.endswith(".npy") for path in members):
+            return GraphFile(name, data, read_numpy)
         parts = {path: cache(partial(self._content, f"{name} ({path})", read)) for path, read in members.items()}
         return _Bundle(name, "file", dict(parts), [path for path in members if _is_about_the_data(path)])
 
@@ -162,6 +183,13 @@ def _is_about_the_data(path: str) -> bool:
         return True
     names_a_part = any(re.search(pattern, name) for pattern in _MEMBER_NAMES.values())
     return bool(re.search(r"readme|licen[cs]e(?![a-z])", name)) and not names_a_part
+
+
+def _hash_meanwhile(data: bytes) -> Future[str]:
+    pool = ThreadPoolExecutor(1)
+    digest = pool.submit(lambda: hashlib.sha256(data).hexdigest())
+    pool.shutdown(wait=False)
+    return digest
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -1,5 +1,7 @@
 """A pandas DataFrame."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -19,8 +21,8 @@ def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Ta
     has_header = not all(isinstance(column, int) for column in frame.columns)
     first_line, top = 1 + has_header, frame.head(HEAD_ROWS)
     cells = top.astype(object).where(top.notna(), None).itertuples(index=False, name=None)
-    head = [Row.of(1, frame.columns)] if has_header else []
-    head += [Row.of(line, row) for line, row in enumerate(cells, first_line)]
+    header = [Row.of(1, frame.columns)] if has_header else []
+    head = itertools.chain(header, (Row.of(line, row) for line, row in enumerate(cells, first_line)))
 
     def read_body() -> Body:
         parts = [_as_rows(frame.iloc[at : at + ROWS_A_PART]) for at in range(0, max(len(frame), 1), ROWS_A_PART)]

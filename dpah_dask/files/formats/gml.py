@@ -68,5 +68,6 @@ def read_gml(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
     records, usual = builder.records("GML"), block.get("directed", "0")
     both_ways = {word: is_undirected(word or usual, name, choices) for word in set(directions)}
     records.both_ways = np.array([both_ways[word] for word in directions], bool)
+    records.is_direction_assumed = "directed" not in block and not any(directions)
     records.usual_alias = "label"  # where networkx writes a graph's own ids
     return records, len(graphs) > 1

@@ -8,6 +8,7 @@ from ..choices import Choices
 from ..records import Builder, Records
 from ..values.direction_words import is_undirected
 from ..values.spelling import clean
+from .cytoscape import as_node_link
 
 
 def _text(value: Any) -> str:
@@ -22,19 +23,21 @@ def _are_objects(items: Any) -> bool:
 
 def read_node_link(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
     try:
-        graph = json.loads(data, parse_constant=lambda constant: None)
+        loaded = json.loads(data, parse_constant=lambda constant: None)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not valid JSON: {error}.") from None
+    graph = as_node_link(loaded)
     nodes, links = (graph.get("nodes"), graph.get("links", graph.get("edges"))) if isinstance(graph, dict) else (0, 0)
     if not (_are_objects(nodes) and _are_objects(links)):
         raise InputError(
             f'{name} is JSON, but has no lists "nodes" and "links" (or "edges") of objects. '
             "Export it as node-link JSON, GraphML or CSV."
         )
-    return _records(name, nodes, links, graph.get("directed"), choices), False
+    kind = "node-link JSON" if graph is loaded else "Cytoscape's JSON"
+    return _records(name, kind, nodes, links, graph.get("directed"), choices), False
 
 
-def _records(name: str, nodes: Any, links: Any, directed: Any, choices: Choices) -> Records:
+def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choices: Choices) -> Records:
     key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
     ids = [_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
     if any(link.get(end) is None for link in links for end in ("source", "target")) or "" in ids:
@@ -50,9 +53,7 @@ def _records(name: str, nodes: Any, links: Any, directed: Any, choices: Choices)
     for link in links:
         source, target = (ids[link[end]] if by_place else _text(link[end]) for end in ("source", "target"))
         builder.edge(source, target, both_ways, _values(link, "source", "target"))
-    records = builder.records(
-        "node-link JSON" + (", whose links give the nodes' places in their list" if by_place else "")
-    )
+    records = builder.records(kind + (", whose links give the nodes' places in their list" if by_place else ""))
     if directed is None:
         records.both_ways = None
     return records

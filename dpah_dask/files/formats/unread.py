@@ -13,18 +13,14 @@ _BINARY = {
         "or with write.csv"
     ),
     rb"MATLAB 7\.3|\x89HDF": "an HDF5 or MATLAB 7.3 file. In MATLAB use save(..., '-v7'), or export CSV",
-    rb"\x93NUMPY": "a NumPy array. Export it with numpy.savetxt, or pass a sparse matrix to read_network",
     rb"SQLite format": "an SQLite database. Export its tables as CSV",
     rb"ARROW1|FEA1": "an Arrow or Feather file. Save it as Parquet or CSV",
-    rb"\$FL[23]@|<stata_dta>": "an SPSS or Stata file. Export it as CSV",
+    rb"\$FL[23]@|(?s:.{0,200})SPSS PORT FILE": "an SPSS file. In SPSS, export it as CSV, with value labels",
+    rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "a SAS file. In SAS, write it as CSV with PROC EXPORT",
     rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive. Unpack it first",
     rb"%PDF-|\x89PNG|\xff\xd8\xff": "a document or a picture. Export the network as GraphML or CSV",
 }
 _TEXT = {
-    rb"(?i)\s*nodedef>": "in GUESS's GDF format. Open it in Gephi, and export it as GraphML or GEXF",
-    rb"(?i)\s*dl[\s,]+(n[rcm]?\s*(=|\s\d+\s)|format\s*=)": (
-        "in UCINET's DL format. Open it in Gephi and export it as GraphML, or from UCINET as Pajek or CSV"
-    ),
     rb"(?is)(\s|//[^\n]*\n|/\*.*?\*/)*(strict\s+)?(di)?graph\b[^\n,\[]*\s*\{": (
         "in Graphviz's DOT format. Convert it with gv2gml, or open it in Gephi and export it as GraphML"
     ),

@@ -1,6 +1,7 @@
 """GraphML and GEXF, which differ only in their tags. networkx's readers convert values and refuse ordinary files."""
 
 import io
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, ParseError
@@ -108,6 +109,9 @@ def read_xml_graph(data: bytes, name: str, choices: Choices) -> tuple[Records, b
     builder = graphs[pick_network([title for title, _ in graphs], choices.relation, name)][1]
     records = builder.records(
         "GraphML" if root == "graphml" else "GEXF", (keys["node"].defaults, keys["edge"].defaults)
+    )
+    records.is_direction_assumed = not re.search(
+        rb"""(edgedefault|defaultedgetype|directed)\s*=|["']undirected["']""", data
     )
     for title in keys["node"].booleans & records.attributes.keys():
         values = records.attributes[title].to_pylist()

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
 from ...errors import InputError, listing
 from ..choices import Choices
 from ..records import two_mode
-from ..tables.headers import column_key, find_header, first_row, is_count, named, numbered
+from ..tables.headers import Unsure, column_key, find_header, first_row, is_count, named, numbered
 from ..tables.table import Row, Table
 from ..values.arrow_columns import as_numbers
-from .adjacency import looks_like_adjacency, nomination_columns
+from .adjacency import looks_like_adjacency
 from .form import Form
-from .matrix import matrix_names
+from .matrix import matrix_names, named_square
+from .surveys import owners_of_survey
 
 _PAIRS = (
     ("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "trg"), ("src", "tgt"),
@@ -21,38 +23,48 @@ _PAIRS = (
     ("citing", "cited"), ("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"),
     ("node1", "node2"), ("vertex1", "vertex2"), ("id1", "id2"),
 )  # fmt: skip
-_ASK = "Name the columns with --source and --target: by name, or by number from 1 if there is no header."
-_ASK_LAYOUT = "Say which with --layout edges, --layout adjacency or --layout matrix."
 
 
 def find_form(table: Table, known: Collection[str], choices: Choices) -> Form:
-    """`known` holds those texts of the head that are in the node table, which tell a header from an edge."""
+    """The first guess. `known` holds those texts of the head that are in the node table."""
     undirected = _declared_direction(table)
-    if choices.layout in (None, "edges") and (by_names := _named_columns(table, choices)):
-        return Form("edges", by_names[0], 0, *by_names[1:], undirected=undirected)
+    return replace(_form(table, known, choices), undirected=undirected)
+
+
+def _form(table: Table, known: Collection[str], choices: Choices) -> Form:
+    by_names = _named_columns(table, choices) if choices.layout in (None, "edges") else None
+    is_free = choices.source is None and choices.layout != "edges"
+    if by_names and not (is_free and named_square(table, [row for row in table.head if row.cells], False)):
+        return Form("edges", by_names[0], 0, *by_names[1:])
     start = _after_counts(table)
     rows = [row for row in table.head if row.line > start and row.cells and not row.comment]
     rows = [row for row in rows if not row.is_marked or row.cells[0] in known] or rows
-    if choices.source is None and choices.layout != "edges":
+    if is_free:
         if choices.layout != "adjacency" and (names := matrix_names(table, rows, known, choices.layout == "matrix")):
-            return Form("matrix", names.header, names.start, has_row_names=names.on_rows, undirected=undirected)
-        tops = range(min(len(rows) - 1, 5) if table.has_header is not False else 0)  # titles may come first
-        header = next((rows[top] for top in tops if nomination_columns(rows[top:], known)), None)
-        rows = rows[rows.index(header) :] if header else rows
-        verdict = choices.layout == "adjacency" or looks_like_adjacency(rows, header, known)
-        if verdict is None:
-            raise InputError(
+            return Form("matrix", names.header, names.start, has_row_names=names.on_rows)
+        for top in range(min(len(rows) - 1, 5) if table.has_header is not False else 0):  # titles may come first
+            if (owners := owners_of_survey(rows[top:], known)) is not None:
+                return Form("adjacency", rows[top], start, source=owners)
+        is_adjacency = choices.layout == "adjacency" or looks_like_adjacency(rows, known)
+        if is_adjacency is None:
+            raise Unsure(
                 f"Cannot tell whether each row of {table.name} is one edge, or a node and all that it links to: "
-                f"{listing(max(rows, key=lambda row: len(row.cells)).cells, 8)}. {_ASK_LAYOUT}"
+                f"{listing(max(rows, key=lambda row: len(row.cells)).cells, 8)}."
             )
-        if verdict:
-            for top, row in enumerate(rows[: min(5, len(rows) - 1)] if header is None else []):
-                if not (table.has_header and top == 0) and _shares_an_id(row, rows[top + 1 :], known):
-                    break
-                header = row  # the last of the first rows that name no node
-            return Form("adjacency", header, start, undirected=undirected)
+        if is_adjacency:
+            return Form("adjacency", _header_of_lists(table, rows, known), start)
     header, source, target = _edge_columns(table, rows, known, choices)
-    return Form("edges", header, start, source, target, undirected=undirected)
+    return Form("edges", header, start, source, target)
+
+
+def _header_of_lists(table: Table, rows: list[Row], known: Collection[str]) -> Row | None:
+    """The last of the first rows that name no node."""
+    header = None
+    for top, row in enumerate(rows[: min(5, len(rows) - 1)]):
+        if not (table.has_header and top == 0) and _shares_an_id(row, rows[top + 1 :], known):
+            break
+        header = row
+    return header
 
 
 def _declared_direction(table: Table) -> bool | None:
@@ -124,35 +136,22 @@ def _edge_columns(
     """Where no header names them, the ends are in the first two columns or in those that the user numbers."""
     first, is_told = rows[0], choices.source is not None
     source, target = (numbered(choices.source) or 0, numbered(choices.target) or 0) if is_told else (0, 1)
-    header = None
-    if table.has_header is not False:
-        ends = {first.cell(source), first.cell(target)}
-        later = {row.cell(at) for row in rows[1:] for at in (source, target)}
-        is_edge = bool(ends & later) or all(end in known for end in ends) or any(map(_is_number, ends))
-        if not is_told and len(first.cells) < 2:
-            raise InputError(
-                f"{table.at(first)} has one field, {first.cells[0][:80]!r}, but an edge needs two. {_ASK} "
-                "If each row is a node and all that it links to, give --layout adjacency."
-            )
-        if not is_told and (table.has_header or not (is_edge or any(end in known for end in ends))):
-            raise InputError(
-                f"Cannot tell which columns of {table.name} hold the edges: {listing(first.cells, 30)}. {_ASK} "
-                "If it is no edge list, give --layout adjacency or --layout matrix."
-            )
-        if table.has_header or (not is_edge and later and all(map(_is_number, later))):
-            header = first
-    if header is None and not is_told and choices.layout is None:
-        _check_first_two_columns(table, rows, known)
-    return header, source, target
+    if table.has_header is False:
+        return None, source, target
+    if not is_told and len(first.cells) < 2:
+        raise Unsure(f"{table.at(first)} has one field, {first.cells[0][:80]!r}, but an edge needs two.")
+    ends, later = (
+        {first.cell(source), first.cell(target)},
+        {row.cell(at) for row in rows[1:] for at in (source, target)},
+    )
+    is_edge = bool(ends & later) or all(end in known for end in ends) or any(map(_is_number, ends))
+    if len(ends) == 1 and later and not is_edge:  # one name over both ends says nothing of which is which
+        return first, source, target
+    if not is_told and (table.has_header or not (is_edge or any(end in known for end in ends))):
+        raise Unsure(f"Cannot tell which columns of {table.name} hold the edges: {listing(first.cells, 30)}.")
+    is_header = table.has_header or (not is_edge and later and all(map(_is_number, later)))
+    return first if is_header else None, source, target
 
 
 def _is_number(text: str) -> bool:
     return bool(re.fullmatch(r"\d+(\.\d*(e[+-]?\d+)?)?", text))
-
-
-def _check_first_two_columns(table: Table, rows: list[Row], known: Collection[str]) -> None:
-    """They are the edge's ends unless the values say otherwise, as when times come first."""
-    columns = [set(column) for column in zip(*(row.cells for row in rows), strict=False)]
-    matched = [sum(text in known for text in column) for column in columns]
-    if len(columns) > 2 and any(2 * matched[at] < len(columns[at]) and matched[at] < max(matched[2:]) for at in (0, 1)):
-        raise InputError(f"The first two columns of {table.name} match the node table worse than a later one. {_ASK}")

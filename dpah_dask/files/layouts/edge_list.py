@@ -3,18 +3,21 @@
 from functools import cache, partial
 
 import numpy as np
+import pyarrow as pa
 
 from ...errors import InputError, counted, listing
+from ..choices import Choices
 from ..records import Records
 from ..tables.headers import check_ids, check_widths, column_names, column_words, rows_below
 from ..tables.table import Body, Table
-from ..values.arrow_columns import Texts, among, matching
+from ..tables.within import scoped, scopes
+from ..values.arrow_columns import Coded, Texts, among, matching
 from .form import Form
 
 MOST_FIELDS = 200
 
 
-def read_edge_list(table: Table, form: Form, known: Texts) -> Records:
+def read_edge_list(table: Table, form: Form, known: Texts, choices: Choices) -> Records:
     """`known` holds the node table's texts, which tell a comment or a row of totals from an edge."""
     notes: list[str] = []
     body, columns = rows_below(table, form.header, form.start, notes), (form.source, form.target)
@@ -29,8 +32,7 @@ def read_edge_list(table: Table, form: Form, known: Texts) -> Records:
     if not len(body):
         raise InputError(f"{table.name} has no edges.")
     check_widths(table, body, form.header)
-    advice = " If each row is a node and all that it links to, give --layout adjacency." if form.header is None else ""
-    check_ids(table, body, ends, columns, advice)
+    check_ids(table, body, ends, columns)
 
     source, target = (column_words(form.header, column) for column in columns)
     shape = f"{table.name}: an edge list in {table.kind}, {'with a' if form.header else 'with no'} header."
@@ -43,6 +45,10 @@ def read_edge_list(table: Table, form: Form, known: Texts) -> Records:
             records.fields[name] = cache(partial(body.coded, column))
     if len(known) and len(body) > 2:
         _refuse_stray_row(table, body, records, known)
+    if choices.within:
+        scope = scopes(table, form.header, body, choices.within)
+        ends = Coded.of(scoped(pa.concat_arrays([scope, scope]), ends.texts()))
+        records.ids, (records.sources, records.targets) = ends.distinct, ends.codes.reshape(2, -1)
     return records
 
 

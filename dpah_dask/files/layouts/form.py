@@ -9,7 +9,8 @@ from ..tables.table import Row
 class Form:
     """The data follow the `header` or, without one, the line `start`.
 
-    `source` and `target` are an edge list's columns, and `has_row_names` says that a matrix has them.
+    `source` and `target` are an edge list's columns, the first also an adjacency list's owners,
+    and `has_row_names` says that a matrix has them.
     `undirected` is what a comment declares, if one does.
     """
 

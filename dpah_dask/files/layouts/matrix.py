@@ -8,14 +8,14 @@ import numpy as np
 
 from ...errors import InputError, counted
 from ..records import Records, numbered_ids, two_mode
-from ..tables.headers import check_ids, column_key
+from ..tables.headers import Unsure, check_ids, column_key
 from ..tables.table import Row, Table
-from ..values.arrow_columns import Coded, matching, texts_of
+from ..values.arrow_columns import Coded, among, matching, texts_of
 from ..values.spelling import loosely
 from ..values.strengths import strengths
 from .form import Form
 
-_ENTRY = re.compile(r"|[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?|true|false|na|nan|-|\.|x", re.IGNORECASE)
+_ENTRY = re.compile(r"|[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?|true|false|na|nan|-|\.|x|\?", re.IGNORECASE)
 _EMPTY = re.compile(r"|[+-]?0*[.,]?0*(e[+-]?\d+)?|false|na|nan|-", re.IGNORECASE)
 # An edge list may have this many columns of numbers: two ends, a weight and a time.
 _WIDEST_EDGE_LIST = 4
@@ -34,10 +34,8 @@ def _spelling(name: str) -> str:
     return loosely(re.sub(r"^[Xx](?=\d)", "", name)) if re.fullmatch(r"[Xx]?[\d.]+", name) else column_key(name)
 
 
-def matrix_names(table: Table, rows: list[Row], known: Collection[str], is_told: bool) -> Names | None:
-    """Where a square matrix has its names, or None if the table is no matrix."""
-    if not is_told and max(len(row.cells) for row in rows) < 3:
-        return None
+def named_square(table: Table, rows: list[Row], is_told: bool) -> Names | None:
+    """A matrix with the same names above it and beside it."""
     for top in range(min(len(rows) - 2, 5)):  # titles may stand above a matrix with names on both sides
         columns, below = {_spelling(cell) for cell in rows[top].cells}, rows[top + 1 :]
         labels = {_spelling(row.cells[0]) for row in below}
@@ -46,6 +44,15 @@ def matrix_names(table: Table, rows: list[Row], known: Collection[str], is_told:
             if len(rows[top].cells) - n in (0, 1) and (is_told or n > _WIDEST_EDGE_LIST or _is_hollow(below, 1)):
                 return Names(rows[top], rows[top].line, True)
 
+    return None
+
+
+def matrix_names(table: Table, rows: list[Row], known: Collection[str], is_told: bool) -> Names | None:
+    """Where a square matrix has its names, or None if the table is no matrix."""
+    if not is_told and max(len(row.cells) for row in rows) < 3:
+        return None
+    if names := named_square(table, rows, is_told):
+        return names
     first, rest = rows[0], table.below(rows[0].line)
     count, width = len(rest) + 1, max(len(first.cells), int(rest.widths.max(initial=0)))
     shapes = {count: Names(None, first.line - 1, False), count + 1: Names(None, first.line - 1, True)}
@@ -58,10 +65,7 @@ def matrix_names(table: Table, rows: list[Row], known: Collection[str], is_told:
             if is_told or _is_plainly_a_matrix(entries, skip, width - skip):
                 return names
             if width > _WIDEST_EDGE_LIST and not all(cell in known for row in entries for cell in row.cells[:2]):
-                raise InputError(
-                    f"{table.name} is a square of numbers, which may be an adjacency matrix or an edge list. "
-                    "Say which with --layout matrix or --layout edges."
-                )
+                raise Unsure(f"{table.name} is a square of numbers, which may be an adjacency matrix or an edge list.")
     if width > _WIDEST_EDGE_LIST and len(rows) > 4 and _is_binary([Row(0, row.cells[:2]) for row in rows[1:]], 0):
         is_told = True  # two columns of noughts and ones are no edge list's ends
     if is_told or (width > 2 and len(rows) > 2 and _is_incidence(rows, width)):
@@ -107,7 +111,7 @@ def _is_incidence(rows: list[Row], width: int) -> bool:
     return _is_binary(rows, 0) or (is_named and _is_binary(below, 1)) or (has_empty_corner and is_hollowed)
 
 
-def read_matrix_table(table: Table, form: Form) -> Records:
+def read_matrix_table(table: Table, form: Form, missing: Collection[str]) -> Records:
     body, skip = table.below(form.start), int(form.has_row_names)
     n, (rows, columns, cells) = len(body), body.cells()
     ids, node_of_column = numbered_ids(n, table.name), np.arange(n)
@@ -124,6 +128,7 @@ def read_matrix_table(table: Table, form: Form) -> Records:
 
     is_entry, values = columns >= skip, strengths(cells.distinct)
     is_empty = (values == 0) | matching(cells.distinct, r"(?i)^(|na|nan|-|\.)$")
+    is_empty |= np.isnan(values) & among(cells.distinct, texts_of(missing))
     if len(wrong := np.flatnonzero(is_entry & (np.isnan(values) & ~is_empty)[cells.codes])):
         text = cells.distinct[cells.codes[wrong[0]]].as_py()
         raise InputError(f"{table.name}, line {body.lines[rows[wrong[0]]]}: {text!r} in the matrix is no number.")

@@ -15,8 +15,8 @@ from ..values.arrow_columns import Coded, among, matching, texts_of
 from ..values.direction_words import gephis_direction, is_undirected
 from ..values.spelling import MISSING, loosely
 from ..values.strengths import strengths
+from .missing_ties import EVERY_ROW, NOT_KNOWN, blank_missing_codes, drop_missing_ties, refuse_row_of_one_code
 
-EVERY_ROW = "all"
 MOST_LAYERS = 50
 _STRENGTH = re.compile(
     r"(edge|link|tie)?(weight|value|strength)s?|w|wt|ties?|count|freq(uency)?|rating|sign|intensity"
@@ -43,7 +43,10 @@ def apply_fields(records: Records, choices: Choices, relation: str | None) -> No
     elif not relation:
         _note_layers(records)
     if relation != EVERY_ROW or tie:
+        blank_missing_codes(records, choices.missing)
         for name in dict.fromkeys(filter(None, [tie or weight or _find_tie(records), weight])):
+            drop_missing_ties(records, name)
+            refuse_row_of_one_code(records, name)
             _drop_absent_ties(records, name, is_chosen=name == tie, weighed=name == weight)
     if weight:
         records.weights = _weights(records, weight)
@@ -86,7 +89,7 @@ def _read_direction(records: Records, choices: Choices) -> None:
             if None not in directions.values():
                 del records.fields[name]
     if choices.says_direction:
-        records.both_ways = np.full(len(records.sources), choices.undirected)
+        records.both_ways, records.is_direction_assumed = np.full(len(records.sources), choices.undirected), False
 
 
 def _name_networkx_weights(records: Records) -> None:
@@ -148,7 +151,7 @@ def _keep_layer(records: Records, relation: str) -> None:
 
 def _strengths_and_blanks(column: Coded) -> tuple[np.ndarray, np.ndarray, bool]:
     """Each distinct text's strength, which texts say nothing, and whether all others are strengths."""
-    values, is_blank = strengths(column.distinct), among(column.distinct, texts_of(["", *MISSING]))
+    values, is_blank = strengths(column.distinct), among(column.distinct, texts_of(["", NOT_KNOWN, *MISSING]))
     return values, is_blank, bool((is_blank | ~np.isnan(values)).all())
 
 

@@ -80,6 +80,12 @@ def _tell_direction(
     directed, words = True, "Directed, as declared."
     if records.both_ways is not None and records.both_ways.all():
         directed, words = False, "Undirected: each link goes both ways."
+        if records.is_direction_assumed and (twice := _listed_both_ways(records)):
+            records.warn(
+                f"{records.name} declares no direction, and its format is then undirected. But it lists "
+                f"{counted(twice, 'pair')} both ways, as a directed network would. If it is one, give --directed. "
+                "--undirected silences this."
+            )
     elif records.both_ways is not None and records.both_ways.any():
         words = "Some links go one way and some both, as declared."
     elif records.both_ways is None:
@@ -98,3 +104,8 @@ def _tell_direction(
     goes_back = not directed or (records.both_ways is not None and records.both_ways[at])
     records.reading.insert(1, f"{words} For example, {one} links to {other}{', and back' if goes_back else ''}.")
     return directed
+
+
+def _listed_both_ways(records: Records) -> int:
+    ends = np.array([records.sources, records.targets])[:, records.sources != records.targets]
+    return returned_links(sparse.csr_array((np.ones(ends.shape[1]), tuple(ends)), (len(records.ids),) * 2)) // 2

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from ...errors import InputError, listing
 from ..values.spelling import MISSING, loosely
 
-_LIKE_UNKNOWN = re.compile(
+LIKE_UNKNOWN = re.compile(
     r"unk(nown)?|unspecified|undisclosed|undefined|missing|none|n\.?a\.?|n/a|\?+|-+|\.|-1|-9+|99+|refused|dk"
     r"|not (known|specified|stated|given|available|reported|applicable)"
     r"|(no|prefer not to) (answer|say|data)|don.t know",
@@ -19,7 +19,7 @@ _SAME_TRUTH = {"true": "1", "false": "0", "1": "true", "0": "false"}
 
 def unknown_note(values: Iterable[str]) -> str:
     """About values that count as a group, though they seem to stand for none."""
-    if not (found := sorted(value for value in values if _LIKE_UNKNOWN.fullmatch(value))):
+    if not (found := sorted(value for value in values if LIKE_UNKNOWN.fullmatch(value))):
         return ""
     flags = " ".join(f"--missing {shlex.quote(value)}" for value in found[:5])
     return f"Counted {listing(map(repr, found), 5)} as a value like any other. If it means no value, give {flags}."

@@ -1,5 +1,7 @@
 """Give each node its row of the node table, or its attributes from the graph file."""
 
+import shlex
+from collections import ChainMap
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -10,6 +12,7 @@ from ...errors import InputError, check_choice, counted, listing
 from ..choices import Choices
 from ..records import CONFLICT, Records, pick_attribute
 from ..tables.table import Table
+from ..tables.within import refuse_restarting_ids
 from ..values.arrow_columns import (
     Coded,
     Texts,
@@ -22,7 +25,8 @@ from ..values.arrow_columns import (
     whole_numbers,
 )
 from ..values.spelling import loosely
-from .node_table import BY_ROW, NodeRows, NodeTable
+from .node_table import BY_ROW, NodeRows, NodeTable, a_few
+from .strange_ids import warn_of_strange_absent
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Attributes(Mapping[str, np.ndarray]):
 
     where: str
     ids: Texts
-    columns: dict[str, Texts]
+    columns: Mapping[str, Texts]
     node_of_row: np.ndarray
     lines: np.ndarray | None = None
     blanks: Collection[str] = ()
@@ -63,6 +67,9 @@ class Attributes(Mapping[str, np.ndarray]):
     def __getitem__(self, name: str) -> np.ndarray:
         column = self.coded(name)
         return np.where(among(column.distinct, texts_of(self.blanks)), "", array_of(column.distinct))[column.codes]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.columns
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.columns)
@@ -102,18 +109,26 @@ class _Match:
 def join(records: Records, table: Table, choices: Choices, was_guessed: bool) -> tuple[Attributes, str | None]:
     """Adds the table's other nodes to the records. `was_guessed` says that an encoding had to be assumed."""
     linked = records.linked()
-    match = _best_match(records, NodeTable(table, choices, records.ids), linked, choices)
+    node_table = NodeTable(table, choices, records.ids)
+    match = _best_match(records, node_table, linked, choices)
     rows, total = match.rows, int(linked.sum())
+    shared = {name: rows.columns[name] for name in records.fields if name in rows.columns}
+    refuse_restarting_ids(table.name, rows.ids, shared)
+    records.fields = {}  # which lets go of the file
     records.notes += rows.notes
     if match.by != "id":
         records.notes.append(f"Matched the node table to the nodes' {match.by}, not their own numbers (see --match).")
-    _check_absent(records, table.name, match, linked, was_guessed)
+    _check_absent(records, node_table, match, linked, was_guessed)
     if 2 * match.found < min(total, len(rows.ids)):
         poor = f"Only {match.found:,} of {total:,} nodes are among the {len(rows.ids):,} rows of {table.name}."
+        unknown, unused = (
+            match.ids.filter(linked & (match.row_of_node < 0)),
+            rows.ids.filter(~among(rows.ids, match.ids)),
+        )
+        poor += f" The edges have {a_few(unknown)}, where it has {a_few(unused)}."
         if records.aliases and choices.match is None and choices.id_column is None:
-            ways = listing(["id", *records.aliases])
-            raise InputError(f"{poor} Name its column of ids with --id, or say what it goes by with --match: {ways}.")
-        records.warn(f"{poor} Check that both files use the same ids (see --id).")
+            raise InputError(f"{poor} To go on with so few, give --match {shlex.quote(match.by)}.")
+        records.warn(f"{poor} Check that both files use the same ids.")
 
     nodes = Coded.of([match.ids, rows.ids])
     place, node_of_row = np.split(nodes.codes, [len(match.ids)])
@@ -128,11 +143,12 @@ def join(records: Records, table: Table, choices: Choices, was_guessed: bool) ->
     records.reading.append(
         f"{table.name}: ids from {rows.id_words}{groups}. {match.found:,} of {counted(total, 'node')} found their row."
     )
-    columns = dict(rows.columns)
+    columns = rows.columns
     if only_in_graph := [name for name in records.attributes if name not in columns]:
         found = places_in(rows.ids, match.ids)
         nodes_of_rows = pa.array(found, mask=found < 0)
-        columns |= {name: records.attributes[name].take(nodes_of_rows).fill_null("") for name in only_in_graph}
+        more = {name: records.attributes[name].take(nodes_of_rows).fill_null("") for name in only_in_graph}
+        columns = ChainMap(more, columns)  # type: ignore[arg-type]
     return Attributes(table.name, records.ids, columns, node_of_row, rows.lines), rows.value
 
 
@@ -187,8 +203,9 @@ def _by_row_order(records: Records, table: NodeTable, linked: np.ndarray) -> lis
     return [_match("id", ids, rows, linked)]
 
 
-def _check_absent(records: Records, table: str, match: _Match, linked: np.ndarray, was_guessed: bool) -> None:
+def _check_absent(records: Records, nodes: NodeTable, match: _Match, linked: np.ndarray, was_guessed: bool) -> None:
     """Refuse ids that fail to match only by how they were written."""
+    table = nodes.table.name
     absent = sorted(match.ids.filter(linked & (match.row_of_node < 0)).to_pylist())
     if not absent:
         return
@@ -209,15 +226,23 @@ def _check_absent(records: Records, table: str, match: _Match, linked: np.ndarra
         )
     if not match.found:
         raise InputError(
-            f"No id in the edges or the matrix, such as {absent[0]!r}, is in {table}, which has "
-            f"{listing(map(repr, match.rows.ids[:4].to_pylist()), 3)}. Name the columns with --source, --target and "
-            f"--id or, if the edges give row numbers from 0, give --id {BY_ROW}."
+            f"No id in the edges or the matrix, such as {a_few(texts_of(absent[:3]))}, is in {table}, which has "
+            f"{a_few(match.rows.ids)}.{nodes.advice(texts_of(absent))}"
         )
     if was_guessed and (odd := [name for name in absent if not name.isascii()]):
         raise InputError(
             f"The node {odd[0]!r} is not in {table}, and a file that is not UTF-8 was read as cp1252. "
             "Save both as UTF-8, or name the encoding with --encoding."
         )
+    rounded = {
+        name[:14]: name for name in match.rows.ids.filter(matching(match.rows.ids, r"^[0-9]{15}0+$")).to_pylist()
+    }
+    for name in (name for name in absent if name[:14] in rounded and len(name) == len(rounded[name[:14]])):
+        raise InputError(
+            f"The edges have the node {name!r}, and {table} has {rounded[name[:14]]!r}, as if a spreadsheet had "
+            "rounded it. Go back to the source, and store the ids as text."
+        )
+    warn_of_strange_absent(records, absent, nodes.table, int(linked.sum()))
     records.notes.append(f"No row in {table} for {counted(len(absent), 'node')}: {listing(map(repr, absent), 5)}.")
 
 

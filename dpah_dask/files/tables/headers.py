@@ -1,6 +1,7 @@
 """Find a table's header and its columns, by name or by number."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +10,13 @@ from ...errors import InputError
 from ..values.arrow_columns import Coded, matching
 from ..values.spelling import loosely
 from .table import ROUNDED, Body, Row, Table
+
+# How a spreadsheet writes a long number, such as 1.21142E+18.
+_SHORTENED = r"^[1-9]([.,][0-9]{1,9})?[eE]\+(1[1-9]|[2-9][0-9])$"
+
+
+class Unsure(InputError):
+    """This way to read a table does not work, or another might as well. It names no flag: those are tried first."""
 
 
 def column_key(name: str) -> str:
@@ -33,6 +41,12 @@ def first_row(table: Table) -> Row:
     """The first that is no comment."""
     filled = [row for row in table.head if row.cells and not row.comment]
     return next((row for row in filled if not row.is_marked), filled[0])
+
+
+def place_of(header: Row | None, name: str, table: Table) -> int | None:
+    """Of a column that goes by its name or its number."""
+    place = named(header, name, table) if header else None
+    return numbered(name) if place is None else place
 
 
 def find_header(table: Table, is_header: Callable[[Row], bool]) -> Row | None:
@@ -68,37 +82,39 @@ def rows_below(table: Table, header: Row | None, start: int, notes: list[str]) -
     if skipped := [
         row for row in table.head if row.line < header.line and row.cells and not (row.comment or row.is_marked)
     ]:
+        below = {cell for row in table.head if row.line > header.line for cell in row.cells}
+        if sum(len(row.cells) == len(header.cells) > 1 and below.issuperset(row.cells[:2]) for row in skipped) > 1:
+            raise InputError(f"{table.at(header)} is a header, but there are rows above it too. Move it to the top.")
         notes.append(f"Skipped the lines above the header of {table.name}: {len(skipped)}.")
     body = table.below(header.line)
     repeats = body.widths == len(header.cells)
     for column, title in enumerate(header.cells):
-        if repeats.any():
-            repeats[repeats] = body.where(repeats).holds(column, title)
+        if not repeats.any():
+            break
+        repeats[repeats] = body.where(repeats).holds(column, title)
     return body.where(~repeats)
 
 
 def check_widths(table: Table, body: Body, header: Row | None) -> None:
     if header and len(wide := np.flatnonzero(body.widths > len(header.cells))):
         row = body.row(wide[0])
-        raise InputError(
+        raise Unsure(
             f"{table.at(row)} has {len(row.cells)} fields, but the header has {len(header.cells)}. "
             "Give every column a name, and put quotes around a value that holds the separator."
         )
 
 
-def check_ids(table: Table, body: Body, ids: Coded, columns: tuple[int, ...], advice: str = "") -> None:
+def check_ids(table: Table, body: Body, ids: Coded, columns: tuple[int, ...]) -> None:
     """`ids` holds these columns, one below the other."""
-    if not (is_bad := matching(ids.distinct, f"^$|{ROUNDED}$")).any():
+    if not (is_bad := matching(ids.distinct, f"^$|{ROUNDED}$|{_SHORTENED}")).any():
         return
     place, which = np.argwhere(is_bad[ids.codes].reshape(len(columns), -1).T)[0]
     row, column = body.row(place), columns[which]
     if not row.cell(column):
-        raise InputError(
-            f"{table.at(row)} has no node id in column {column + 1}: {', '.join(row.cells)[:80]!r}.{advice}"
-        )
+        raise Unsure(f"{table.at(row)} has no node id in column {column + 1}: {', '.join(row.cells)[:80]!r}.")
     raise InputError(
-        f"{table.at(row)}: the id {row.cell(column).removesuffix(ROUNDED)} is stored as a number and has lost digits. "
-        "Store the ids as text."
+        f"{table.at(row)}: the id {row.cell(column).removesuffix(ROUNDED)} is stored as a number and has lost digits, "
+        "as happens in a spreadsheet. Go back to the source, and store the ids as text."
     )
 
 
@@ -109,4 +125,5 @@ def column_words(header: Row | None, column: int) -> str:
 def column_names(header: Row | None, width: int) -> list[str]:
     """A column without a name of its own goes by its number from 1."""
     titles = [header.cell(at) if header else "" for at in range(width)]
-    return [title if title and titles.count(title) == 1 else str(at + 1) for at, title in enumerate(titles)]
+    times = Counter(titles)
+    return [title if title and times[title] == 1 else str(at + 1) for at, title in enumerate(titles)]

@@ -14,6 +14,9 @@ from ..values.arrow_columns import Coded, Texts, among, array_of, cleaned, texts
 from ..values.spelling import INVISIBLE, clean, unguard_formula
 
 HEAD_ROWS = 200
+# A wide table's head ends early, though not within this many rows.
+HEAD_CELLS, FEWEST_HEAD_ROWS = 300_000, 8
+MOST_COLUMNS = 1_000_000
 # Ends a number too long for a float, which has lost digits and must not be used as an id.
 ROUNDED = "\x01rounded"
 ROWS = pa.list_(pa.string())
@@ -27,7 +30,9 @@ class Row(NamedTuple):
     comment: bool = False
 
     @classmethod
-    def of(cls, line: int, cells: Iterable[Any], comment: bool = False) -> "Row":
+    def of(cls, line: int, cells: Collection[Any], comment: bool = False) -> "Row":
+        if len(cells) > MOST_COLUMNS:
+            raise InputError(f"Line {line} of a table has {len(cells):,} columns: the limit is {MOST_COLUMNS:,}.")
         texts = [unguard_formula(clean(_marked_if_rounded(cell))) for cell in cells]
         while texts and not texts[-1]:
             texts.pop()
@@ -130,7 +135,8 @@ class Table:
     """`kind` names the format. `has_header` is None where only the content can tell.
 
     `commented` has the first cells of comments that could be rows, and whether they stand among the rows.
-    `reread(ids)` gives the table in which those that start with these ids are rows.
+    `reread(ids)` gives the table in which those that start with these ids are rows. `other_splits()` gives it
+    under other separators.
     """
 
     name: str
@@ -141,14 +147,16 @@ class Table:
     spaced: bool = False
     commented: Mapping[str, bool] = field(default_factory=dict)
     reread: Callable[[Collection[str]], "Table"] | None = None
+    other_splits: Callable[[], Iterable["Table"]] = tuple
     head: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.head, filled = [], 0
+        self.head, filled, cells = [], 0, 0
         for row in self.rows:
             self.head.append(row)
             filled += bool(row.cells) and not row.comment
-            if filled == HEAD_ROWS:
+            cells += len(row.cells)
+            if filled == HEAD_ROWS or (cells > HEAD_CELLS and filled >= FEWEST_HEAD_ROWS):
                 break
         self.rows = ()
         if not filled:
@@ -166,6 +174,13 @@ class Table:
         """Every row that is no comment, empty ones too."""
         return self.read_body()
 
+    def sample(self) -> "Table":
+        """Its head alone."""
+        rows = [row for row in self.head if not row.comment]
+        return replace(
+            Table.of_rows(self.name, self.kind, rows), rows=self.head, has_header=self.has_header, spaced=self.spaced
+        )
+
     def knowing(self, ids: Texts) -> "Table":
         """With each comment that starts with one of these ids as a row."""
         if not (self.commented and self.reread):
@@ -180,3 +195,23 @@ class Table:
 
     def at(self, row: Row) -> str:
         return f"{self.name}, line {row.line}"
+
+
+@dataclass(frozen=True)
+class Columns(Mapping[str, Texts]):
+    """A body's columns by name. A table may have thousands, so each is cut out only when it is asked for."""
+
+    body: Body
+    places: Mapping[str, int]
+
+    def __getitem__(self, name: str) -> Texts:
+        return self.body.column(self.places[name])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.places
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.places)
+
+    def __len__(self) -> int:
+        return len(self.places)

@@ -30,7 +30,7 @@ from ....science.rankings.ranking import Ranker
 from ....science.rankings.registry import RANKINGS, ranking_for, ranking_options
 from ....sweep.packing import pack_with
 from ....sweep.task import describe_error
-from ...standard import Standard
+from ...standard import Standard, check_seeds
 
 KEPT_STEPS = 10
 
@@ -127,7 +127,7 @@ def estimate_loops(
 ) -> str:
     sources = {name: load("ranking", source) for name, source in by_name("ranking", rankings, RANKINGS).items()}
     standard = Standard(network.f_m, BETA, "scores", check_whole("seed", seed, 0), ranking_options(**options))
-    return Loops.of(network, recommenders, steps, check_whole("seeds", seeds, 1), sources, standard).estimate(
+    return Loops.of(network, recommenders, steps, check_seeds(seeds, network), sources, standard).estimate(
         max(cores, 1)
     )
 

@@ -1,0 +1,45 @@
+"""Ids that start again for each value of a column, as pupils' numbers do in each class."""
+
+import shlex
+from collections.abc import Mapping
+from itertools import islice
+
+import pyarrow.compute as pc
+
+from ...errors import InputError, listing
+from ..values.arrow_columns import Texts, matching, texts_of, whole_numbers
+from .headers import place_of
+from .table import Body, Row, Table
+
+
+def scopes(table: Table, header: Row | None, body: Body, within: str) -> Texts:
+    """Each row's value in the column `within`."""
+    if (place := place_of(header, within, table)) is None:
+        present = listing(header.cells, 30) if header else "no header"
+        raise InputError(
+            f"--within needs its column in each file, but {table.name} has no {within!r}. It has: {present}."
+        )
+    values = whole_numbers(body.column(place))
+    if (is_blank := matching(values, "^$")).any():
+        raise InputError(
+            f"{table.name}, line {body.lines[is_blank.argmax()]} has no {within}, so its ids could be anyone's."
+        )
+    return values
+
+
+def scoped(scope: Texts, ids: Texts) -> Texts:
+    """Such as 5a/12."""
+    return pc.binary_join_element_wise(scope, whole_numbers(ids), texts_of(["/"])[0])
+
+
+def refuse_restarting_ids(where: str, ids: Texts, columns: Mapping[str, Texts]) -> None:
+    """If many ids are there twice, and some column with a few values tells all of them apart."""
+    if len(ids.unique()) > 0.8 * len(ids):
+        return
+    counts = {name: len(columns[name].unique()) for name in islice(columns, 50)}
+    for name in sorted(counts, key=counts.__getitem__):
+        if 2 * counts[name] <= len(ids) and len(scoped(columns[name], ids).unique()) == len(ids):
+            raise InputError(
+                f"In {where} the ids start again for each {name!r}, so different nodes would be merged. Give --within "
+                f"{shlex.quote(name)}. If they are the same nodes, keep one row of each."
+            )

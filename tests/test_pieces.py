@@ -46,7 +46,8 @@ def test_every_model_grows_what_it_declares_from_its_seed(model):
     values = with_usual_values(model.name, {"n": 150})
     first, again, other = (dpah.generate(model.name, seed=seed, **values) for seed in (1, 1, 2))
     assert (first.adjacency != again.adjacency).nnz == 0 < (first.adjacency != other.adjacency).nnz
-    assert (first.n, first.f_m, first.edges) == (150, 0.2, model.edges(model.complete(values)))
+    assert (first.n, first.edges) == (150, model.edges(model.complete(values)))
+    assert first.f_m == values.get("f_m", 14 / 150) and set(first.group_of_each()) == set(model.groups)
     for parameter in model.parameters:
         with pytest.raises(dpah.InputError, match=parameter.name):
             dpah.generate(model.name, **values | {parameter.name: -1})
@@ -54,11 +55,15 @@ def test_every_model_grows_what_it_declares_from_its_seed(model):
 
 @pytest.mark.parametrize("measure", MEASURES.values(), ids=MEASURES)
 def test_every_measure_gives_a_repeatable_number(measure):
+    def numbers(network, scores, seed):
+        found = measure.of(network, scores, seed)
+        return list(found.values()) if measure.by_group else [found]
+
     for network in TINY.values():
-        assert isinstance(measure.of(network, network.in_degree * 1.0, 0), float)
+        assert all(isinstance(each, float) for each in numbers(network, network.in_degree * 1.0, 0))
     network = dpah.generate(seed=0, **CELL)
-    first, again = (measure.of(network, dpah.rank(network, "wtf"), 5) for _ in range(2))
-    assert np.isfinite(first) and first == again
+    first, again = (numbers(network, dpah.rank(network, "wtf"), 5) for _ in range(2))
+    assert np.isfinite(first).all() and first == again
 
 
 @pytest.mark.parametrize("name", TINY)

@@ -39,6 +39,7 @@ def merge(stored: SweepConfig, asked: SweepConfig) -> SweepConfig:
         feedback=feedback,
         runs=max(stored.runs, asked.runs),
         inherited=stored.inherited,
+        own_groups=tuple(dict.fromkeys(stored.own_groups + asked.own_groups)),
     )
     merged.check_sizes()
     return merged

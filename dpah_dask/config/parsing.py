@@ -8,7 +8,7 @@ from ..science.measures.registry import MEASURES
 from ..science.measures.top_k import TOP_K
 from ..science.models.registry import MODEL_PARAMETERS, MODELS, TARGET_POOLS, model_for
 from ..science.own_code.importing import load
-from ..science.own_code.sources import by_name, check_source, name_of, takes
+from ..science.own_code.sources import Source, by_name, check_source, is_own, name_of, takes
 from ..science.rankings.registry import RANKING_PARAMETERS, RANKING_SETTINGS, RANKINGS, ranking_options
 from .feedback import MEASURES_OF_LOOPS, parse_feedback
 from .grid import parse_grid
@@ -16,6 +16,8 @@ from .sweep_config import SweepConfig
 from .toml_files import ConfigSource, read_toml
 
 _KEYS = ("model", "rankings", "measures", "runs", "seed", "target_pool", "top_k", "cells_per_task", "grid", "feedback")
+# A model of the user's may have had these in its grid before they became keys.
+_ALSO_PARAMETERS = {"groups", "top"}
 
 
 def load_config(source: ConfigSource) -> SweepConfig:
@@ -42,7 +44,7 @@ def _refuse_ambiguous_parameters(config: SweepConfig, grid: Mapping[str, Any]) -
 
 
 def parse_config(table: Mapping[str, Any]) -> SweepConfig:
-    keys, grid = (*_KEYS, *RANKING_SETTINGS), table.get("grid")
+    keys, grid = (*_KEYS, "groups", *RANKING_SETTINGS), table.get("grid")
     for key in table:
         if key in MODEL_PARAMETERS:
             raise InputError(f"The key {key} belongs in the table [grid].")
@@ -50,9 +52,9 @@ def parse_config(table: Mapping[str, Any]) -> SweepConfig:
     model = check_source("model", table.get("model", "dpah"), MODELS)
     if not isinstance(grid, Mapping):
         raise InputError("The config needs a table [grid] with the model's parameters.")
-    for key in grid.keys() & set(keys):
+    for key in grid.keys() & set(keys) - _ALSO_PARAMETERS:
         raise InputError(f"The key {key} belongs at the top of the config, above [grid].")
-    for key in grid.keys() & table.keys():
+    for key in grid.keys() & table.keys() - _ALSO_PARAMETERS:
         raise InputError(f"{key} is given twice: at the top of the config and in [grid].")
     grid = {**grid, **{key: table[key] for key in RANKING_PARAMETERS if key in table}}
     of_model = [name for name in grid if name not in RANKING_PARAMETERS]
@@ -76,4 +78,13 @@ def parse_config(table: Mapping[str, Any]) -> SweepConfig:
         cells_per_task=check_whole("cells_per_task", table.get("cells_per_task", 1), 1),
         grid=parse_grid(grid, piece.accepted | RANKING_PARAMETERS),
         feedback=feedback,
+        own_groups=_own_groups(table.get("groups", ()), model),
     )
+
+
+def _own_groups(names: Any, model: Source) -> tuple[str, ...]:
+    if not isinstance(names, list | tuple) or (names and not is_own(model)):
+        raise InputError(
+            f"groups = {names!r} is not allowed: it lists the names that a model of yours gives its groups."
+        )
+    return tuple(dict.fromkeys(map(str, names)))

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from .feedback import Feedback
 from .grid import Grid, corners, values_of
 
 MOST_CELLS = 20_000_000
+MOST_CORNERS = 16
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,10 @@ class Inherited:
 
 @dataclass(frozen=True)
 class SweepConfig:
-    """`settings` are the rankings' top-level keys. `held` is what the cells at hand hold already."""
+    """`settings` are the rankings' top-level keys. `held` is what the cells at hand hold already.
+
+    `own_groups` are those of a model of the user's, where a measure needs them.
+    """
 
     model: Source
     rankings: dict[str, Source]
@@ -74,6 +79,7 @@ class SweepConfig:
     feedback: Feedback | None = None
     inherited: Inherited = field(default_factory=Inherited)
     held: Stage = field(default_factory=Stage)
+    own_groups: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.cells * len(self.steps) > MOST_CELLS:
@@ -99,6 +105,20 @@ class SweepConfig:
     @cached_property
     def measure_pieces(self) -> dict[str, Measure]:
         return {name: measure_for(source) for name, source in self.measures.items()}
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The labels of the dimension `group`, if a measure has it."""
+        is_needed = any(measure.by_group for measure in self.measure_pieces.values())
+        return (self.own_groups or self.model_piece.groups) if is_needed else ()
+
+    def with_groups_found(self) -> "SweepConfig":
+        """A function does not declare its groups, so it is tried at the corners of the grid."""
+        if self.own_groups or not (self.groups and callable(self.model)):
+            return self
+        cells = [Cell(values, 0) for values in islice(corners(self.grid), MOST_CORNERS)]
+        names = {name for cell in cells for name in self.network(cell).group_of_each().tolist()}
+        return replace(self, own_groups=tuple(sorted(names - {""})))
 
     @cached_property
     def coordinates(self) -> Grid:
@@ -217,6 +237,7 @@ class SweepConfig:
         """What decides the cube's values, with its pieces by name."""
         plain = {"model": name_of(self.model), "rankings": [*self.rankings], "measures": [*self.measures] or None}
         plain |= {key: getattr(self, key) for key in ("runs", "seed", "target_pool", "top_k")} | self.settings
+        plain["groups"] = list(self.own_groups) if self.groups and self.own_groups else None
         tables = {"grid": self.grid, "feedback": self.feedback and self.feedback.to_dict()}
         return {key: value for key, value in (plain | tables).items() if value is not None}
 

@@ -29,6 +29,7 @@ _LONG_NAMES = {
     "source_group": "group of the edge's source",
     "target_group": "group of the edge's target",
 }
+GROUP = "named group of the nodes"
 _ALWAYS = {
     "gini": ("ranking",),
     "me": ("ranking",),
@@ -65,20 +66,23 @@ class Layout:
         variables: dict[str, tuple[str, ...]] = {**_ALWAYS, **dict.fromkeys(self._of_rankings, ())}
         for name, measure in self.config.measure_pieces.items():
             variables[self.variable_of[name]] = ("ranking",) if measure.of_ranking else ()
+            variables[self.variable_of[name]] += ("group",) if measure.by_group else ()
         return {name: ("step", *dims) if self.config.feedback else dims for name, dims in variables.items()}
 
     @cached_property
     def labels(self) -> dict[str, Any]:
         labels = {"ranking": list(self.config.rankings), "k": K, "source_group": GROUPS, "target_group": GROUPS}
+        labels |= {"group": self.config.groups} if self.config.groups else {}
         return labels | ({"step": self.config.steps} if self.config.feedback else {})
 
     def about(self, name: str) -> str:
         measured = {self.variable_of[key]: each.long_name for key, each in self.config.measure_pieces.items()}
+        measured |= {"group": GROUP} if self.config.groups else {}
         return (_LONG_NAMES | self._of_rankings | measured).get(name) or long_name(name)
 
     def check_names(self) -> None:
         """The user's parameters and measures become folders and variables, so each needs a plain name of its own."""
-        taken = {name.casefold() for name in (*_LONG_NAMES, *_RESERVED, *self._of_rankings)}
+        taken = {name.casefold() for name in (*_LONG_NAMES, *_RESERVED, *self._of_rankings, *self.labels)}
         for kind, names in (("parameter", self.config.grid), ("measure", self.variable_of.values())):
             for name in names:
                 if not (isinstance(name, str) and name.isidentifier() and name.isascii()):

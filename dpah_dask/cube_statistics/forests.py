@@ -58,7 +58,7 @@ def forests(
     """
     cube, seed = whole(cube), check_whole("seed", seed, 0)
     folds = METHODS[check_choice("method", method, METHODS)]
-    measures = measures_of(cube)
+    measures = {name: measure for name, measure in measures_of(cube).items() if not measure.by_group}
     of_rankings = [name for names in SCOPES.values() for name in names]
     of_rankings += [name for name, measure in measures.items() if measure.of_ranking]
     pairs = [(ranking, name) for ranking in rankings_of(cube) for name in of_rankings]

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from ..cube.attributes import stored_config
-from ..cube.layout import Layout
+from ..cube.layout import GROUP, Layout
 from ..cube.reading import CubeSource, as_cube
 from ..errors import InputError, check_choice
 from ..science.catalogue import PARAMETERS
@@ -40,6 +40,7 @@ def one_ranking(source: CubeSource, ranking: str | None) -> tuple[xr.Dataset, st
 def varying(cube: xr.Dataset | xr.DataArray) -> list[str]:
     """The parameters with several values: built-in ones in their usual order, then the user's."""
     names = [str(dim) for dim, size in cube.sizes.items() if size > 1 and dim not in _NO_PARAMETERS]
+    names = [name for name in names if cube[name].attrs.get("long_name") != GROUP]  # a parameter may be called so
     return [name for name in PARAMETERS if name in names] + [name for name in names if name not in PARAMETERS]
 
 
@@ -103,22 +104,25 @@ def overview(cube: CubeSource, beta: float = BETA) -> pd.DataFrame:
 
 
 def measure_ranges(cube: xr.Dataset) -> pd.DataFrame:
-    """A row for each listed measure, and each ranking if it has one."""
+    """A row for each listed measure, and each ranking and group that it has."""
     rows = []
     for name, measure in measures_of(cube).items():
-        means = cube[name].mean("run")
-        for ranking in rankings_of(cube) if measure.of_ranking else [""]:
-            values = pd.Series((means.sel(ranking=ranking) if ranking else means).values.ravel())
-            rows.append(
-                {
-                    "measure": name,
-                    "ranking": ranking,
-                    "lowest": values.min(),
-                    "mean": values.mean(),
-                    "highest": values.max(),
-                }
-            )
+        for (ranking, group), values in series_of(cube[name].mean("run"), measure).items():
+            known = pd.Series(values.values.ravel())
+            figures = {"lowest": known.min(), "mean": known.mean(), "highest": known.max()}
+            rows.append({"measure": f"{name}: {group}" if group else name, "ranking": ranking} | figures)
     return pd.DataFrame(rows)
+
+
+def series_of(values: xr.DataArray, measure: Measure) -> dict[tuple[str, str], xr.DataArray]:
+    """A measure's values by ranking and group, each "" if it has none."""
+    rankings = values["ranking"].values.tolist() if measure.of_ranking else [""]
+    groups = values["group"].values.tolist() if measure.by_group and "group" in values.dims else [""]
+    return {
+        (ranking, group): values.sel({dim: label for dim, label in (("ranking", ranking), ("group", group)) if label})
+        for ranking in rankings
+        for group in groups
+    }
 
 
 def overview_text(cube: CubeSource) -> str:

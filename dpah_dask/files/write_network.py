@@ -40,6 +40,8 @@ def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
 
 
 def node_table(network: Network) -> pd.DataFrame:
+    if network.groups is not None:
+        return pd.DataFrame({"id": list(network.ids), **network.origin.attributes})
     group = np.where(network.labelled, np.array(network.group_names, object)[network.minority * 1], "")
     return pd.DataFrame({"id": list(network.ids), "group": group})
 
@@ -68,7 +70,8 @@ def write_network(network: Network, folder: str | os.PathLike[str]) -> list[Path
     write_csv(edges, edge_path)
     write_csv(nodes, node_path)
     graph = nx.DiGraph() if network.directed else nx.Graph()
-    graph.add_nodes_from((node, {"group": group} if group else {}) for node, group in nodes.itertuples(index=False))
+    for values in nodes.to_dict("records"):
+        graph.add_node(values.pop("id"), **{name: value for name, value in values.items() if value})
     if network.weights is None:
         graph.add_edges_from(zip(edges["source"], edges["target"], strict=True))
     else:

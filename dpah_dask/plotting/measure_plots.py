@@ -1,5 +1,7 @@
 """Any measure that a config lists: as a map, and beside a model's theory."""
 
+from itertools import islice
+
 import numpy as np
 import xarray as xr
 from matplotlib.colors import CenteredNorm, LinearSegmentedColormap, Normalize
@@ -7,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
-from ..cube_statistics.summaries import measures_of, rankings_of, varying, whole
+from ..cube_statistics.summaries import measures_of, rankings_of, series_of, varying, whole
 from ..errors import InputError, check_choice
 from .region_maps import label_cells
 from .style import (
@@ -26,7 +28,7 @@ from .style import (
 )
 from .trends import draw_effect
 
-MOST_COLUMNS = 5
+MOST_COLUMNS, MOST_ROWS = 5, 24
 _AROUND_PARITY = LinearSegmentedColormap.from_list("parity", [REGION_COLOURS[0], "#F4F4F4", REGION_COLOURS[2]])
 _THEORY_RANKING = "indegree"
 
@@ -38,7 +40,10 @@ def plot_measure(cube: CubeSource, measure: str) -> Figure:
     measures = measures_of(cube)
     about = measures[check_choice("measure of this cube", measure, measures)]
     values = cube[measure].where(np.isfinite(cube[measure]))
-    rows = {name: values.sel(ranking=name) for name in rankings_of(cube)} if about.of_ranking else {"": values}
+    rows = {
+        f"{group}, {title_of(ranking)}" if group else ranking: each
+        for (ranking, group), each in islice(series_of(values, about).items(), MOST_ROWS)
+    }
     dims = sorted(varying(values), key=lambda name: {"h_mm": 0, "h_MM": 1, "f_m": 2}.get(name, 3))
     if not dims:
         raise InputError("This figure needs a cube in which a parameter varies.")
@@ -47,7 +52,7 @@ def plot_measure(cube: CubeSource, measure: str) -> Figure:
         for name, style in ranking_styles(rows).items():
             draw_effect(axes, rows[name], dims[0], title_of(name) or "mean ± sd", style)
         if about.parity is not None:
-            axes.axhline(about.parity, linestyle=":", color="#555555", label="both groups alike")
+            axes.axhline(about.parity, linestyle=":", color="#555555", label="all groups alike")
         axes.set(xlabel=axis_label(dims[0]), ylabel=plain(about.title))
         legend_below(figure)
     else:
@@ -83,6 +88,24 @@ def _maps(rows: dict[str, xr.DataArray], dims: list[str], label: str, parity: fl
         row[0].set_ylabel(f"{title_of(name)}\n{axis_label(y)}".strip())
     grid[-1, len(columns) // 2].set_xlabel(axis_label(x))
     figure.colorbar(mesh, ax=grid, label=label, extend="max" if known.max() > scale.vmax else "neither")
+    return figure
+
+
+@styled
+def plot_group_ratios(cube: xr.Dataset) -> Figure:
+    """For a cube of one setting."""
+    ratios = cube["group_top_ratio"]
+    figure, ((axes,),) = panels(1, 1, 1.6 + 0.25 * ratios["group"].size, 6)
+    places, pooled = np.arange(ratios["group"].size), [dim for dim in ratios.dims if dim not in ("ranking", "group")]
+    for shift, (name, style) in enumerate(ranking_styles(rankings_of(cube)).items()):
+        runs = ratios.sel(ranking=name)
+        axes.errorbar(
+            runs.mean(pooled), places + shift / 8, xerr=runs.std(pooled), linestyle="", label=title_of(name), **style
+        )
+    axes.axvline(1, linestyle=":", color="#555555", label="all groups alike")
+    axes.set_yticks(places, [plain(name) for name in ratios["group"].values.ravel().tolist()])
+    axes.set_xlabel("share of the top ÷ share of the nodes")
+    legend_below(figure)
     return figure
 
 

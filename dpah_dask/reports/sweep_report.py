@@ -19,7 +19,7 @@ from ..cube_statistics.strategies import fair_ranges, strategy_check
 from ..cube_statistics.summaries import correlations, measure_ranges, measures_of, overview, rankings_of, varying, whole
 from ..errors import InputError, check_choice, check_share
 from ..pages.html import Page, check_report_folder
-from ..plotting.measure_plots import has_theory
+from ..plotting.measure_plots import has_theory, plot_group_ratios
 from ..science.measures.regions import BETA, GINI_AND_ME
 from ..science.rankings.registry import ranking_title
 from . import sweep_sentences
@@ -128,11 +128,14 @@ def _add_sweeps(page: Page, analysed: list[_Analysed], beta: float, method: str)
 
 
 def _measures(page: Page, each: _Analysed) -> None:
+    if not varying(each.cube) and "group_top_ratio" in each.cube:
+        caption = "Each group's share of the best tenth over its share of the nodes: means and standard deviations."
+        page.figure(f"{each.prefix}groups", partial(plot_group_ratios, each.cube), caption)
     if has_theory(each.cube):
         caption = "Points are means and standard deviations over the runs."
         page.figure(f"{each.prefix}theory", partial(figures.plot_theory, each.cube), caption)
     for name, measure in measures_of(each.cube).items() if varying(each.cube) else ():
-        parity = "" if measure.parity is None else f" At {measure.parity:g}, both groups fare alike."
+        parity = "" if measure.parity is None else f" At {measure.parity:g}, the groups fare alike."
         caption = f"{name}: the mean over each setting's runs.{parity}"
         page.figure(f"{each.prefix}measure_{name}", partial(figures.plot_measure, each.cube, name), caption)
 

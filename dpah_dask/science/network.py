@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -50,6 +50,15 @@ def _weights_of(links: sparse.csr_array, matrix: Any) -> sparse.csr_array:
     return weights
 
 
+def _names_of_groups(groups: Any, n: int) -> np.ndarray:
+    names = np.asarray(groups, object)
+    if names.shape != (n,):
+        raise InputError(f"groups must hold a name for each of the {n:,} nodes.")
+    if set(map(type, names.tolist())) == {str}:
+        return names
+    return np.array(["" if str(name) in ("None", "nan", "<NA>") else str(name) for name in names.tolist()], object)
+
+
 @dataclass(frozen=True)
 class Origin:
     """What a Network that was read remembers of its source.
@@ -76,7 +85,7 @@ class Network:
 
     `adjacency` has a row of ones for each source; an undirected link is there in both directions. `weights`
     is None, or the same matrix with each edge's weight. Nodes outside `labelled` belong to neither group.
-    `notes` says what was done to a file while reading it.
+    `notes` says what was done to a file while reading it. `groups` may name a finer group for each node.
     """
 
     adjacency: sparse.csr_array
@@ -88,6 +97,7 @@ class Network:
     directed: bool = True
     weights: sparse.csr_array | None = None
     origin: Origin = field(default_factory=Origin)
+    groups: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         self.adjacency = _canonical(self.adjacency)
@@ -103,6 +113,20 @@ class Network:
             self.ids = range(self.n)
         if len(self.ids) != self.n:
             raise InputError(f"There are {len(self.ids):,} ids for {self.n:,} nodes.")
+        if self.groups is not None:
+            self.groups = _names_of_groups(self.groups, self.n)
+            self.origin = replace(
+                self.origin, attributes={"group": self.groups, **self._other_attributes()}, attribute="group"
+            )
+
+    def _other_attributes(self) -> dict[str, np.ndarray]:
+        return {name: self.origin.attributes[name] for name in self.origin.attributes if name != "group"}
+
+    def group_of_each(self) -> np.ndarray:
+        """Each node's named group or else the name of its side, or "" for none."""
+        if self.origin.attribute in self.origin.attributes:
+            return self.origin.attributes[self.origin.attribute]
+        return np.where(self.labelled, np.array(self.group_names, object)[self.minority * 1], "")
 
     def __repr__(self) -> str:
         return f"Network(n={self.n}, edges={self.edges}, f_m={self.f_m:.4g})"

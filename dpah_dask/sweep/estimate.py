@@ -98,7 +98,9 @@ def _smaller(config: SweepConfig, cell: Cell) -> tuple[Cell, float]:
     values = cell.values
     if config.model_piece.edges is None or (n := values["n"]) <= TRIAL_NODES:
         return cell, 1.0
-    smaller = {"n": TRIAL_NODES, "f_m": min(max(values["f_m"], 1 / TRIAL_NODES), 1 - 1 / TRIAL_NODES)}
+    smaller: dict[str, float] = {"n": TRIAL_NODES}
+    if "f_m" in values:
+        smaller["f_m"] = min(max(values["f_m"], 1 / TRIAL_NODES), 1 - 1 / TRIAL_NODES)
     if "d" in values:
         smaller["d"] = min(1.0, max(values["d"] * (n - 1), 1 / TRIAL_NODES) / (TRIAL_NODES - 1))
     return Cell(values | smaller, cell.run), n / TRIAL_NODES

@@ -24,7 +24,7 @@ def with_loaded_code(config: SweepConfig) -> SweepConfig:
     check_own_model(loaded.model, loaded.model_piece.accepted)
     for function in filter(callable, _sources(loaded)):
         warn_of_edits(function)
-    return loaded
+    return loaded.with_groups_found()
 
 
 def _sources(config: SweepConfig) -> list[Source]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..config.sweep_config import Cell, Stage
 from ..cube.layout import OF_NETWORK, PAPERS_MEASURES, Layout
-from ..errors import InputError
+from ..errors import InputError, listing
 from ..science.measures.top_k import measure
 from ..science.network import Network
 from ..science.rankings.ranking import Ranker
@@ -58,10 +58,20 @@ def _measured(layout: Layout, network: Network, ranker: Ranker, held: Stage) -> 
                 found += [(variable, (place,), value) for variable, value in values.items()]
                 found += [(variable, (), value) for variable, value in ranking.measure(ranker).items()]
             else:
-                found.append(
-                    (layout.variable_of[name], (place,), config.measure_pieces[name].of(network, scores, seed))
-                )
+                value = config.measure_pieces[name].of(network, scores, seed)
+                if config.measure_pieces[name].by_group:
+                    value = _along_groups(value, config.groups)
+                found.append((layout.variable_of[name], (place,), value))
     return found
+
+
+def _along_groups(values: dict[str, float], groups: tuple[str, ...]) -> list[float]:
+    if unknown := sorted(values.keys() - set(groups)):
+        raise InputError(
+            f"The network has the group {unknown[0]!r}, and the cube only {listing(groups)}. List all of the model's "
+            "groups in the config, as groups = [...]."
+        )
+    return [values.get(name, np.nan) for name in groups]
 
 
 @lru_cache(maxsize=4)

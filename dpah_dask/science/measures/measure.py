@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,16 +16,18 @@ class Measure:
     """A number that a sweep can store: `compute(network, scores)`, or `compute(network)` if not `of_ranking`.
 
     If `compute` has a parameter `seed`, it gets the cell's. `parity` is its value when both groups fare alike.
+    One that is `by_group` gives a dict, with a number for each group that has nodes.
     """
 
     name: str
     title: str
     long_name: str
-    compute: Callable[..., float]
+    compute: Callable[..., Any]
     of_ranking: bool = True
     parity: float | None = None
+    by_group: bool = False
 
-    def of(self, network: Network, scores: np.ndarray | None, seed: int) -> float:
+    def of(self, network: Network, scores: np.ndarray | None, seed: int) -> Any:
         arguments = (network, scores) if self.of_ranking else (network,)
         return self.compute(*arguments, seed=seed) if self._takes_seed else self.compute(*arguments)
 

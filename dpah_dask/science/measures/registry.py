@@ -10,7 +10,7 @@ from ..own_code.sources import Source, call, name_of, narrow
 from ..pieces import declared
 from .measure import Measure
 
-MEASURES = declared(Measure, __package__, ("top", "exposure", "structure"))
+MEASURES = declared(Measure, __package__, ("top", "exposure", "structure", "groups"))
 
 
 def measure_for(source: Source) -> Measure:

@@ -30,8 +30,14 @@ def edge_count(values: Values) -> int:
 
 
 def _check(values: Values) -> None:
+    check_groups(values["n"], values["f_m"])
+    check_density(values)
+    if (total := values.get("reciprocity", 0) + values.get("closure", 0)) > 1 + 1e-12:
+        raise InputError(f"reciprocity and closure add up to {total:g}: their sum must be at most 1.")
+
+
+def check_density(values: Values) -> None:
     n, d, edges = values["n"], values["d"], edge_count(values)
-    check_groups(n, values["f_m"])
     if d > 1:
         raise InputError(f"mean_degree = {d * (n - 1):g} is not allowed at n = {n}: it must be at most {n - 1}.")
     if edges == 0:
@@ -41,8 +47,11 @@ def _check(values: Values) -> None:
             f"n = {n:,} and d = {d} give {edges:,} edges, too large for memory: the limit is {MOST_EDGES:,}. "
             "For three links a node, give mean_degree = 3 instead of d."
         )
-    if (total := values.get("reciprocity", 0) + values.get("closure", 0)) > 1 + 1e-12:
-        raise InputError(f"reciprocity and closure add up to {total:g}: their sum must be at most 1.")
+
+
+def open_edge_count(values: Values, target_pool: str) -> int:
+    """How many of the first edges may go to any node."""
+    return int(values["n"]) // 100 + 1 if target_pool == "joined" else edge_count(values)
 
 
 def _grow(values: Values, seed: int | None, target_pool: str, *, preferential: bool) -> Network:
@@ -56,7 +65,7 @@ def _grow(values: Values, seed: int | None, target_pool: str, *, preferential: b
         log_activity = draw_log_activity(np.where(minority, float(values["gamma_m"]), float(values["gamma_M"])), rng)
     else:
         log_activity = np.zeros(n)
-    open_edges = n // 100 + 1 if has_activity and target_pool == "joined" else edges
+    open_edges = open_edge_count(values, target_pool if has_activity else "all")
     reciprocity, closure = values.get("reciprocity", 0.0), values.get("closure", 0.0)
     ties = new_ties(n, edges, reciprocity, closure) if reciprocity or closure else None
     sources, targets = draw_edges(

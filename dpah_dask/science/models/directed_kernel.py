@@ -1,4 +1,4 @@
-"""The compiled loop that draws a network's edges.
+"""The compiled loop that draws a network's edges, for any number of groups.
 
 A source comes from an alias table. A target comes from its group's urn, which holds each pool member
 once for each unit of weight. Both take constant time, and an edge that exists is thrown away.
@@ -15,8 +15,6 @@ from .edge_set import empty_edge_set, slot_of
 from .social_ties import Ties, add_tie, social_chance, social_target, start_tracking, sure_social_target
 
 REJECTIONS_BEFORE_TRACKING = 24
-# A tracked source has three ways to a new edge: into either group's pool, or by a social tie.
-WAYS, SOCIAL = 3, 2
 Array = np.ndarray
 
 
@@ -94,12 +92,13 @@ def draw_edges(
 ) -> tuple[Array, Array]:
     """Sources and targets in the order drawn. Only the first `open_edges` may go to a node with no out-link.
 
-    Without `ties`, their branches are not compiled and draw no random number.
+    `homophily` weighs each pair of groups. Without `ties`, their branches are not compiled and draw no number.
     """
     n, sources, targets = len(group), np.empty(edges, np.int32), np.empty(edges, np.int32)
-    urn, members = np.empty((2, n + preferential * edges), np.int32), np.empty((2, n), np.int32)
-    pool = (np.ones(n, np.int32), *np.zeros((2, n), bool), urn, members, *np.zeros((2, 2), np.int64))
-    tracking = (np.zeros(n, bool), np.empty(n, np.int32), np.empty((n, 2), np.int64), np.empty(WAYS * n))
+    groups = len(homophily)
+    urn, members = np.empty((groups, n + preferential * edges), np.int32), np.empty((groups, n), np.int32)
+    pool = (np.ones(n, np.int32), *np.zeros((2, n), bool), urn, members, *np.zeros((2, groups), np.int64))
+    tracking = (np.zeros(n, bool), np.empty(n, np.int32), np.empty((n, groups), np.int64), np.empty((groups + 1) * n))
     aliases = (np.empty(n), np.zeros(n), *np.empty((2, n), np.int32))
     model = (group, log_activity, homophily, preferential, open_edges)
     _draw(model, pool, tracking, aliases, empty_edge_set(edges), rng, ties, sources, targets)
@@ -123,6 +122,8 @@ def _draw(
     is_tracked, tracked, free, cumulative = tracking
     activity, keep, alias, stack = aliases
     n, edges, tracked_count = len(group), len(sources), 0
+    # A tracked source has a way to a new edge into each group's pool, and a last one by a social tie.
+    groups, ways = len(homophily), len(homophily) + 1
     untracked_total = _fill_alias_table(log_activity, is_tracked, activity, keep, alias, stack)
 
     def join_pool(node: int) -> None:
@@ -139,8 +140,14 @@ def _draw(
         own = weight[source] if in_pool[source] and group[source] == side else 0
         return homophily[group[source], side] * (urn_size[side] - own)
 
+    def whole_pull(source: int) -> float:
+        whole = 0.0
+        for side in range(groups):
+            whole += pull(source, side)
+        return whole
+
     def count_free(index: int) -> None:
-        for side in range(2):
+        for side in range(groups):
             free[index, side] = _free_weight(table, tracked[index], members[side, : member_count[side]], weight)
 
     def add_free(node: int, amount: int) -> None:
@@ -149,7 +156,8 @@ def _draw(
                 free[index, group[node]] += amount
 
     def fill_pool(with_everyone: bool) -> None:
-        urn_size[0] = urn_size[1] = member_count[0] = member_count[1] = 0
+        for side in range(groups):
+            urn_size[side] = member_count[side] = 0
         for node in range(n):
             in_pool[node] = False
             if with_everyone or has_out_link[node]:
@@ -158,14 +166,14 @@ def _draw(
             count_free(index)
 
     def weigh_tracked(index: int, total: float, activity: float, social: float) -> float:
-        """Add a tracked source's three chances of a new edge to the running total."""
+        """Add a tracked source's chances of a new edge to the running total."""
         node = tracked[index]
-        whole = pull(node, 0) + pull(node, 1)
-        for side in range(2):
+        whole = whole_pull(node)
+        for side in range(groups):
             if free[index, side] > 0:
                 total += activity * homophily[group[node], side] * free[index, side] / whole * (1 - social)
-            cumulative[WAYS * index + side] = total
-        cumulative[WAYS * index + SOCIAL] = total + activity * social
+            cumulative[ways * index + side] = total
+        cumulative[ways * index + groups] = total + activity * social
         return total + activity * social
 
     def new_target(index: int, side: int) -> int:
@@ -181,10 +189,13 @@ def _draw(
 
     def usual_target(source: int) -> int:
         """One attempt by the model's rule: a new target, or -1."""
-        majority_pull, minority_pull = pull(source, 0), pull(source, 1)
-        if majority_pull + minority_pull <= 0:
+        whole = whole_pull(source)
+        if whole <= 0:
             return -1
-        side = 0 if rng.random() * (majority_pull + minority_pull) < majority_pull else 1
+        position, side, passed = rng.random() * whole, 0, pull(source, 0)
+        while position >= passed and side < groups - 1:
+            side += 1
+            passed += pull(source, side)
         target = source
         while target == source:
             target = urn[side, int(rng.random() * urn_size[side])]
@@ -217,9 +228,9 @@ def _draw(
                 pick = 0
                 while cumulative[pick] <= position:
                     pick += 1
-                index, way = pick // WAYS, pick % WAYS
+                index, way = pick // ways, pick % ways
                 source = tracked[index]
-                if way != SOCIAL:
+                if way < groups:
                     target = new_target(index, way)
                 elif ties is not None:
                     target = sure_social_target(ties, table, source, rng)

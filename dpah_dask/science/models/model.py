@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ...errors import InputError, check_choice, listing
-from ..network import Network
+from ..network import GROUPS, Network
 from ..pieces import Parameter
 from .parameters import SHORTHANDS, Shorthand
 
@@ -19,6 +19,7 @@ class Model:
 
     `check(values)` refuses values that do not go together, and `edges(values)` lets memory be judged
     beforehand. `theory(values)` is the minority's expected share of the best tenth by in-degree, where it is known.
+    `groups` are the names that its networks' groups can have.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Model:
     colour: str | None = None
     theory: Callable[[Values], float] | None = None
     shorthands: tuple[Shorthand, ...] = SHORTHANDS
+    groups: tuple[str, ...] = GROUPS
 
     @cached_property
     def accepted(self) -> dict[str, Parameter]:

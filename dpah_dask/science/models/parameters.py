@@ -65,16 +65,16 @@ class Shorthand:
     value: Callable[[float, Mapping[str, Any]], float] = lambda value, _: value
 
 
+MEAN_DEGREE = Shorthand(
+    Parameter("mean_degree", "mean number of links that a node makes", partial(check_above, 0), "mean degree"),
+    ("d",),
+    lambda degree, values: rounded(degree / (values["n"] - 1)),
+)
+GAMMA = Parameter("gamma", "activity exponent of all groups", _exponent, "activity exponent", r"$\gamma$")
 SHORTHANDS = (
-    Shorthand(
-        Parameter("mean_degree", "mean number of links that a node makes", partial(check_above, 0), "mean degree"),
-        ("d",),
-        lambda degree, values: rounded(degree / (values["n"] - 1)),
-    ),
+    MEAN_DEGREE,
     Shorthand(Parameter("h", "homophily of both groups", check_share, "homophily", "$h$"), HOMOPHILY),
-    Shorthand(
-        Parameter("gamma", "activity exponent of both groups", _exponent, "activity exponent", r"$\gamma$"), ACTIVITY
-    ),
+    Shorthand(GAMMA, ACTIVITY),
 )
 
 

@@ -15,7 +15,7 @@ from ..pieces import Parameter, declared
 from .model import Model, Values
 from .parameters import D, N, check_memory
 
-MODELS = declared(Model, __package__, ("directed", "undirected"))
+MODELS = declared(Model, __package__, ("directed", "undirected", "intersectional"))
 MODEL_PARAMETERS = {name: each for model in MODELS.values() for name, each in model.accepted.items()}
 TARGET_POOLS = ("joined", "all")
 

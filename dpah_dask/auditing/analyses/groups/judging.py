@@ -45,11 +45,7 @@ class GroupResult:
 
 def group_values(network: Network, cross: str | None) -> np.ndarray:
     """Each node's group as text, or "" for none. With `cross`, its combination with that attribute."""
-    attributes = network.origin.attributes
-    if network.origin.attribute in attributes:
-        values = attributes[network.origin.attribute]
-    else:
-        values = np.where(network.labelled, np.array(network.group_names, object)[network.minority * 1], "")
+    attributes, values = network.origin.attributes, network.group_of_each()
     if cross is not None:
         second = attributes[pick_attribute(cross, attributes, "The network")]
         values = np.where((values != "") & (second != ""), values + " × " + second, "")

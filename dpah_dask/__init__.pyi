@@ -31,6 +31,8 @@ from .files.read_network import Inspection as Inspection
 from .files.read_network import inspect_network as inspect_network
 from .files.read_network import read_network as read_network
 from .files.write_network import write_network as write_network
+from .reports.explorer import Explorer as Explorer
+from .reports.explorer import explore as explore
 from .reports.sweep_report import report as report
 from .reproduction.paper_page import Reproduction as Reproduction
 from .reproduction.steps import reproduce as reproduce

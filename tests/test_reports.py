@@ -47,7 +47,7 @@ def test_reports_fit_any_shape_of_cube(changes, words, client, tmp_path):
     assert words in html and "nan" not in html.split("<figure>")[0].split("</style>")[1]
     assert ("Homophily is how much" in html) == ("h_MM" in changes)
     figures = [path.suffix for path in (tmp_path / "report/figures").iterdir()]
-    assert figures.count(".png") == figures.count(".pdf") == html.count("<img")
+    assert figures.count(".png") == figures.count(".pdf") == html.count('<img src="data:image/png')
 
 
 @pytest.mark.slow
@@ -140,11 +140,11 @@ def test_a_report_on_loops_says_who_helps_and_that_it_is_a_simulation(client, tm
 def test_an_audits_page_opens_with_its_verdict_in_a_file_and_in_a_notebook(browser, tmp_path):
     result = dpah.audit(dpah.generate(seed=0, **CELL | {"n": 1000, "d": 0.003}), "pagerank", why=True, each_group=True)
     page = check_in_browser(browser, dpah.audit_report(result, tmp_path))
-    assert page.locator("h2").all_inner_texts()[:4] == ["Verdict", "Why", "What would help", "The best-ranked nodes"]
+    assert page.locator("h2").all_inner_texts()[:4] == ["Verdict", "Who links to whom", "Why", "What would help"]
     page.set_content(result._repr_html_())
     frame = page.frame_locator("iframe")
     assert frame.locator(".verdict").first.inner_text().startswith("PageRank under-represents the group 'minority'")
-    assert frame.locator("img").count() == 4
+    assert frame.locator("img").count() == 6
 
 
 def test_a_model_has_one_colour_in_every_figure(small_cube, client, tmp_path):

@@ -23,13 +23,17 @@ class Ranked:
 
 @dataclass(frozen=True)
 class Findings:
-    """`results` are by analysis. `notes` say what was left out or assumed, beyond the reading."""
+    """`results` are by analysis. `notes` say what was left out or assumed, beyond the reading.
+
+    `command` is the one that was typed, if any.
+    """
 
     network: Network
     standard: Standard
     rankings: dict[str, Ranked] = field(default_factory=dict)
     results: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    command: str = ""
 
     def title(self, ranking: str) -> str:
         return self.rankings[ranking].title

@@ -3,9 +3,10 @@
 import math
 import os
 from dataclasses import is_dataclass
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from ..pages.blocks import Block, by_section
+from ..pages.blocks import Block, by_section, reworded
 from ..pages.terminal import as_text
 from . import sections
 from .analyses.registry import ANALYSES
@@ -54,8 +55,17 @@ def as_terminal_text(findings: Findings) -> str:
 def as_page(findings: Findings, name: str, out: str | os.PathLike[str] | None) -> "Page":
     from ..pages.html import Page
 
-    page = Page(out, f"Ranking audit of {name}")
+    names = {path: PurePath(path).name for path in sorted(findings.network.origin.files, key=len, reverse=True)}
+
+    def without_folders(text: str) -> str:
+        """The page is made to be sent on."""
+        for path, its_name in names.items():
+            text = text.replace(path, its_name)
+        return text
+
+    page = Page(out, without_folders(f"Ranking audit of {name}"))
     for section, blocks in _sections(findings, in_full=True).items():
-        page.add("section", section)
-        page.lay_out(blocks)
+        if section != sections.SUMMARY:
+            page.add("folded" if section in sections.FOLDED else "section", section)
+        page.lay_out([reworded(block, without_folders) for block in blocks])
     return page

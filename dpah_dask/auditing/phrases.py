@@ -1,7 +1,9 @@
-"""Words and numbers that several analyses use."""
+"""Words, numbers and blocks that several analyses use."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
+from ..pages.blocks import Alert, Column, Gauge, Mark, Part
+from . import sections
 from .findings import Findings
 
 VERDICT_WORDS = {
@@ -37,6 +39,17 @@ def ratios(band: float, *values: float) -> list[str]:
 def ratio_words(ratio: float, interval: tuple[float, float], band: float, whole: str) -> str:
     value, low, high = ratios(band, ratio, *interval)
     return f"{value} {'times' if ratio > 1 else 'of'} {whole} (90% interval {low} to {high})"
+
+
+def caution(findings: Findings, name: str, sentences: Sequence[str]) -> Part:
+    """About one ranking, for the page's first screen."""
+    alerts = [Alert(f"{findings.title(name)}: {' '.join(sentences)}")] if sentences else []
+    return Part(sections.SUMMARY, alerts, topic=sections.CAUTIONS)
+
+
+def column(title: str, cells: Mapping[str, str | Mark | Gauge]) -> Part:
+    """With a cell for each ranking, for the page's first screen."""
+    return Part(sections.SUMMARY, [Column(title, cells)], topic=sections.BOARD)
 
 
 def p_words(p_value: float) -> str:

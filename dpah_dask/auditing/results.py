@@ -1,7 +1,6 @@
 """An audit's result under its public names, which are views of the findings."""
 
 import copy
-import html
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -153,11 +152,26 @@ class Audit:
         return "\n\n".join(filter(None, parts))
 
     def _repr_html_(self) -> str:
-        page = html.escape(as_page(self.findings, "a network", None).html())
-        style = "width: 100%; height: 60rem; border: 0"
-        return f'<iframe title="Ranking audit" sandbox style="{style}" srcdoc="{page}"></iframe>'
+        from ..pages.html import in_frame
+
+        return in_frame(as_page(self.findings, "a network", None).html(), "Ranking audit", height="60rem")
 
 
 def audit_report(audit: Audit, out: str | os.PathLike[str], *, name: str = "a network") -> Path:
-    """Write `out`/index.html, with figures/ and tables/ beside it, and return its path."""
+    """Write an audit's page, as one HTML file that works offline.
+
+    Parameters
+    ----------
+    audit : Audit
+        What `dpah_dask.audit` returned.
+    out : path
+        A folder, which also gets figures/ and tables/.
+    name : str
+        What the page calls the network.
+
+    Returns
+    -------
+    Path
+        That of `out`/index.html.
+    """
     return as_page(audit.findings, name, out).write()

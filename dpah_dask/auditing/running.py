@@ -1,10 +1,12 @@
 """`audit`: rank a network, and run each analysis that is wanted."""
 
+import inspect
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import ExitStack
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from dask.system import CPU_COUNT
 
 from ..console import working
@@ -15,14 +17,14 @@ from ..science.measures.regions import BETA
 from ..science.measures.top import USUAL_TOP, top_count
 from ..science.measures.top_k import TOP_K
 from ..science.network import Network
-from ..science.own_code.sources import Source
+from ..science.own_code.sources import Source, name_of
 from ..science.rankings.pagerank import DAMPING
 from ..science.rankings.ranking import Ranker
 from ..science.rankings.registry import ranking_options
 from ..science.rankings.workers import Threads, Workers
 from .analyses.registry import ANALYSES
 from .case import Case
-from .entrants import USUAL_RANKINGS, entrants_of
+from .entrants import USUAL_RANKINGS, Entrant, entrants_of
 from .findings import Findings, Ranked
 from .results import Audit
 from .standard import BAND, Standard, check_seeds
@@ -58,15 +60,73 @@ def audit(
     control: str | Sequence[str] | None = None,
     **reading: Any,
 ) -> Audit:
-    """Judge whether each ranking gives the minority its share of the `top`. Print the result, or use `to_dict()`.
+    """Judge whether each ranking gives the minority its share of the top.
 
-    `network` is a Network, or a networkx graph with `read_network`'s options, such as `attribute`. `rankings` are
-    names or functions, or a dict that may also hold scores: arrays, Series or dicts by node id. `score_columns`
-    adds node attributes as scores. `baseline` is a quota to judge by instead of the minority's share of the nodes.
+    Parameters
+    ----------
+    network : Network or networkx graph
+        A graph comes with `read_network`'s arguments, such as `attribute`.
+    rankings : str, function, list or dict
+        Built-in names, functions or `module:function`. A dict names them, and may also hold scores: an array, or a
+        Series or dict by node id.
+    baseline : float, optional
+        A quota from 0 to 1 to judge by, instead of the minority's share of the nodes.
+    beta : float
+        ME within this distance of 0 counts as fair.
+    top_k : {"scores", "nodes"}
+        Whether the top-k holds k% of the distinct scores, as in the paper, or of the nodes.
+    seed : int
+        The first seed, for random ties, shuffles and simulations.
+    seeds : int
+        How many seeds a ranking with random ties, and `feedback`, are run for. At most 1,000.
+    circles : {"auto", "exact", "landmarks", "local"}
+        How Who-To-Follow finds circles of trust. "auto" is exact up to 5,000 nodes.
+    fair_share : float, optional
+        The minority's target under the fair rankings; by default its share of the nodes.
+    fit : bool
+        Fit the models, and find what would make the fitted one fair.
+    client : distributed.Client, optional
+        Where Who-To-Follow, the what-ifs, `fit` and `feedback` run. Without one, the first two use this process's
+        threads and the others a local cluster.
+    top : float, int or str
+        The top of the ranking: a share such as 0.1 or "10%", or a count.
+    band : float
+        A ratio between this and its inverse is in proportion.
+    damping : float
+        PageRank's chance of following a link rather than restarting.
+    score_columns : str or list
+        Node attributes that hold scores of yours, to audit too.
+    lower_is_better : bool
+        In those columns, as with ranks.
+    why : bool
+        Split the gap by whom each group links to.
+    each_group : bool
+        Judge every value of the attribute against the rest.
+    cross : str, optional
+        Judge the attribute's combinations with this one.
+    feedback : str, function or list, optional
+        Recommenders. Users who follow each are simulated.
+    steps : int
+        The length of that simulation.
+    remedies : bool
+        Compare four ways to mend PageRank's top.
+    control : str or list, optional
+        Attributes such as seniority. Nodes are then also compared only with those alike in them.
+    **reading
+        For a networkx graph, arguments of `read_network`.
 
-    `why` splits the gap by its causes, and `each_group` judges every value of the attribute, or with `cross` its
-    combinations with another. `fit` fits the models, and `feedback` simulates users who follow a recommender for
-    some `steps`; both run on `client`, or on a local cluster.
+    Returns
+    -------
+    Audit
+        Print it, show it in a notebook, or use its `rankings` and `to_dict()`.
+
+    Examples
+    --------
+    >>> import dpah_dask as dpah
+    >>> network = dpah.generate("dpah", n=1000, mean_degree=3, f_m=0.2, h_MM=0.9, h_mm=0.5, gamma=3, seed=1)
+    >>> result = dpah.audit(network, "pagerank")
+    >>> result.rankings["pagerank"].top.verdict
+    'under'
     """
     each_group, order = each_group or cross is not None, list(network) if is_networkx(network) else None
     network = _as_network(network, reading, each_group)
@@ -86,6 +146,10 @@ def audit(
     findings = Findings(network, standard, notes=[note for each in entrants.values() for note in each.notes])
     asked: dict[str, Any] = {"why": why, "each_group": each_group, "cross": cross, "control": control}
     asked |= {"remedies": remedies, "fit": fit, "feedback": feedback, "steps": steps}
+    judged = {"top": top, "band": band, "baseline": baseline, "beta": beta, "top_k": top_k}
+    ranked = {"seed": seed, "seeds": seeds, "circles": circles, "fair_share": fair_share, "damping": damping}
+    scored = {"score_columns": score_columns, "lower_is_better": lower_is_better}
+    asked["arguments"] = _as_written(entrants, scored | judged | ranked | asked)
     with ExitStack() as stack:
 
         @cache
@@ -103,6 +167,20 @@ def audit(
         ranker = Ranker(network, standard.options, range(standard.seed, standard.seed + seeds), workers, shown=True)
         _analyse(Case(findings, entrants, ranker, asked, cluster))
     return Audit.of(findings)
+
+
+def _as_written(entrants: Mapping[str, Entrant], arguments: dict[str, Any]) -> dict[str, Any]:
+    """Those that are not at their default, with functions and scores by their names."""
+    defaults = {name: each.default for name, each in inspect.signature(audit).parameters.items()}
+    written = {
+        "rankings": [name for name in entrants if name not in np.atleast_1d(arguments["score_columns"]).tolist()]
+    }
+    if feedback := arguments["feedback"]:
+        arguments["feedback"] = [
+            name_of(each) for each in (feedback if isinstance(feedback, list | tuple) else [feedback])
+        ]
+    written |= {name: value for name, value in arguments.items() if repr(value) != repr(defaults[name])}
+    return written if written["rankings"] else {name: value for name, value in written.items() if name != "rankings"}
 
 
 def _analyse(case: Case) -> None:

@@ -14,7 +14,13 @@ from .flag_groups import with_flag_groups
 from .help_texts import WithHelp, WithModelFlags
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (sweep_commands.run, sweep_commands.status, sweep_commands.report, sweep_commands.reproduce):
+for command in (
+    sweep_commands.run,
+    sweep_commands.status,
+    sweep_commands.explore,
+    sweep_commands.report,
+    sweep_commands.reproduce,
+):
     app.command(cls=WithHelp)(with_flag_groups(command))
 app.command(cls=WithModelFlags)(generate_command.generate)
 for network_command in (network_commands.inspect, network_commands.audit):

@@ -1,11 +1,13 @@
 """dpah inspect and audit."""
 
 import json
+import shlex
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import dpah_dask as dpah
 
@@ -27,6 +29,7 @@ def inspect(
 
 
 def audit(
+    context: Context,
     network: flags.NetworkFile,
     attribute: Annotated[
         str, Option(metavar="NAME", help="The node attribute or column that holds the groups. dpah inspect lists them.")
@@ -87,7 +90,21 @@ def audit(
             client=cluster,
             **vars(questions) | vars(fairness) | vars(running),
         )
+    result = replace(result, findings=replace(result.findings, command=_as_typed(context)))
     _write(result, outputs, network.name)
+
+
+def _as_typed(context: Context) -> str:
+    """Without folders, and without the flags that change no result."""
+    words = ["dpah", "audit"]
+    for flag in context.command.params:
+        value = context.params.get(flag.name or "")
+        if value in (flag.default, None, (), []) or flag.name in {*vars(Where()), *vars(flags.Outputs())}:
+            continue
+        for each in value if isinstance(value, list | tuple) else [value]:
+            text = Path(each).name if flag.name in ("network", "nodes") else str(each)
+            words += [text] if flag.name == "network" else [flag.opts[0]] if each is True else [flag.opts[0], text]
+    return shlex.join(words)
 
 
 def _write(result: "dpah.Audit", outputs: flags.Outputs, name: str) -> None:

@@ -1,4 +1,4 @@
-"""dpah run, status, report and reproduce."""
+"""dpah run, status, explore, report and reproduce."""
 
 from pathlib import Path
 from typing import Annotated
@@ -54,6 +54,15 @@ def run(
 def status(cube: Annotated[str, Argument(metavar="CUBE")]) -> None:
     """Count a cube's done, missing and failed cells, also during a run."""
     print(printable(str(dpah.cube_status(cube))))
+
+
+def explore(
+    cube: Annotated[str, Argument(metavar="CUBE")],
+    out: Annotated[Path, Option(metavar="FILE", help="The HTML file, which works offline.")],
+) -> None:
+    """Write a page on which a cube can be explored, by maps and sliders."""
+    dpah.explore(cube, out)
+    print(f"Explorer: {out}")
 
 
 def report(

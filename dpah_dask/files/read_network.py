@@ -1,5 +1,6 @@
 """`read_network` and `inspect_network`."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -41,12 +42,67 @@ def read_network(
     each_group: bool = False,
     within: str | int | None = None,
 ) -> Network:
-    """Read a network and split its nodes into two groups by `attribute`.
+    """Read a network, and split its nodes into a minority and a majority.
 
-    `network` is a file, a networkx graph, a DataFrame or a sparse matrix. `nodes` is a file, a DataFrame, a
-    Series or a dict or, for a matrix, a value for each row. `minority` and `missing` are a value or several;
-    with `each_group`, no minority need be named. Columns go by name, or by number from 1. How the files were
-    taken is in the result's `origin.reading`, and what was merged, dropped or ignored in its `notes`.
+    Columns go by name, or by number from 1. docs/files.md has the formats.
+
+    Parameters
+    ----------
+    network : path, networkx graph, DataFrame or sparse matrix
+        The links. A file's format is told from its content.
+    nodes : path, DataFrame, Series, dict or sequence, optional
+        The node table. For a matrix, it may be a value for each row.
+    attribute : str or int
+        The node attribute that holds the groups.
+    minority : value or list, optional
+        Its values that are the minority; by default the rarer of two.
+    source : str or int, optional
+        The column that links come from.
+    target : str or int, optional
+        The column that they go to.
+    id_column : str or int, optional
+        The node table's column of ids, or "row" for row numbers from 0.
+    undirected : bool
+        Let every link go both ways.
+    keep_isolates : bool
+        Keep nodes that have no link.
+    missing : value or list, optional
+        What means no value, in the attribute, the ties and the ends of links. By default NA, NaN, null and the
+        like.
+    encoding : str, optional
+        The files' encoding, if not UTF-8.
+    sheet : str, optional
+        The workbook's sheet, or the archive's file, of links.
+    nodes_sheet : str, optional
+        The same for the nodes.
+    directed : bool
+        Let every link go one way, as written.
+    layout : {"edges", "matrix", "adjacency"}, optional
+        What a row of the table is, where the file does not show it.
+    relation : str, optional
+        One of several tie columns, relations, layers or networks; "all" keeps every row.
+    weight : str or int, optional
+        The column of weights. Without it, they are ignored.
+    match : {"id", "name", "label"}, optional
+        What the node table goes by in a graph file.
+    each_group : bool
+        No minority need be named, as for `audit(each_group=True)`.
+    within : str, optional
+        A column, such as a class, for each value of which the ids start again.
+
+    Returns
+    -------
+    Network
+        How the input was taken is in its `origin.reading`, and what was merged, dropped or ignored in its `notes`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import dpah_dask as dpah
+    >>> links = pd.DataFrame({"source": ["a", "b", "b"], "target": ["b", "a", "c"]})
+    >>> roles = pd.DataFrame({"id": ["a", "b", "c"], "role": ["nurse", "doctor", "nurse"]})
+    >>> dpah.read_network(links, roles, attribute="role").minority.tolist()
+    [False, True, False]
     """
     names = {"attribute": attribute, "source": source, "target": target, "id_column": id_column}
     choices = _choices(
@@ -60,11 +116,17 @@ def read_network(
             raise InputError(f"Say which node attribute holds the groups, with --attribute. There are: {present}.")
         blanks = MISSING if missing is None else _texts(missing)
         loaded = assemble(records, attributes, name, _texts(minority), blanks, keep_isolates, each_group)
-    given = vars(choices) | {"minority": _texts(minority), "keep_isolates": keep_isolates, "each_group": each_group}
+    inputs = {"network": _file_name(network), "nodes": None if nodes is None else _file_name(nodes)}
+    given = inputs | vars(choices)
+    given |= {"minority": _texts(minority), "keep_isolates": keep_isolates, "each_group": each_group}
     loaded.origin = replace(
         loaded.origin, files=records.files, arguments={key: each for key, each in given.items() if each}
     )
     return loaded
+
+
+def _file_name(source: Any) -> Any:
+    return os.path.basename(source) if isinstance(source, str | os.PathLike) else ...
 
 
 def _choices(missing: Any, **given: Any) -> Choices:
@@ -117,7 +179,27 @@ def _commonest(counts: Counter[str]) -> str:
 def inspect_network(
     network: Any, nodes: Any = None, *, keep_isolates: bool = False, missing: Any = None, **choices: Any
 ) -> Inspection:
-    """How `read_network` takes these files, and which attributes the nodes have. Print the result."""
+    """Show how `read_network` takes these files, and which attributes the nodes have.
+
+    Parameters
+    ----------
+    network : path, networkx graph, DataFrame or sparse matrix
+        The links. A file's format is told from its content.
+    nodes : path, DataFrame, Series, dict or sequence, optional
+        The node table. For a matrix, it may be a value for each row.
+    keep_isolates : bool
+        Keep nodes that have no link.
+    missing : value or list, optional
+        What means no value, in the attribute, the ties and the ends of links. By default NA, NaN, null and the
+        like.
+    **choices
+        Any other argument of `read_network` on how to read, such as `source` or `undirected`.
+
+    Returns
+    -------
+    Inspection
+        Print it.
+    """
     with working("Reading the network"):
         records, attributes, _ = load(network, nodes, _choices(missing, **choices))
         links = link_up(records, keep_isolates)

@@ -64,7 +64,7 @@ def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attribute
             records, is_table = _read_table(content, table, choices), True
     if choices.within and not is_table:
         raise InputError(f"--within needs a table of links with that column, and {records.name} is none.")
-    records.files = opener.digests()
+    records.files = dict(reversed(opener.digests().items()))  # the links were opened last
     records.notes += [f"Read {name} as cp1252, since it is not UTF-8 (see --encoding)." for name in opener.assumed]
     apply_fields(records, choices, None if used_relation else choices.relation)
     if not len(records.sources):

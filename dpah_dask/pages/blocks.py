@@ -1,6 +1,6 @@
 """What there is to say, as plain data. The terminal and the page lay it out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -19,6 +19,10 @@ class Heading(Text):
 
 class Lead(Text):
     """A finding, which stands out."""
+
+
+class Code(Text):
+    """To be typed."""
 
 
 class Alert(Text):
@@ -51,7 +55,33 @@ class Figure:
     caption: str
 
 
-Block = Text | Sentences | Table | Figure
+@dataclass(frozen=True)
+class Mark:
+    """A verdict as a word and a symbol. `kind` is under, over, proportional or unclear."""
+
+    kind: str
+    word: str
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A ratio and its interval, drawn against the band from `band` to 1 / `band`."""
+
+    ratio: float
+    interval: tuple[float, float]
+    band: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Column:
+    """Those of one section stand side by side in one table, with a row for each key. The terminal leaves them out."""
+
+    title: str
+    cells: Mapping[str, str | Mark | Gauge]
+
+
+Block = Text | Sentences | Table | Figure | Column
 
 
 @dataclass(frozen=True)
@@ -73,3 +103,9 @@ def by_section(parts: Iterable[Part]) -> dict[str, list[Block]]:
             else:
                 blocks.append(block)
     return {section: [block for blocks in each.values() for block in blocks] for section, each in topics.items()}
+
+
+def reworded(block: Block, change: Callable[[str], str]) -> Block:
+    if isinstance(block, Sentences):
+        return Sentences([change(sentence) for sentence in block.sentences])
+    return type(block)(change(block.text)) if isinstance(block, Text) else block

@@ -3,8 +3,10 @@
 import base64
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
+from html import escape
 from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,13 +17,13 @@ from .. import __version__
 from ..errors import InputError, counted
 from ..files.write_network import replace_text, write_csv
 from ..science.catalogue import PARAMETERS
-from .blocks import Alert, Block, Heading, Lead, Sentences, Table, Text
+from .blocks import Alert, Block, Code, Column, Figure, Heading, Lead, Sentences, Table, Text
 from .drawing import Drawing, draw_into, render
 
 if TYPE_CHECKING:
     from ..clusters.on_demand import OnDemand
 
-_KINDS = {Text: "text", Heading: "heading", Lead: "verdict", Alert: "warning"}
+_KINDS = {Text: "text", Heading: "heading", Lead: "verdict", Alert: "warning", Code: "code"}
 FOLD_FROM_ROWS = 25
 MOST_ROWS = 500
 
@@ -33,10 +35,8 @@ def check_report_folder(out: str | os.PathLike[str]) -> Path:
         raise InputError(f"{blocker} is a file. A report needs a folder.")
     if not os.access(blocker, os.W_OK):
         raise InputError(f"Cannot write a report to {out}: no permission.")
-    if page.exists():
-        with page.open("rb") as file:
-            if b'content="dpah-dask"' not in file.read(500):
-                raise InputError(f"{page} is not a dpah report, and was left as it is. Give another folder.")
+    if page.exists() and not is_our_page(page):
+        raise InputError(f"{page} is not a dpah report, and was left as it is. Give another folder.")
     return folder
 
 
@@ -48,12 +48,14 @@ class Page:
         self.blocks: list[dict[str, Any]] = []
         self._drawings: dict[str, Drawing] = {}
         self._names: set[str] = set()
+        self._explorers: list[dict[str, Any]] = []
 
     def add(self, kind: str, text: str) -> None:
-        """`kind` is section, heading, verdict, text, warning or code."""
+        """`kind` is section, folded (a section too), heading, verdict, text, warning or code."""
         self.blocks.append({"kind": kind, "text": text, "number": len(self.blocks)})
 
-    def lay_out(self, blocks: Iterable[Block]) -> None:
+    def lay_out(self, blocks: Sequence[Block]) -> None:
+        columns = [block for block in blocks if isinstance(block, Column)]
         for block in blocks:
             if isinstance(block, Text):
                 self.add(_KINDS[type(block)], block.text)
@@ -61,8 +63,15 @@ class Page:
                 self.sentences(list(block.sentences))
             elif isinstance(block, Table):
                 self.table(block.name, block.rows, block.caption, folded=block.folded)
-            else:
+            elif isinstance(block, Figure):
                 self.figure(block.name, block.drawing, block.caption)
+            elif block is columns[0]:
+                self.blocks.append({"kind": "board", "columns": columns})
+
+    def explorer(self, data: dict[str, Any]) -> None:
+        """`data` is what explorer.js reads."""
+        self.blocks.append({"kind": "explorer", "place": len(self._explorers)})
+        self._explorers.append(data)
 
     def sentences(self, sentences: list[str]) -> None:
         if sentences:
@@ -111,7 +120,13 @@ class Page:
         environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
         template = environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))
         return template.render(
-            title=self.title, blocks=self.blocks, images=images, version=__version__, has_files=self.folder is not None
+            title=self.title,
+            blocks=self.blocks,
+            images=images,
+            version=__version__,
+            has_files=self.folder is not None,
+            explorers=self._explorers,
+            scripts=_scripts() if self._explorers else [],
         )
 
     def _file_name(self, name: str) -> str:
@@ -123,6 +138,24 @@ class Page:
             unique = f"{stem}_{number}"
         self._names.add(unique)
         return unique
+
+
+def _scripts() -> list[str]:
+    """Bokeh's own are found without importing it, which is slow."""
+    bokeh = Path(str(getattr(find_spec("bokeh"), "origin", ""))).parent / "server/static/js"
+    parts = [bokeh / "bokeh.min.js", bokeh / "bokeh-api.min.js", files(__package__) / "explorer.js"]
+    return [part.read_text(encoding="utf-8") for part in parts]
+
+
+def in_frame(page: str, title: str, height: str, with_scripts: bool = False) -> str:
+    """For a notebook."""
+    sandbox, style = "allow-scripts" if with_scripts else "", f"width: 100%; height: {height}; border: 0"
+    return f'<iframe title="{title}" sandbox="{sandbox}" style="{style}" srcdoc="{escape(page)}"></iframe>'
+
+
+def is_our_page(path: Path) -> bool:
+    with path.open("rb") as file:
+        return b'content="dpah-dask"' in file.read(500)
 
 
 def _cell(value: Any, is_parameter: bool) -> str:

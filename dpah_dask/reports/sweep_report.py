@@ -23,7 +23,9 @@ from ..plotting.measure_plots import has_theory, plot_group_ratios
 from ..science.measures.regions import BETA, GINI_AND_ME
 from ..science.rankings.registry import ranking_title
 from . import sweep_sentences
+from .explorer import explorer_data
 from .loop_section import add_loops
+from .summary import summary_columns
 
 _SCORED = {"folds": "over ten shuffled folds", "out_of_bag": "on the rows that each tree has not seen"}
 CORRELATION_CAPTION = (
@@ -56,10 +58,25 @@ def report(
     beta: float = BETA,
     forests: str = "out_of_bag",
 ) -> Path:
-    """Write `out`/index.html, with figures/ and tables/ beside it, and return its path.
+    """Write the page of one or more cubes, as one HTML file that works offline.
 
-    Forests and figures are made on `client` or a local cluster, and kept in `out` for the next time.
-    `forests` is their method: "out_of_bag", or the paper's slower "folds".
+    Parameters
+    ----------
+    cubes : Dataset, path, list or dict
+        Several are also drawn side by side.
+    out : path
+        A folder, which also keeps the figures, tables and forests for the next time.
+    client : distributed.Client, optional
+        Where to compute. Without one, a local cluster is started if there is work.
+    beta : float
+        ME within this distance of 0 counts as fair.
+    forests : {"out_of_bag", "folds"}
+        How forests are scored. The paper's folds are slower.
+
+    Returns
+    -------
+    Path
+        That of `out`/index.html.
     """
     check_choice("forests", forests, METHODS)
     check_share("beta", beta)
@@ -73,16 +90,23 @@ def report(
     ]
     if len(set(labels)) < len(labels):
         labels = [f"{label} ({at})" for at, label in enumerate(labels, 1)]
-    for source in sources:
+    for source, label, cube in zip(sources, labels, opened, strict=True):
+        page.add("section", "Summary" + (f": {label}" if len(opened) > 1 else ""))
+        _add_scope(page, label, cube)
         for warning in () if isinstance(source, xr.Dataset) else cube_status(source).warnings:
             page.add("warning", warning)
+        if cube["done"].any():
+            page.lay_out(summary_columns(cube, beta))
+        try:
+            page.explorer(explorer_data(cube))
+        except InputError as error:
+            page.add("warning", str(error))
     with using(client) as cluster:
         analysed, cache = [], check_report_folder(out) / "forests"
         for label, cube in zip(labels, opened, strict=True):
             prefix = f"{label}_" if len(opened) > 1 else ""
             if {"recommender", "step"} <= set(cube.dims):
                 page.add("section", "Feedback loops" + (f": {label}" if len(opened) > 1 else ""))
-                _add_scope(page, label, cube)
                 if cube["done"].any():
                     add_loops(page, cube, prefix)
             else:
@@ -107,7 +131,8 @@ def _add_sweeps(page: Page, analysed: list[_Analysed], beta: float, method: str)
     page.add("section", "Findings")
     page.add("text", f"{GINI_AND_ME} A setting is fair if its mean ME is within {beta:g} of 0.")
     for each in analysed:
-        _add_scope(page, each.label, each.cube)
+        if len(analysed) > 1:
+            page.add("heading", each.label)
         if blind := sweep_sentences.small_minority_sentence(each.cube, beta):
             page.add("warning", blind)
         if each.cube["done"].any():
@@ -156,8 +181,8 @@ def _figures(page: Page, each: _Analysed, beta: float) -> None:
         title = ranking_title(ranking)
         if varying(cube):
             caption = (
-                f"{title}: how the minority fares in most runs of each setting. Orange is under-represented, grey "
-                "fair and blue over-represented. The darker the colour, the more unequal the scores."
+                f"{title}: how the minority fares most often over each setting's runs. Orange is under-represented, "
+                "grey fair and blue over-represented. The darker the colour, the more unequal the scores."
             )
             page.figure(
                 f"{prefix}global_{ranking}", partial(figures.plot_global_regions, cube, ranking, beta=beta), caption

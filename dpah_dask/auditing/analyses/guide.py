@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...pages.blocks import Heading, Part, Text
+from ...pages.blocks import Part, Text
 from .. import sections
 from ..analysis import Analysis
 from ..findings import Findings
@@ -36,7 +36,7 @@ def _explanations(findings: Findings) -> Iterator[str]:
 def _parts(findings: Findings, result: None, in_full: bool) -> Iterator[Part]:
     notes = [Text(note) for note in findings.notes]
     if in_full:
-        yield Part(sections.VERDICT, [Heading("How to read this"), *map(Text, _explanations(findings)), *notes])
+        yield Part(sections.GUIDE, [*map(Text, _explanations(findings)), *notes])
     else:
         yield Part(sections.NOTES, notes)
 

@@ -10,6 +10,7 @@ from .. import sections
 from ..analysis import Analysis
 from ..case import Case
 from ..findings import Findings
+from ..phrases import column
 from .verdict.top_test import ratio_of
 
 
@@ -23,6 +24,8 @@ def _ratio(case: Case) -> float:
 def _parts(findings: Findings, ratio: float, in_full: bool) -> Iterator[Part]:
     if not (findings.network.origin.has_minority and math.isfinite(ratio)):
         return
+    if in_full:
+        yield column("By links alone", dict.fromkeys(findings.rankings, f"{ratio:.2f}"))
     for name, ranked in findings.rankings.items():
         if ranked.about != INDEGREE.about:
             sentence = f"Just counting each node's links (in-degree) gives {ratio:.2f}."

@@ -16,11 +16,13 @@ from .papers_view import PAPERS_VIEW
 from .remarks import REMARKS
 from .remedies import REMEDIES
 from .standard_measures import STANDARD_MEASURES
+from .subject import SUBJECT
 from .unlabelled import UNLABELLED
 from .verdict import VERDICT
 from .why import WHY
 
 ANALYSES: list[Analysis[Any]] = [
+    SUBJECT,
     NETWORK,
     VERDICT,
     IN_DEGREE,

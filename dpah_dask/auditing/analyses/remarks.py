@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...pages.blocks import Part, Sentences
+from ...pages.blocks import Alert, Part, Sentences
 from .. import sections
 from ..analysis import Analysis
 from ..case import Case
@@ -30,7 +30,10 @@ def _run(case: Case) -> dict[str, Remarks]:
 
 def _parts(findings: Findings, remarks: dict[str, Remarks], in_full: bool) -> Iterator[Part]:
     for name, each in remarks.items():
-        yield Part(sections.VERDICT, [Sentences(each.sentences + findings.rankings[name].warnings)], topic=name)
+        warnings = findings.rankings[name].warnings
+        yield Part(sections.VERDICT, [Sentences(each.sentences + warnings)], topic=name)
+        if in_full:
+            yield Part(sections.SUMMARY, [Alert(warning) for warning in warnings], topic=sections.CAUTIONS)
 
 
 def _json(findings: Findings, remarks: dict[str, Remarks]) -> dict[str, Any]:

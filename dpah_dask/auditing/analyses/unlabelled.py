@@ -11,7 +11,7 @@ from .. import sections
 from ..analysis import Analysis
 from ..case import Case
 from ..findings import Findings
-from ..phrases import group_names, percents
+from ..phrases import caution, group_names, percents
 
 FROM_SHARE = 0.01
 # A tipping share within this factor of the assumed one is near.
@@ -97,7 +97,9 @@ def _sentence(findings: Findings, result: Unlabelled) -> str:
 def _parts(findings: Findings, results: dict[str, Unlabelled], in_full: bool) -> Iterator[Part]:
     for name, result in results.items() if findings.network.origin.has_minority else ():
         is_near = result.is_near_in_top or result.is_near_outside
-        if is_near or in_full:
+        if is_near and in_full:
+            yield caution(findings, name, [_sentence(findings, result)])
+        elif is_near or in_full:
             yield Part(sections.VERDICT, [Sentences([_sentence(findings, result)])], topic=name)
 
 

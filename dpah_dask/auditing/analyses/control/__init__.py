@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ....pages.blocks import Part, Sentences, Text
+from ....pages.blocks import Alert, Mark, Part, Sentences, Text
 from ....science.measures.top import top_weights
 from ... import sections
 from ...analysis import Analysis
 from ...case import Case
 from ...findings import Findings
-from ...phrases import VERDICT_WORDS, percent, ratio_words
+from ...phrases import VERDICT_WORDS, column, percent, ratio_words
 from ..verdict.words import UNCLEAR
 from .strata import Controlled, compare, control_names, strata_of
 
@@ -51,7 +51,17 @@ def _parts(findings: Findings, control: Control, in_full: bool) -> Iterator[Part
     for name, result in control.rankings.items() if findings.network.origin.has_minority else ():
         yield Part(sections.VERDICT, [Sentences([_sentence(findings, alike, result)])], topic=name)
     caution = f"If unfair treatment has itself shaped {alike}, comparing within it explains the gap away."
-    yield Part(sections.VERDICT, [Text(caution)], topic="control")
+    if not in_full:
+        yield Part(sections.VERDICT, [Text(caution)], topic="control")
+        return
+    if findings.network.origin.has_minority:
+        yield column(f"Within {alike}", {name: _mark(each) for name, each in control.rankings.items()})
+    yield Part(sections.SUMMARY, [Alert(caution)], topic=sections.CAUTIONS)
+
+
+def _mark(result: Controlled) -> Mark:
+    word = "in proportion" if result.verdict == "proportional" else result.verdict
+    return Mark(result.verdict, word if result.unclear_because == "not_comparable" else f"{result.ratio:.2f}, {word}")
 
 
 CONTROL = Analysis("control", _run, _parts, _json, is_wanted=control_names, check=strata_of)

@@ -44,7 +44,7 @@ def _parts(findings: Findings, lists: dict[str, FairList], in_full: bool) -> Ite
     if in_full and findings.network.origin.has_minority:
         about = (
             "A fair list keeps each group's own order, and moves a node up only when its group would otherwise fall "
-            "short of its share. --fair-list FILE saves it."
+            "short of its share. --fair-list FILE saves it, and --remedies sets it beside three other remedies."
         )
         sentences = [fair_list_sentence(findings, name, fair) for name, fair in lists.items()]
         yield Part(sections.HELP, [Text(about), Sentences(sentences)])

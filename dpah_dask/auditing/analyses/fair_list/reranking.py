@@ -58,9 +58,31 @@ def listed(network: Network, scores: np.ndarray, nodes: np.ndarray) -> pd.DataFr
 
 
 def fair_list(network: Network, scores: Any, top: Any = USUAL_TOP, *, share: float | None = None) -> FairList:
-    """Re-rank the `top` (a share or a count) of the labelled nodes, keeping each group's own order.
+    """Re-rank the top of the labelled nodes so that each group has its share, keeping each group's own order.
 
-    `scores` is an array, a Series or a dict. `share` is the minority's target, by default its share of the nodes.
+    Parameters
+    ----------
+    network : Network
+        From `read_network` or `generate`.
+    scores : array, Series or dict
+        An array in the order of `network.ids`, or scores by node id.
+    top : float, int or str
+        The top of the ranking: a share such as 0.1 or "10%", or a count.
+    share : float, optional
+        The minority's target; by default its share of the nodes.
+
+    Returns
+    -------
+    FairList
+        With the `table`, and its cost in `new_nodes` and `score_lost`.
+
+    Examples
+    --------
+    >>> import dpah_dask as dpah
+    >>> network = dpah.generate("dpah", n=1000, mean_degree=3, f_m=0.2, h_MM=0.9, h_mm=0.5, gamma=3, seed=1)
+    >>> fair = dpah.fair_list(network, dpah.rank(network), top=50)
+    >>> int((fair.table["group"] == "minority").sum())
+    10
     """
     if not isinstance(network, Network):
         raise InputError(f"fair_list needs a Network, not a {type(network).__name__}. See read_network.")

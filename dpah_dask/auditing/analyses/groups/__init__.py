@@ -11,6 +11,7 @@ from ... import sections
 from ...analysis import Analysis
 from ...case import Case
 from ...findings import Findings
+from ...phrases import column
 from ..verdict import VERDICT
 from . import words
 from .judging import GroupResult, group_values, judge_groups
@@ -52,6 +53,7 @@ def _parts(findings: Findings, results: ByRanking, in_full: bool) -> Iterator[Pa
     if in_full:
         from .plot import draw_groups
 
+        yield column("Each group", {name: words.tally(groups) for name, groups in results.items()})
         caption = (
             "At 1, a group has exactly its share of the top. Among many groups a few intervals miss 1 by chance, so "
             "a verdict needs more than that."

@@ -1,5 +1,7 @@
 """The groups' verdicts in plain sentences."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -37,6 +39,11 @@ def sentences(title: str, groups: dict[str, GroupResult], asked: int) -> list[st
         *([f"Of the {'other ' if findings else ''}groups, {rest}.{unclear}"] if rest else []),
         *short_top(title, first.size, asked),
     ]
+
+
+def tally(groups: dict[str, GroupResult]) -> str:
+    counts = Counter(standing(group) for group in groups.values())
+    return ", ".join(f"{count:,} {words.removesuffix('-represented')}" for words, count in counts.most_common())
 
 
 def standing(group: GroupResult) -> str:

@@ -1,17 +1,18 @@
 """The network itself, and how its files were read."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ....pages.blocks import Alert, Figure, Heading, Part, Sentences
+from ....pages.blocks import Figure, Heading, Lead, Part, Sentences
 from ....science.network import Network
 from ... import sections
 from ...analysis import Analysis
 from ...findings import Findings
-from ...phrases import group_names
+from ...phrases import group_names, percents
 
 EDGE_SHARES = ("E_MM", "E_Mm", "E_mM", "E_mm")
 
@@ -47,17 +48,35 @@ def _sentences(findings: Findings, described: dict[str, Any]) -> list[str]:
     return sentences
 
 
+def _sent_to_minority(described: dict[str, Any]) -> list[float]:
+    """The part of the majority's links, and of the minority's own."""
+    pairs = [(described["E_Mm"], described["E_MM"]), (described["E_mm"], described["E_mM"])]
+    return [to_minority / (to_minority + other) if to_minority + other else math.nan for to_minority, other in pairs]
+
+
+def _mixing_sentence(findings: Findings, sent: list[float]) -> str:
+    majority, minority = group_names(findings)
+    *shares, by_chance = ("none" if "nan" in text else text for text in percents(*sent, findings.network.f_m))
+    return (
+        f"The group {minority} gets {shares[0]} of the links from {majority} and {shares[1]} of its own, where chance "
+        f"would give it {by_chance}."
+    )
+
+
 def _parts(findings: Findings, described: dict[str, Any], in_full: bool) -> Iterator[Part]:
     if not in_full:
         return
-    from .plot import draw_degrees
+    from .plot import draw_degrees, draw_mixing
 
     network, origin = findings.network, findings.network.origin
-    yield Part(sections.VERDICT, [Alert(warning) for warning in origin.warnings])
     yield Part(sections.NETWORK, [Sentences(_sentences(findings, described))])
     if how := [*origin.reading, *(note for note in network.notes if note not in origin.warnings)]:
         yield Part(sections.NETWORK, [Heading("How the files were read"), Sentences(how)])
     if origin.has_minority:
+        sent = _sent_to_minority(described)
+        caption = "Links are counted, whatever they weigh. --why says how much this matters for the top."
+        picture = Figure("mixing", partial(draw_mixing, findings, sent), caption)
+        yield Part(sections.LINKS, [picture, Lead(_mixing_sentence(findings, sent))])
         caption = "How many links the nodes of each group receive and make. A line further right means more links."
         yield Part(sections.NETWORK, [Figure("degrees", partial(draw_degrees, findings), caption)])
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 
 from ....plotting.style import (
     MAJORITY,
@@ -14,6 +15,7 @@ from ....plotting.style import (
 from ....science.models.registry import MODELS, grow, model_title
 from ....science.network import GROUPS
 from ...findings import Findings
+from ...phrases import group_names
 
 
 @styled
@@ -51,4 +53,22 @@ def draw_degrees(findings: Findings) -> Figure:
     grid[0].set_ylabel("share of the group with at least so many")
     figure.suptitle("How many links each group receives and makes")
     legend_below(figure, 2)
+    return figure
+
+
+@styled
+def draw_mixing(findings: Findings, sent: list[float]) -> Figure:
+    """`sent` is the part of each group's links that goes to the minority."""
+    figure, ((axes,),) = panels(1, 1, 1.7, 5.5)
+    names, shares = [plain(name, 24) for name in group_names(findings)], np.nan_to_num(sent)
+    bars = axes.barh([0, 1], shares, 0.6, color=MINORITY)
+    axes.bar_label(bars, [f"{share:.0%}" for share in shares], padding=3, backgroundcolor="white")
+    axes.axvline(
+        findings.network.f_m, color="#222222", linestyle=":", label="by chance: its share of the nodes", zorder=1.5
+    )
+    axes.set_yticks([0, 1], [f"from {name}" for name in names])
+    axes.set(xlabel=f"share of the links that go to {names[1]}", xlim=(0, 1.15 * max(*shares, findings.network.f_m)))
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.invert_yaxis()
+    legend_below(figure)
     return figure

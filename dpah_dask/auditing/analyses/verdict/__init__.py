@@ -1,13 +1,15 @@
 """Does the minority have its share of the top?"""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ....pages.blocks import Block, Figure, Lead, Part, Sentences
+from ....pages.blocks import Figure, Gauge, Lead, Mark, Part, Sentences
 from ... import sections
 from ...analysis import Analysis
 from ...findings import Findings
+from ...phrases import VERDICT_WORDS, caution, column, ratios
 from . import words
 from .judging import Verdict, judge
 
@@ -24,20 +26,33 @@ def _json(findings: Findings, verdicts: dict[str, Verdict]) -> dict[str, Any]:
 def _parts(findings: Findings, verdicts: dict[str, Verdict], in_full: bool) -> Iterator[Part]:
     if not findings.network.origin.has_minority:
         return
-    for name, each in verdicts.items():
-        title, cautions = findings.title(name), words.cautions(findings, name, each)
-        details = words.details(findings, each) if in_full else []
-        blocks: list[Block] = [Lead(words.headline(findings, title, each.top)), Sentences(details + cautions)]
-        yield Part(sections.VERDICT, blocks, topic=name)
     if in_full:
         from .plot import draw_shares
 
+        yield from _summary(findings, verdicts)
         caption = (
-            "Read from left to right, the list grows from the best few nodes to all of them. Where a line is below "
-            "the grey band, the group has fewer places than chance would give it, and above it more. A line ends "
-            "where the remaining nodes all tie. The verdict is on the list at the upright line."
+            "From left to right, the list grows from the best few nodes to all of them. Where a line is below the "
+            "grey band, the group has fewer places than chance would give it, and above it more. A line ends where "
+            "the remaining nodes all tie. The verdict is on the list at the upright line."
         )
         yield Part(sections.VERDICT, [Figure("verdict", partial(draw_shares, findings, verdicts), caption)])
+    for name, each in verdicts.items():
+        sentences = words.details(findings, each) if in_full else words.cautions(findings, name, each)
+        headline = words.headline(findings, findings.title(name), each.top)
+        yield Part(sections.VERDICT, [Lead(headline), Sentences(sentences)], topic=name)
+
+
+def _summary(findings: Findings, verdicts: dict[str, Verdict]) -> Iterator[Part]:
+    tops, band = {name: each.top for name, each in verdicts.items()}, findings.standard.band
+    yield column("Verdict", {name: Mark(top.verdict, VERDICT_WORDS[top.verdict]) for name, top in tops.items()})
+    gauges = {
+        name: Gauge(top.ratio, top.interval, band, "{} ({} to {})".format(*ratios(band, top.ratio, *top.interval)))
+        for name, top in tops.items()
+        if math.isfinite(top.ratio)
+    }
+    yield column("Share of the top ÷ fair share, with its 90% interval", gauges)
+    for name, each in verdicts.items():
+        yield caution(findings, name, words.cautions(findings, name, each))
 
 
 VERDICT = Analysis("verdict", lambda case: {name: judge(case, name) for name in case.entrants}, _parts, _json)

@@ -1,0 +1,127 @@
+"""One offline page on which any cube can be wandered through. pages/explorer.js draws it."""
+
+import base64
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..cube.reading import CubeSource, as_cube
+from ..cube_statistics.summaries import measures_of, varying
+from ..errors import InputError
+from ..files.write_network import replace_text
+from ..pages.html import Page, in_frame, is_our_page
+from ..science.catalogue import PARAMETERS, shown
+from ..science.measures.regions import GINI_AND_ME
+from ..science.rankings.registry import ranking_title
+
+# Each takes 32 bytes of the page.
+MOST_MEANS = 500_000
+# Light enough for black digits. Orange is below parity and blue above, as in the static maps.
+_PALETTES = {"diverging": ("#E07B39", "#F4F4F4", "#4E94CE"), "plain": ("#FBF7E4", "#A9D3A8", "#4FA3A5")}
+_FIRST_AXES = ("h_mm", "h_MM", "step", "recommender")
+
+
+@dataclass(frozen=True, repr=False)
+class Explorer:
+    """The page, as `html`. It shows itself in a notebook."""
+
+    html: str
+
+    def _repr_html_(self) -> str:
+        return in_frame(self.html, "Cube explorer", height="44rem", with_scripts=True)
+
+
+def explore(cube: CubeSource, out: str | os.PathLike[str] | None = None) -> Explorer:
+    """Maps and curves of any stored variable, with a slider for each other dimension.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    out : path, optional
+        Also write it to this HTML file, which works offline.
+
+    Returns
+    -------
+    Explorer
+        It shows itself in a notebook, and has the page as `html`.
+    """
+    path = None if out is None else Path(out).expanduser()
+    if path and path.exists() and not (path.is_file() and is_our_page(path)):
+        raise InputError(f"{path} exists and is no page of dpah's, so it was left as it is. Give another file.")
+    opened = as_cube(cube)
+    page = Page(None, "Cube explorer" if isinstance(cube, xr.Dataset) else f"Explorer of {Path(cube).resolve().name}")
+    page.explorer(explorer_data(opened))
+    page.add("text", GINI_AND_ME)
+    explorer = Explorer(page.html())
+    if path:
+        replace_text(path, explorer.html)
+    return explorer
+
+
+def explorer_data(cube: xr.Dataset) -> dict[str, Any]:
+    if not (names := [str(name) for name in cube.data_vars if name != "done"]):
+        raise InputError("This cube has no variable to explore.")
+    runs = ["run"] if "run" in cube.dims else []
+    if (means := sum(cube[name].size for name in names) // cube.sizes.get("run", 1)) > MOST_MEANS:
+        longest = max(varying(cube), key=cube.sizes.__getitem__)
+        raise InputError(
+            f"This cube is too large to explore on one page: it has {means:,} means, and the limit is {MOST_MEANS:,}. "
+            f'Explore a slice, such as dpah.explore(dpah.open_cube(path).isel({{"{longest}": slice(None, None, '
+            f"{-(-means // MOST_MEANS) + 1})}}), 'page.html')."
+        )
+    parities = {name: measure.parity for name, measure in measures_of(cube).items()} | {"me": 0.0, "me_k": 0.0}
+    parameters = varying(cube)
+    return {
+        "first": next(
+            name for name in ("group_top_ratio", "top_share" if "step" in cube.dims else "me", *names) if name in names
+        ),
+        "runs": runs,
+        "axes": [
+            *(name for name in _FIRST_AXES if name in parameters),
+            *parameters,
+            "k",
+            "group",
+            "source_group",
+            "target_group",
+        ],
+        "dims": {str(dim): _dimension(str(dim), cube[dim].values.tolist()) for dim in cube.dims if dim != "run"},
+        "variables": {name: _variable(cube[name], runs, parities.get(name)) for name in names},
+        "palettes": {name: _palette(colours) for name, colours in _PALETTES.items()},
+    }
+
+
+def _dimension(name: str, values: list[Any]) -> dict[str, Any]:
+    labels = [ranking_title(value) if name == "ranking" else shown(value) for value in values]
+    words = PARAMETERS[name].label if name in PARAMETERS else ""
+    return {
+        "title": f"{words} ({name})" if words and words != name else name,
+        "labels": labels if len(set(labels)) == len(labels) else [*map(str, values)],
+        "code": [*map(repr, values)],
+    }
+
+
+def _variable(values: xr.DataArray, runs: list[str], parity: float | None) -> dict[str, Any]:
+    finite = values.where(np.isfinite(values))
+    count = finite.notnull().sum(runs)
+    mean = finite.sum(runs) / count.where(count > 0)
+    parts = {"count": count, "mean": mean, "squares": ((finite - mean) ** 2).sum(runs)}
+    known = mean.values[count.values > 0]
+    low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
+    if parity is not None:  # a ratio cannot fall below 0, so a few huge ones must not pale all others
+        reach = min(max(high - parity, parity - low), parity or np.inf) or 1.0
+        low, high = parity - reach, parity + reach
+    about = values.attrs.get("long_name", str(values.name))
+    encoded = {part: base64.b64encode(each.values.astype("<f8").tobytes()).decode() for part, each in parts.items()}
+    scale = {"parity": parity, "low": low, "high": high if high > low else low + 1}
+    return {"title": f"{about[:1].upper()}{about[1:]}.", "dims": count.dims} | scale | encoded
+
+
+def _palette(colours: tuple[str, ...]) -> list[str]:
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]).T
+    steps = np.array([np.interp(np.linspace(0, 2, 41), range(3), each) for each in channels]).T
+    return [f"#{bytes(step.round().astype(np.uint8)).hex()}" for step in steps]

@@ -1,0 +1,32 @@
+"""The table with which a sweep's report opens: one row a ranking."""
+
+import xarray as xr
+
+from ..cube_statistics.loop_effects import loop_effects
+from ..cube_statistics.summaries import overview, rankings_of
+from ..pages.blocks import Column
+from ..science.feedback.registry import CONTROL
+from ..science.measures.regions import INEQUITY
+from ..science.rankings.registry import ranking_title
+
+
+def summary_columns(cube: xr.Dataset, beta: float) -> list[Column]:
+    names = Column("Ranking", {name: ranking_title(name) for name in rankings_of(cube)})
+    if {"recommender", "step"} <= set(cube.dims) and CONTROL in cube["recommender"].values:
+        return [names, *_of_loops(cube)]
+    rows = overview(cube, beta).dropna().set_index("ranking")
+    titles = ("▼ Minority under-represented in", "✓ Fair in", "▲ Over-represented in")
+    sides = [
+        Column(title, rows[side].map("{:.0%} of settings".format).to_dict())
+        for title, side in zip(titles, INEQUITY, strict=True)
+    ]
+    inequality = rows["gini_lowest"].map("{:.2f} to ".format) + rows["gini_highest"].map("{:.2f}".format)
+    return [names, *sides, Column("Inequality (Gini, 0 to 1)", inequality.to_dict())]
+
+
+def _of_loops(cube: xr.Dataset) -> list[Column]:
+    effects, columns = loop_effects(cube), []
+    for effect, title in (("harms", "▼ Harm the minority in some setting"), ("helps", "▲ Help it in some setting")):
+        found = effects[effects["effect"] == effect].groupby("ranking")["recommender"].unique()
+        columns.append(Column(title, {name: ", ".join(found.get(name, ["none"])) for name in rankings_of(cube)}))
+    return columns

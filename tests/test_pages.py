@@ -1,0 +1,181 @@
+"""The audit's first screen and the explorer, in a real browser that is offline."""
+
+import hashlib
+import re
+import shlex
+import shutil
+
+import numpy as np
+import pytest
+from support import ROOT, command, config
+
+import dpah_dask as dpah
+from dpah_dask.reports import explorer
+
+
+@pytest.fixture
+def visit(browser):
+    errors = []
+
+    def visit(path):
+        page = browser.new_context(offline=True, viewport={"width": 1366, "height": 768}).new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(path.as_uri())
+        return page
+
+    yield visit
+    assert not errors
+
+
+def test_an_audits_first_screen_has_the_answer_and_its_foot_the_way_to_it(visit, tmp_path):
+    folder = shutil.copytree(ROOT / "tests/verdicts", tmp_path / "secret project")
+    files = [folder / "ring_edges.csv", "--nodes", folder / "simpson_hidden_nodes.csv", "--attribute", "group"]
+    with (folder / "ring_edges.csv").open("a") as ring:  # on a ring alone, all nodes tie
+        ends = [line.split(",")[0] for line in (folder / "ring_edges.csv").read_text().splitlines()[1:]]
+        ring.writelines(f"{ends[0]},{target}\n" for target in ends[2::3])
+    flags = ["--score-column", "score", "--ranking", "indegree", "--control", "level", "--top", "12%", "--seeds", 2]
+    first = command("audit", *files, *flags, "--report", folder / "report")
+    page = visit(folder / "report/index.html")
+    board = page.locator(".board")
+    assert board.locator("tbody tr").count() == board.locator("svg").count() == 2
+    assert all(words in board.inner_text() for words in ("By links alone", "Within level", "▼"))
+    assert all(
+        box.bounding_box()["y"] + box.bounding_box()["height"] < 768 for box in page.locator(".board, .warning").all()
+    )
+    assert not page.get_by_text("The research paper behind this tool").is_visible()
+    html = (folder / "report/index.html").read_text()
+    assert "secret" not in html and hashlib.sha256((folder / "ring_edges.csv").read_bytes()).hexdigest() in html
+    assert command(*shlex.split(page.inner_text("pre"))[1:], cwd=folder).stdout == first.stdout
+
+
+def test_the_foot_of_an_audit_from_python_is_its_call(tmp_path, monkeypatch):
+    network = dpah.read_network(
+        *(ROOT / "notebooks/example" / name for name in ("edges.csv", "nodes.csv")), attribute="group"
+    )
+    audit = dpah.audit(network, "indegree", top=50)
+    monkeypatch.chdir(ROOT / "notebooks/example")
+    reading, auditing = audit.findings.results["subject"].call.splitlines()
+    exec(f"{reading}\nagain = {auditing}", names := {"dpah": dpah})
+    assert names["again"].rankings["indegree"].top == audit.rankings["indegree"].top
+    assert str(ROOT) not in dpah.audit_report(audit, tmp_path).read_text()
+
+
+def explored(visit, cube, folder):
+    dpah.explore(cube, folder / "page.html")
+    return visit(folder / "page.html")
+
+
+def choose(page, **menus):
+    for name, value in menus.items():
+        page.select_option(f"select[name={name}]", value)
+
+
+def cell(page, across, up):
+    """The place on the screen of a cell, counted from 0 at the bottom left."""
+    page.wait_for_function("Bokeh.index.roots.some(view => view.el.closest('.map') && view.has_finished())")
+    return page.evaluate(
+        """([across, up]) => {
+            const view = Bokeh.index.roots.find(view => view.el.closest('.map')), box = view.el.getBoundingClientRect();
+            const y = up === null ? view.frame.bbox.vcenter : view.frame.y_scale.compute(up + 0.5);
+            return [box.x + view.frame.x_scale.compute(across + 0.5), box.y + y];
+        }""",
+        [across, up],
+    )
+
+
+def check(page, cube, runs, across=None, up=None):
+    """The tooltip, the clicked cell's figures and its line of xarray all agree with these runs."""
+    known = runs.values[np.isfinite(runs.values)]
+    if across is not None:
+        page.mouse.move(*cell(page, across, up), steps=2)
+        hovered = page.locator(".bk-tooltip-content").inner_text()
+        page.mouse.click(*cell(page, across, up))
+        page.wait_for_function(
+            "end => document.querySelector('.readout').textContent.endsWith(end)", arg=hovered.rpartition(": ")[2]
+        )
+    text = page.inner_text(".readout")
+    if not len(known):
+        assert text.endswith("missing")
+        return
+    shown = re.search(r"mean (\S+), standard deviation (\S+), runs (\d+)$", text).groups()
+    assert [*map(float, shown)] == pytest.approx([known.mean(), known.std(ddof=1), len(known)], rel=1e-3, abs=1e-12)
+    assert eval(page.inner_text(".views pre"), {"cube": cube}).item() == pytest.approx(known.mean())
+
+
+def test_the_explorer_shows_xarrays_values(visit, small_cube, tmp_path):
+    assert command("explore", small_cube, "--out", tmp_path / "page.html").returncode == 0
+    page, cube = visit(tmp_path / "page.html"), dpah.open_cube(small_cube)
+    check(page, cube, cube.me.sel(ranking="pagerank", f_m=0.5, h_mm=0.1, h_MM=0.9), 0, 2)
+    choose(page, Variable="gini_k", Ranking="1")
+    page.fill("input[name=f_m]", "0")
+    page.check("input[name='average k']")
+    check(page, cube, cube.gini_k.sel(ranking="wtf", f_m=0.2, h_mm=0.9, h_MM=0.5), 2, 1)
+    curves = "Bokeh.index.roots.find(view => view.el.closest('.curves'))"
+    drawn = page.wait_for_function(f"{curves}?.model.renderers.map(each => [...each.data_source.data.y])").json_value()
+    setting = cube.sel(ranking="wtf", f_m=0.2, h_mm=0.9, h_MM=0.5).mean("run")
+    np.testing.assert_allclose(drawn, [setting.gini_k, setting.me_k])
+    choose(page, Variable="me", Across="f_m", Up="")
+    page.check("input[name='average h_MM']")
+    check(page, cube, cube.me.sel(ranking="wtf", f_m=0.5, h_mm=0.9), 1)
+
+
+def test_missing_cells_look_missing(visit, small_cube, tmp_path):
+    cube = dpah.open_cube(small_cube)
+    cube = cube.where((cube.h_MM < 0.9) & ((cube.run > 0) | (cube.h_mm > 0.1)))
+    page = explored(visit, cube, tmp_path)
+    for up, h_MM in ((2, 0.9), (0, 0.1)):
+        check(page, cube, cube.me.sel(ranking="pagerank", f_m=0.5, h_mm=0.1, h_MM=h_MM), 0, up)
+    hatches = page.evaluate(
+        "Bokeh.index.roots.find(view => view.el.closest('.map')).model.renderers[0].data_source.data.hatch"
+    )
+    assert hatches == [" ", " ", "x"] * 3
+
+
+def test_a_cube_of_one_setting_gets_its_figures_also_in_a_notebook(visit, small_cube, tmp_path):
+    cube = dpah.open_cube(small_cube).sel(f_m=0.2, h_MM=0.9, h_mm=0.1, ranking="wtf")
+    page = explored(visit, cube, tmp_path)
+    check(page, cube, cube.me)
+    page.set_content(dpah.explore(cube)._repr_html_())
+    assert f"gini: mean {cube.gini.mean().item():.4g}" in page.frame_locator("iframe").locator(".map").inner_text()
+
+
+def test_a_loop_has_its_steps_and_recommenders(visit, client, tmp_path):
+    sweep = config(rankings=["pagerank"], h_MM=[0.2, 0.8], runs=3, feedback={"recommenders": ["two_hops"], "steps": 2})
+    cube = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)
+    page = visit(dpah.report(cube, tmp_path / "report", client))
+    choose(page, Variable="clustering", Across="step", Up="recommender")
+    check(page, cube, cube.clustering.sel(step=1, recommender="two_hops", h_MM=0.8), 1, 0)
+
+
+def test_an_own_models_texts_booleans_and_groups(visit, client, tmp_path):
+    texts = ["$$\\frac$$ @{x}", "</script><b id=bold>'\"</b>"]
+
+    def model(shape, dense, seed):
+        links = dpah.generate("random", n=60, d=0.05 + 0.1 * dense, f_m=0.3, seed=seed)
+        return dpah.Network(links.adjacency, links.minority, groups=[*texts, "plain"] * 20)
+
+    table = {"model": model, "rankings": ["pagerank"], "measures": ["group_top_ratio"], "runs": 4}
+    cube = dpah.run_sweep(table | {"grid": {"shape": texts, "dense": [False, True]}}, tmp_path / "cube.zarr", client)
+    page = explored(visit, cube, tmp_path)
+    check(page, cube, cube.group_top_ratio.isel(shape=1, dense=0, group=1), 1, 0)
+    assert (
+        texts[1] in page.inner_text(".readout")
+        and texts[1] in page.inner_text("output")
+        and not page.locator("b").count()
+    )
+
+
+def test_a_cube_too_large_to_embed_says_how_to_slice_it_and_keeps_its_report(small_cube, client, tmp_path, monkeypatch):
+    monkeypatch.setattr(explorer, "MOST_MEANS", 400)
+    with pytest.raises(dpah.InputError, match=r"too large.*\.isel\("):
+        dpah.explore(small_cube)
+    cube = dpah.open_cube(small_cube).sel(ranking=["pagerank"])
+    assert "Explore a slice" in dpah.report(cube, tmp_path, client).read_text()
+
+
+def test_the_explorer_overwrites_only_its_own_page(small_cube, tmp_path):
+    for _ in range(2):
+        dpah.explore(small_cube, tmp_path / "page.html")
+    (tmp_path / "page.html").write_text("mine")
+    with pytest.raises(dpah.InputError, match="left as it is"):
+        dpah.explore(small_cube, tmp_path / "page.html")

@@ -45,29 +45,59 @@ __all__ = [
 
 
 def plot_share_down_ranking(audit: Audit) -> Figure:
-    """The minority's share of the best nodes, for lists of every length, in its band of chance."""
+    """The minority's share of the best nodes, for lists of every length, in its band of chance.
+
+    Parameters
+    ----------
+    audit : Audit
+        What `dpah_dask.audit` returned.
+    """
     return draw_shares(audit.findings, VERDICT.of(audit.findings))
 
 
 def plot_groups(audit: Audit) -> Figure:
-    """Each group's share of the top over its share of the nodes, the largest groups first."""
+    """Each group's share of the top over its share of the nodes, the largest groups first.
+
+    Parameters
+    ----------
+    audit : Audit
+        What `dpah_dask.audit` returned.
+    """
     if not GROUPS.has_run(audit.findings):
         raise InputError("This figure needs an audit with each_group=True.")
     return draw_groups(audit.findings, GROUPS.of(audit.findings))
 
 
 def plot_audit_curves(audit: Audit) -> Figure:
-    """Gini and the minority's share within each top-k, under both conventions. Bands span the seeds."""
+    """Gini and the minority's share within each top-k, under both conventions. Bands span the seeds.
+
+    Parameters
+    ----------
+    audit : Audit
+        What `dpah_dask.audit` returned.
+    """
     return draw_curves(audit.findings, PAPERS_VIEW.of(audit.findings))
 
 
 def plot_fitted_models(audit: Audit) -> Figure:
-    """The network among the fitted models, in the plane of ME and Gini (Figures 7 and S9)."""
+    """The network among the fitted models, in the plane of ME and Gini (Figures 7 and S9).
+
+    Parameters
+    ----------
+    audit : Audit
+        What `dpah_dask.audit` returned.
+    """
     if not FIT.has_run(audit.findings):
         raise InputError("This figure needs an audit with fit=True.")
     return draw_models(audit.findings, FIT.of(audit.findings))
 
 
 def plot_degrees(audit: Audit) -> Figure:
-    """Each group's in- and out-degrees and, after a fit, those of one network of the fitted model."""
+    """Each group's in- and out-degrees and, after a fit, those of one network of the fitted model.
+
+    Parameters
+    ----------
+    audit : Audit
+        What `dpah_dask.audit` returned.
+    """
     return draw_degrees(audit.findings)

@@ -35,10 +35,18 @@ def connect(
     scheduler: str | None = None,
     dashboard: str | None = None,
 ) -> Iterator[Client]:
-    """A client of local `workers` (one a core by default), a job queue, or a running `scheduler`.
+    """Start or join a Dask cluster, in a `with` block. What is started here is stopped on leaving, jobs included.
 
-    `cluster` is a cluster file or a dict like one, `scheduler` an address or a scheduler file, and
-    `dashboard` a HOST:PORT. Whatever is started here is stopped on leaving, jobs included.
+    Parameters
+    ----------
+    workers : int, optional
+        Local worker processes; by default one a core.
+    cluster : path or dict, optional
+        A cluster file, or a dict like one, for a job queue.
+    scheduler : str, optional
+        The address or scheduler file of a running cluster.
+    dashboard : str, optional
+        HOST:PORT; by default 127.0.0.1:8787.
     """
     refuse_unguarded_script()
     check_cluster_choice(workers, cluster, scheduler, dashboard)

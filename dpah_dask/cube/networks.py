@@ -28,10 +28,21 @@ def remember_sources(config: SweepConfig) -> None:
 
 
 def cell_network(cube: CubeSource, *, run: int | None = None, model: Source | None = None, **where: Any) -> Network:
-    """Grow the network of one cell again. Name the cell by its values, or pass a cube cut down to it.
+    """Grow the network of one cell of a cube again.
 
-    In a cube of feedback loops, also name the `recommender` and any `step`, kept or not. A model or recommender
-    of yours is imported if it is a `module:function`; pass a plain function again, as `model` or `recommender`.
+    A `module:function` that the cube names is imported, so use this only on cubes that you trust.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results. If it is cut down to one cell, nothing more need be named.
+    run : int, optional
+        The run; by default the cube's first.
+    model : function, optional
+        Your model, if it was swept as a plain function in another process.
+    **where
+        The value of each parameter that varies. In a cube of loops, also the `recommender` (your function itself,
+        if it was one) and any `step`, kept or not.
     """
     cube = as_cube(cube)
     config = stored_config(cube.attrs)

@@ -16,9 +16,17 @@ LOAD_UP_TO_BYTES = 100_000_000
 
 
 def open_cube(path: str | os.PathLike[str]) -> xr.Dataset:
-    """The cube under the paper's names. Cells that are not `done` hold NaN.
+    """Open a sweep's results. Up to 100 MB they are read into memory; larger ones as they are used.
 
-    Up to 100 MB it is read into memory; a larger one is read as it is used.
+    Parameters
+    ----------
+    path : path
+        The cube's folder.
+
+    Returns
+    -------
+    Dataset
+        Cells that are not `done` hold NaN.
     """
     return _open(CubeFolder(path), LOAD_UP_TO_BYTES)
 
@@ -65,7 +73,13 @@ class CubeStatus:
 
 
 def cube_status(path: str | os.PathLike[str]) -> CubeStatus:
-    """How many cells are done, missing and failed. Safe during a run."""
+    """How many cells are done, missing and failed. Safe during a run.
+
+    Parameters
+    ----------
+    path : path
+        The cube's folder.
+    """
     folder = CubeFolder(path)
     marks, failed = _open(folder, 0)["done"], read_failures(folder.path)
     done = int(marks.sum())

@@ -50,11 +50,28 @@ def forests(
     quiet: bool = False,
     method: str = "folds",
 ) -> pd.DataFrame:
-    """A row for each ranking and outcome: R², and a column of importances for each feature.
+    """Find by random forests which parameters the results depend on most.
 
-    The `method` "folds" is the paper's mean over ten folds. "out_of_bag" fits one forest, and scores each row by
-    the trees that never saw it. Where no forest can be fitted, the numbers are NaN and `note` says why. Forests
-    kept in the folder `cache` are not fitted again.
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    client : distributed.Client, optional
+        Where to compute. Without one, a local cluster is started if there is work.
+    cache : path, optional
+        A folder. Forests kept there are not fitted again.
+    seed : int
+        Decides all randomness.
+    quiet : bool
+        Show no progress.
+    method : {"folds", "out_of_bag"}
+        The paper's mean over ten folds; or one forest, which scores each row by the trees that never saw it.
+
+    Returns
+    -------
+    DataFrame
+        A row for each ranking and outcome: R², and a column of importances for each feature. Where no forest can be
+        fitted, the numbers are NaN and `note` says why.
     """
     cube, seed = whole(cube), check_whole("seed", seed, 0)
     folds = METHODS[check_choice("method", method, METHODS)]

@@ -57,10 +57,22 @@ def fair_intervals(steps: np.ndarray, me: np.ndarray, beta: float) -> list[tuple
 
 
 def fair_ranges(cube: CubeSource, *, along: str = "h_mm", beta: float = BETA) -> pd.DataFrame:
-    """The ranges of `along` (say `h_mm` or `gamma_m`) that bring mean ME within beta.
+    """The ranges of one parameter that bring mean ME within beta.
 
-    There is a row, from `low` to `high`, for each range of each ranking and combination of the other
-    parameters. Where there is none, both are NaN and `otherwise` says how the minority fares.
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    along : str
+        The parameter to vary, such as `h_mm` or `gamma_m`.
+    beta : float
+        ME within this distance of 0 counts as fair.
+
+    Returns
+    -------
+    DataFrame
+        A row, from `low` to `high`, for each range of each ranking and combination of the other parameters. Where
+        there is none, both are NaN and `otherwise` says how the minority fares.
     """
     check_share("beta", beta)
     rows = []

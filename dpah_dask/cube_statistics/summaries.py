@@ -68,9 +68,21 @@ def modal_region(cube: xr.Dataset, scope: str, over: Sequence[str], beta: float)
 
 
 def regions(cube: CubeSource, *, local: bool = False, beta: float = BETA) -> xr.DataArray:
-    """Each cell's most frequent region over its runs, "I" to "IX", or "" where there is no value.
+    """Each setting's most frequent region over its runs.
 
-    With `local`, for each top-k.
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    local : bool
+        One result for each top-k, instead of one for the whole ranking.
+    beta : float
+        ME within this distance of 0 counts as fair.
+
+    Returns
+    -------
+    DataArray
+        "I" to "IX"; "" where there is no value.
     """
     index = modal_region(whole(cube), "local" if local else "global", ["run"], beta)
     names = index.copy(data=np.array([*REGIONS, ""])[index.values])
@@ -78,7 +90,13 @@ def regions(cube: CubeSource, *, local: bool = False, beta: float = BETA) -> xr.
 
 
 def correlations(cube: CubeSource) -> pd.DataFrame:
-    """Spearman's correlation of Gini with signed and with absolute ME, over single runs."""
+    """Spearman's correlation of Gini with signed and with absolute ME, over single runs.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    """
     cube, rows = whole(cube), []
     for ranking in rankings_of(cube):
         for scope, names in SCOPES.items():

@@ -56,7 +56,15 @@ def check_network_folder(folder: str | os.PathLike[str]) -> list[Path]:
 
 
 def write_network(network: Network, folder: str | os.PathLike[str]) -> list[Path]:
-    """Write edges.csv, nodes.csv and network.graphml, with the attribute `group`. Nothing is overwritten."""
+    """Write edges.csv, nodes.csv and network.graphml, with the attribute `group`. Nothing is overwritten.
+
+    Parameters
+    ----------
+    network : Network
+        From `read_network` or `generate`.
+    folder : path
+        Where to write them.
+    """
     import networkx as nx
 
     edge_path, node_path, graph_path = paths = check_network_folder(folder)

@@ -21,6 +21,13 @@ def plot_loops(cube: CubeSource, ranking: str | None = None) -> Figure:
     """The minority's share of the top, Gini and clustering over the steps, beside the random control.
 
     It takes a cube of loops, or an audit's `feedback`. A column is a setting, of which up to four are shown.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    ranking : str, optional
+        One of the cube's rankings; by default its first.
     """
     loops: xr.Dataset = with_control(whole(cube))
     ranking = check_choice("ranking of this cube", ranking or rankings_of(loops)[0], rankings_of(loops))

@@ -35,7 +35,15 @@ _THEORY_RANKING = "indegree"
 
 @styled
 def plot_measure(cube: CubeSource, measure: str) -> Figure:
-    """The mean of one of a cube's `measures`: a map for each ranking or, if one parameter varies, a line."""
+    """The mean of one of a cube's `measures`: a map for each ranking or, if one parameter varies, a line.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    measure : str
+        One of the config's `measures`.
+    """
     cube = whole(cube)
     measures = measures_of(cube)
     about = measures[check_choice("measure of this cube", measure, measures)]
@@ -121,7 +129,13 @@ def has_theory(cube: xr.Dataset) -> bool:
 
 @styled
 def plot_theory(cube: CubeSource) -> Figure:
-    """The minority's share of the best tenth by degree against homophily, beside the model's theory for large n."""
+    """The minority's share of the best tenth by degree against homophily, beside the model's theory for large n.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    """
     if not has_theory(cube := whole(cube)):
         raise InputError("This figure needs a cube like that of the built-in config pah_visibility.")
     config, along = stored_config(cube.attrs), next(name for name in ("h", "h_MM", "h_mm") if name in varying(cube))

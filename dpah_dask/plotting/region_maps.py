@@ -19,7 +19,13 @@ _PAPER_PANELS = {"f_m": (0.1, 0.3, 0.5), "h_mm": (0.1, 0.5, 0.9)}
 
 @styled
 def plot_region_key(beta: float = BETA) -> Figure:
-    """The nine regions in the plane of ME and Gini (Figure 2)."""
+    """The nine regions in the plane of ME and Gini (Figure 2).
+
+    Parameters
+    ----------
+    beta : float
+        ME within this distance of 0 counts as fair.
+    """
     figure, ((axes,),) = panels(1, 1, 3.4, 6)
     reach = 3 * beta or 1
     across, down = (-reach, -beta, beta, reach), (1, *GINI_BOUNDS[::-1], 0)
@@ -41,7 +47,17 @@ def plot_region_key(beta: float = BETA) -> Figure:
 
 @styled
 def plot_global_regions(cube: CubeSource, ranking: str | None = None, *, beta: float = BETA) -> Figure:
-    """Each cell's most frequent region (Figures 4, S1, S7 and S8), for whichever parameters vary."""
+    """Each cell's most frequent region (Figures 4, S1, S7 and S8), for whichever parameters vary.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    ranking : str, optional
+        One of the cube's rankings; by default its first.
+    beta : float
+        ME within this distance of 0 counts as fair.
+    """
     measures, ranking = one_ranking(cube, ranking)
     dims = sorted(varying(measures), key=lambda name: {"h_mm": 0, "h_MM": 1, "f_m": 2}.get(name, 3))
     if not dims:
@@ -51,7 +67,17 @@ def plot_global_regions(cube: CubeSource, ranking: str | None = None, *, beta: f
 
 @styled
 def plot_local_regions(cube: CubeSource, ranking: str | None = None, *, beta: float = BETA) -> Figure:
-    """The most frequent region within each top-k (Figures 5 and S2)."""
+    """The most frequent region within each top-k (Figures 5 and S2).
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    ranking : str, optional
+        One of the cube's rankings; by default its first.
+    beta : float
+        ME within this distance of 0 counts as fair.
+    """
     measures, ranking = one_ranking(cube, ranking)
     dims = sorted(varying(measures), key=lambda name: {"h_MM": 0, "f_m": 1, "h_mm": 2}.get(name, 3))
     return _maps(measures, "local", ["k", *dims], 3, beta, f"{title_of(ranking)}: local disparity")

@@ -59,6 +59,13 @@ def plot_small_networks(cube: CubeSource, homophilies: Sequence[tuple[float, flo
     """A network for each (h_MM, h_mm), its nodes in PageRank order, and its top-k curves (Figure 1).
 
     Each is the run whose ME is nearest its cell's mean.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    homophilies : sequence of pairs
+        The (h_MM, h_mm) to show.
     """
     cube = as_cube(cube)
     figure, grid = panels(4, len(homophilies), 5.6, height_ratios=[3, 0.7, 2, 2])
@@ -92,7 +99,13 @@ def plot_small_networks(cube: CubeSource, homophilies: Sequence[tuple[float, flo
 
 @styled
 def plot_top_k_table(cube: CubeSource) -> Figure:
-    """The first network of a cube, with the nodes, Gini and minority share of each top-k (Figure 3b)."""
+    """The first network of a cube, with the nodes, Gini and minority share of each top-k (Figure 3b).
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    """
     cube = as_cube(cube)
     measures = one_ranking(cube, "pagerank")[0]
     first = dict.fromkeys(measures["gini"].dims, 0)

@@ -25,6 +25,17 @@ def plot_fair_ranges(
     """The range of `along` that brings ME within beta, for each h_MM and f_m or whichever parameters vary.
 
     Any further parameter is held at its middle value, which the title gives.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    ranking : str, optional
+        One of the cube's rankings; by default its first.
+    along : str
+        The parameter to vary, such as `h_mm` or `gamma_m`.
+    beta : float
+        ME within this distance of 0 counts as fair.
     """
     measures, ranking = one_ranking(cube, ranking)
     others = sorted(set(varying(measures)) - {along}, key=lambda name: ({"h_MM": 0, "f_m": 1}.get(name, 2), name))

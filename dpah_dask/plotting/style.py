@@ -171,7 +171,15 @@ def images_of(figure: Figure) -> dict[str, bytes]:
 
 
 def save(figure: Figure, stem: str | os.PathLike[str]) -> Path:
-    """Write `stem`.png and `stem`.pdf, and return the first's path."""
+    """Write `stem`.png and `stem`.pdf, and return the first's path.
+
+    Parameters
+    ----------
+    figure : Figure
+        What a plot returned.
+    stem : path
+        Without a suffix.
+    """
     Path(stem).parent.mkdir(parents=True, exist_ok=True)
     for suffix, data in images_of(figure).items():
         Path(f"{stem}.{suffix}").write_bytes(data)

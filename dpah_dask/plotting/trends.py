@@ -64,7 +64,18 @@ def plot_disparity(
 ) -> Figure:
     """Each cell's mean Gini against its mean ME, with bars of one standard deviation over its runs.
 
-    Give cubes by label (Figures 6, S3 and S6), or one cube and a parameter to colour `by` (Figure S5).
+    Parameters
+    ----------
+    cubes : dict, Dataset or path
+        Cubes by label (Figures 6, S3 and S6), or one cube (Figure S5).
+    ranking : str, optional
+        One of the cube's rankings; by default its first.
+    by : str, optional
+        For one cube, the parameter to colour by.
+    beta : float
+        ME within this distance of 0 counts as fair.
+    title : str
+        The figure's title.
     """
     if isinstance(cubes, Mapping) and not isinstance(cubes, xr.Dataset):
         groups = {plain(label): whole(cube) for label, cube in cubes.items()}
@@ -123,7 +134,15 @@ def draw_effect(axes: Axes, values: xr.DataArray, dim: str, label: str, style: d
 
 @styled
 def plot_effects(cube: CubeSource, *, beta: float = BETA) -> Figure:
-    """Mean Gini and ME against each varying parameter and against k, with a band of one standard deviation."""
+    """Mean Gini and ME against each varying parameter and against k, with a band of one standard deviation.
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    beta : float
+        ME within this distance of 0 counts as fair.
+    """
     cube = whole(cube)
     dims, styles = [*varying(cube), "k"], ranking_styles(rankings_of(cube))
     columns = len(dims) if len(dims) <= 4 else (len(dims) + 1) // 2
@@ -147,7 +166,13 @@ def plot_effects(cube: CubeSource, *, beta: float = BETA) -> Figure:
 
 @styled
 def plot_density(cube: CubeSource) -> Figure:
-    """Median Gini against density, with bars over the middle half of the networks (Figure S4)."""
+    """Median Gini against density, with bars over the middle half of the networks (Figure S4).
+
+    Parameters
+    ----------
+    cube : Dataset or path
+        A sweep's results, or a slice of them.
+    """
     cube = whole(cube)
     check_choice("dimension", "d", varying(cube))
     figure, ((axes,),) = panels(1, 1, 3.4, 6)
@@ -165,7 +190,13 @@ def plot_density(cube: CubeSource) -> Figure:
 
 @styled
 def plot_importances(forests: pd.DataFrame) -> Figure:
-    """The feature importances in a table from `dpah_dask.forests` (Tables 1 and S2)."""
+    """The feature importances in a table from `dpah_dask.forests` (Tables 1 and S2).
+
+    Parameters
+    ----------
+    forests : DataFrame
+        What `dpah_dask.forests` returned.
+    """
     fitted = forests[forests["outcome"].isin(_OUTCOMES)].dropna(subset="r2")
     if fitted.empty:
         raise InputError(f"There is nothing to plot. {forests['note'].iloc[0]}")

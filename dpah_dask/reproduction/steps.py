@@ -30,11 +30,25 @@ def reproduce(
     networks: str | os.PathLike[str] | None = None,
     published: str | os.PathLike[str] | None = None,
 ) -> Reproduction:
-    """Compute the paper into the folder `out`, carrying on from whatever is already there.
+    """Compute the whole paper, carrying on from whatever is already there.
 
-    `networks` is a folder with the paper's real networks, `published` one with its region maps as CSV.
-    `quick` runs every step on small grids, and is no reproduction. The result has the `page`'s path and
-    the `comparison` with the published values.
+    Parameters
+    ----------
+    out : path
+        The folder for all results.
+    client : distributed.Client, optional
+        Where to compute. Without one, a local cluster is started if there is work.
+    quick : bool
+        Run every step on small grids, which is no reproduction.
+    networks : path, optional
+        A folder with the paper's real networks.
+    published : path, optional
+        A folder with its region maps as CSV.
+
+    Returns
+    -------
+    Reproduction
+        With the `page`'s path, and the `comparison` with the published values.
     """
     folder = check_report_folder(out)
     real = {} if networks is None else find_networks(Path(networks).expanduser())

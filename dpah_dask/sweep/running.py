@@ -38,10 +38,25 @@ Missing = list[tuple[Stage, np.ndarray]]
 def run_sweep(
     config: ConfigSource, out: str | os.PathLike[str], client: ClientSource = None, *, quiet: bool = False
 ) -> xr.Dataset:
-    """Compute all of `config` (a path, a built-in name or a dict) that the cube `out` lacks.
+    """Compute all of a config that a cube lacks.
 
-    Without a client, a local cluster is started for the call. Returns the cube. If cells fail, the rest
-    are still computed and saved, and then `SweepError` lists them.
+    If cells fail, the rest are still computed and saved, and then `SweepError` lists them.
+
+    Parameters
+    ----------
+    config : path, str or dict
+        A TOML file, a built-in name, or a dict with the keys of docs/configs.md.
+    out : path
+        The cube's folder. One that exists is resumed or grown.
+    client : distributed.Client, optional
+        Where to compute. Without one, a local cluster is started if there is work.
+    quiet : bool
+        Show no progress.
+
+    Returns
+    -------
+    Dataset
+        The finished cube.
     """
     refuse_unguarded_script()
     asked, folder = with_loaded_code(load_config(config)), CubeFolder(out)

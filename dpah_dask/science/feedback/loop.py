@@ -80,10 +80,31 @@ def evolve(
     fair_share: float | None = None,
     circles: str = "auto",
 ) -> Network:
-    """The network after `steps` rounds in which users follow what a recommender suggests.
+    """Let users follow what a recommender suggests, round after round.
 
-    `recommender` is a built-in name, a function, or a `module:function`. Each user accepts with probability
-    `adoption` and, with `rewire`, drops one earlier link. The result is directed and has no weights.
+    Parameters
+    ----------
+    network : Network
+        From `read_network` or `generate`.
+    recommender : str or function
+        A built-in name, a function, or a `module:function`.
+    steps : int
+        The number of rounds.
+    seed : int
+        Decides all randomness.
+    adoption : float
+        The chance that a user accepts a suggestion.
+    rewire : bool
+        A user who accepts drops one earlier link.
+    fair_share : float, optional
+        The minority's target under the recommender `fair`; by default its share of the nodes.
+    circles : {"auto", "exact", "landmarks", "local"}
+        How Who-To-Follow finds circles of trust. "auto" is exact up to 5,000 nodes.
+
+    Returns
+    -------
+    Network
+        The last one. It is directed and has no weights.
     """
     if not isinstance(network, Network):
         raise InputError(f"evolve needs a Network, not a {type(network).__name__}. See read_network.")

@@ -14,11 +14,31 @@ from .top_k import LONG_NAMES, TOP_K, K, measure
 def disparity(
     scores: Any, minority: Any, *, top_k: str = "scores", baseline: float | None = None, labelled: Any = None
 ) -> xr.Dataset:
-    """`gini`, `me`, and `gini_k` and `me_k` along `k`.
+    """The paper's inequality (Gini) and inequity (ME) of a list of scores.
 
-    The top-k is k% of the distinct "scores", as in the paper, or of the "nodes". `baseline` is the
-    minority's fair share, by default its share of the nodes. Nodes outside `labelled` count toward Gini
-    and the cut, but not toward group shares.
+    Parameters
+    ----------
+    scores : array
+        A score of 0 or more for each node.
+    minority : array of bool
+        Which nodes are the minority.
+    top_k : {"scores", "nodes"}
+        Whether the top-k holds k% of the distinct scores, as in the paper, or of the nodes.
+    baseline : float, optional
+        A quota from 0 to 1 to judge by, instead of the minority's share of the nodes.
+    labelled : array of bool, optional
+        Nodes outside it count toward Gini and the cut, but not toward the groups' shares.
+
+    Returns
+    -------
+    Dataset
+        `gini` and `me`, and `gini_k` and `me_k` along `k`.
+
+    Examples
+    --------
+    >>> import dpah_dask as dpah
+    >>> float(dpah.disparity([0, 0, 0, 1], [True, False, False, False]).gini)
+    0.75
     """
     n = np.size(minority)
     if is_series(minority):

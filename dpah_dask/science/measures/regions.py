@@ -34,7 +34,28 @@ def region_index(gini: Any, me: Any, beta: float = BETA) -> np.ndarray:
 
 
 def region(gini: Any, me: Any, beta: float = BETA) -> Any:
-    """The region, "I" to "IX", of numbers or arrays; "" where a measure is NaN."""
+    """The paper's region of Gini and ME.
+
+    Parameters
+    ----------
+    gini : float or array
+        Inequality.
+    me : float or array
+        Inequity.
+    beta : float
+        ME within this distance of 0 counts as fair.
+
+    Returns
+    -------
+    str or array
+        "I" to "IX"; "" where a measure is NaN.
+
+    Examples
+    --------
+    >>> import dpah_dask as dpah
+    >>> dpah.region(0.7, -0.1)
+    'I'
+    """
     names = np.array([*REGIONS, ""])[region_index(gini, me, beta)]
     return names if names.ndim else str(names)
 

@@ -78,10 +78,26 @@ def with_usual_values(name: str, given: Values) -> dict[str, Any]:
 
 
 def generate(model: Source = "dpah", *, target_pool: str = "joined", seed: int | None = None, **values: Any) -> Network:
-    """Grow a network of a built-in model, such as `dpah` or `pah`, or of a function of yours.
+    """Grow a network.
 
-    `dpah` takes `n`, `d` (or `mean_degree`), `f_m`, `h_MM` and `h_mm` (or `h` for both), and `gamma_M` and
-    `gamma_m` (or `gamma`); docs/model.md lists the others. Without a seed, each call gives a new network.
+    Parameters
+    ----------
+    model : str or function
+        A built-in model, such as `dpah`, `pah` or `intersectional`, or a function of yours.
+    target_pool : {"joined", "all"}
+        Whether links go only to nodes that have made one, as in the paper, or to any.
+    seed : int, optional
+        Without one, each call gives a new network.
+    **values
+        The model's parameters. `dpah` takes `n`, `d` (or `mean_degree`), `f_m`, `h_MM` and `h_mm` (or `h` for
+        both), and `gamma_M` and `gamma_m` (or `gamma`); docs/model.md lists the others.
+
+    Examples
+    --------
+    >>> import dpah_dask as dpah
+    >>> network = dpah.generate("dpah", n=1000, mean_degree=3, f_m=0.2, h_MM=0.9, h_mm=0.5, gamma=3, seed=1)
+    >>> network.n, network.edges, network.f_m
+    (1000, 3000, 0.2)
     """
     source = load("model", check_source("model", model, MODELS))
     check_own_model(source, values)

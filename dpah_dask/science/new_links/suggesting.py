@@ -96,7 +96,34 @@ def suggest_links(
     most: int = MOST_LINKS,
     damping: float = DAMPING,
 ) -> pd.DataFrame:
-    """The few links to friends of friends that would give each group its share of PageRank's top, best first."""
+    """Find the few links to friends of friends that would give each group its share of PageRank's top.
+
+    Parameters
+    ----------
+    network : Network
+        From `read_network` or `generate`.
+    top : float, int or str
+        The top of the ranking: a share such as 0.1 or "10%", or a count.
+    share : float, optional
+        The minority's target; by default its share of the nodes.
+    most : int
+        Stop after this many.
+    damping : float
+        PageRank's chance of following a link rather than restarting.
+
+    Returns
+    -------
+    DataFrame
+        Best first: `source` and `target` (node ids), the `gain` in the group's share of all PageRank, and the
+        minority's `top_share` after each. `attrs["note"]` says whether they suffice.
+
+    Examples
+    --------
+    >>> import dpah_dask as dpah
+    >>> network = dpah.generate("dpah", n=1000, mean_degree=3, f_m=0.2, h_MM=0.9, h_mm=0.5, gamma=3, seed=1)
+    >>> list(dpah.suggest_links(network, most=5).columns)
+    ['source', 'target', 'gain', 'top_share']
+    """
     if not isinstance(network, Network):
         raise InputError(f"suggest_links needs a Network, not a {type(network).__name__}. See read_network.")
     if not (network.origin.has_minority and network.minority.any() and network.majority.any()):

@@ -78,10 +78,36 @@ def rank(
     damping: float = DAMPING,
     **options: Any,
 ) -> np.ndarray:
-    """A score for each node, from a built-in ranking, a function, or a `module:function`.
+    """Score each node. Higher is better.
 
-    `seed` breaks the ties of `wtf` and `salsa`, and `circles` is how they find circles of trust. `damping` is
-    that of `pagerank` and `fair_pagerank`, and `fair_share` the minority's target under the latter.
+    Parameters
+    ----------
+    network : Network
+        From `read_network` or `generate`.
+    ranking : str or function
+        A built-in name, a function, or a `module:function`.
+    seed : int
+        Breaks the ties of `wtf` and `salsa`.
+    circles : {"auto", "exact", "landmarks", "local"}
+        How Who-To-Follow finds circles of trust. "auto" is exact up to 5,000 nodes.
+    fair_share : float, optional
+        The minority's target under the fair rankings; by default its share of the nodes.
+    damping : float
+        PageRank's chance of following a link rather than restarting.
+    **options
+        `top`: the top that `balanced_pagerank` balances, as a share or a count; by default a tenth.
+
+    Returns
+    -------
+    ndarray
+        In the order of `network.ids`.
+
+    Examples
+    --------
+    >>> import dpah_dask as dpah
+    >>> network = dpah.generate("dpah", n=1000, mean_degree=3, f_m=0.2, h_MM=0.9, h_mm=0.5, gamma=3, seed=1)
+    >>> round(float(dpah.rank(network, "pagerank").sum()), 6)
+    1.0
     """
     if not isinstance(network, Network):
         raise InputError(f"rank needs a Network, not a {type(network).__name__}. See read_network.")

@@ -25,11 +25,22 @@ for model, n, values in ((DPAHModel, 2000, dpah), (PATCHModel, 5000, patch)):
 PATCH = {"n": 5000, "links": 3, "f_m": 0.2, "h_MM": 0.8, "h_mm": 0.5, "closure": 0.5}
 
 
+TWO_ATTRIBUTES = {"n": 2000, "d": 0.0015, "f_a": 0.3, "f_b": 0.3, "h_a": 0.8, "h_b": 0.8, "gamma": 3}
+
+
+def two_attributes() -> None:
+    ours = median_seconds(lambda seed: dpah.generate("intersectional", seed=seed, **TWO_ATTRIBUTES), 500)
+    plain = median_seconds(lambda seed: dpah.generate(seed=seed, **PAPER_CELL), 500)
+    show("generate intersectional", f"{ours * 1e3:.2f} ms, {ours / plain:.2f} times dpah", "2 times", ours <= 2 * plain)
+
+
 def main(netin_python: str) -> None:
     netin = map(float, subprocess.check_output([netin_python, "-c", NETIN], text=True).split()[-2:])
     for (model, values), theirs in zip({"dpah": PAPER_CELL, "patch": PATCH}.items(), netin, strict=True):
         ours = median_seconds(lambda seed, model=model, values=values: dpah.generate(model, seed=seed, **values), 200)
         show_speedup(f"generate {model}", ours, "NetIn", theirs, 1000)
+
+    two_attributes()
 
     networks = [dpah.generate(seed=seed, **PAPER_CELL) for seed in range(5)]
     graphs = [igraph.Graph(net.n, list(zip(*net.adjacency.nonzero(), strict=True)), True) for net in networks]

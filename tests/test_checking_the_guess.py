@@ -177,3 +177,15 @@ def test_many_numeric_ids_keep_their_spelling(monkeypatch):
 def test_too_many_seeds_are_refused(tmp_path):
     with pytest.raises(dpah.InputError, match="the limit is 1,000"):
         dpah.audit(read_files(tmp_path, rows("{a},{b}"), NODES), seeds=10**9)
+
+
+@pytest.mark.parametrize("change", ["columns turned round", "a row of totals"])
+def test_a_survey_reads_the_same_with(change, tmp_path):
+    rows = [["id", "gender", "friend1", "friend2", "friend3"]]
+    rows += [[101 + at, "fmm"[at % 3], *(101 + (at + step) % 12 for step in (1, 3, 4))] for at in range(12)]
+    changed = [*rows, ["Total", "", 1278, 1278, 1278]] if "totals" in change else [row[::-1] for row in rows]
+    networks = []
+    for table in (rows, changed):
+        (tmp_path / "survey.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in table))
+        networks.append(dpah.read_network(tmp_path / "survey.csv", attribute="gender").to_networkx())
+    assert len(networks[0].edges) == 36 and set(networks[0].edges) == set(networks[1].edges)

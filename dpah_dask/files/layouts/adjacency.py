@@ -11,12 +11,14 @@ from ...errors import InputError, listing
 from ..choices import Choices
 from ..records import Records
 from ..tables.headers import check_ids, column_words, rows_below
-from ..tables.table import Columns, Row, Table
+from ..tables.table import Body, Columns, Row, Table
 from ..tables.within import refuse_restarting_ids, scoped, scopes
 from ..values.arrow_columns import Coded, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
 from ..values.spelling import MISSING, loosely
 from .form import Form
 from .surveys import NO_NOMINATION, ids_of, survey_of
+
+_TOTALS = r"(?i)^(grand )?(total|sum|mean|average)s?:?$"
 
 
 def looks_like_adjacency(rows: list[Row], known: Collection[str]) -> bool | None:
@@ -49,6 +51,7 @@ def read_adjacency(table: Table, form: Form, known: Texts, choices: Choices) -> 
     body = body.where(~body.is_marked() | among(body.column(0), known))
     if not len(body):
         raise InputError(f"{table.name} has no edges.")
+    body = _without_totals(body, form.source, known, table.name, notes)
     owners = body.coded(form.source)
     owners = owners.respelt(pc.replace_substring_regex(owners.distinct, ":$", ""))
     check_ids(table, body, owners, (form.source,))
@@ -79,6 +82,15 @@ def read_adjacency(table: Table, form: Form, known: Texts, choices: Choices) -> 
         padding = texts_of([""] * (len(nodes.distinct) - len(body)))
         records.attributes = {name: pa.concat_arrays([column, padding]) for name, column in facts.items()}
     return records
+
+
+def _without_totals(body: Body, owner: int, known: Texts, where: str, notes: list[str]) -> Body:
+    """A spreadsheet's last row may sum up the others. It is a node only if the node table has it."""
+    last = body.column(owner)[-1:]
+    if len(body) < 2 or not matching(last, _TOTALS)[0] or among(last, known)[0]:
+        return body
+    notes.append(f"Left out line {body.lines[-1]} of {where}, {last[0].as_py()!r}, as a row of totals.")
+    return body.where(np.arange(len(body)) < len(body) - 1)
 
 
 def _are_codes(named: Texts, ids: Texts, form: Form, where: str, notes: list[str]) -> np.ndarray:

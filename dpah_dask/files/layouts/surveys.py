@@ -28,11 +28,11 @@ def _stem(title: str) -> str:
     return re.sub(r"\d+(st|nd|rd|th)?", "", key) if re.search(r"\d", key := column_key(title)) else ""
 
 
-def _numbered(titles: list[str]) -> list[int]:
-    """The columns in series such as friend1 and friend2."""
+def _numbered(titles: list[str], owner: int = 0) -> list[int]:
+    """The columns in series such as friend1 and friend2, but for the respondent's own."""
     stems = [_stem(title) for title in titles]
     times = Counter(stems)
-    return [at for at, stem in enumerate(stems) if at and stem and times[stem] > 1]
+    return [at for at, stem in enumerate(stems) if at != owner and stem and times[stem] > 1]
 
 
 def ids_of(rows: list[Row], known: Collection[str], column: int = 0) -> set[str]:
@@ -45,15 +45,17 @@ def owners_of_survey(rows: list[Row], known: Collection[str]) -> int | None:
     if not (numbered := _numbered(header.cells)) or ids_of(below, known) & set(map(loosely, header.cells[1:])):
         return None  # such as p1 and p2, they may be ids themselves
     named = [{loosely(row.cell(at)) for row in below} - NO_NOMINATION for at in numbered]
-    everyone, fits = set().union(*named), {}
+    everyone, fits, stems = set().union(*named), {}, {_stem(header.cells[at]) for at in numbered}
     for at in sorted(set(range(len(header.cells))) - set(numbered))[:MOST_COLUMNS_OF_IDS]:
         own, ids = ids_of(below, (), at), ids_of(below, known, at)
         has_row_each = len(own) == len(below)
         if any(values and 2 * len(values & ids) >= len(values) for values in named):
-            if at == 0 and has_row_each:
+            stands_alone = _stem(header.cells[at]) not in stems
+            could_be_first = at == 0 and has_row_each
+            if could_be_first and stands_alone:
                 return 0
-            if 2 * len(own & everyone) >= len(own) > 1:
-                fits[at] = (len(own & everyone), has_row_each)
+            if could_be_first or 2 * len(own & everyone) >= len(own) > 1:
+                fits[at] = (len(own & everyone), has_row_each, stands_alone)
     return max(fits, key=fits.__getitem__, default=None)
 
 
@@ -92,9 +94,10 @@ def survey_of(
     is_id = (among(first_ids, ids) | among(cells.distinct, ids)) & is_filled
     matched, filled = (np.bincount(columns, each[cells.codes], len(titles)) for each in (is_id, is_filled))
     others = [at for at in range(len(titles)) if at != form.source]
-    chosen = [at for at in _numbered(titles) or others if at != form.source and 2 * matched[at] >= filled[at]]
+    numbered = _numbered(titles, form.source)
+    chosen = [at for at in numbered or others if 2 * matched[at] >= filled[at]]
     series: dict[str, list[int]] = {}
-    for at in chosen if _numbered(titles) else ():
+    for at in chosen if numbered else ():
         series.setdefault(_stem(titles[at]), []).append(at)
     answers, node_of_cell = [], places_in(first_ids, owners.distinct)[cells.codes]
     for stem, places in series.items():

@@ -55,7 +55,8 @@ def test_an_audits_options_are_still_attributes():
 @pytest.fixture(params=["format_1", "format_2"])
 def released(request, reference, tmp_path, monkeypatch):
     with tarfile.open(reference / f"released/{request.param}.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # new in Python 3.11.4
+        archive.extractall(tmp_path)
     monkeypatch.chdir(tmp_path / request.param)
     return tmp_path / request.param
 

@@ -87,7 +87,9 @@ def check(page, cube, runs, across=None, up=None):
     """The tooltip, the clicked cell's figures and its line of xarray all agree with these runs."""
     known = runs.values[np.isfinite(runs.values)]
     if across is not None:
-        page.mouse.move(*cell(page, across, up), steps=2)
+        page.mouse.move(0, 0)
+        page.locator(".bk-tooltip-content").wait_for(state="hidden")  # or the last cell's would be read
+        page.mouse.move(*cell(page, across, up))
         hovered = page.locator(".bk-tooltip-content").inner_text()
         page.mouse.click(*cell(page, across, up))
         page.wait_for_function(

@@ -108,7 +108,8 @@ function explore(root, cube) {
     }
     plot.add_tools(new Bokeh.HoverTool({ renderers: [marks], tooltips: "@words", ...(!y && { mode: "vline" }) }));
     const inside = (place, labels) => Math.min(Math.max(Math.floor(place), 0), labels.length - 1);
-    plot.on_event("tap", (event) => { at[x] = inside(event.x, across); if (y) at[y] = inside(event.y, up); describe(); });
+    const choose = (event) => { at[x] = inside(event.x, across); if (y) at[y] = inside(event.y, up); describe(); };
+    for (const kind of ["tap", "doubletap"]) plot.on_event(kind, choose); // a quick second click is no tap
     show(plot, map);
     describe();
   }

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -18,12 +19,14 @@ import pyarrow.compute as pc
 
 from ...console import progress
 from ...errors import InputError
-from ..tables.table import HEAD_ROWS, ROWS, Body, Row, Table
+from ..tables.table import HEAD_ROWS, ROWS, Body, Row, Table, random_places
 from ..values.arrow_columns import matching
 from ..values.spelling import INVISIBLE, guard_again, words
 
 LINES_A_PART = 1_000_000
 MOST_DOUBTFUL = 300
+# Separators are counted in the head, and in as many lines again from the rest.
+LINES_FOR_SEPARATORS = HEAD_ROWS
 _FIRST_ROW = re.compile(rb"(?m)^[^#%/\n]")
 _COMMENT = re.compile(r"\s*(?:[#%]+(?:\s|$)|// )")
 _NETWORKX_LINE = re.compile(r"(\S+) (\S+) (\{.*\})\s*")
@@ -32,13 +35,14 @@ _MARKS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "sp
 
 
 def text_table(data: bytes, name: str) -> Table:
-    """`data` is UTF-8 with plain line ends."""
+    """The text split at its most regular separator. `data` is UTF-8 with plain line ends."""
     if told := re.match(rb'"?sep=([ -~\t])"?\n', data):
-        data = data[told.end() - 1 :]
-    return _split(data, name, told[1].decode() if told else _delimiter(data), is_told=bool(told))
+        return _split(data[told.end() - 1 :], name, told[1].decode())
+    most_regular, *others = _separators(data)
+    return _split(data, name, most_regular, others)
 
 
-def _split(data: bytes, name: str, delimiter: str | None, is_told: bool) -> Table:
+def _split(data: bytes, name: str, delimiter: str | None, others: Collection[str | None] = ()) -> Table:
     commented = _commented_cells(data, delimiter) if delimiter else {}
     # A text that also stands later in some line is an id, and begins no comment.
     linked_to = [
@@ -46,25 +50,22 @@ def _split(data: bytes, name: str, delimiter: str | None, is_told: bool) -> Tabl
     ]
 
     def other_splits() -> Iterator[Table]:
-        for mark in _MARKS if not is_told else ():
-            if mark != delimiter and (mark or " ").encode() in data[:10_000]:
-                with suppress(InputError):  # its quotes do not fit this mark
-                    yield _split(data, name, mark, is_told=True)
+        for mark in others:
+            with suppress(InputError):  # its quotes do not fit this mark
+                yield _split(data, name, mark)
 
     def table(ids: Collection[str]) -> Table:
         splitter = _Splitter(name, delimiter, {*linked_to, *ids})
-        kind = f"text separated by {_MARKS.get(delimiter, repr(delimiter))}"
-        doubtful = {cell: is_inside for cell, is_inside in commented.items() if cell not in splitter.ids}
         return Table(
             name,
-            kind,
+            f"text separated by {_MARKS.get(delimiter, repr(delimiter))}",
             splitter.rows(data),
-            lambda: splitter.body(data),
-            None,
-            not delimiter,
-            doubtful,
-            table,
-            other_splits,
+            partial(splitter.body, data),
+            spaced=not delimiter,
+            commented={cell: is_inside for cell, is_inside in commented.items() if cell not in splitter.ids},
+            reread=table,
+            other_splits=other_splits,
+            draw=partial(splitter.draw, data),
         )
 
     return table(())
@@ -89,23 +90,49 @@ def _lines(data: bytes, start: int = 0) -> Iterator[str]:
         start = end
 
 
-def _delimiter(data: bytes) -> str | None:
-    """The mark that splits the most lines alike, or None for white space."""
-    filled = (line.strip("\n") for line in _lines(data) if line.strip() and not _COMMENT.match(line))
-    lines = [re.sub(r'"[^"]*"', "x", line) for line in itertools.islice(filled, HEAD_ROWS)]
+def _drawn_lines(data: bytes, count: int) -> Iterator[tuple[int, str]]:
+    """Up to `count` lines from all over the text, in order, each with its number."""
+    first_lines = list(itertools.islice(_lines(data), count + 1))
+    if len(first_lines) <= count:
+        yield from enumerate(first_lines, 1)
+        return
+    # The line after a random byte, which spares finding where every line starts.
+    starts = {data.find(b"\n", byte) + 1 for byte in random_places(len(data), count).tolist()}
+    number, previous = 1, 0
+    for start in sorted(starts - {0, len(data)}):
+        number += data.count(b"\n", previous, start)
+        previous = start
+        yield number, next(_lines(data, start))
+
+
+def _separators(data: bytes) -> list[str | None]:
+    """The marks that could part the cells, with None for white space. The one that splits most lines alike is first."""
+    head = list(itertools.islice(filter(_is_filled, _lines(data)), HEAD_ROWS))
+    later = []
+    if len(head) == HEAD_ROWS:
+        later = [line for _, line in _drawn_lines(data, LINES_FOR_SEPARATORS) if _is_filled(line)]
+    lines = [re.sub(r'"[^"]*"', "x", line.strip("\n")) for line in head + later]
     if not lines or all(map(_NETWORKX_LINE.fullmatch, lines)):
-        return None
+        return [None]
     # Lines of one word say nothing against a mark: they may be counts, or nodes that link to no one.
     several = [line for line in lines if re.search(r"\S[\s;,|]|[;,|]", line.strip())]
     judged = several if 4 * len(several) >= len(lines) and len(several) > 1 else lines
-    present = [mark for mark in "\t;,|" if 2 * sum(mark in line for line in judged) >= len(judged)]
+
+    def is_common(mark: str) -> bool:
+        return 2 * sum(mark in line for line in judged) >= len(judged)
 
     def agreement(mark: str) -> int:
         return Counter(line.count(mark) for line in lines if mark in line).most_common(1)[0][1]
 
-    best = max(present, key=agreement, default=None)
-    mixes_tabs_and_spaces = best == "\t" and agreement("\t") < len(lines)
-    return None if mixes_tabs_and_spaces and len({len(line.split()) for line in lines}) == 1 else best
+    marks = sorted(filter(is_common, "\t;,|"), key=agreement, reverse=True)
+    has_uneven_tabs = marks[:1] == ["\t"] and agreement("\t") < len(lines)
+    if not marks or (has_uneven_tabs and len({len(line.split()) for line in lines}) == 1):
+        return [None, *marks]
+    return [*marks, None] if is_common(" ") else [*marks]
+
+
+def _is_filled(line: str) -> bool:
+    return bool(line.strip()) and not _COMMENT.match(line)
 
 
 @dataclass(frozen=True)
@@ -144,6 +171,16 @@ class _Splitter:
             row, more = self.row(number, lines, line)
             number += 1 + more
             yield row
+
+    def draw(self, data: bytes, count: int) -> list[Row] | None:
+        """None where a quoted cell runs over several lines, so that a line may not be a row."""
+        rows = []
+        for number, line in _drawn_lines(data, count):
+            if line.count('"') % 2:
+                return None
+            with suppress(InputError):  # which is told if the body is read
+                rows.append(self.row(number, iter(()), line)[0])
+        return rows
 
     def body(self, data: bytes) -> Body:
         starts = _line_starts(data)

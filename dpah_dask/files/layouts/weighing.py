@@ -114,7 +114,7 @@ def _other_readings(table: Table, known: Texts, choices: Choices) -> Iterator[_R
     for split in (table, *table.other_splits()):
         for changed, flags, sure in _variations(split, choices, with_own=split is not table):
             with suppress(InputError):
-                records = _read(split if changed.layout == "matrix" else split.sample(), known, changed)
+                records = _read(split if changed.layout == "matrix" else split.head_only(), known, changed)
                 yield _Reading(split, changed, flags, _Outcome.of(records, known), sure)
 
 

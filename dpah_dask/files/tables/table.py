@@ -1,4 +1,4 @@
-"""A table from any source: a `head` of rows to tell its form by, and a `body` that is read by columns."""
+"""A table from any source: its `head`, a `sample` of rows to tell its form by, and a `body` that is read by columns."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,8 @@ from ..values.arrow_columns import Coded, Texts, among, array_of, cleaned, texts
 from ..values.spelling import INVISIBLE, clean, unguard_formula
 
 HEAD_ROWS = 200
-# A wide table's head ends early, though not within this many rows.
+DRAWN_ROWS = 5_000
+# A wide table's head ends early, and fewer of its rows are drawn, though never under this many.
 HEAD_CELLS, FEWEST_HEAD_ROWS = 300_000, 8
 MOST_COLUMNS = 1_000_000
 # Ends a number too long for a float, which has lost digits and must not be used as an id.
@@ -48,6 +49,13 @@ class Row(NamedTuple):
 
 def _marked_if_rounded(cell: Any) -> Any:
     return f"{cell:g}{ROUNDED}" if isinstance(cell, float) and abs(cell) >= 1e15 else cell
+
+
+def random_places(size: int, count: int) -> np.ndarray:
+    """Up to `count` places below `size`, in order. They are the same in every run, but follow no period of a file."""
+    if size <= count:
+        return np.arange(size)
+    return np.sort(np.random.default_rng(0).choice(size, count, replace=False))
 
 
 @dataclass(frozen=True)
@@ -122,6 +130,17 @@ class Body:
         at = int(np.searchsorted(self.all_lines, self.lines[place]))
         return Row.of(int(self.lines[place]), pa.chunked_array(self.parts)[at].as_py())
 
+    def draw(self, count: int) -> list[Row]:
+        """Up to this many rows from all over it, in order."""
+        places = np.searchsorted(self.all_lines, self.lines[random_places(len(self), count)])
+        rows, first = [], 0
+        for part in self.parts:
+            inside = places[(places >= first) & (places < first + len(part))]
+            for line, cells in zip(self.all_lines[inside], part.take(inside - first).to_pylist(), strict=True):
+                rows.append(Row.of(int(line), cells or []))
+            first += len(part)
+        return rows
+
     def holds(self, column: int, text: str) -> np.ndarray:
         return np.concatenate([array_of(pc.equal(pc.utf8_trim(part, INVISIBLE), text)) for part in self._raw(column)])
 
@@ -136,7 +155,7 @@ class Table:
 
     `commented` has the first cells of comments that could be rows, and whether they stand among the rows.
     `reread(ids)` gives the table in which those that start with these ids are rows. `other_splits()` gives it
-    under other separators.
+    under other separators. `draw(count)` gives rows from all over it without reading the body, or None if it cannot.
     """
 
     name: str
@@ -148,6 +167,7 @@ class Table:
     commented: Mapping[str, bool] = field(default_factory=dict)
     reread: Callable[[Collection[str]], "Table"] | None = None
     other_splits: Callable[[], Iterable["Table"]] = tuple
+    draw: Callable[[int], list[Row] | None] = lambda count: None
     head: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -174,7 +194,18 @@ class Table:
         """Every row that is no comment, empty ones too."""
         return self.read_body()
 
-    def sample(self) -> "Table":
+    @cached_property
+    def sample(self) -> list[Row]:
+        """The filled rows of its head, then rows drawn from the rest. A small table gives all of them."""
+        width = max(len(row.cells) for row in self.head)
+        count = max(min(DRAWN_ROWS, HEAD_CELLS // width), FEWEST_HEAD_ROWS)
+        drawn = self.draw(count)
+        if drawn is None:
+            drawn = self.body.draw(count)
+        later = [row for row in drawn if row.line > self.head[-1].line]
+        return [row for row in (*self.head, *later) if row.cells and not row.comment]
+
+    def head_only(self) -> "Table":
         """Its head alone."""
         rows = [row for row in self.head if not row.comment]
         return replace(

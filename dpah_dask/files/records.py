@@ -22,6 +22,7 @@ class Records:
 
     `aliases` are other names that a node table may go by, and `usual_alias` the one that wins a draw.
     `is_direction_assumed` marks a format that is undirected unless it says otherwise, in a file that says nothing.
+    `has_titles` marks a table with a header, where a field that goes by its number is one that was left untitled.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Records:
     attributes: dict[str, Texts] = field(default_factory=dict)
     aliases: dict[str, Texts] = field(default_factory=dict)
     usual_alias: str = ""
+    has_titles: bool = False
     is_by_position: bool = False
     is_direction_assumed: bool = False
     files: dict[str, str] = field(default_factory=dict)

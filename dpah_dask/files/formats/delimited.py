@@ -66,9 +66,18 @@ def _split(data: bytes, name: str, delimiter: str | None, others: Collection[str
             reread=table,
             other_splits=other_splits,
             draw=partial(splitter.draw, data),
+            is_grid=partial(_is_grid, data, delimiter),
         )
 
     return table(())
+
+
+def _is_grid(data: bytes, delimiter: str | None) -> bool:
+    """Whether every line has as many separators, as when a spreadsheet pads the shorter ones."""
+    if delimiter is None:
+        return False
+    unquoted = re.sub(rb'"[^"]*"', b"", data)
+    return len({line.count(delimiter) for line in _lines(unquoted) if _is_filled(line)}) == 1
 
 
 def _commented_cells(data: bytes, delimiter: str) -> dict[str, bool]:

@@ -9,7 +9,7 @@ from ...errors import InputError, counted, listing
 from ..choices import Choices
 from ..records import Records
 from ..tables.headers import check_ids, check_widths, column_names, column_words, rows_below
-from ..tables.table import Body, Table
+from ..tables.table import Body, Row, Table
 from ..tables.within import scoped, scopes
 from ..values.arrow_columns import Coded, Texts, among, matching
 from .form import Form
@@ -31,7 +31,7 @@ def read_edge_list(table: Table, form: Form, known: Texts, choices: Choices) -> 
             body, ends = body.where(~is_comment), ends.rows(np.tile(~is_comment, 2))
     if not len(body):
         raise InputError(f"{table.name} has no edges.")
-    check_widths(table, body, form.header)
+    check_widths(table, body, form.header, notes)
     check_ids(table, body, ends, columns)
 
     source, target = (column_words(form.header, column) for column in columns)
@@ -40,8 +40,10 @@ def read_edge_list(table: Table, form: Form, known: Texts, choices: Choices) -> 
         table.name, [f"{shape} Links go from {source} to {target}."], ends.distinct, *ends.codes.reshape(2, -1)
     )
     records.notes = notes
+    records.has_titles = form.header is not None
     for column, name in enumerate(column_names(form.header, min(int(body.widths.max()), MOST_FIELDS))):
-        if column not in columns:
+        is_asked_for = name in (choices.weight, choices.relation)
+        if column not in columns and (is_asked_for or not _is_beside_the_table(body, form.header, column)):
             records.fields[name] = cache(partial(body.coded, column))
     if len(known) and len(body) > 2:
         _refuse_stray_row(table, body, records, known)
@@ -50,6 +52,11 @@ def read_edge_list(table: Table, form: Form, known: Texts, choices: Choices) -> 
         ends = Coded.of(scoped(pa.concat_arrays([scope, scope]), ends.texts()))
         records.ids, (records.sources, records.targets) = ends.distinct, ends.codes.reshape(2, -1)
     return records
+
+
+def _is_beside_the_table(body: Body, header: Row | None, column: int) -> bool:
+    """An untitled column to the right that some rows do not reach says nothing about the links."""
+    return header is not None and column >= len(header.cells) and bool((body.widths <= column).any())
 
 
 def _refuse_stray_row(table: Table, body: Body, records: Records, known: Texts) -> None:

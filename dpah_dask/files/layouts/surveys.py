@@ -85,16 +85,21 @@ class Survey:
 def survey_of(
     form: Form, table: tuple[np.ndarray, np.ndarray, Coded], owners: Coded, ids: Texts, relation: str | None
 ) -> Survey | None:
-    """`table` has each cell's row, column and text. None if the rows outrun the header."""
-    (rows, columns, cells), titles = table, form.header.cells if form.header else []
-    if columns.max() >= len(titles):
+    """`table` has each cell's row, column and text. None if the header only begins rows of any length."""
+    rows, columns, cells = table
+    titles = form.header.cells if form.header else []
+    numbered = _numbered(titles, form.source)
+    untitled = list(range(len(titles), columns.max() + 1))
+    if untitled and not numbered:
         return None
+    if untitled and (cells.rows(columns == untitled[0]).distinct.to_pylist() != [""]):
+        numbered += untitled  # with no gap between, they may be further nominations
+    titles = [*titles, *[""] * len(untitled)]
     first_ids = whole_numbers(pc.replace_substring_regex(cells.distinct, r"\s*[;,|].*", ""))
     is_filled = ~among(cells.distinct, texts_of(["", "0", *MISSING]))
     is_id = (among(first_ids, ids) | among(cells.distinct, ids)) & is_filled
     matched, filled = (np.bincount(columns, each[cells.codes], len(titles)) for each in (is_id, is_filled))
     others = [at for at in range(len(titles)) if at != form.source]
-    numbered = _numbered(titles, form.source)
     chosen = [at for at in numbered or others if 2 * matched[at] >= filled[at]]
     series: dict[str, list[int]] = {}
     for at in chosen if numbered else ():

@@ -175,8 +175,11 @@ def _find_tie(records: Records) -> str | None:
     strong = [name for name in records.fields if _STRENGTH.fullmatch(column_key(name))]
     if strong:
         return min(strong, key=lambda name: "weight" not in column_key(name))
-    if "3" in records.fields and _strengths_and_blanks(third := records.fields["3"]())[2] and not _is_clock(third):
-        return "3"
+    if "3" in records.fields and not records.has_titles:
+        third = records.fields["3"]()
+        _, _, is_numeric = _strengths_and_blanks(third)
+        if is_numeric and not _is_clock(third):
+            return "3"
     for name in candidates[:1] if records.both_ways is None else ():
         records.notes.append(
             f"Kept the rows with 0 or FALSE in {_words(name)} as edges. If that means no link, give --relation {name}."

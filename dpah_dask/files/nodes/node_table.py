@@ -131,7 +131,7 @@ class NodeTable:
         id_at = self._id_column(linked, notes)
         if id_at in (0, None) and (is_marked := body.is_marked()).any():
             body = body.where(~is_marked | among(body.column(0), linked))
-        check_widths(table, body, header)
+        check_widths(table, body, header, notes)
         ids = numbers_as_texts(np.arange(len(body)))
         if id_at is not None:
             check_ids(table, body, Coded(np.arange(len(body)), body.column(id_at)), (id_at,))

@@ -76,7 +76,7 @@ def is_count(row: Row) -> bool:
 
 
 def rows_below(table: Table, header: Row | None, start: int, notes: list[str]) -> Body:
-    """The rows after the header or the line `start`, without repeats of the header. None is wider than it."""
+    """The rows after the header or the line `start`, without repeats of the header."""
     if header is None:
         return table.below(start)
     if skipped := [
@@ -92,16 +92,32 @@ def rows_below(table: Table, header: Row | None, start: int, notes: list[str]) -
         if not repeats.any():
             break
         repeats[repeats] = body.where(repeats).holds(column, title)
-    return body.where(~repeats)
+    return _without_rows_beside(body.where(~repeats), header)
 
 
-def check_widths(table: Table, body: Body, header: Row | None) -> None:
-    if header and len(wide := np.flatnonzero(body.widths > len(header.cells))):
-        row = body.row(wide[0])
+def _without_rows_beside(body: Body, header: Row) -> Body:
+    """Notes to the right of a table may run further down than it does."""
+    is_beside = body.widths > len(header.cells)
+    for column in range(len(header.cells)):
+        if not is_beside.any():
+            break
+        is_beside[is_beside] = body.where(is_beside).holds(column, "")
+    return body.where(~is_beside)
+
+
+def check_widths(table: Table, body: Body, header: Row | None, notes: list[str]) -> None:
+    """Refuse a row that outruns the header, if a separator inside a value could be the cause."""
+    if header is None or not (is_wide := body.widths > len(header.cells)).any():
+        return
+    wide = body.where(is_wide)
+    runs_on = np.flatnonzero(~wide.holds(len(header.cells), ""))
+    if len(runs_on) and not table.is_grid():
+        row = wide.row(runs_on[0])
         raise Unsure(
             f"{table.at(row)} has {len(row.cells)} fields, but the header has {len(header.cells)}. "
             "Give every column a name, and put quotes around a value that holds the separator."
         )
+    notes.append(f"{table.name} has cells with no title to the right of its table, from line {wide.lines[0]}.")
 
 
 def check_ids(table: Table, body: Body, ids: Coded, columns: tuple[int, ...]) -> None:

@@ -156,6 +156,7 @@ class Table:
     `commented` has the first cells of comments that could be rows, and whether they stand among the rows.
     `reread(ids)` gives the table in which those that start with these ids are rows. `other_splits()` gives it
     under other separators. `draw(count)` gives rows from all over it without reading the body, or None if it cannot.
+    `is_grid()` says that every row has the same cells, as in a sheet, so that no separator can have shifted a value.
     """
 
     name: str
@@ -168,6 +169,7 @@ class Table:
     reread: Callable[[Collection[str]], "Table"] | None = None
     other_splits: Callable[[], Iterable["Table"]] = tuple
     draw: Callable[[int], list[Row] | None] = lambda count: None
+    is_grid: Callable[[], bool] = lambda: True
     head: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:

@@ -9,7 +9,7 @@ import dpah_dask as dpah
 LAYERS = ["errors", "console", "gc_tuning", "science", "files", "config", "cube", "clusters", "sweep",
           "cube_statistics", "plotting", "pages", "auditing", "figures", "reports", "reproduction",
           "cli", "__main__"]  # fmt: skip
-READING_STAGES = ["raw", "formats", "layouts", "links", "nodes", "assembling", "stages", "read_network"]
+READING_STAGES = ["raw", "formats", "layouts", "links", "nodes", "planning", "assembling", "stages", "read_network"]
 BARRED = {
     "science": {"dask", "distributed", "zarr", "pathlib", "matplotlib"},
     "sweep": {"matplotlib"},
@@ -39,7 +39,7 @@ def test_imports_point_one_way():
 
 
 def test_no_stage_of_reading_imports_a_later_one():
-    for place, stage in enumerate(READING_STAGES[:5]):
+    for place, stage in enumerate(READING_STAGES[:6]):
         for path in (ROOT / "dpah_dask/files" / stage).glob("*.py"):
             assert not set(re.findall(r"from \.\.(\w+)", path.read_text())) & set(READING_STAGES[place + 1 :]), path
 

@@ -73,7 +73,7 @@ class Reading:
     source: Annotated[_Text, _value("COLUMN", "The edges' source column: a name, or a number from 1.")] = None
     target: Annotated[_Text, _value("COLUMN", "The edges' target column.")] = None
     id_column: Annotated[
-        _Text, _value("COLUMN", "The node table's id column, or row for row numbers from 0.", "--id")
+        _Text, _value("COLUMN", "The node table's id column, or row or row1 for row numbers from 0 or 1.", "--id")
     ] = None
     within: Annotated[_Text, _value("COLUMN", "Ids start again for each value of this column, such as a class.")] = None
     match: Annotated[_Text, _value("NAME", "What the node table goes by in a graph file: id, name or label.")] = None

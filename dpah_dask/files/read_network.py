@@ -61,7 +61,7 @@ def read_network(
     target : str or int, optional
         The column that they go to.
     id_column : str or int, optional
-        The node table's column of ids, or "row" for row numbers from 0.
+        The node table's column of ids, or "row" or "row1" for row numbers from 0 or from 1.
     undirected : bool
         Let every link go both ways.
     keep_isolates : bool

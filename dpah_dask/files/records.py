@@ -22,6 +22,7 @@ class Records:
 
     `aliases` are other names that a node table may go by, and `usual_alias` the one that wins a draw.
     `is_direction_assumed` marks a format that is undirected unless it says otherwise, in a file that says nothing.
+    Nodes that `are_numbered` have ids that we made up. If `is_by_position`, the file does not say where they start.
     `has_titles` marks a table with a header, where a field that goes by its number is one that was left untitled.
     """
 
@@ -36,6 +37,7 @@ class Records:
     aliases: dict[str, Texts] = field(default_factory=dict)
     usual_alias: str = ""
     has_titles: bool = False
+    are_numbered: bool = False
     is_by_position: bool = False
     is_direction_assumed: bool = False
     files: dict[str, str] = field(default_factory=dict)
@@ -60,6 +62,7 @@ class Records:
         place = (~dropped).cumsum(dtype=np.int32) - 1
         self.ids, self.sources, self.targets = self.ids.filter(~dropped), place[self.sources], place[self.targets]
         self.attributes = {name: texts.filter(~dropped) for name, texts in self.attributes.items()}
+        self.aliases = {name: texts.filter(~dropped) for name, texts in self.aliases.items()}
 
     def linked(self) -> np.ndarray:
         linked = np.zeros(len(self.ids), bool)
@@ -67,8 +70,40 @@ class Records:
         return linked
 
     def number_by_position(self) -> None:
-        """For nodes that have only their place in a matrix, which a node table may count from 1 or from 0."""
-        self.is_by_position, self.aliases = True, {"numbers from 0": numbers_as_texts(np.arange(len(self.ids)))}
+        """For nodes that have only their place in a matrix."""
+        self.are_numbered = self.is_by_position = True
+        self.aliases = numbers_from_zero(len(self.ids))
+
+    def named(self, naming: str) -> Texts:
+        """The nodes by their "id", or by an alias."""
+        return self.ids if naming == "id" else self.aliases[naming]
+
+    def names(self) -> "Names":
+        """Those of the linked nodes, or of all places in a matrix."""
+        by_naming = {"id": self.ids, **self.aliases}
+        if not self.is_by_position:
+            linked = self.linked()
+            by_naming = {naming: ids.filter(linked) for naming, ids in by_naming.items()}
+        return Names(by_naming, self.usual_alias, self.are_numbered, self.is_by_position)
+
+
+@dataclass(frozen=True)
+class Names:
+    """All that a node table may call the nodes: their "id", and the aliases. The rest is as in `Records`."""
+
+    by_naming: Mapping[str, Texts]
+    usual: str = ""
+    are_numbered: bool = False
+    is_by_position: bool = False
+
+    def are_ours(self, naming: str) -> bool:
+        """Whether these are numbers that no file spells out, so that a node table may write 1 as 01."""
+        return naming.startswith("numbers ") or (naming == "id" and self.are_numbered)
+
+
+def numbers_from_zero(count: int) -> dict[str, Texts]:
+    """A node table may count a matrix's rows from 0 as well as from 1."""
+    return {"numbers from 0": numbers_as_texts(np.arange(count))}
 
 
 def _rows(read: Callable[[], Coded], kept: np.ndarray) -> Coded:

@@ -1,8 +1,7 @@
-"""The way from any source to records with attributes: bytes, format, layout, links, nodes."""
+"""The way from any source to records with attributes: bytes, format, a plan, links, nodes, a last check."""
 
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -17,15 +16,19 @@ from .formats.detection import GraphFile, Opener
 from .formats.objects import as_text, read_graph, read_matrix
 from .formats.pajek import read_pajek
 from .formats.ucinet import read_ucinet, ucinet_table
-from .layouts.weighing import read_table
+from .layouts.reading import read_links
 from .links.edge_fields import apply_fields
-from .nodes.joining import Attributes, join, own_attributes
-from .nodes.node_table import NodeTable, names_ids
-from .nodes.strange_ids import drop_missing_ends, warn_of_strange_ids
+from .nodes.joining import Attributes, join, match_rows, own_attributes
+from .nodes.node_table import NodeForm, read_node_rows
+from .nodes.strange_ids import drop_missing_ends, refuse_misspelt_ids, rounding_warning, warn_of_strange_absent
+from .planning.deciding import decide
+from .planning.last_check import check_match
+from .planning.plan import Plan
 from .records import Records, two_mode
 from .tables.table import Table
-from .values.arrow_columns import Coded, Texts, among, texts_of
-from .values.spelling import clean
+from .tables.within import refuse_restarting_ids
+from .values.arrow_columns import Coded, among, texts_of
+from .values.spelling import MISSING, clean
 
 
 def is_networkx(value: Any) -> bool:
@@ -36,45 +39,46 @@ def is_networkx(value: Any) -> bool:
 def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attributes, str | None]:
     """Also gives the name under which the attributes hold the groups, if `choices` or `nodes` say which."""
     opener, listed = Opener(choices.encoding), None
+    has_keys = isinstance(nodes, Mapping | pd.Series)
     if sparse.issparse(network) and isinstance(nodes, list | tuple | np.ndarray):
         listed, nodes, choices = nodes, None, replace(choices, attribute="nodes")
-    elif isinstance(nodes, Mapping | pd.Series):
+    elif has_keys:
         name = choices.attribute or clean(getattr(nodes, "name", None)) or "value"
         nodes = pd.DataFrame({"id": list(nodes.keys()), name: [value for _, value in nodes.items()]})
         choices = replace(choices, attribute=name)
     table = None if nodes is None else _node_table(opener, nodes, choices)
 
-    used_relation = is_table = False
+    links: Table | Records
+    used_relation = False
     if sparse.issparse(network):
-        records = read_matrix(network)
-        if listed is not None:
-            if len(listed) != len(records.ids):
-                raise InputError(f"nodes has {len(listed):,} values for a matrix of {len(records.ids):,} rows.")
-            records.attributes["nodes"] = texts_of(map(as_text, listed))
+        links = _matrix_with_values(network, listed)
     elif is_networkx(network):
-        records = read_graph(network)
+        links = read_graph(network)
     else:
         content = opener.open(network, "edges", choices.sheet)
         if table is None and opener.holds_nodes_too(network, isinstance(content, GraphFile), choices.nodes_sheet):
             table = _node_table(opener, network, choices)
         if isinstance(content, GraphFile):
-            records, used_relation = content.read(choices)
-            _refuse_two_kinds(records)
+            links, used_relation = content.read(choices)
+            _refuse_two_kinds(links)
         else:
-            records, is_table = _read_table(content, table, choices), True
-    if choices.within and not is_table:
-        raise InputError(f"--within needs a table of links with that column, and {records.name} is none.")
+            links = content
+    if choices.within and isinstance(links, Records):
+        raise InputError(f"--within needs a table of links with that column, and {links.name} is none. Leave it out.")
+
+    plan = decide(links, table, choices, has_keys)
+    records = links if isinstance(links, Records) else _read_table(plan, choices)
     records.files = dict(reversed(opener.digests().items()))  # the links were opened last
     records.notes += [f"Read {name} as cp1252, since it is not UTF-8 (see --encoding)." for name in opener.assumed]
     apply_fields(records, choices, None if used_relation else choices.relation)
     if not len(records.sources):
-        raise InputError(f"{records.name} has no edges.")
-    table = table and table.knowing(records.ids)
-    if is_table and not records.is_by_position:
-        drop_missing_ends(records, table, choices)
-    warn_of_strange_ids(records)
-    if table is not None:
-        return records, *join(records, table, choices, bool(opener.assumed))
+        raise InputError(f"{records.name} has no edges. Check it with --relation all, which keeps ties of 0.")
+    if rounded := rounding_warning(records):
+        records.warn(rounded)
+    if plan.nodes is not None:
+        return records, *_join_node_table(records, plan, plan.nodes.form, choices, bool(opener.assumed))
+    if plan.has_written_ids:
+        drop_missing_ends(records, None, choices)
     if choices.attribute is not None and not records.attributes:
         raise InputError(
             f"{records.name} holds only links, so the groups must come from a node table, with a row for each node: "
@@ -82,6 +86,17 @@ def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attribute
         )
     records.fields = {}  # which lets go of the file
     return records, *own_attributes(records, choices.attribute)
+
+
+def _matrix_with_values(matrix: Any, listed: Any) -> Records:
+    records = read_matrix(matrix)
+    if listed is not None:
+        if len(listed) != len(records.ids):
+            raise InputError(
+                f"nodes has {len(listed):,} values for a matrix of {len(records.ids):,} rows. Give one for each row."
+            )
+        records.attributes["nodes"] = texts_of(map(as_text, listed))
+    return records
 
 
 def _node_table(opener: Opener, source: Any, choices: Choices) -> Table:
@@ -95,13 +110,14 @@ def _node_table(opener: Opener, source: Any, choices: Choices) -> Table:
     raise InputError(f"{content.name} is a graph file, not a node table. Give it as the network, without --nodes.")
 
 
-def _read_table(table: Table, nodes: Table | None, choices: Choices) -> Records:
-    known = texts_of([]) if nodes is None else _texts_in_rows(nodes, choices)
-    table = table.knowing(known)
-    records = read_table(table, known, choices)
+def _read_table(plan: Plan, choices: Choices) -> Records:
+    assert plan.links is not None
+    table = plan.links.table
+    records = read_links(plan.links, plan.nodes.ids if plan.nodes else texts_of([]), choices)
     if hidden := [cell for cell, is_inside in table.commented.items() if is_inside]:
         # In both files, it is as likely a node with an odd name as one that was commented out.
-        say = records.warn if nodes and nodes.commented.keys() & set(hidden) else records.notes.append
+        is_in_both = plan.nodes and plan.nodes.form.table.commented.keys() & set(hidden)
+        say = records.warn if is_in_both else records.notes.append
         say(
             f"Took the lines of {table.name} that start with {listing(map(repr, hidden), 3)} for comments. "
             "If they are links, put quotes around those ids."
@@ -109,14 +125,27 @@ def _read_table(table: Table, nodes: Table | None, choices: Choices) -> Records:
     return records
 
 
-def _texts_in_rows(nodes: Table, choices: Choices) -> Texts:
-    """Without the header, whose cells would make that of the edges look like a link."""
-    header = None
-    with suppress(InputError):  # which is told when the table is joined
-        header = NodeTable(nodes, choices, texts_of([])).header
-    texts = nodes.body.texts()
-    is_sure = header and (choices.attribute or names_ids(header))
-    return texts.filter(~among(texts, texts_of(header.cells))) if header and is_sure else texts
+def _join_node_table(
+    records: Records, plan: Plan, form: NodeForm, choices: Choices, was_encoding_assumed: bool
+) -> tuple[Attributes, str | None]:
+    records.notes += plan.notes
+    for warning in plan.warnings:
+        records.warn(warning)
+    linked = records.named(plan.naming).filter(records.linked())
+    form = replace(form, table=form.table.knowing(records.ids))
+    if form.is_list and plan.has_written_ids:
+        linked = linked.filter(~among(linked, texts_of({*MISSING, *choices.missing})))
+    rows = read_node_rows(form, linked)
+    if plan.has_written_ids:
+        drop_missing_ends(records, rows.ids, choices)
+    shared = {name: rows.columns[name] for name in records.fields if name in rows.columns}
+    refuse_restarting_ids(rows.where, rows.ids, shared)
+    records.fields = {}  # which lets go of the file
+    match = match_rows(records, plan.naming, rows)
+    refuse_misspelt_ids(match, was_encoding_assumed)
+    check_match(records, match, plan, choices)
+    warn_of_strange_absent(records, match, form.table)
+    return join(records, match), rows.value
 
 
 def _refuse_two_kinds(records: Records) -> None:

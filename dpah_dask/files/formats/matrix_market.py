@@ -28,7 +28,7 @@ def read_matrix_market(data: bytes, name: str, choices: Choices) -> tuple[Record
         raise InputError(
             f"{name}, line {entries.lines[wrong[0]]}: an edge needs two node numbers from 1 to {len(ids):,}."
         )
-    records = Records(name, [f"{name}: Matrix Market."], ids, ends[0], ends[1])
+    records = Records(name, [f"{name}: Matrix Market."], ids, ends[0], ends[1], are_numbered=True)
     if b"general" not in banner:
         records.both_ways = np.ones(len(entries), bool)
     if (entries.widths > 2).any():

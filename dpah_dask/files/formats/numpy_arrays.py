@@ -37,7 +37,8 @@ def read_numpy(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]
     key = list(square)[pick_network(list(square), choices.relation, name)]
     records = read_matrix(square[key], name)
     records.reading = [f"{name}: NumPy, with the links in {key}, and nodes numbered from 0."]
-    records.is_by_position, records.aliases = True, {"numbers from 1": numbered_ids(len(records.ids), name)}
+    records.is_by_position = True
+    records.aliases = {"numbers from 1": numbered_ids(len(records.ids), name)}
     for title, values in arrays.items():
         is_part = any(title == f"{prefix}{part}" for prefix in _prefixes(arrays) for part in (*_CSR, "row", "col"))
         if values.shape in ((len(records.ids),), (len(records.ids), 1)) and not is_part:

@@ -42,7 +42,7 @@ def read_matrix(matrix: Any, name: str = "The matrix", first: int = 0) -> Record
         raise two_mode(name, f"an adjacency matrix must be square, but its shape is {links.shape}")
     ids = numbered_ids(links.shape[0], name, first)
     links.eliminate_zeros()
-    records = Records(name, [f"{name}: links go from row to column."], ids, links.row, links.col)
+    records = Records(name, [f"{name}: links go from row to column."], ids, links.row, links.col, are_numbered=True)
 
     def weights() -> Coded:
         distinct, codes = np.unique(links.data, return_inverse=True)

@@ -81,6 +81,7 @@ def _network(sections: list[_Section], name: str) -> Records:
         elif section.kind in _LINKS:
             _add_links(builder, section)
     records = builder.records("Pajek")
+    records.are_numbered = True
     if labels.keys() == builder.numbers.keys():
         records.attributes["label"] = texts_of(labels[node] for node in builder.numbers)
         if len(set(labels.values())) == len(labels):

@@ -107,6 +107,7 @@ def read_ucinet(data: bytes, name: str, choices: Choices) -> tuple[Records, bool
     if file.layout not in _FORMATS.values():
         raise InputError(f"{name}: the DL format {file.layout} is not read. Export it from UCINET as a full matrix.")
     is_list, relations = file.layout.endswith("1"), file.names("mat")
+    has_labels = bool((file.embedded | file.labels.keys()) & {"row", "col"})
     for node in () if "row" in file.embedded else file.names("row"):
         builder.node(node)
     if not file.embedded and "col" not in file.labels:
@@ -123,6 +124,8 @@ def read_ucinet(data: bytes, name: str, choices: Choices) -> tuple[Records, bool
                 )
     records = builder.records("UCINET's DL")
     records.both_ways = records.both_ways if file.layout.endswith("half") else None
+    if not has_labels:
+        records.number_by_position()
     return records, False
 
 

@@ -1,8 +1,5 @@
 """A row for each node, with all that it links to: an adjacency list, or a survey's table of nominations."""
 
-import re
-from collections.abc import Collection
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -11,41 +8,19 @@ from ...errors import InputError, listing
 from ..choices import Choices
 from ..records import Records
 from ..tables.headers import check_ids, column_words, rows_below
-from ..tables.table import Body, Columns, Row, Table
+from ..tables.table import Body, Columns
 from ..tables.within import refuse_restarting_ids, scoped, scopes
 from ..values.arrow_columns import Coded, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
-from ..values.spelling import MISSING, loosely
+from ..values.spelling import MISSING
 from .form import Form
-from .surveys import NO_NOMINATION, ids_of, survey_of
+from .surveys import survey_of
 
 _TOTALS = r"(?i)^(grand )?(total|sum|mean|average)s?:?$"
 
 
-def looks_like_adjacency(rows: list[Row], known: Collection[str]) -> bool | None:
-    """None where it could as well be an edge list."""
-    has_row_each = len({row.cells[0] for row in rows}) == len(rows)
-    widths, ids = {len(row.cells) for row in rows}, ids_of(rows, known) | {loosely(row.cell(1)) for row in rows}
-    later = [loosely(cell) for row in rows for cell in row.cells[2:] if cell]
-    are_ids = sum(cell in ids or cell in NO_NOMINATION for cell in later) >= 0.9 * len(later)
-    has_repeats = any(
-        len(named := [c for c in row.cells if loosely(c) not in NO_NOMINATION]) > len(set(named)) for row in rows
-    )
-    if all(row.cells[0].endswith(":") for row in rows):
-        return True
-    if known and 2 * sum(row.cells[0] in known for row in rows) < len(rows):
-        return False  # the first column holds no ids, but times perhaps
-    if not later or not are_ids:
-        return None if has_row_each and len(widths) > 2 and 1 in widths else False
-    are_words = not any(re.fullmatch(r"[-+\d.e]+", cell) for cell in later)
-    if has_row_each and (are_words or len(widths) > 2 or 1 in widths):
-        return True
-    is_as_varied = 2 * len(set(later)) >= len({row.cell(1) for row in rows}) and len(rows) > 4
-    return (
-        None if len(widths) > 2 or (has_row_each and (len(widths) > 1 or (is_as_varied and not has_repeats))) else False
-    )
-
-
-def read_adjacency(table: Table, form: Form, known: Texts, choices: Choices) -> Records:
+def read_adjacency(form: Form, known: Texts, choices: Choices) -> Records:
+    """`known` holds the node table's ids."""
+    table = form.table
     notes: list[str] = []
     body = rows_below(table, form.header, form.start, notes)
     body = body.where(~body.is_marked() | among(body.column(0), known))

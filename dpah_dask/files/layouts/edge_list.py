@@ -11,14 +11,15 @@ from ..records import Records
 from ..tables.headers import check_ids, check_widths, column_names, column_words, rows_below
 from ..tables.table import Body, Row, Table
 from ..tables.within import scoped, scopes
-from ..values.arrow_columns import Coded, Texts, among, matching
+from ..values.arrow_columns import Coded, Texts, among, matching, whole_numbers
 from .form import Form
 
 MOST_FIELDS = 200
 
 
-def read_edge_list(table: Table, form: Form, known: Texts, choices: Choices) -> Records:
-    """`known` holds the node table's texts, which tell a comment or a row of totals from an edge."""
+def read_edge_list(form: Form, known: Texts, choices: Choices) -> Records:
+    """`known` holds the node table's ids, which tell a comment or a row of totals from an edge."""
+    table = form.table
     notes: list[str] = []
     body, columns = rows_below(table, form.header, form.start, notes), (form.source, form.target)
     ends = body.coded(*columns)
@@ -32,7 +33,9 @@ def read_edge_list(table: Table, form: Form, known: Texts, choices: Choices) -> 
     if not len(body):
         raise InputError(f"{table.name} has no edges.")
     check_widths(table, body, form.header, notes)
-    check_ids(table, body, ends, columns)
+    could_be_lists = columns == (0, 1) and body.widths.min() == 1 and body.widths.max() <= 2
+    advice = " If such a line is a node that links to no one, give --layout adjacency." if could_be_lists else ""
+    check_ids(table, body, ends, columns, advice)
 
     source, target = (column_words(form.header, column) for column in columns)
     shape = f"{table.name}: an edge list in {table.kind}, {'with a' if form.header else 'with no'} header."
@@ -45,6 +48,9 @@ def read_edge_list(table: Table, form: Form, known: Texts, choices: Choices) -> 
         is_asked_for = name in (choices.weight, choices.relation)
         if column not in columns and (is_asked_for or not _is_beside_the_table(body, form.header, column)):
             records.fields[name] = cache(partial(body.coded, column))
+    if len(records.ids) > 3 and (records.targets == records.targets[0]).all():
+        node = records.ids[int(records.targets[0])].as_py()
+        records.warn(f"Every link in {table.name} goes to {node!r}, as if a constant column were read as their ends.")
     if len(known) and len(body) > 2:
         _refuse_stray_row(table, body, records, known)
     if choices.within:
@@ -63,9 +69,9 @@ def _refuse_stray_row(table: Table, body: Body, records: Records, known: Texts) 
     """A row of units or totals: at either end of the table, and the only one with unknown ids."""
     for place in (0, len(body) - 1):
         ends = records.ids.take([records.sources[place], records.targets[place]])
-        if among(known, ends).any() or matching(records.ids, r"^[0-9]+$").all():
+        if among(known, whole_numbers(ends)).any() or matching(records.ids, r"^[0-9]+$").all():
             continue
-        is_unknown = ~among(records.ids, known)
+        is_unknown = ~among(whole_numbers(records.ids), known)
         if is_unknown.sum() <= 2 and (is_unknown[records.sources] & is_unknown[records.targets]).sum() == 1:
             row = body.row(place)
             raise InputError(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..tables.table import Row
+from ..tables.table import Row, Table
 
 
 @dataclass(frozen=True)
@@ -11,13 +11,12 @@ class Form:
 
     `source` and `target` are an edge list's columns, the first also an adjacency list's owners,
     and `has_row_names` says that a matrix has them.
-    `undirected` is what a comment declares, if one does.
     """
 
+    table: Table
     layout: str
     header: Row | None = None
     start: int = 0
     source: int = 0
     target: int = 1
     has_row_names: bool = False
-    undirected: bool | None = None

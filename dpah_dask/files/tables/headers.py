@@ -13,14 +13,12 @@ from .table import ROUNDED, Body, Row, Table
 
 # How a spreadsheet writes a long number, such as 1.21142E+18.
 _SHORTENED = r"^[1-9]([.,][0-9]{1,9})?[eE]\+(1[1-9]|[2-9][0-9])$"
-
-
-class Unsure(InputError):
-    """This way to read a table does not work, or another might as well. It names no flag: those are tried first."""
+_NEO4J_TYPE = re.compile(r"(?<=.):(int|long|short|byte|float|double|boolean|char|string)$")
 
 
 def column_key(name: str) -> str:
-    return re.sub(r"[\W_]", "", loosely(name)) or name
+    """What is left of a title without case, marks, spaces or Neo4j's type, as in age:int."""
+    return re.sub(r"[\W_]", "", _NEO4J_TYPE.sub("", loosely(name))) or name
 
 
 def named(header: Row, name: str, table: Table) -> int | None:
@@ -113,21 +111,24 @@ def check_widths(table: Table, body: Body, header: Row | None, notes: list[str])
     runs_on = np.flatnonzero(~wide.holds(len(header.cells), ""))
     if len(runs_on) and not table.is_grid():
         row = wide.row(runs_on[0])
-        raise Unsure(
+        raise InputError(
             f"{table.at(row)} has {len(row.cells)} fields, but the header has {len(header.cells)}. "
             "Give every column a name, and put quotes around a value that holds the separator."
         )
     notes.append(f"{table.name} has cells with no title to the right of its table, from line {wide.lines[0]}.")
 
 
-def check_ids(table: Table, body: Body, ids: Coded, columns: tuple[int, ...]) -> None:
-    """`ids` holds these columns, one below the other."""
+def check_ids(table: Table, body: Body, ids: Coded, columns: tuple[int, ...], advice: str = "") -> None:
+    """`ids` holds these columns, one below the other. `advice` is what else might help with a blank."""
     if not (is_bad := matching(ids.distinct, f"^$|{ROUNDED}$|{_SHORTENED}")).any():
         return
     place, which = np.argwhere(is_bad[ids.codes].reshape(len(columns), -1).T)[0]
     row, column = body.row(place), columns[which]
     if not row.cell(column):
-        raise Unsure(f"{table.at(row)} has no node id in column {column + 1}: {', '.join(row.cells)[:80]!r}.")
+        raise InputError(
+            f"{table.at(row)} has no node id in column {column + 1}: {', '.join(row.cells)[:80]!r}. "
+            f"Fill it in, or remove the line.{advice}"
+        )
     raise InputError(
         f"{table.at(row)}: the id {row.cell(column).removesuffix(ROUNDED)} is stored as a number and has lost digits, "
         "as happens in a spreadsheet. Go back to the source, and store the ids as text."

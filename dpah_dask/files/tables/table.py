@@ -122,10 +122,6 @@ class Body:
         raw = Coded.of(parts)
         return rows, columns, raw.respelt(cleaned(raw.distinct))
 
-    def texts(self) -> Texts:
-        """Every cell, also of rows that are not kept."""
-        return cleaned(pa.concat_arrays([part.flatten().cast(pa.large_string()) for part in self.parts]))
-
     def row(self, place: int) -> Row:
         at = int(np.searchsorted(self.all_lines, self.lines[place]))
         return Row.of(int(self.lines[place]), pa.chunked_array(self.parts)[at].as_py())
@@ -149,9 +145,9 @@ class Body:
         return np.concatenate([array_of(pc.match_substring_regex(part, r"^\s*[#%]")) for part in self._raw(0)])
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
-    """`kind` names the format. `has_header` is None where only the content can tell.
+    """`kind` names the format. `has_header` and `is_undirected` are None where only the content can tell.
 
     `commented` has the first cells of comments that could be rows, and whether they stand among the rows.
     `reread(ids)` gives the table in which those that start with these ids are rows. `other_splits()` gives it
@@ -170,6 +166,7 @@ class Table:
     other_splits: Callable[[], Iterable["Table"]] = tuple
     draw: Callable[[int], list[Row] | None] = lambda count: None
     is_grid: Callable[[], bool] = lambda: True
+    is_undirected: bool | None = None
     head: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -206,13 +203,6 @@ class Table:
             drawn = self.body.draw(count)
         later = [row for row in drawn if row.line > self.head[-1].line]
         return [row for row in (*self.head, *later) if row.cells and not row.comment]
-
-    def head_only(self) -> "Table":
-        """Its head alone."""
-        rows = [row for row in self.head if not row.comment]
-        return replace(
-            Table.of_rows(self.name, self.kind, rows), rows=self.head, has_header=self.has_header, spaced=self.spaced
-        )
 
     def knowing(self, ids: Texts) -> "Table":
         """With each comment that starts with one of these ids as a row."""

@@ -66,11 +66,18 @@ def as_numbers(texts: Texts) -> np.ndarray:
 
 def whole_numbers(texts: Texts) -> Texts:
     """7.0 and 7.000e+00 as 7. Other texts, and numbers too long for a float, stay as they are."""
+    is_whole = matching(texts, r"^-?[0-9]+\.[0-9]*([eE][+-]?[0-9]+)?$|^[0-9]+[eE]\+[0-9]+$")
+    if not is_whole.any():
+        return texts
     values = as_numbers(texts)
     with np.errstate(invalid="ignore"):
-        is_whole = matching(texts, r"^-?[0-9]+\.[0-9]*([eE][+-]?[0-9]+)?$|^[0-9]+[eE]\+[0-9]+$")
         is_whole &= (values % 1 == 0) & (np.abs(values) < 1e15)
     return pc.if_else(is_whole, numbers_as_texts(np.where(is_whole, values, 0).astype(np.int64)), texts)
+
+
+def unpadded(texts: Texts) -> Texts:
+    """007 as 7."""
+    return pc.replace_substring_regex(texts, r"^0+([0-9]+)$", r"\1")
 
 
 def _are_plain_numbers(texts: Texts) -> bool:

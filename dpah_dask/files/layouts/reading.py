@@ -1,0 +1,46 @@
+"""Read a table of links in the form that was decided on."""
+
+import numpy as np
+
+from ...errors import InputError
+from ..choices import Choices
+from ..records import Records, two_mode
+from ..tables.table import Table
+from ..values.arrow_columns import Texts
+from .adjacency import read_adjacency
+from .edge_list import read_edge_list
+from .form import Form
+from .matrix import read_matrix_table
+
+
+def read_links(form: Form, known: Texts, choices: Choices) -> Records:
+    """`known` holds the node table's ids."""
+    if form.layout == "matrix":
+        if choices.within:
+            raise InputError(
+                f"--within needs a column in the table of links, and {form.table.name} is a matrix. Leave it out."
+            )
+        records = read_matrix_table(form, choices.missing)
+    else:
+        read = read_adjacency if form.layout == "adjacency" else read_edge_list
+        records = read(form, known, choices)
+        if form.start and form.header is None:
+            records.reading[0] += f" Line {form.start} and those above it only count the nodes or edges."
+    if (is_undirected := declared_direction(form.table)) is not None:
+        records.both_ways = np.full(len(records.sources), is_undirected)
+    return records
+
+
+def declared_direction(table: Table) -> bool | None:
+    """True for undirected, or None if it is not said. KONECT says it in the first comment, and SNAP in words."""
+    first = table.head[0]
+    if not (first.comment or first.is_marked):
+        return table.is_undirected
+    words = " ".join(first.cells).lstrip("%# ").lower().split()
+    if words[:1] == ["bip"]:
+        raise two_mode(table.name, "its first line says bip")
+    if words[:1] == ["sym"] or words[:2] == ["undirected", "graph:"]:
+        return True
+    if words[:1] == ["asym"] or words[:2] == ["directed", "graph:"]:
+        return False
+    return table.is_undirected

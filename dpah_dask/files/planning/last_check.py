@@ -1,0 +1,150 @@
+"""Whatever was decided, the nodes of the whole file must find their rows. Otherwise the user is asked."""
+
+import numpy as np
+
+from ...errors import InputError
+from ..choices import Choices
+from ..layouts.matrix import NUMBERS_IN_NAMES
+from ..nodes.joining import Match
+from ..nodes.node_table import FIRST_ROW_NUMBER, a_few
+from ..nodes.strange_ids import rounding_warning
+from ..records import Records
+from ..values.arrow_columns import Texts, among, as_numbers, matching, places_in, whole_numbers
+from .comparing import CLOSE
+from .node_candidates import NodeCandidate
+from .plan import Plan
+
+
+def check_match(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
+    assert plan.nodes is not None
+    if plan.nodes.form.id_at is None:
+        _check_first_number(records, match, plan.nodes, choices)
+    elif choices.id_column is None and choices.match is None:
+        _check_row_numbers(records, match, plan, plan.nodes)
+        _check_other_columns(match, plan, plan.nodes)
+    _check_most_have_rows(records, match, plan)
+
+
+def _span(ids: Texts) -> tuple[int, int] | None:
+    """The lowest and the highest, if all are whole numbers from 0."""
+    ids = whole_numbers(ids)
+    if not len(ids) or not matching(ids, r"^(0|[1-9][0-9]{0,11})$").all():
+        return None
+    numbers = as_numbers(ids)
+    return int(numbers.min()), int(numbers.max())
+
+
+def _check_first_number(records: Records, match: Match, nodes: NodeCandidate, choices: Choices) -> None:
+    """Row numbers that start elsewhere than was said would give every node its neighbour's group."""
+    span = _span(match.linked_ids)
+    if span is None or nodes.form.is_list or records.is_by_position:
+        return
+    lowest, highest = span
+    first, count, name = nodes.form.first_number, len(match.rows.ids), nodes.form.table.name
+    said = f"--id {choices.id_column} counts the {count:,} rows of {name} from {first}"
+    if first == 0 and lowest > 0 and highest == count:
+        raise InputError(f"{said}, but the links count from 1 to {highest:,}. It can be read with --id row1.")
+    if first == 1 and lowest == 0:
+        raise InputError(
+            f"{said}, but the links have a 0. It can be read with --id row or, if 0 means no one, --missing 0."
+        )
+    if highest >= first + count:
+        records.warn(f"{said}, but the links go up to {highest:,}. Check that no row is lacking.")
+    elif first == 0 and lowest > 0:
+        records.warn(f"{said}, but no link has node 0. If the links count from 1, as in R, give --id row1.")
+
+
+def _check_row_numbers(records: Records, match: Match, plan: Plan, nodes: NodeCandidate) -> None:
+    """Ask where the id column is in doubt, and all the nodes could be row numbers."""
+    has_all = match.found == match.total
+    if has_all and (nodes.is_obvious or nodes.mostly_differ):
+        return
+    span = _span(match.linked_ids)
+    if span is None and NUMBERS_IN_NAMES in records.aliases:
+        span = _span(records.aliases[NUMBERS_IN_NAMES])
+    if span is None:
+        return
+    lowest, highest = span
+    count = len(match.rows.ids)
+    fitting = {word: first for word, first in FIRST_ROW_NUMBER.items() if first <= lowest and highest < first + count}
+    reach_last_row = any(highest == first + count - 1 for first in fitting.values())
+    is_poor = 2 * match.found < match.total or not (has_all or nodes.mostly_differ or nodes.is_obvious)
+    if not fitting or not (reach_last_row or is_poor):
+        return
+
+    offers = [each.flags for each in plan.other_ids if _has_all(each, match) and not each.counts_the_rows]
+    # Without a 0, counting from 1 is the likelier.
+    offers += [f"--id {word} (its rows count from {first})" for word, first in reversed(fitting.items())]
+    if match.found and (nodes.is_obvious or nodes.mostly_differ):
+        flags = nodes.flags
+        if is_poor and plan.confirming_flags:
+            flags = f"{plan.confirming_flags.removesuffix(nodes.flags).strip()} {nodes.flags}".strip()
+        is_likelier = nodes.is_obvious and not reach_last_row and 2 * match.total < count
+        offers.insert(0 if is_likelier else len(offers), f"{flags} (the other nodes have no group)")
+    raise InputError(
+        f"{_mismatch(records, match)} The links' numbers run from {lowest:,} to {highest:,}, so they may be those of "
+        f"its rows. It can be read with {', or with '.join(offers)}."
+    )
+
+
+def _rows_in(column: NodeCandidate, match: Match) -> np.ndarray:
+    return places_in(whole_numbers(match.linked_ids), column.full_ids)
+
+
+def _has_all(column: NodeCandidate, match: Match) -> bool:
+    return column.mostly_differ and bool((_rows_in(column, match) >= 0).all())
+
+
+def _check_other_columns(match: Match, plan: Plan, nodes: NodeCandidate) -> None:
+    """The sample chose the id column. Over all nodes, another may fit as well and give other rows."""
+    has_all = match.found == match.total
+    if (has_all and nodes.is_obvious) or not match.found:
+        return
+    found = {nodes: match.found}
+    for other in plan.other_ids:
+        if not other.mostly_differ or other.ids.equals(nodes.ids) or other.title[-1:].isdigit():
+            continue
+        count = int((_rows_in(other, match) >= 0).sum())
+        if nodes.is_obvious:
+            is_rival = count == match.total and not other.counts_the_rows
+        else:
+            is_rival = count >= match.found * (1 if has_all else 1 - CLOSE)
+        if is_rival:
+            found[other] = count
+    if len(found) > 1:
+        ranked = sorted(found, key=lambda column: -found[column])
+        offers = (f"{column.flags} ({found[column]:,} of {match.total:,} nodes are in it)" for column in ranked[:4])
+        raise InputError(
+            f"Cannot tell which column of {nodes.form.table.name} holds the ids. "
+            f"It can be read with {', or with '.join(offers)}."
+        )
+
+
+def _check_most_have_rows(records: Records, match: Match, plan: Plan) -> None:
+    if 2 * match.found >= match.total:
+        return
+    said = _mismatch(records, match)
+    if plan.better_offers:
+        said += f" It can be read with {', or with '.join(plan.better_offers)}."
+    if not match.found:
+        raise InputError(f"{said} Check that the two files belong together, and that both have a column of these ids.")
+    if plan.confirming_flags:
+        raise InputError(f"{said} If only part of the network is labelled, go on with {plan.confirming_flags}.")
+    if 2 * match.found < len(match.rows.ids):
+        records.warn(f"{said} Check that both files use the same ids.")
+
+
+def _mismatch(records: Records, match: Match) -> str:
+    """How far the ids of the two files differ, with some of each."""
+    rows = match.rows
+    unused = rows.ids.filter(~among(rows.ids, match.linked_ids))
+    if not len(match.absent):
+        return f"The nodes' ids repeat in {rows.id_words} of {rows.where}."
+    if not match.found:
+        said = f"No id in the edges or the matrix, such as {a_few(match.absent)}, is in {rows.where}"
+        said += f", which has {a_few(unused)}."
+    else:
+        said = f"Only {match.found:,} of {match.total:,} nodes are among the {len(rows.ids):,} rows of {rows.where}."
+        said += f" The edges have {a_few(match.absent)}"
+        said += f", where it has {a_few(unused)}." if len(unused) else ", which it lacks."
+    return f"{said} {rounding_warning(records)}".strip()

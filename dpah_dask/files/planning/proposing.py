@@ -1,0 +1,42 @@
+"""Step 1 for a table of links: every way in which it could be read. What the user has said is not varied."""
+
+from collections.abc import Set
+from contextlib import suppress
+
+from ...errors import InputError
+from ..choices import Choices
+from ..layouts.reading import declared_direction
+from ..tables.table import Table
+from .candidates import Candidate
+from .link_sample import LinkSample
+from .propose_edges import propose_edges, titled_ends
+from .propose_lists import propose_lists
+from .propose_matrix import propose_matrix
+
+
+def splits_of(table: Table) -> list[Table]:
+    """The table under each separator that gives other rows, the most regular first."""
+    splits = [table]
+    for split in table.other_splits():
+        with suppress(InputError):  # its quotes do not fit this separator
+            if all(split.head != earlier.head for earlier in splits) and split.sample:
+                splits.append(split)
+    return splits
+
+
+def propose_links(table: Table, known: Set[str], choices: Choices) -> list[Candidate]:
+    """For one split. `known` holds those texts of its sample that are in the node table."""
+    declared_direction(table)  # which refuses a file that says it is two-mode
+    sample = LinkSample.of(table, known)
+    layout = "edges" if choices.source else choices.layout
+    candidates: list[Candidate] = []
+    if layout in (None, "matrix"):
+        header, _ = titled_ends(sample)
+        candidates += propose_matrix(sample, choices, has_titled_ends=header is not None)
+    if any(candidate.sign for candidate in candidates):
+        return candidates  # the many pairs of a square's columns are not worth scoring
+    if layout in (None, "adjacency"):
+        candidates += propose_lists(sample, choices)
+    if layout in (None, "edges"):
+        candidates += propose_edges(sample, choices)
+    return candidates

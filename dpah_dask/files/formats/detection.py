@@ -24,9 +24,10 @@ from .delimited import text_table
 from .frames import frame_table
 from .gdf import read_gdf
 from .gml import read_gml
+from .json_tables import json_tables
 from .matlab import read_matlab
 from .matrix_market import read_matrix_market
-from .node_link import read_node_link
+from .node_link import is_node_link, load_json, read_node_link
 from .numpy_arrays import read_numpy
 from .pajek import read_pajek
 from .parquet import parquet_table
@@ -39,12 +40,12 @@ Reader = Callable[[bytes, str, Choices], tuple[Records, bool]]
 _GRAPH_FORMATS: dict[bytes, Reader] = {
     rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf))": read_xml_graph,
     rb"(?i)\A\s*%%?MatrixMarket": read_matrix_market,
-    rb'\A\s*(\{\s*"|\[\s*[\[{])': read_node_link,
     rb"(?i)\A\s*nodedef>": read_gdf,
     rb"(?i)\A\s*dl[\s,]+(n[rcm]?\s*(=|\s\d+[\s,])|format\s*=)": read_ucinet,
     rb"(?im)^[ \t]*\*vertices\s": read_pajek,
     rb'(?m)(^|["\d] )[ \t]*graph\s*\[': read_gml,
 }
+_JSON = rb'\A\s*(\{\s*"|\[\s*[\[{])'
 _MEMBER_NAMES = {
     "edges": r"edge|link|^out\.|\.(graphml|gexf|gml|net|paj|mtx|mat)$",
     "nodes": r"node|vert|^ent\.|attribute|label|\.clu$",
@@ -159,6 +160,8 @@ class Opener:
         if assumed:
             self.assumed.append(name)
         unread.refuse_text(data, name)
+        if re.match(_JSON, data):
+            return _json_content(data, name)
         for pattern, reader in _GRAPH_FORMATS.items():
             if re.search(pattern, data[:20_000]):
                 return GraphFile(name, data, reader)
@@ -175,6 +178,22 @@ class Opener:
             return GraphFile(name, data, read_numpy)
         parts = {path: cache(partial(self._content, f"{name} ({path})", read)) for path, read in members.items()}
         return _Bundle(name, "file", dict(parts), [path for path in members if _is_about_the_data(path)])
+
+
+def _json_content(data: bytes, name: str) -> Content:
+    with working(f"Reading {name}"):
+        loaded = load_json(data, name)
+        if is_node_link(loaded):
+            return GraphFile(name, data, partial(read_node_link, loaded))
+        tables = json_tables(loaded, name)
+    if not tables:
+        raise InputError(
+            f'{name} is JSON, but has no list "links" (or "edges") of objects or pairs. '
+            "Export it as node-link JSON, GraphML or CSV."
+        )
+    if len(tables) == 1:
+        return next(iter(tables.values()))
+    return _Bundle(name, "part", {title: partial(tables.__getitem__, title) for title in tables})
 
 
 def _is_about_the_data(path: str) -> bool:

@@ -11,9 +11,9 @@ from ..values.spelling import clean
 from .cytoscape import as_node_link
 
 
-def _text(value: Any) -> str:
+def json_text(value: Any) -> str:
     if isinstance(value, dict) and "id" in value:  # D3 replaces an edge's ends by the nodes themselves
-        return _text(value["id"])
+        return json_text(value["id"])
     return json.dumps(value) if isinstance(value, bool | list | dict) else clean(value)
 
 
@@ -21,25 +21,33 @@ def _are_objects(items: Any) -> bool:
     return isinstance(items, list) and all(isinstance(item, dict) for item in items)
 
 
-def read_node_link(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def load_json(data: bytes, name: str) -> Any:
     try:
-        loaded = json.loads(data, parse_constant=lambda constant: None)
+        return json.loads(data, parse_constant=lambda constant: None)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid JSON: {error}.") from None
+        raise InputError(f"{name} is not valid JSON: {error}. Mend it there, or export it again.") from None
+
+
+def _nodes_and_links(graph: Any) -> tuple[Any, Any]:
+    if not isinstance(graph, dict):
+        return None, None
+    return graph.get("nodes"), graph.get("links", graph.get("edges"))
+
+
+def is_node_link(loaded: Any) -> bool:
+    return all(map(_are_objects, _nodes_and_links(as_node_link(loaded))))
+
+
+def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+    """`loaded` is what `data` holds."""
     graph = as_node_link(loaded)
-    nodes, links = (graph.get("nodes"), graph.get("links", graph.get("edges"))) if isinstance(graph, dict) else (0, 0)
-    if not (_are_objects(nodes) and _are_objects(links)):
-        raise InputError(
-            f'{name} is JSON, but has no lists "nodes" and "links" (or "edges") of objects. '
-            "Export it as node-link JSON, GraphML or CSV."
-        )
     kind = "node-link JSON" if graph is loaded else "Cytoscape's JSON"
-    return _records(name, kind, nodes, links, graph.get("directed"), choices), False
+    return _records(name, kind, *_nodes_and_links(graph), graph.get("directed"), choices), False
 
 
 def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choices: Choices) -> Records:
     key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
-    ids = [_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
+    ids = [json_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
     if any(link.get(end) is None for link in links for end in ("source", "target")) or "" in ids:
         raise InputError(f"{name} has a link without source or target, or a node without an id.")
     ends = [link[end] for link in links for end in ("source", "target")]
@@ -47,11 +55,11 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     by_place = are_places and not {str(end) for end in ends} <= set(ids)
 
     builder = Builder(name)
-    both_ways = directed is not None and is_undirected(_text(directed), name, choices)
+    both_ways = directed is not None and is_undirected(json_text(directed), name, choices)
     for node, values in zip(ids, nodes, strict=True):
         builder.node(node, _values(values, key))
     for link in links:
-        source, target = (ids[link[end]] if by_place else _text(link[end]) for end in ("source", "target"))
+        source, target = (ids[link[end]] if by_place else json_text(link[end]) for end in ("source", "target"))
         builder.edge(source, target, both_ways, _values(link, "source", "target"))
     records = builder.records(kind + (", whose links give the nodes' places in their list" if by_place else ""))
     if directed is None:
@@ -61,4 +69,6 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
 
 def _values(item: dict[str, Any], *left_out: str | None) -> dict[str, str]:
     nested = item["attributes"] if isinstance(item.get("attributes"), dict) else {}
-    return {clean(key): _text(value) for key, value in (item | nested).items() if key not in (*left_out, "attributes")}
+    return {
+        clean(key): json_text(value) for key, value in (item | nested).items() if key not in (*left_out, "attributes")
+    }

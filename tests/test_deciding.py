@@ -102,7 +102,7 @@ def test_a_bare_matrix_is_not_matched_to_ids_that_only_overlap_its_numbers(way, 
     files = BARE_MATRICES[way], node_table(ids)
     try:
         network = read_files(tmp_path, *files)
-        assert "in order" in network.origin.warnings[0]
+        assert "in order" in network.origin.warnings[0] and network.ids[0] == "0"
     except dpah.InputError as question:
         network = read_files(tmp_path, *files, **offers_in(question)[0])
     assert by_place(network) == IN_ORDER

@@ -255,6 +255,6 @@ def _by_row_order(column: NodeCandidate, names: Names, count: int, naming: str) 
             f"are their numbers. It can be read with --id row (the rows are in the matrix's order), or with "
             f"--match {shlex.quote(naming)} (the others have no group)."
         )
-    word = "row" if names.by_naming["id"][0].as_py() == "0" else "row1"
+    from_zero = next(naming for naming, ids in names.by_naming.items() if ids[0].as_py() == "0")
     warning = f"The matrix has no names, so its nodes were taken to be the rows of {name} in order."
-    return Plan(nodes=column.by_row(word), warnings=(warning,))
+    return Plan(nodes=column.by_row("row"), naming=from_zero, warnings=(warning,))

@@ -14,6 +14,11 @@ class SweepError(RuntimeError):
     """Work that started and could not finish. What was finished is saved."""
 
 
+def damaged(fault: str) -> InputError:
+    """For a file that breaks the rules of its own format."""
+    return InputError(f"{fault.rstrip('. ')}. Mend the file, or export it again.")
+
+
 def listing(values: Iterable[object], most: int = 12) -> str:
     words = [str(value) for value in values]
     more = f" and {len(words) - most:,} more" if len(words) > most else ""

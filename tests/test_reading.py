@@ -1,5 +1,6 @@
 import gzip
 import io
+import re
 import zipfile
 
 import networkx as nx
@@ -219,6 +220,8 @@ SAMPLES = [
         "attribute": 1,
     },
 ]
+VERBS = "add|check|export|fill|give|go back|keep|mend|move|name|project|put|remove|save|write"
+WHAT_TO_TRY = rf"--[a-z]+|(?i:[.,;:] (so |first )*({VERBS})\b)"
 JUNK = st.one_of(
     st.binary(max_size=3), st.sampled_from([b'"', b"\n", b",", b"#", b"# ", b"[", b"]", b"<", b" ", b"\t"])
 )
@@ -237,7 +240,7 @@ def test_damaged_files_give_a_network_or_a_message(tmp_path_factory, sample, edi
     try:
         network = read_files(tmp_path_factory.getbasetemp(), **sample | {damaged: data})
     except dpah.InputError as error:
-        assert len(str(error)) > 20
+        assert re.search(WHAT_TO_TRY, str(error)), error
     else:
         assert network.edges and network.minority.any() and network.majority.any()
 

@@ -4,6 +4,7 @@ import bz2
 import io
 import json
 import lzma
+import re
 import tarfile
 import zipfile
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from hypothesis import strategies as st
 from scipy import io as scipy_files
 from scipy import sparse
 from support import ROOT
-from test_reading import JUNK, content, read_files
+from test_reading import JUNK, WHAT_TO_TRY, content, read_files
 
 import dpah_dask as dpah
 from dpah_dask.files.formats import delimited
@@ -281,7 +282,7 @@ def test_damage_to_any_format_gives_a_network_or_a_message(tmp_path_factory, sam
     try:
         assert read_files(tmp_path_factory.getbasetemp(), *files, **flags, attribute=2 if role == 1 else "gender").edges
     except dpah.InputError as error:
-        assert len(str(error)) > 20
+        assert re.search(WHAT_TO_TRY, str(error)), error
 
 
 def test_the_size_limit_holds_in_every_container(tmp_path, monkeypatch):

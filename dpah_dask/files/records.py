@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, listing
+from ..errors import InputError, damaged, listing
 from ..science.models.parameters import MOST_NODES
 from .values.arrow_columns import Coded, Texts, numbers_as_texts, texts_of
 from .values.spelling import loosely
@@ -112,7 +112,7 @@ def _rows(read: Callable[[], Coded], kept: np.ndarray) -> Coded:
 
 def numbered_ids(count: str | int, where: str, first: int = 1) -> Texts:
     if not (str(count).isascii() and str(count).isdigit() and len(str(count)) < 10) or int(count) > MOST_NODES:
-        raise InputError(f"{where}: {count!r} is not a number of nodes up to {MOST_NODES:,}.")
+        raise damaged(f"{where}: {count!r} is not a number of nodes up to {MOST_NODES:,}.")
     return numbers_as_texts(np.arange(first, first + int(count)))
 
 
@@ -167,7 +167,7 @@ CONFLICT = "\x01conflict"
 def pick_network(names: Sequence[str], relation: str | None, where: str) -> int:
     """The place of the one network to read. Each also goes by its number from 1."""
     if not names:
-        raise InputError(f"{where} holds no graph.")
+        raise damaged(f"{where} holds no graph.")
     if len(names) == 1:
         return 0
     for place, name in enumerate(names):
@@ -196,6 +196,10 @@ def not_understood(where: str, kind: str) -> InputError:
 def pick_attribute(wanted: str, names: Collection[str], where: str) -> str:
     matches = [name for name in names if name == wanted] or [n for n in names if loosely(n) == loosely(wanted)]
     if len(matches) != 1:
-        present = f"It has: {listing(names, 30)}." if names else "It has none: give a node table with --nodes."
+        present = (
+            f"Give --attribute one of: {listing(names, 30)}."
+            if names
+            else "It has none: give a node table with --nodes."
+        )
         raise InputError(f"{where} has no node attribute {wanted!r}. {present}")
     return matches[0]

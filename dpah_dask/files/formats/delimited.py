@@ -165,7 +165,10 @@ class _Splitter:
             )
             return Row.of(number, next(reader)), reader.line_num - 1
         except (csv.Error, ValueError) as error:
-            raise InputError(f"{self.name}, line {number}: a quotation mark is out of place ({error}).") from None
+            raise InputError(
+                f"{self.name}, line {number}: a quotation mark is out of place ({error}). "
+                "Put quotes around the whole value, and double those inside it."
+            ) from None
 
     def _loose_cells(self, line: str) -> list[str]:
         if self.delimiter:

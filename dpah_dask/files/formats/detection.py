@@ -144,7 +144,7 @@ class Opener:
     def _content(self, name: str, read: Callable[[], bytes]) -> Content:
         data = archives.decompressed(read(), name)
         if not data or data.isspace():
-            raise InputError(f"{name} is empty.")
+            raise InputError(f"{name} is empty. Check that it is the right file.")
         unread.refuse_binary(data, name)
         if archives.is_archive(data):
             return self._bundle(data, name)
@@ -217,5 +217,5 @@ def _read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read() if path.is_file() else read_at_most(file, str(path))
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     return data

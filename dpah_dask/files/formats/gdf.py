@@ -2,7 +2,7 @@
 
 import re
 
-from ...errors import InputError
+from ...errors import damaged
 from ..choices import Choices
 from ..records import Builder, Records
 from ..values.direction_words import is_undirected
@@ -38,7 +38,7 @@ def read_gdf(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
         elif line.strip():
             cells = _cells(line)
             if any(cells[len(columns) :]) or len(cells) <= is_edge or not all(cells[: 1 + is_edge]):
-                raise InputError(f"{name}, line {number} does not fit its columns: {', '.join(columns)}.")
+                raise damaged(f"{name}, line {number} does not fit its columns: {', '.join(columns)}.")
             values = columns | {title: cell for title, cell in zip(columns, cells, strict=False) if cell}
             values = dict(list(values.items())[1 + is_edge :])
             if is_edge:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import damaged
 from ..choices import Choices
 from ..records import Builder, Records, pick_network
 from ..values.direction_words import is_undirected
@@ -38,9 +38,9 @@ def _blocks(text: str, name: str) -> Iterator[tuple[tuple[str, ...], Block]]:
             key = None
         else:
             line = text.count("\n", 0, match.start()) + 1
-            raise InputError(f"{name}, line {line}: {token[:40]!r} is out of place in GML.")
+            raise damaged(f"{name}, line {line}: {token[:40]!r} is out of place in GML.")
     if path:
-        raise InputError(f"{name} ends inside a [ ] block: the file is cut short.")
+        raise damaged(f"{name} ends inside a [ ] block: the file is cut short.")
 
 
 def read_gml(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
@@ -49,12 +49,12 @@ def read_gml(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
     for path, block in _blocks(data.decode(), name):
         for key in {"node": ("id",), "edge": ("source", "target")}.get(path[-1], ()) if len(path) == 2 else ():
             if not block.get(key):
-                raise InputError(f"{name} has a {path[-1]} without {key}.")
+                raise damaged(f"{name} has a {path[-1]} without {key}.")
         if path == ("graph", "node"):
             if (number := builder.node(block["id"])) in builder.node_values["id"] and any(
                 builder.node_values[key].get(number, value) != value for key, value in block.items()
             ):
-                raise InputError(f"{name} has two nodes with the id {block['id']!r}.")
+                raise damaged(f"{name} has two nodes with the id {block['id']!r}.")
             builder.node(block["id"], block)
         elif path == ("graph", "edge"):
             directions.append(block.pop("directed", ""))

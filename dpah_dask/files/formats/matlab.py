@@ -8,7 +8,7 @@ import zlib
 import numpy as np
 from scipy import sparse
 
-from ...errors import InputError
+from ...errors import damaged
 from ..choices import Choices
 from ..raw.decoding import check_size
 from ..records import Records, pick_network, two_mode
@@ -46,7 +46,7 @@ def read_matlab(data: bytes, name: str, choices: Choices) -> tuple[Records, bool
         _check_unpacked_size(data, name)
         loaded = subprocess.run([sys.executable, "-P", "-c", _LOADER], input=data, capture_output=True, check=True)
     except (zlib.error, subprocess.CalledProcessError):
-        raise InputError(f"{name} is a damaged MATLAB file.") from None
+        raise damaged(f"{name} is a damaged MATLAB file.") from None
     arrays = pickle.loads(loaded.stdout)
     square = [key for key, array in arrays.items() if array.shape[0] == array.shape[1] > 1]
     square = [key for key in square if sparse.issparse(arrays[key])] or square

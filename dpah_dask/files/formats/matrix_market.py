@@ -4,7 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, damaged
 from ..choices import Choices
 from ..records import Records, numbered_ids, two_mode
 from ..values.arrow_columns import places_in
@@ -16,18 +16,16 @@ def read_matrix_market(data: bytes, name: str, choices: Choices) -> tuple[Record
     body = body.where(~body.is_marked())
     size = body.row(0).cells if len(body) else []
     if b"coordinate" not in banner or len(size) != 3:
-        raise InputError(f"{name}: a network needs a square matrix in coordinate format.")
+        raise InputError(f"{name}: a network needs a square matrix in coordinate format. Save it as a sparse matrix.")
     if size[0] != size[1]:
         raise two_mode(name, f"{size[0]} rows and {size[1]} columns")
     ids, entries = numbered_ids(size[0], name), body.where(np.arange(len(body)) > 0)
     if str(len(entries)) != size[2]:
-        raise InputError(f"{name} announces {size[2]} entries but has {len(entries)}.")
+        raise damaged(f"{name} announces {size[2]} entries but has {len(entries)}.")
     coded = entries.coded(0, 1)
     ends = places_in(coded.distinct, ids)[coded.codes].reshape(2, -1)
     if len(wrong := np.flatnonzero((ends < 0).any(axis=0))):
-        raise InputError(
-            f"{name}, line {entries.lines[wrong[0]]}: an edge needs two node numbers from 1 to {len(ids):,}."
-        )
+        raise damaged(f"{name}, line {entries.lines[wrong[0]]}: an edge needs two node numbers from 1 to {len(ids):,}.")
     records = Records(name, [f"{name}: Matrix Market."], ids, ends[0], ends[1], are_numbered=True)
     if b"general" not in banner:
         records.both_ways = np.ones(len(entries), bool)

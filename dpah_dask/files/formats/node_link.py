@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from ...errors import InputError
+from ...errors import damaged
 from ..choices import Choices
 from ..records import Builder, Records
 from ..values.direction_words import is_undirected
@@ -25,7 +25,7 @@ def load_json(data: bytes, name: str) -> Any:
     try:
         return json.loads(data, parse_constant=lambda constant: None)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid JSON: {error}. Mend it there, or export it again.") from None
+        raise damaged(f"{name} is not valid JSON: {error}.") from None
 
 
 def _nodes_and_links(graph: Any) -> tuple[Any, Any]:
@@ -49,7 +49,7 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
     ids = [json_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
     if any(link.get(end) is None for link in links for end in ("source", "target")) or "" in ids:
-        raise InputError(f"{name} has a link without source or target, or a node without an id.")
+        raise damaged(f"{name} has a link without source or target, or a node without an id.")
     ends = [link[end] for link in links for end in ("source", "target")]
     are_places = bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
     by_place = are_places and not {str(end) for end in ends} <= set(ids)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...errors import InputError, listing
+from ...errors import InputError, damaged, listing
 from ..choices import Choices
 from ..records import Records, numbered_ids, pick_network, two_mode
 from ..values.arrow_columns import texts_of
@@ -22,7 +22,7 @@ def read_numpy(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]
         arrays, pickled = _arrays(data)
         matrices = _sparse_matrices(data, arrays)
     except Exception as error:  # NumPy, SciPy and zipfile each have kinds of their own
-        raise InputError(f"{name} is not a readable NumPy file: {error}") from None
+        raise damaged(f"{name} is not a readable NumPy file: {error}") from None
     square = {key: each for key, each in matrices.items() if each.shape[0] == each.shape[1]}
     square = square or _edge_lists(arrays, name) or {key: each for key, each in arrays.items() if _is_square(each)}
     if not square:
@@ -33,7 +33,9 @@ def read_numpy(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]
             if pickled
             else ""
         )
-        raise InputError(f"{name} holds no square matrix and no list of edges.{reason}")
+        raise InputError(
+            f"{name} holds no square matrix and no list of edges.{reason} Save one with scipy.sparse.save_npz."
+        )
     key = list(square)[pick_network(list(square), choices.relation, name)]
     records = read_matrix(square[key], name)
     records.reading = [f"{name}: NumPy, with the links in {key}, and nodes numbered from 0."]

@@ -22,7 +22,9 @@ def read_graph(graph: Any) -> Records:
     builder = Builder("The graph")
     for node, data in graph.nodes(data=True):
         if (name := clean(node)) in builder.numbers:
-            raise InputError(f"Two nodes of the graph are both written {name!r}. Ids must differ as text.")
+            raise InputError(
+                f"Two nodes of the graph are both written {name!r}. Ids must differ as text. Rename one of them."
+            )
         builder.node(name, {clean(key): as_text(value) for key, value in data.items()})
     for source, target, *key, data in graph.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})):
         values = {clean(name): as_text(value) for name, value in data.items()}
@@ -37,7 +39,10 @@ def read_matrix(matrix: Any, name: str = "The matrix", first: int = 0) -> Record
     """Rows are sources, and nodes are numbered from `first`."""
     links = sparse.coo_array(matrix, copy=True)
     if links.ndim != 2:
-        raise InputError(f"An adjacency matrix must be square, but its shape is {links.shape}.")
+        raise InputError(
+            f"An adjacency matrix must be square, but its shape is {links.shape}. "
+            "Give a row and a column for each node."
+        )
     if links.shape[0] != links.shape[1]:
         raise two_mode(name, f"an adjacency matrix must be square, but its shape is {links.shape}")
     ids = numbered_ids(links.shape[0], name, first)

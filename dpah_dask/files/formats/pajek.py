@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, damaged
 from ..choices import Choices
 from ..records import Builder, Records, numbered_ids, pick_network, two_mode
 from ..values.arrow_columns import texts_of
@@ -42,7 +42,7 @@ def _parts(text: str, name: str) -> list[list[_Section]]:
         where = f"{name}, line {number}"
         if not fields[0].startswith("*"):
             if not parts:
-                raise InputError(f"{where}: a Pajek file must start with *Network or *Vertices.")
+                raise damaged(f"{where}: a Pajek file must start with *Network or *Vertices.")
             parts[-1][-1].lines.append((where, fields))
             continue
         section = _Section(where, fields)
@@ -97,13 +97,13 @@ def _add_links(builder: Builder, section: _Section) -> None:
 
     def add(where: str, source: str, target: str, values: dict[str, str]) -> None:
         if source not in builder.numbers or target not in builder.numbers:
-            raise InputError(f"{where}: an edge needs two node numbers from 1 to {len(builder.numbers):,}.")
+            raise damaged(f"{where}: an edge needs two node numbers from 1 to {len(builder.numbers):,}.")
         builder.edge(source, target, section.kind.startswith("*edges"), values)
 
     if section.kind == "*matrix":
         cells, n = [cell for _, fields in section.lines for cell in fields], len(builder.numbers)
         if len(cells) != n * n or not all(map(_NUMBER.fullmatch, set(cells))):
-            raise InputError(f"{section.where}: the matrix needs {n:,} rows of {n:,} numbers.")
+            raise damaged(f"{section.where}: the matrix needs {n:,} rows of {n:,} numbers.")
         for at in np.flatnonzero(np.array(cells, float)).tolist():
             add(section.where, str(at // n + 1), str(at % n + 1), usual | {"weight": cells[at]})
         return

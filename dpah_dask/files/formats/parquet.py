@@ -3,7 +3,7 @@
 import pyarrow as pa
 from pyarrow import parquet
 
-from ...errors import InputError
+from ...errors import InputError, damaged
 from ..raw.decoding import check_size
 from ..tables.table import Table
 from .frames import frame_table
@@ -23,5 +23,5 @@ def parquet_table(data: bytes, name: str) -> Table:
     except InputError:
         raise
     except Exception as error:  # Arrow and pandas raise many kinds for a damaged file
-        raise InputError(f"{name} is not a readable Parquet file: {error}") from None
+        raise damaged(f"{name} is not a readable Parquet file: {error}") from None
     return frame_table(frame, name, "Parquet")

@@ -5,7 +5,7 @@ import warnings
 
 import pandas as pd
 
-from ...errors import InputError
+from ...errors import damaged
 from ..tables.table import Table
 from .frames import frame_table
 
@@ -22,7 +22,7 @@ def stata_table(data: bytes, name: str) -> Table:
             except ValueError:  # two values share a label
                 frame = pd.read_stata(io.BytesIO(data), convert_dates=False, convert_categoricals=False)
     except Exception as error:  # pandas raises many kinds for a damaged file
-        raise InputError(f"{name} is not a readable Stata file: {error}") from None
+        raise damaged(f"{name} is not a readable Stata file: {error}") from None
     if frame.shape[1] > 2 and "index" in frame and frame["index"].tolist() == list(range(len(frame))):
         frame = frame[[*frame.columns.drop("index"), "index"]]  # pandas writes its row numbers first
     return frame_table(frame, name, "Stata's format")

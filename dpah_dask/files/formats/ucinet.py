@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...errors import InputError
+from ...errors import InputError, damaged
 from ..choices import Choices
 from ..records import Builder, Records, numbered_ids, two_mode
 from ..tables.table import Row, Table
@@ -37,7 +37,7 @@ class _File:
     def of(cls, data: bytes, name: str) -> "_File":
         head, *rest = re.split(r"(?i)\bdata\s*:", data.decode(), maxsplit=1)
         if not rest:
-            raise InputError(f"{name} is in UCINET's DL format, but has no line DATA:.")
+            raise damaged(f"{name} is in UCINET's DL format, but has no line DATA:.")
         settings = {key.lower(): value.lower() for key, value in reversed(_SETTING.findall(head))}
         marks, labels, embedded = list(_LABELS.finditer(head)), {}, set()
         for mark, end in zip(marks, [*(each.start() for each in marks[1:]), len(head)], strict=False):
@@ -61,7 +61,7 @@ class _File:
         numbers = numbered_ids(count, self.name).to_pylist()
         names = self.labels.get(side, numbers)
         if len(names) != len(numbers):
-            raise InputError(f"{self.name} lists {len(names):,} labels for {len(numbers):,} places.")
+            raise damaged(f"{self.name} lists {len(names):,} labels for {len(numbers):,} places.")
         return names
 
     def matrices(self) -> Iterator[list[Tie]]:
@@ -76,9 +76,9 @@ class _File:
                         ties.append((row, titles[place], next(words)))
                 yield ties
         except StopIteration:
-            raise InputError(f"{self.name} has fewer values than its header announces.") from None
+            raise damaged(f"{self.name} has fewer values than its header announces.") from None
         if next(words, None) is not None:
-            raise InputError(f"{self.name} has more values than its header announces.")
+            raise damaged(f"{self.name} has more values than its header announces.")
 
     def _places(self, row: int, width: int) -> list[int]:
         places = {"upperhalf": range(row, width), "lowerhalf": range(row + 1)}.get(self.layout, range(width))
@@ -89,7 +89,7 @@ class _File:
 
         def node(word: str) -> str:
             if not self.embedded and not (word.isdecimal() and int(word) in nodes):
-                raise InputError(f"{self.name}: {word!r} is no node number from 1 to {len(nodes):,}.")
+                raise damaged(f"{self.name}: {word!r} is no node number from 1 to {len(nodes):,}.")
             return word if self.embedded else nodes[int(word)]
 
         for part in re.split(r"(?m)^\s*[!|]\s*$", self.data.strip().removesuffix("!")):
@@ -114,7 +114,7 @@ def read_ucinet(data: bytes, name: str, choices: Choices) -> tuple[Records, bool
         file.labels["col"] = file.names("row")
     parts = list(file.lists() if is_list else file.matrices())
     if len(parts) != len(relations):
-        raise InputError(f"{name} announces {len(relations)} relations, but has {len(parts)}.")
+        raise damaged(f"{name} announces {len(relations)} relations, but has {len(parts)}.")
     for relation, ties in zip(relations, parts, strict=True):
         for source, target, value in ties:
             builder.node(source)

@@ -3,7 +3,7 @@
 import io
 import warnings
 
-from ...errors import InputError
+from ...errors import damaged
 from ..tables.table import Row, Table
 
 
@@ -19,7 +19,7 @@ def workbook_tables(data: bytes, name: str) -> dict[str, Table]:
                 sheet.reset_dimensions()  # some programs write them wrong
                 sheets[sheet.title] = [Row.of(*row) for row in enumerate(sheet.iter_rows(values_only=True), 1)]
     except Exception as error:  # openpyxl has no error class of its own for a damaged file
-        raise InputError(f"{name} is not a readable workbook: {type(error).__name__}: {error}") from None
+        raise damaged(f"{name} is not a readable workbook: {type(error).__name__}: {error}") from None
     return {
         title: Table.of_rows(f"{name} (sheet {title})", "a workbook", rows)
         for title, rows in sheets.items()

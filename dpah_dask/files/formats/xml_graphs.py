@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from ...errors import InputError
+from ...errors import InputError, damaged
 from ..choices import Choices
 from ..records import Builder, Records, pick_network
 from ..values.arrow_columns import texts_of
@@ -56,7 +56,7 @@ def _events(data: bytes, name: str) -> Iterator[tuple[str, str, Element]]:
     except DefusedXmlException:
         raise InputError(f"{name} defines XML entities, which are not expanded. Save it without them.") from None
     except ParseError as error:
-        raise InputError(f"{name} is not well-formed XML: {error}.") from None
+        raise damaged(f"{name} is not well-formed XML: {error}.") from None
 
 
 def _tag(element: Element) -> str:
@@ -65,7 +65,7 @@ def _tag(element: Element) -> str:
 
 def _required(element: Element, key: str, name: str) -> str:
     if not (value := clean(element.get(key))):
-        raise InputError(f"{name} has a <{_tag(element)}> without {key}.")
+        raise damaged(f"{name} has a <{_tag(element)}> without {key}.")
     return value
 
 
@@ -104,7 +104,7 @@ def read_xml_graph(data: bytes, name: str, choices: Choices) -> tuple[Records, b
             graphs[-1][1].edge(*ends, both_ways, dict(keys["edge"].values(element)))
             element.clear()
         elif tag == "hyperedge":
-            raise InputError(f"{name} has hyperedges, which cannot be ranked.")
+            raise InputError(f"{name} has hyperedges, which cannot be ranked. Replace each by links between its nodes.")
 
     builder = graphs[pick_network([title for title, _ in graphs], choices.relation, name)][1]
     records = builder.records(

@@ -25,7 +25,7 @@ def read_adjacency(form: Form, known: Texts, choices: Choices) -> Records:
     body = rows_below(table, form.header, form.start, notes)
     body = body.where(~body.is_marked() | among(body.column(0), known))
     if not len(body):
-        raise InputError(f"{table.name} has no edges.")
+        raise InputError(f"{table.name} has no edges. Check that it is the right file.")
     body = _without_totals(body, form.source, known, table.name, notes)
     owners = body.coded(form.source)
     owners = owners.respelt(pc.replace_substring_regex(owners.distinct, ":$", ""))

@@ -31,7 +31,7 @@ def read_edge_list(form: Form, known: Texts, choices: Choices) -> Records:
             notes.append(f"Skipped {counted(int(is_comment.sum()), 'line')} starting with # or % in {table.name}.")
             body, ends = body.where(~is_comment), ends.rows(np.tile(~is_comment, 2))
     if not len(body):
-        raise InputError(f"{table.name} has no edges.")
+        raise InputError(f"{table.name} has no edges. Check that it is the right file.")
     check_widths(table, body, form.header, notes)
     could_be_lists = columns == (0, 1) and body.widths.min() == 1 and body.widths.max() <= 2
     advice = " If such a line is a node that links to no one, give --layout adjacency." if could_be_lists else ""

@@ -110,7 +110,8 @@ def _weight_field(records: Records, wanted: str | None) -> str | None:
         if unnamed or not records.fields:
             return unnamed[0] if unnamed else None
     raise InputError(
-        f"{records.name} has no weights called {wanted!r}. Its edges have: {listing(records.fields) or 'no field'}."
+        f"{records.name} has no weights called {wanted!r}. Its edges have: {listing(records.fields) or 'no field'}. "
+        "Give --weight one of them, or leave it out."
     )
 
 
@@ -146,7 +147,10 @@ def _keep_layer(records: Records, relation: str) -> None:
                 return
     kinds = [kind for column in layers.values() for kind in column.distinct.to_pylist()]
     offered = [*kinds, *(name for name in records.fields if name not in layers and name != "relation number")]
-    raise InputError(f"{records.name} has no relation {relation!r}. It has: {listing(offered, 30) or 'only one'}.")
+    raise InputError(
+        f"{records.name} has no relation {relation!r}. It has: {listing(offered, 30) or 'only one'}. "
+        "Give --relation one of them, or leave it out."
+    )
 
 
 def _strengths_and_blanks(column: Coded) -> tuple[np.ndarray, np.ndarray, bool]:
@@ -247,7 +251,8 @@ def _weights(records: Records, name: str) -> np.ndarray:
     if (is_bad := ~is_blank & ~(np.isfinite(values) & (values > 0))).any():
         raise InputError(
             f"{records.name}: the weight {column.distinct.filter(is_bad)[0].as_py()!r} in {_words(name)} is not a "
-            "plain number above 0, such as 1200 or 0.5."
+            "plain number above 0, such as 1200 or 0.5. "
+            "Write it so, or leave out --weight."
         )
     if count := int(is_blank[column.codes].sum()):
         records.notes.append(f"Gave the weight 1 to {counted(count, 'edge')} that had none.")

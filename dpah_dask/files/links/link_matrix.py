@@ -39,9 +39,11 @@ def _natural_order(ids: Texts) -> np.ndarray:
 
 def link_up(records: Records, keep_isolates: bool) -> Links:
     if not len(records.sources):
-        raise InputError("The network has no edges.")
+        raise InputError("The network has no edges. Check that it is the right file.")
     if len(records.ids) > MOST_NODES:
-        raise InputError(f"The network has {len(records.ids):,} nodes: the limit is {MOST_NODES:,}.")
+        raise InputError(
+            f"The network has {len(records.ids):,} nodes: the limit is {MOST_NODES:,}. Audit a part of it."
+        )
     linked, nodes = records.linked(), _natural_order(records.ids)
     nodes = nodes if keep_isolates else nodes[linked[nodes]]
     place = np.empty(len(records.ids), np.int32)

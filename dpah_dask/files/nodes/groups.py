@@ -69,7 +69,9 @@ def _find(value: str, counts: Counter[str], attribute: str, present: str) -> str
     matches = [value] if value in counts else sorted(other for other in counts if loosely(other) == loosely(value))
     matches = matches or [other for other in counts if loosely(other) == _SAME_TRUTH.get(loosely(value))]
     if not matches:
-        raise InputError(f"No node has {attribute} = {value!r}. The values are: {present}.")
+        raise InputError(
+            f"No node has {attribute} = {value!r}. The values are: {present}. Give --minority one of them."
+        )
     return matches[0]
 
 

@@ -38,10 +38,14 @@ class Attributes(Mapping[str, np.ndarray]):
             old, new = (column.distinct[code].as_py() for code in (codes[nodes[at]], given[at]))
             raise InputError(
                 f"{self.where}, line {self.lines[rows[at]]}: the node {self.ids[nodes[at]].as_py()!r} is listed twice, "
-                f"as {old!r} and as {new!r}."
+                f"as {old!r} and as {new!r}. "
+                "Keep one of the two rows."
             )
         if len(torn := np.flatnonzero(matching(column.distinct, CONFLICT)[codes])):
-            raise InputError(f"{self.where}: the node {self.ids[torn[0]].as_py()!r} has more than one value of {name}.")
+            raise InputError(
+                f"{self.where}: the node {self.ids[torn[0]].as_py()!r} has more than one value of {name}. "
+                "Keep one of them."
+            )
         return Coded(codes, column.distinct)
 
     def of_nodes(self, nodes: np.ndarray, blanks: Collection[str]) -> "Attributes":

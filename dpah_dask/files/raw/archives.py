@@ -15,7 +15,7 @@ from typing import Any
 import pyarrow as pa
 
 from ...console import working
-from ...errors import InputError
+from ...errors import InputError, damaged
 from .decoding import check_size, read_at_most
 
 MOST_LAYERS = 3
@@ -35,7 +35,7 @@ def _unpacking(name: str) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each library has kinds of its own for damage
-        raise InputError(f"Cannot read {name}: it is damaged ({error}).") from None
+        raise damaged(f"Cannot read {name}: it is damaged ({error}).") from None
 
 
 def decompressed(data: bytes, name: str) -> bytes:

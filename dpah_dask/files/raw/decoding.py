@@ -19,7 +19,10 @@ _MARKS = (
 
 def check_size(size: int, name: str) -> None:
     if size > MOST_BYTES:
-        raise InputError(f"{name} is too large: the limit is {MOST_BYTES / 10**9:g} GB, also after decompression.")
+        raise InputError(
+            f"{name} is too large: the limit is {MOST_BYTES / 10**9:g} GB, also after decompression. "
+            "Keep only the columns and rows that you need."
+        )
 
 
 def read_at_most(stream: Any, name: str) -> bytes:
@@ -64,5 +67,5 @@ def _decoded(data: bytes, path: str, encoding: str | None) -> tuple[str, bool]:
             "Save the file as UTF-8, or name its encoding with --encoding."
         ) from None
     if text[:2000].count("\x00") > 200:
-        raise InputError(f"{path} is not a text file.")
+        raise InputError(f"{path} is not a text file. Save it as CSV.")
     return text, assumed

@@ -26,7 +26,10 @@ def named(header: Row, name: str, table: Table) -> int | None:
     places = [at for at, cell in enumerate(header.cells) if cell == name]
     places = places or [at for at, cell in enumerate(header.cells) if column_key(cell) == column_key(name)]
     if len(places) > 1:
-        raise InputError(f"{table.at(header)}: more than one column is called {name!r}.")
+        raise InputError(
+            f"{table.at(header)}: more than one column is called {name!r}. "
+            "Give them different titles, or name one by its number."
+        )
     return places[0] if places else None
 
 

@@ -33,7 +33,10 @@ class Row(NamedTuple):
     @classmethod
     def of(cls, line: int, cells: Collection[Any], comment: bool = False) -> "Row":
         if len(cells) > MOST_COLUMNS:
-            raise InputError(f"Line {line} of a table has {len(cells):,} columns: the limit is {MOST_COLUMNS:,}.")
+            raise InputError(
+                f"Line {line} of a table has {len(cells):,} columns: the limit is {MOST_COLUMNS:,}. "
+                "Keep only the columns that you need."
+            )
         texts = [unguard_formula(clean(_marked_if_rounded(cell))) for cell in cells]
         while texts and not texts[-1]:
             texts.pop()
@@ -179,7 +182,7 @@ class Table:
                 break
         self.rows = ()
         if not filled:
-            raise InputError(f"{self.name} has no rows.")
+            raise InputError(f"{self.name} has no rows. Check that it is the right file.")
 
     @classmethod
     def of_rows(cls, name: str, kind: str, rows: list[Row]) -> "Table":

@@ -22,7 +22,8 @@ def scopes(table: Table, header: Row | None, body: Body, within: str) -> Texts:
     values = whole_numbers(body.column(place))
     if (is_blank := matching(values, "^$")).any():
         raise InputError(
-            f"{table.name}, line {body.lines[is_blank.argmax()]} has no {within}, so its ids could be anyone's."
+            f"{table.name}, line {body.lines[is_blank.argmax()]} has no {within}, so its ids could be anyone's. "
+            "Fill it in, or remove the line."
         )
     return values
 

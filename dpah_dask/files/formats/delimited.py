@@ -99,19 +99,18 @@ def _lines(data: bytes, start: int = 0) -> Iterator[str]:
         start = end
 
 
-def _drawn_lines(data: bytes, count: int) -> Iterator[tuple[int, str]]:
-    """Up to `count` lines from all over the text, in order, each with its number."""
-    first_lines = list(itertools.islice(_lines(data), count + 1))
-    if len(first_lines) <= count:
-        yield from enumerate(first_lines, 1)
-        return
-    # The line after a random byte, which spares finding where every line starts.
-    starts = {data.find(b"\n", byte) + 1 for byte in random_places(len(data), count).tolist()}
-    number, previous = 1, 0
-    for start in sorted(starts - {0, len(data)}):
-        number += data.count(b"\n", previous, start)
-        previous = start
-        yield number, next(_lines(data, start))
+def _drawn_starts(data: bytes, count: int) -> list[int]:
+    """Where up to `count` lines from all over the text start, in order."""
+    first_ends = itertools.islice(re.finditer(b"\n", data), count)
+    starts = {0, *(end.end() for end in first_ends)} - {len(data)}
+    if len(starts) > count:
+        # The line after a random byte, which spares finding where every line starts.
+        starts = {data.find(b"\n", byte) + 1 for byte in random_places(len(data), count).tolist()} - {0, len(data)}
+    return sorted(starts)
+
+
+def _line_at(data: bytes, start: int) -> str:
+    return next(_lines(data, start))
 
 
 def _separators(data: bytes) -> list[str | None]:
@@ -119,7 +118,8 @@ def _separators(data: bytes) -> list[str | None]:
     head = list(itertools.islice(filter(_is_filled, _lines(data)), HEAD_ROWS))
     later = []
     if len(head) == HEAD_ROWS:
-        later = [line for _, line in _drawn_lines(data, LINES_FOR_SEPARATORS) if _is_filled(line)]
+        drawn = (_line_at(data, start) for start in _drawn_starts(data, LINES_FOR_SEPARATORS))
+        later = list(filter(_is_filled, drawn))
     lines = [re.sub(r'"[^"]*"', "x", line.strip("\n")) for line in head + later]
     if not lines or all(map(_NETWORKX_LINE.fullmatch, lines)):
         return [None]
@@ -186,8 +186,11 @@ class _Splitter:
 
     def draw(self, data: bytes, count: int) -> list[Row] | None:
         """None where a quoted cell runs over several lines, so that a line may not be a row."""
-        rows = []
-        for number, line in _drawn_lines(data, count):
+        codes = np.frombuffer(data, np.uint8)
+        rows, number, previous = [], 1, 0
+        for start in _drawn_starts(data, count):
+            number += int(np.count_nonzero(codes[previous:start] == ord("\n")))
+            line, previous = _line_at(data, start), start
             if line.count('"') % 2:
                 return None
             with suppress(InputError):  # which is told if the body is read

@@ -83,7 +83,7 @@ def own_attributes(records: Records, wanted: str | None) -> tuple[Attributes, st
 
 @dataclass(frozen=True)
 class Match:
-    """The graph's nodes under one of their names, beside the table's rows. `row_of_node` is -1 for none."""
+    """The graph's nodes under one of their names, beside the table's rows."""
 
     naming: str
     ids: Texts
@@ -91,8 +91,9 @@ class Match:
     is_linked: np.ndarray
 
     @cached_property
-    def row_of_node(self) -> np.ndarray:
-        return places_in(self.ids, self.rows.ids)
+    def nodes(self) -> Coded:
+        """The graph's ids, then the rows'."""
+        return Coded.of([self.ids, self.rows.ids])
 
     @cached_property
     def linked_ids(self) -> Texts:
@@ -101,7 +102,10 @@ class Match:
     @cached_property
     def absent(self) -> Texts:
         """The linked nodes that have no row."""
-        return self.ids.filter(self.is_linked & (self.row_of_node < 0))
+        of_graph, of_rows = np.split(self.nodes.codes, [len(self.ids)])
+        has_row = np.zeros(len(self.nodes.distinct), bool)
+        has_row[of_rows] = True
+        return self.ids.filter(self.is_linked & ~has_row[of_graph])
 
     @property
     def total(self) -> int:
@@ -144,7 +148,7 @@ def join(records: Records, match: Match) -> Attributes:
             f"No row in {rows.where} for {counted(len(absent), 'node')}: {listing(map(repr, absent), 5)}."
         )
 
-    nodes = Coded.of([match.ids, rows.ids])
+    nodes = match.nodes
     place, node_of_row = np.split(nodes.codes, [len(match.ids)])
     if not np.array_equal(place, np.arange(len(place))):  # two spellings of one number are one node now
         records.sources, records.targets, records.keys = place[records.sources], place[records.targets], ()

@@ -91,7 +91,7 @@ def read_node_rows(form: NodeForm, linked: Texts) -> NodeRows:
     else:
         ids, id_words = body.column(form.id_at), column_words(header, form.id_at)
         # A column that names no linked node is not worth mending. The last check says what to do.
-        if not matching(ids, "^$").any() or among(whole_numbers(linked), whole_numbers(ids)).any():
+        if pc.min(pc.binary_length(ids)).as_py() or among(whole_numbers(linked), whole_numbers(ids)).any():
             check_ids(table, body, Coded(np.arange(len(body)), ids), (form.id_at,))
         if form.within:
             ids = scoped(scopes(table, header, body, form.within), ids)

@@ -44,7 +44,7 @@ def drop_missing_ends(records: Records, with_rows: Texts | None, choices: Choice
 
 def rounding_warning(records: Records) -> str:
     """Empty unless the ids look rounded."""
-    long = records.ids.filter(matching(records.ids, r"^[0-9]{17,}$"))
+    long = records.ids.filter(pc.and_(pc.ascii_is_decimal(records.ids), pc.greater(pc.binary_length(records.ids), 16)))
     if len(long) <= 2 or not matching(long, r"^[0-9]{15}0+$").all():
         return ""
     return (

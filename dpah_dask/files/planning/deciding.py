@@ -190,6 +190,8 @@ def _decide_ids(columns: list[NodeCandidate], names: Names, choices: Choices) ->
     namings = list(names.by_naming)
     if choices.match is not None:
         namings = [check_choice("--match", choices.match, namings)]
+    if len(columns) == len(namings) == 1 and columns[0].is_obvious and not names.is_by_position:
+        return Plan(nodes=columns[0], naming=namings[0])
     ranked, found = {}, {}
     for naming in namings:
         counts = {column: int((rows_of(names, naming, column) >= 0).sum()) for column in columns}

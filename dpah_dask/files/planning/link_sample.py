@@ -1,7 +1,7 @@
 """The rows of a table of links that all its candidates meet."""
 
 from collections.abc import Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class LinkSample:
     start: int
     rows: list[Row]
     known: Set[str]
+    _columns: dict[tuple[int, int], list[str]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, table: Table, known: Set[str]) -> "LinkSample":
@@ -37,6 +38,13 @@ class LinkSample:
         if header is None:
             return self.rows
         return [row for row in self.rows if row.line > header.line and row.cells != header.cells]
+
+    def column(self, column: int, header: Row | None) -> list[str]:
+        """Its cells in the rows under this header. Many candidates share each."""
+        key = column, header.line if header else 0
+        if key not in self._columns:
+            self._columns[key] = [row.cell(column) for row in self.below(header)]
+        return self._columns[key]
 
     def in_column(self, column: int, texts: Set[str]) -> set[str]:
         """Those of `texts` that the column has in any row, sampled or not."""

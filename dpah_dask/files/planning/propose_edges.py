@@ -4,7 +4,7 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, compress
 
 from ...errors import InputError, listing
 from ..choices import Choices
@@ -21,29 +21,28 @@ MAX_COLUMNS_TRIED = 12
 USUAL = (0, 1)
 
 
-def propose_edges(sample: LinkSample, choices: Choices) -> Iterator[Candidate]:
-    header, signs = titled_ends(sample)
+def propose_edges(
+    sample: LinkSample, header: Row | None, signs: dict[Pair, Sign], choices: Choices
+) -> Iterator[Candidate]:
+    """`header` and `signs` are those of `titled_ends`."""
     if choices.source is not None and choices.target is not None:
         yield _as_told(sample, header, choices.source, choices.target, choices)
         return
     for pair in dict.fromkeys([*signs, *_pairs_to_try(sample, header, choices)]):
         for its_header in [header] if header else _possible_headers(sample, pair):
-            candidate = _candidate(sample, its_header, pair, signs.get(pair, Sign.NONE), choices)
-            if candidate.sign or candidate.is_usual or not _has_many_gaps(sample.below(its_header), pair):
-                yield candidate
+            if pair in signs or pair == USUAL or not _has_many_gaps(sample, its_header, pair):
+                yield _candidate(sample, its_header, pair, signs.get(pair, Sign.NONE), choices)
 
 
 def titled_ends(sample: LinkSample) -> tuple[Row | None, dict[Pair, Sign]]:
     """A header whose words name the ends, if there is one, and how plainly it names each pair."""
 
     def signs_of(row: Row) -> dict[Pair, Sign]:
+        known = known_pairs(row, sample.table.name)
         signs = {}
-        for pair in [*known_pairs(row, sample.table.name), *node_word_pairs(row)]:
+        for pair in [*known, *node_word_pairs(row)]:
             if sample.table.has_header or not _are_nodes(sample, row, pair):
-                signs[pair] = Sign.SHAPE
-        for pair in known_pairs(row, sample.table.name)[:1]:
-            if pair in signs:
-                signs[pair] = Sign.WORDS
+                signs[pair] = Sign.WORDS if pair in known[:1] else Sign.SHAPE
         return signs
 
     header = find_header(sample.table, lambda row: bool(signs_of(row)))
@@ -52,16 +51,17 @@ def titled_ends(sample: LinkSample) -> tuple[Row | None, dict[Pair, Sign]]:
 
 def _are_nodes(sample: LinkSample, row: Row, pair: Pair) -> bool:
     """Nodes may be called user1 and user2 too."""
-    titles = {row.cell(column) for column in pair}
-    others = [other for other in sample.rows if other.line != row.line and other.cells != row.cells]
-    ends = {other.cell(column) for other in others for column in (0, *pair)}
-    patterns = {_pattern(end) for end in ends if re.search(r"\d", end)}
-    return all(title in sample.known or title in ends or _pattern(title) in patterns for title in titles)
+    ends = {cell for column in (0, *pair) for cell in sample.column(column, row)}
+    return all(_is_like_a_node(row.cell(column), ends, sample) for column in pair)
 
 
-def _pattern(text: str) -> str:
-    """What u7 and u12 share, and what all numbers do."""
-    return "9" if re.match(NUMBER, text) else re.sub(r"\d+", "9", text)
+def _is_like_a_node(text: str, ends: set[str], sample: LinkSample) -> bool:
+    """Whether it is one, or a number, or differs from one only in its digits, as u7 does from u12."""
+    if text in sample.known or text in ends or re.match(NUMBER, text):
+        return True
+    parts = re.split(r"\d+", text)
+    alike = re.compile(r"\d+".join(map(re.escape, parts)))
+    return len(parts) > 1 and any(map(alike.fullmatch, ends))
 
 
 def _as_told(sample: LinkSample, header: Row | None, source: str, target: str, choices: Choices) -> Candidate:
@@ -85,7 +85,7 @@ def _as_told(sample: LinkSample, header: Row | None, source: str, target: str, c
 def _pairs_to_try(sample: LinkSample, header: Row | None, choices: Choices) -> list[Pair]:
     """Of the first two columns, and of those that name the most nodes."""
     width = min(max(len(row.cells) for row in sample.rows), MAX_TITLES)
-    found = Counter({at: len({row.cell(at) for row in sample.rows} & sample.known) for at in range(2, width)})
+    found = Counter({at: len(set(sample.column(at, header)) & sample.known) for at in range(2, width)})
     columns = {*USUAL, *(at for at, _ in found.most_common(MAX_COLUMNS_TRIED - 2))}
     if choices.within:
         columns.discard(place_of(header or sample.rows[0], choices.within, sample.table))
@@ -97,14 +97,11 @@ def _possible_headers(sample: LinkSample, pair: Pair, is_told: bool = False) -> 
     if sample.table.has_header is not None:
         return [sample.rows[0] if sample.table.has_header else None]
     first = next((row for row in sample.rows[:5] if len(row.cells) > 1), sample.rows[0])
-    later = sample.below(first)
     titles = {first.cell(column) for column in pair}
-    ends = {row.cell(column) for row in later for column in pair} - {""}
-    patterns = {_pattern(end) for end in ends if re.search(r"\d", end)}
-    is_like_a_link = any(
-        title in ends or title in sample.known or _pattern(title) in {"9", *patterns} for title in titles
-    )
-    if is_like_a_link or not later:
+    if not sample.known.isdisjoint(titles):
+        return [None]
+    ends = {cell for column in pair for cell in sample.column(column, first)} - {""}
+    if not ends or any(_is_like_a_node(title, ends, sample) for title in titles):
         return [None]
     are_ends_numbers = all(re.match(NUMBER, end) for end in ends - set(MISSING))
     if are_ends_numbers or len(titles) == 1:
@@ -117,25 +114,28 @@ def _possible_headers(sample: LinkSample, pair: Pair, is_told: bool = False) -> 
     return [first] if are_ends_known and not is_told else [first, None]
 
 
-def _has_many_gaps(rows: list[Row], pair: Pair) -> bool:
+def _has_many_gaps(sample: LinkSample, header: Row | None, pair: Pair) -> bool:
     """A few are mistakes, which the reader points to. Many show that the column is no end."""
-    gaps = sum(not all(map(row.cell, pair)) for row in rows)
-    return gaps > max(len(rows) / 10, 1) or gaps == len(rows)
+    sources, targets = (sample.column(column, header) for column in pair)
+    gaps = max(sources.count(""), targets.count(""))
+    return gaps > max(len(sources) / 10, 1) or gaps == len(sources)
 
 
 def _candidate(sample: LinkSample, header: Row | None, pair: Pair, sign: Sign, choices: Choices) -> Candidate:
     source, target = pair
     no_node = {"", *MISSING, *choices.missing}
-    links = [(row.cell(source), row.cell(target)) for row in sample.below(header)]
-    links = [link for link in links if no_node.isdisjoint(link)]
+    sources, targets = sample.column(source, header), sample.column(target, header)
+    if not (no_node.isdisjoint(sources) and no_node.isdisjoint(targets)):
+        is_link = [no_node.isdisjoint(link) for link in zip(sources, targets, strict=True)]
+        sources, targets = list(compress(sources, is_link)), list(compress(targets, is_link))
     names = column_names(header, max(len(header.cells) if header else 0, max(pair) + 1))
     if any(map(numbered, (names[source], names[target]))):  # a name and a number cannot be mixed
         names = column_names(None, max(pair) + 1)
     has_unknown_titles = header is not None and not sign and shared_stem(*map(header.cell, pair)) is None
     return Candidate(
         Form(sample.table, "edges", header, 0 if header else sample.start, source, target),
-        tuple(link[0] for link in links),
-        tuple(link[1] for link in links),
+        tuple(sources),
+        tuple(targets),
         f"--source {shlex.quote(names[source])} --target {shlex.quote(names[target])}",
         sign,
         is_usual=pair == USUAL,

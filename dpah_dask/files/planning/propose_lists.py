@@ -107,8 +107,9 @@ def _header_of_lists(sample: LinkSample) -> Row | None:
     """The last of the first rows that name no node."""
     header = None
     for top, row in enumerate(sample.rows[: min(MAX_TITLE_ROWS, len(sample.rows) - 1)]):
-        later = {cell for other in sample.rows[top + 1 :] for cell in other.cells} - {""}
-        names_nodes = not later.isdisjoint(row.cells) or not sample.known.isdisjoint(row.cells)
+        cells = set(row.cells) - {""}
+        recur = any(not cells.isdisjoint(other.cells) for other in sample.rows[top + 1 :])
+        names_nodes = recur or not cells.isdisjoint(sample.known)
         are_numbers = all(cell.removesuffix(":").isdigit() for cell in row.cells)
         if (names_nodes or are_numbers) and not (sample.table.has_header and top == 0):
             break
@@ -136,15 +137,13 @@ def _survey(sample: LinkSample, choices: Choices) -> Candidate | None:
     if sample.table.has_header is False:
         return None
     for header in sample.rows[: min(MAX_TITLE_ROWS, len(sample.rows) - 1)]:
+        if not (series := numbered_columns(header.cells)):
+            continue
         rows = sample.below(header)
-        series = numbered_columns(header.cells)
-        if not series or not {*sample.known, *(row.cell(0) for row in rows)}.isdisjoint(header.cells[1:]):
+        if not {*sample.known, *sample.column(0, header)}.isdisjoint(header.cells[1:]):
             continue  # such as p1 and p2, they may be ids themselves
         if (owner := _owner_column(sample, header, series)) is None:
             continue
-        is_in_series = stem_of(header.cell(owner)) == stem_of(header.cell(series[0]))
-        if is_in_series and len({row.cell(owner) for row in rows}) < len(rows):
-            continue  # such as R's V1, V2 and V3 over an edge list
         if columns := _columns_of_ids(sample, rows, series, owner):
             sign = _sign_of_survey(sample, header, owner, columns, choices)
             return _candidate(sample, header, owner, set(columns), sign)
@@ -159,7 +158,9 @@ def _owner_column(sample: LinkSample, header: Row, series: list[int]) -> int | N
     values = {column: {row.cell(column) for row in rows} for column in columns}
     found = {}
     for column in columns:
-        if len(values[column]) > 1:
+        is_in_series = stem_of(header.cell(column)) == stem_of(header.cell(series[0]))
+        # R's V1 before V2 and V3 is an edge list's source, unless each of its values has one row.
+        if len(values[column]) > 1 and (len(values[column]) == len(rows) or not is_in_series):
             found[column] = len(sample.in_column(column, nominated) | (values[column] & sample.known))
     if not any(found.values()):
         return None

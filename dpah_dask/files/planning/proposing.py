@@ -7,7 +7,7 @@ from ...errors import InputError
 from ..choices import Choices
 from ..layouts.reading import declared_direction
 from ..tables.table import Table
-from .candidates import Candidate
+from .candidates import Candidate, Sign
 from .link_sample import LinkSample
 from .propose_edges import propose_edges, titled_ends
 from .propose_lists import propose_lists
@@ -29,14 +29,14 @@ def propose_links(table: Table, known: Set[str], choices: Choices) -> list[Candi
     declared_direction(table)  # which refuses a file that says it is two-mode
     sample = LinkSample.of(table, known)
     layout = "edges" if choices.source else choices.layout
+    header, signs = titled_ends(sample)
     candidates: list[Candidate] = []
     if layout in (None, "matrix"):
-        header, _ = titled_ends(sample)
         candidates += propose_matrix(sample, choices, has_titled_ends=header is not None)
     if any(candidate.sign for candidate in candidates):
         return candidates  # the many pairs of a square's columns are not worth scoring
-    if layout in (None, "adjacency"):
+    if layout == "adjacency" or (layout is None and Sign.WORDS not in signs.values()):
         candidates += propose_lists(sample, choices)
     if layout in (None, "edges"):
-        candidates += propose_edges(sample, choices)
+        candidates += propose_edges(sample, header, signs, choices)
     return candidates

@@ -2,7 +2,6 @@
 
 import math
 import operator
-import re
 from collections import Counter
 from collections.abc import Set
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from ...errors import InputError
 from ..choices import Choices
 from ..records import Names
 from ..tables.table import Table
-from ..values.arrow_columns import NUMBER, Texts, among, numbers_as_texts, places_in, texts_of, unpadded, whole_numbers
+from ..values.arrow_columns import Texts, among, numbers_as_texts, places_in, texts_of, unpadded, whole_numbers
 from .candidates import Candidate
 from .node_candidates import NodeCandidate
 from .proposing import propose_links, splits_of
@@ -60,9 +59,10 @@ class End:
 
     def highest(self) -> float:
         """Of the known ids, or infinity unless they are numbers."""
-        if all(re.match(NUMBER, text) for text in self.known):
+        try:
             return max(map(float, self.known), default=0)
-        return math.inf
+        except ValueError:
+            return math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ def score(candidate: Candidate, columns: list[Known]) -> Score:
         options.append(((source, target), None))
     ends, column = max(options, key=lambda option: min(end.share for end in option[0]))
     is_matrix = candidate.form.layout == "matrix"
-    agreements = sum(count * targets[node] for node, count in sources.items())
+    agreements = sum(sources[node] * targets[node] for node in sources.keys() & targets.keys())
     return Score(
         candidate,
         ends,
@@ -134,7 +134,7 @@ def score(candidate: Candidate, columns: list[Known]) -> Score:
 def texts_in(splits: list[Table]) -> Texts:
     """Those of their samples. An adjacency list may have a colon after each row's own node."""
     cells = {cell for split in splits for row in split.sample for cell in row.cells}
-    return texts_of((cells | {cell.removesuffix(":") for cell in cells}) - {""})
+    return texts_of((cells | {cell[:-1] for cell in cells if cell.endswith(":")}) - {""})
 
 
 def score_splits(

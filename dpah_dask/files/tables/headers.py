@@ -88,12 +88,20 @@ def rows_below(table: Table, header: Row | None, start: int, notes: list[str]) -
             raise InputError(f"{table.at(header)} is a header, but there are rows above it too. Move it to the top.")
         notes.append(f"Skipped the lines above the header of {table.name}: {len(skipped)}.")
     body = table.below(header.line)
+    own_mentions = int(not (header.comment or table.has_header))  # the body's cells include a header's, if it is a row
+    if body.mentions(header.cells[-1]) > own_mentions:
+        body = _without_repeats(body, header)
+    return _without_rows_beside(body, header)
+
+
+def _without_repeats(body: Body, header: Row) -> Body:
+    """Files that were joined end to end have their header again."""
     repeats = body.widths == len(header.cells)
     for column, title in enumerate(header.cells):
         if not repeats.any():
             break
         repeats[repeats] = body.where(repeats).holds(column, title)
-    return _without_rows_beside(body.where(~repeats), header)
+    return body.where(~repeats)
 
 
 def _without_rows_beside(body: Body, header: Row) -> Body:

@@ -100,10 +100,14 @@ class Body:
             first += len(part)
 
     def _raw(self, column: int) -> list[Any]:
-        return [
-            cells.take(pa.array(starts + column, mask=starts + column >= ends)).fill_null("")
-            for cells, starts, ends in self._spans()
-        ]
+        parts = []
+        for cells, starts, ends in self._spans():
+            places = starts + column
+            if (is_lacking := places >= ends).any():
+                parts.append(cells.take(pa.array(places, mask=is_lacking)).fill_null(""))
+            else:
+                parts.append(cells.take(places))
+        return parts
 
     def coded(self, *columns: int) -> Coded:
         """These columns, one below the other."""
@@ -142,6 +146,11 @@ class Body:
 
     def holds(self, column: int, text: str) -> np.ndarray:
         return np.concatenate([array_of(pc.equal(pc.utf8_trim(part, INVISIBLE), text)) for part in self._raw(column)])
+
+    def mentions(self, text: str) -> int:
+        """How often the text stands anywhere, also inside cells and in rows that are not kept. Quicker than `holds`."""
+        buffers = [part.values.buffers()[-1] for part in self.parts]
+        return sum(buffer.to_pybytes().count(text.encode()) for buffer in buffers if buffer is not None)
 
     def is_marked(self) -> np.ndarray:
         """Rows that start with # or %."""

@@ -35,7 +35,7 @@ def scoped(scope: Texts, ids: Texts) -> Texts:
 
 def refuse_restarting_ids(where: str, ids: Texts, columns: Mapping[str, Texts]) -> None:
     """If many ids are there twice, and some column with a few values tells all of them apart."""
-    if len(ids.unique()) > 0.8 * len(ids):
+    if not columns or len(ids.unique()) > 0.8 * len(ids):
         return
     counts = {name: len(columns[name].unique()) for name in islice(columns, 50)}
     for name in sorted(counts, key=counts.__getitem__):

@@ -66,6 +66,8 @@ def as_numbers(texts: Texts) -> np.ndarray:
 
 def whole_numbers(texts: Texts) -> Texts:
     """7.0 and 7.000e+00 as 7. Other texts, and numbers too long for a float, stay as they are."""
+    if pc.all(pc.ascii_is_alnum(texts)).as_py():  # far quicker than the pattern
+        return texts
     is_whole = matching(texts, r"^-?[0-9]+\.[0-9]*([eE][+-]?[0-9]+)?$|^[0-9]+[eE]\+[0-9]+$")
     if not is_whole.any():
         return texts

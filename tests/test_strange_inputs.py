@@ -1,4 +1,4 @@
-"""The reader weighs its readings, distrusts strange results, and suggests only what works."""
+"""The reader checks the links against the node table, distrusts strange results, and suggests only what works."""
 
 import io
 import json

@@ -116,6 +116,32 @@ def test_a_name_that_is_spelt_in_two_ways_is_shown(n, entries, tmp_path):
     assert f"{NAMES[1]!r} among its rows, but 'Bo (Jr)' among its columns" in asked(tmp_path, matrix, node_table(NAMES))
 
 
+def named_matrix():
+    return [["", *NAMES], *([name, *row] for name, row in zip(NAMES, TIES, strict=True))]
+
+
+def test_a_name_is_shown_if_only_its_columns_spelling_has_a_row(tmp_path):
+    matrix = named_matrix()
+    matrix[1][0] = f"*{NAMES[0]}*"
+    said = asked(tmp_path, lines(matrix, ","), node_table(NAMES))
+    assert f"'*{NAMES[0]}*' among its rows, but {NAMES[0]!r} among its columns" in said
+
+
+def test_text_in_a_matrix_is_named_and_no_pair_of_its_columns_is_offered(tmp_path):
+    matrix = named_matrix()
+    with_remarks = [[*row, "Remarks" if row is matrix[0] else "seen"] for row in matrix]
+    assert "Remove any other text" in asked(tmp_path, lines(with_remarks, ","), node_table(NAMES))
+    matrix[2][5] = "absent"
+    assert "--missing=absent" in asked(tmp_path, lines(matrix, ","), node_table(NAMES))
+    assert read_files(tmp_path, lines(matrix, ","), node_table(NAMES), missing="absent").n == N
+
+
+def test_a_pair_of_columns_is_offered_once(tmp_path):
+    rows = [[group, NAMES[at - 1], NAMES[at - 5]] for at, group in enumerate(CASE.groups)]
+    edges = lines([["gender", "friend1", "friend2"], *rows], ",")
+    assert offers_in(asked(tmp_path, edges, None)) == [{"source": "friend1", "target": "friend2"}]
+
+
 @pytest.mark.parametrize(
     ("header", "row"),
     [("user_a,user_b", "{a},{b}"), ("when,Person 1,Person 2,score1,score2", "{at},{a},{b},{b},{a}"),

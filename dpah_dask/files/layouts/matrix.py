@@ -10,7 +10,7 @@ from ...errors import InputError, counted, listing
 from ..records import Names, Records, numbered_ids, numbers_from_zero
 from ..tables.headers import check_ids, check_widths, column_key
 from ..tables.table import Table
-from ..values.arrow_columns import Coded, among, matching, texts_of
+from ..values.arrow_columns import Coded, Texts, among, matching, texts_of
 from ..values.spelling import loosely
 from ..values.strengths import strengths
 from .form import Form
@@ -39,7 +39,8 @@ def matrix_names(form: Form) -> Names:
     return Names({"id": ids})
 
 
-def read_matrix_table(form: Form, missing: Collection[str]) -> Records:
+def read_matrix_table(form: Form, known: Texts, missing: Collection[str]) -> Records:
+    """`known` holds the node table's ids."""
     table, skip = form.table, int(form.has_row_names)
     body = table.below(form.start)
     n, names = len(body), matrix_names(form)
@@ -51,6 +52,7 @@ def read_matrix_table(form: Form, missing: Collection[str]) -> Records:
         check_ids(table, body, body.coded(0), (0,))
     if form.has_row_names and form.header:
         node_of_column = _nodes_of_columns(table, ids.to_pylist(), form.header.cells[-n:])
+        _refuse_unknown_spelling(table, ids.take(node_of_column), texts_of(form.header.cells[-n:]), known)
         check_widths(table, body, form.header._replace(cells=["", *form.header.cells[-n:]]), notes)
         is_entry &= columns <= n
     if len(ids.unique()) < n or columns[is_entry].max(initial=0) >= n + skip:
@@ -90,8 +92,21 @@ def _nodes_of_columns(table: Table, row_names: list[str], column_names: list[str
     in_columns = set(map(spelling_of, column_names))
     only_in_rows = [name for name in row_names if spelling_of(name) not in in_columns]
     only_in_columns = [name for name in column_names if spelling_of(name) not in place]
-    raise InputError(
-        f"The matrix in {table.name} has {listing(map(repr, only_in_rows), 3) or 'a name twice'} among its rows, but "
-        f"{listing(map(repr, only_in_columns), 3) or 'a name twice'} among its columns. Give each node one row and one "
-        "column, with its name written alike."
+    raise _two_spellings(table, only_in_rows, only_in_columns)
+
+
+def _refuse_unknown_spelling(table: Table, of_rows: Texts, of_columns: Texts, known: Texts) -> None:
+    """Nodes go by their rows' names, so one that is known only by its column's would lose its group."""
+    is_lost = among(of_columns, known) & ~among(of_rows, known)
+    if is_lost.any():
+        raise _two_spellings(table, of_rows.filter(is_lost).to_pylist(), of_columns.filter(is_lost).to_pylist())
+
+
+def _two_spellings(table: Table, of_rows: list[str], of_columns: list[str]) -> InputError:
+    def shown(names: list[str]) -> str:
+        return listing((repr(name) if name else "no name" for name in names), 3) or "a name twice"
+
+    return InputError(
+        f"The matrix in {table.name} has {shown(of_rows)} among its rows, but {shown(of_columns)} among its columns. "
+        "Give each node one row and one column, with its name written alike."
     )

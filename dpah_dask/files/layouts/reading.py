@@ -20,7 +20,7 @@ def read_links(form: Form, known: Texts, choices: Choices) -> Records:
             raise InputError(
                 f"--within needs a column in the table of links, and {form.table.name} is a matrix. Leave it out."
             )
-        records = read_matrix_table(form, choices.missing)
+        records = read_matrix_table(form, known, choices.missing)
     else:
         read = read_adjacency if form.layout == "adjacency" else read_edge_list
         records = read(form, known, choices)

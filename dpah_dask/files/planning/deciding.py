@@ -162,7 +162,7 @@ def _question(standing: list[Score]) -> InputError:
         doubt += f"{listing(shown.cells, 8)}."
     else:
         doubt = f"Cannot tell which columns of {form.table.name} hold the edges: {listing(shown.cells, 30)}."
-    offered = [each for each in standing if each.match > 0 or each.candidate.form.layout != "edges"]
+    offered = _worth_offering(standing)
     if not offered:
         return InputError(f"{doubt} Name them with --source and --target.")
     offers = ", or with ".join(each.candidate.offer for each in offered[:MAX_OFFERS])
@@ -170,6 +170,18 @@ def _question(standing: list[Score]) -> InputError:
         f"{doubt} It can be read with {offers}. If the links go the other way, or are in other columns, "
         "set --source and --target accordingly."
     )
+
+
+def _worth_offering(standing: list[Score]) -> list[Score]:
+    """Each pair of columns once, if it has any known ids, and each other layout."""
+    offered: dict[object, Score] = {}
+    for each in standing:
+        form = each.candidate.form
+        if form.layout != "edges":
+            offered[each] = each
+        elif each.match > 0:
+            offered.setdefault((form.source, form.target), each)
+    return list(offered.values())
 
 
 def _confirming_flags(links: Candidate, nodes: NodeCandidate | None, choices: Choices, has_keys: bool) -> str:

@@ -1,6 +1,7 @@
 """The candidate for an adjacency matrix: whether a table is a square, and where its names are."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from ...errors import InputError
@@ -64,7 +65,7 @@ def _named_square(sample: LinkSample, is_told: bool) -> Form | None:
             continue
         n = len(sample.table.below(header.line))
         below = [row._replace(cells=row.cells[: n + 1]) for row in below]
-        if len(header.cells) - n not in (0, 1) or not _are_entries(below, 1):
+        if len(header.cells) - n not in (0, 1) or not _are_mostly_entries(below, 1):
             continue
         is_too_wide = n > _WIDEST_EDGE_LIST
         if strangers:  # then it takes more to tell it from a list of links
@@ -107,6 +108,12 @@ def _are_entries(rows: list[Row], skip: int) -> bool:
     return all(map(_ENTRY.fullmatch, {cell for row in rows for cell in row.cells[skip:]}))
 
 
+def _are_mostly_entries(rows: list[Row], skip: int) -> bool:
+    """The reader points to the few that are not."""
+    counts = Counter(cell for row in rows for cell in row.cells[skip:])
+    return 10 * sum(count for cell, count in counts.items() if not _ENTRY.fullmatch(cell)) <= counts.total()
+
+
 def _is_hollow(rows: list[Row], skip: int) -> bool:
     return all(_EMPTY.fullmatch(row.cell(skip + at)) for at, row in enumerate(rows))
 
@@ -139,7 +146,7 @@ def _is_plainly_oblong(rows: list[Row], width: int) -> bool:
     has_row_names = len({row.cells[0] for row in below}) == len(below) and (is_wide or has_empty_corner)
     if _is_binary(rows, 0) or (has_row_names and _is_binary(below, 1)):
         return True
-    if is_wide and len(rows) > 4 and _is_binary(below, 0, width - 1):
-        return True  # the last column may hold totals
+    if is_wide and len(rows) > 4 and _is_binary(below, int(has_empty_corner), width - 1):
+        return True  # the last column may hold totals or remarks
     is_hollowed = 3 * sum(bool(_EMPTY.fullmatch(row.cell(1))) for row in below) > len(below)
     return has_empty_corner and width > _WIDEST_EDGE_LIST + 1 and is_hollowed and _are_entries(below, 1)

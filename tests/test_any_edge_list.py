@@ -10,12 +10,20 @@ from test_reading import content, read_files
 from test_reading_forms import lines
 
 import dpah_dask as dpah
-from dpah_dask.files.planning.deciding import FEWEST_TELLING_LINKS
+from dpah_dask.files.planning.deciding import FEWEST_LINKS_FOR_UNUSUAL, FEWEST_TELLING_LINKS
 from dpah_dask.files.tables.table import DRAWN_ROWS, HEAD_ROWS
 
 # Separators are counted in twice the head, and 500 links were a limit of release 0.3.0.
-LIMITS = (FEWEST_TELLING_LINKS, HEAD_ROWS, 2 * HEAD_ROWS, 500, DRAWN_ROWS, HEAD_ROWS + DRAWN_ROWS)
-SIZES = [size for limit in LIMITS for size in (limit - 2, limit + 2)] + [30, 80, 3 * DRAWN_ROWS]
+LIMITS = (
+    FEWEST_TELLING_LINKS,
+    FEWEST_LINKS_FOR_UNUSUAL,
+    HEAD_ROWS,
+    2 * HEAD_ROWS,
+    500,
+    DRAWN_ROWS,
+    HEAD_ROWS + DRAWN_ROWS,
+)
+SIZES = [size for limit in LIMITS for size in (limit - 2, limit + 2)] + [80, 3 * DRAWN_ROWS]
 IDS = {
     "from 0": lambda rng, n: np.arange(n),
     "from 1": lambda rng, n: np.arange(1, n + 1),
@@ -125,6 +133,12 @@ def test_an_edge_list_gives_the_same_network_or_a_question(size, tmp_path):
             assert offers_in(question) and (size < HEAD_ROWS / 2 or not is_plain(case.about)), (seed, case.about)
             network = network_of(case, tmp_path, **case.ends)
         assert content(network) == case.expected, (seed, case.about)
+
+
+@pytest.mark.parametrize(("seed", "size"), [(191, 30), (390, 12)])
+def test_a_lead_of_an_id_or_two_decides_nothing(seed, size, tmp_path):
+    with pytest.raises(dpah.InputError, match="Cannot tell which columns"):
+        network_of(drawn(seed, size), tmp_path)
 
 
 def test_a_file_too_small_to_tell_is_read_as_usual_with_a_warning(tmp_path):

@@ -37,7 +37,7 @@ def how_much_worse(one: Score, other: Score) -> Worse:
 
     is_narrower = _has_few_ids(one, other) or _has_lower_numbers(one, other)
     is_comparable = are_alike and not _has_lower_numbers(other, one)
-    if is_comparable and lead >= CLOSE:
+    if is_comparable and lead >= CLOSE and not _could_lead_by_chance(other, one):
         has_second_flaw = is_narrower or (one.self_loops and not other.self_loops)
         if one.unknown >= FEWEST_TELLING_IDS or (other.match == 1 and has_second_flaw):
             return Worse.SURELY
@@ -53,6 +53,14 @@ def how_much_worse(one: Score, other: Score) -> Worse:
     if (is_other_sound and is_narrower) or matches_less or has_chance_self_loops or _repeats_by_other_names(one, other):
         return Worse.LIKELY
     return Worse.NOT
+
+
+def _could_lead_by_chance(one: Score, other: Score) -> bool:
+    """Where some nodes have no row, a few ids more or less decide a small file's shares."""
+    if one.match == 1:
+        return False
+    variances = [each.match * (1 - each.match) / each.weaker_size for each in (one, other)]
+    return one.match - other.match < 2 * math.sqrt(sum(variances))
 
 
 def _has_few_ids(one: Score, other: Score) -> bool:

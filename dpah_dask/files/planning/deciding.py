@@ -22,6 +22,8 @@ from .scoring import Score, rows_of, score_splits, texts_in
 MAX_OFFERS = 4
 # Fewer links than this cannot tell two readings apart, so the usual one stands.
 FEWEST_TELLING_LINKS = 10
+# Any other reading needs more, unless its rivals are surely worse.
+FEWEST_LINKS_FOR_UNUSUAL = 25
 
 
 def decide(links: Table | Records, nodes: Table | None, choices: Choices, has_keys: bool = False) -> Plan:
@@ -134,7 +136,8 @@ def _is_idle_rival(rival: Score, usual: Score) -> bool:
 
 def _rivals_in_a_tiny_file(best: Score, contenders: list[Score]) -> list[Score]:
     """Those that are only likely to be worse, which chance alone may bring about among so few links."""
-    if best.column is None or len(best.candidate.sources) >= FEWEST_TELLING_LINKS:
+    enough = FEWEST_TELLING_LINKS if best.candidate.is_usual else FEWEST_LINKS_FOR_UNUSUAL
+    if best.column is None or len(best.candidate.sources) >= enough:
         return []
     others = [each for each in contenders if each is not best and each.match >= 0.5]
     return unbeaten([each for each in others if how_much_worse(each, best) is not Worse.SURELY])

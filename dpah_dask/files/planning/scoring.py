@@ -85,6 +85,11 @@ class Score:
         return len(self.ends[0].known | self.ends[1].known)
 
     @property
+    def weaker_size(self) -> int:
+        """The number of ids behind `match`."""
+        return max(len(min(self.ends, key=lambda end: end.share).ids), 1)
+
+    @property
     def unknown(self) -> int:
         return max(len(end.ids) - len(end.known) for end in self.ends)
 

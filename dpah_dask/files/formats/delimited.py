@@ -67,6 +67,7 @@ def _split(data: bytes, name: str, delimiter: str | None, others: Collection[str
             other_splits=other_splits,
             draw=partial(splitter.draw, data),
             is_grid=partial(_is_grid, data, delimiter),
+            blank_lines=partial(_blank_lines, data, delimiter),
         )
 
     return table(())
@@ -78,6 +79,11 @@ def _is_grid(data: bytes, delimiter: str | None) -> bool:
         return False
     unquoted = re.sub(rb'"[^"]*"', b"", data)
     return len({line.count(delimiter) for line in _lines(unquoted) if _is_filled(line)}) == 1
+
+
+def _blank_lines(data: bytes, delimiter: str | None) -> np.ndarray:
+    lines = enumerate(_lines(data), 1)
+    return np.array([number for number, line in lines if line.isspace() and not (delimiter and delimiter in line)], int)
 
 
 def _commented_cells(data: bytes, delimiter: str) -> dict[str, bool]:

@@ -20,16 +20,24 @@ def json_tables(loaded: Any, name: str) -> dict[str, Table]:
         return {}
     key = next((key for key in _LINK_KEYS if key in loaded), None)
     if key is None:
+        if _is_map_of_lists(loaded):
+            return {}
         nodes = _table_of_nodes({"nodes": loaded} if _is_by_node(loaded) else loaded, name)
         return {"table": nodes} if nodes else {}
     links = json_tables(loaded[key], f"{name} ({key})").get("table") if isinstance(loaded[key], list) else None
     if links is None:
         return {}
-    if isinstance(loaded.get("directed"), bool):
-        links.is_undirected = not loaded["directed"]
+    if loaded.get("directed") is not None:
+        links.directed = json_text(loaded["directed"])
     others = {title: value for title, value in loaded.items() if title not in (key, "graph")}
     nodes = _table_of_nodes(others, f"{name} (nodes)")
     return {"edges": links, "nodes": nodes} if nodes else {"edges": links}
+
+
+def _is_map_of_lists(loaded: dict[str, Any]) -> bool:
+    """Whether it has a list for each node, and not one for each attribute."""
+    lengths = [len(part) for part in loaded.values() if isinstance(part, list)]
+    return len(lengths) == len(loaded) > 0 and (len(set(lengths)) > 1 or len(lengths) >= lengths[0])
 
 
 def _is_by_node(loaded: dict[str, Any]) -> bool:
@@ -53,6 +61,9 @@ def _table_of_pairs(pairs: list[list[Any]], name: str) -> Table:
     """As networkx lists its edges, a pair may be followed by an object of values."""
     if all(len(pair) == 3 and isinstance(pair[2], dict) for pair in pairs):
         return _table_of_objects([values | {"source": a, "target": b} for a, b, values in pairs], name)
+    lengths = set(map(len, pairs))
+    if len(pairs) in (2, 3) and len(lengths) == 1 and len(pairs[0]) > 2 * len(pairs):  # all sources, then all targets
+        pairs = [list(link) for link in zip(*pairs, strict=True)]
     return _table(name, pairs, has_header=None)
 
 
@@ -79,11 +90,15 @@ def _table_of_nodes(parts: dict[str, Any], name: str) -> Table | None:
             nodes.setdefault(node, {}).update(values)
     if not any(nodes.values()):
         return None
-    return _table_of_objects([{"id": node} | _without_id(values) for node, values in nodes.items()], name)
+    # Places are made up, so they must not pass for the file's own ids.
+    key = "place" if _go_by_place(parts) else "id"
+    return _table_of_objects([{key: node} | values | {key: node} for node, values in nodes.items()], name)
 
 
-def _without_id(values: dict[str, Any]) -> dict[str, Any]:
-    return {title: value for title, value in values.items() if title != "id"}
+def _go_by_place(parts: dict[str, Any]) -> bool:
+    if isinstance(entries := parts.get("nodes"), list):
+        return any(isinstance(entry, dict) and "id" not in entry for entry in entries)
+    return not any(isinstance(part, dict) and part for part in parts.values())
 
 
 def _listed_nodes(entries: list[Any]) -> list[tuple[str, dict[str, Any]]]:

@@ -19,8 +19,8 @@ NUMBERS_IN_NAMES = "numbers in the names"
 
 
 def spelling_of(name: str) -> str:
-    """R puts X before a column name that is a number, and a point for a space."""
-    return loosely(re.sub(r"^[Xx](?=\d)", "", name)) if re.fullmatch(r"[Xx]?[\d.]+", name) else column_key(name)
+    """R puts X or V before a column's number, and a point for a space."""
+    return loosely(re.sub(r"^[XxV](?=\d)", "", name)) if re.fullmatch(r"[XxV]?[\d.]+", name) else column_key(name)
 
 
 def matrix_names(form: Form) -> Names:

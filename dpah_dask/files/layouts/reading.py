@@ -7,6 +7,7 @@ from ..choices import Choices
 from ..records import Records, two_mode
 from ..tables.table import Table
 from ..values.arrow_columns import Texts
+from ..values.direction_words import is_undirected
 from .adjacency import read_adjacency
 from .edge_list import read_edge_list
 from .form import Form
@@ -26,8 +27,11 @@ def read_links(form: Form, known: Texts, choices: Choices) -> Records:
         records = read(form, known, choices)
         if form.start and form.header is None:
             records.reading[0] += f" Line {form.start} and those above it only count the nodes or edges."
-    if (is_undirected := declared_direction(form.table)) is not None:
-        records.both_ways = np.full(len(records.sources), is_undirected)
+    both_ways = declared_direction(form.table)
+    if form.table.directed is not None:
+        both_ways = is_undirected(form.table.directed, form.table.name, choices)
+    if both_ways is not None:
+        records.both_ways = np.full(len(records.sources), both_ways)
     return records
 
 
@@ -35,7 +39,7 @@ def declared_direction(table: Table) -> bool | None:
     """True for undirected, or None if it is not said. KONECT says it in the first comment, and SNAP in words."""
     first = table.head[0]
     if not (first.comment or first.is_marked):
-        return table.is_undirected
+        return None
     words = " ".join(first.cells).lstrip("%# ").lower().split()
     if words[:1] == ["bip"]:
         raise two_mode(table.name, "its first line says bip")
@@ -43,4 +47,4 @@ def declared_direction(table: Table) -> bool | None:
         return True
     if words[:1] == ["asym"] or words[:2] == ["directed", "graph:"]:
         return False
-    return table.is_undirected
+    return None

@@ -83,11 +83,14 @@ def read_node_rows(form: NodeForm, linked: Texts) -> NodeRows:
     notes: list[str] = []
     body = body_of(form, notes)
     if form.id_at in (0, None) and (is_marked := body.is_marked()).any():
-        body = body.where(~is_marked | among(body.column(0), linked))
+        is_row = among(body.column(0), linked) if form.id_at == 0 else body.widths == form.width
+        body = body.where(~is_marked | is_row)
     check_widths(table, body, header, notes)
     if form.id_at is None:
-        ids = numbers_as_texts(np.arange(len(body)) + form.first_number)
-        id_words = f"the rows' numbers from {form.first_number}"
+        empty = table.empty_rows()
+        empty = empty[empty > (header.line if header else 0)]
+        numbers = np.arange(len(body)) + np.searchsorted(empty, body.lines) + form.first_number
+        ids, id_words = numbers_as_texts(numbers), f"the rows' numbers from {form.first_number}"
     else:
         ids, id_words = body.column(form.id_at), column_words(header, form.id_at)
         # A column that names no linked node is not worth mending. The last check says what to do.

@@ -28,9 +28,9 @@ def how_much_worse(one: Score, other: Score) -> Worse:
     if one.is_no_network != other.is_no_network:
         return Worse.SURELY if one.is_no_network and other.match > 0 and lead > -0.5 else Worse.NOT
     # Where the ids are small numbers, weights and waves match perfectly. That proves nothing.
-    if _has_small_numbers(other, one) or _has_few_ids(other, one):
+    if has_small_numbers(other, one) or _has_few_ids(other, one):
         return Worse.NOT
-    if are_alike and other.self_loops and one.avoids_self_loops and not _has_small_numbers(one, other):
+    if are_alike and other.self_loops and one.avoids_self_loops and not has_small_numbers(one, other):
         return Worse.NOT
     if lead >= 0.5 or (one.match == 0 and other.match > 0):
         return Worse.SURELY
@@ -43,7 +43,7 @@ def how_much_worse(one: Score, other: Score) -> Worse:
             return Worse.SURELY
     # Where both are lopsided, nothing says which of the two narrow columns is the end.
     is_other_sound = other.candidate.is_usual or not other.is_lopsided
-    if is_other_sound and _has_small_numbers(one, other) and 4 * other.match >= one.match:
+    if is_other_sound and has_small_numbers(one, other) and 4 * other.match >= one.match:
         return Worse.LIKELY
     if not is_comparable or lead <= -CLOSE:
         return Worse.NOT
@@ -72,8 +72,8 @@ def _has_lower_numbers(one: Score, other: Score) -> bool:
     return 0 < one.variety < other.variety and one.highest <= 0.75 * other.highest < math.inf
 
 
-def _has_small_numbers(one: Score, other: Score) -> bool:
-    """The same, but beyond doubt."""
+def has_small_numbers(one: Score, other: Score) -> bool:
+    """Whether an end of `one` has at most half as many ids, all from the lower half, as waves and weights do."""
     return 0 < 2 * one.variety <= other.variety and 2 * one.highest <= other.highest < math.inf
 
 
@@ -91,7 +91,11 @@ def unbeaten(scores: list[Score]) -> list[Score]:
 
 def _merit(one: Score) -> tuple[float, ...]:
     """Among equals the order of proposal stays: other layouts, then pairs of columns from the left."""
-    form = one.candidate.form
-    are_side_by_side = form.layout != "edges" or abs(form.target - form.source) == 1
     has_self_loops = one.self_loops > one.self_loops_by_chance / 4
-    return round(one.match, 1), one.candidate.sign, not one.is_lopsided, are_side_by_side, not has_self_loops
+    return (
+        round(one.match, 1),
+        one.candidate.sign,
+        not one.is_lopsided,
+        one.candidate.is_side_by_side,
+        not has_self_loops,
+    )

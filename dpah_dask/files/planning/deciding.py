@@ -13,7 +13,7 @@ from ..records import Names, Records
 from ..tables.table import Table
 from ..values.arrow_columns import Texts, texts_of
 from .candidates import Candidate, Sign
-from .comparing import CLOSE, Worse, how_much_worse, unbeaten
+from .comparing import CLOSE, Worse, has_small_numbers, how_much_worse, unbeaten
 from .node_candidates import ID_TITLES, NodeCandidate, propose_nodes
 from .plan import Plan
 from .proposing import splits_of
@@ -34,7 +34,8 @@ def decide(links: Table | Records, nodes: Table | None, choices: Choices, has_ke
         return Plan()
     plan = _decide_ids(propose_nodes(splits_of(nodes), links.ids, choices), links.names(), choices)
     is_named = has_keys or choices.id_column or choices.match
-    return replace(plan, confirming_flags="" if is_named or not plan.nodes else plan.nodes.flags)
+    confirming_flags = "" if is_named or not plan.nodes else plan.nodes.flags
+    return replace(plan, confirming_flags=confirming_flags, has_keys=has_keys)
 
 
 def _plan_for_table(links: Table, nodes: Table | None, choices: Choices, has_keys: bool) -> Plan:
@@ -60,6 +61,7 @@ def _plan_for_table(links: Table, nodes: Table | None, choices: Choices, has_key
         warnings=(*warnings, *plan.warnings),
         better_offers=tuple(each.candidate.offer for each in better),
         confirming_flags=_confirming_flags(chosen, plan.nodes, choices, has_keys),
+        has_keys=has_keys,
     )
 
 
@@ -88,10 +90,16 @@ def _decide_links(scores: list[Score]) -> tuple[Score, tuple[str, ...]]:
     if usual and all(_is_idle_rival(each, usual) for each in standing if each is not usual):
         standing = [usual]
     best = standing[0]
-    is_alone = len(standing) == 1 and not best.candidate.needs_confirming
-    beaten_usual = [each for each in contenders if each.candidate.is_usual and each is not best]
-    if not is_alone or not all(_is_ruled_out(each, best) for each in beaten_usual):
-        raise _question(standing)
+
+    # The first two columns are so often the ends that being beaten does not yet put them out.
+    beaten_usual = [each for each in contenders if each.candidate.is_usual and each not in standing]
+    still_possible = [each for each in beaten_usual if not _is_ruled_out(each, best)]
+    if len(standing) > 1 or best.candidate.needs_confirming or still_possible:
+        likelier = [each for each in still_possible if _is_likelier_than(each, best)]
+        raise _question([*likelier, *standing])
+    if against := _against_the_titles(best, scores):
+        raise _question([*against, best])
+
     rivals = _rivals_in_a_tiny_file(best, contenders)
     if rivals and not best.candidate.is_usual:
         raise _question([best, *rivals])
@@ -149,9 +157,36 @@ def _is_ruled_out(usual: Score, best: Score) -> bool:
         return False
     if best.column is None:
         return True
-    # With the wrong node table, the true ends match nothing, and two columns of small numbers a few of its rows.
-    sources, targets = (end.ids - end.known for end in usual.ends)
-    return sources.isdisjoint(targets) or 2 * best.found >= len(best.column.ids)
+    could_be_partly_labelled = usual.match >= 0.5 or (usual.match > 0 and not best.candidate.is_side_by_side)
+    if could_be_partly_labelled and not usual.is_no_network:
+        return False
+    # With the wrong node table, the true ends share their unknown ids, and small numbers match a few of its rows.
+    unknown_sources, unknown_targets = (end.ids - end.known for end in usual.ends)
+    return unknown_sources.isdisjoint(unknown_targets) or 2 * best.found >= len(best.column.ids)
+
+
+def _is_likelier_than(usual: Score, best: Score) -> bool:
+    """Whether a beaten usual reading is still to be offered, and first. A weight matches as well as an id."""
+    if usual.match == 0 or usual.is_no_network:
+        return False
+    has_scattered_sources = usual.match >= best.match and not has_small_numbers(usual, best)
+    return has_scattered_sources or not best.candidate.is_side_by_side
+
+
+def _against_the_titles(best: Score, scores: list[Score]) -> list[Score]:
+    """The readings that the titles ruled out, but that the rows speak for. Titles such as user_a say least."""
+    sign = best.candidate.sign
+    if best.candidate.form.layout != "edges" or sign in (Sign.NONE, Sign.TOLD):
+        return []
+    rivals = []
+    for each in scores:
+        if each.candidate.form.layout == "edges":
+            is_credible = each.candidate.sign or (each.candidate.is_usual and sign is Sign.SHAPE)
+            if is_credible and how_much_worse(best, each):
+                rivals.append(each)
+        elif each.candidate.has_respondents and each.match > best.match - CLOSE:
+            rivals.append(each)
+    return rivals
 
 
 def _question(standing: list[Score]) -> InputError:
@@ -243,12 +278,11 @@ def _best_columns(found: Mapping[NodeCandidate, int], total: int) -> list[NodeCa
 
     def merits(each: NodeCandidate) -> tuple[bool | int, ...]:
         is_among_the_best = found[each] == most or (most < total and found[each] >= (1 - CLOSE) * most)
-        is_nomination = each.title[-1:].isdigit()  # a survey's friend1 may name everyone too
         return (
             each.is_obvious,
-            each.mostly_differ,
+            each.mostly_differ or found[each] == total,  # ids repeat in a table with a row for each wave
             is_among_the_best,
-            not is_nomination,
+            not each.could_be_nominations,
             not each.counts_the_rows,
             each.title in ID_TITLES,
             found[each],

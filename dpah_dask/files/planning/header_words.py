@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from ..layouts.surveys import stem_of
 from ..records import two_mode
@@ -35,12 +36,17 @@ def known_pairs(row: Row, where: str) -> list[Pair]:
     # Among id1, id2 and id3 no two are a pair.
     series = Counter(map(stem_of, row.cells))
     numbered_pairs = [pair for pair in _NUMBERED_PAIRS if series[stem_of(pair[0])] <= 2]
-    pairs = _neo4j_pairs(row, where)
-    for source, target in (*_PAIRS, *numbered_pairs):
-        for names in (keys, stems):
-            if names.count(source) == names.count(target) == 1:
-                pairs.append((names.index(source), names.index(target)))
-    return list(dict.fromkeys(pairs))
+
+    def titled(words: Iterable[tuple[str, str]]) -> Iterator[Pair]:
+        for source, target in words:
+            for names in (keys, stems):
+                if names.count(source) == names.count(target) == 1:
+                    yield names.index(source), names.index(target)
+
+    # Only Neo4j writes :START_ID, but anyone may write start_id.
+    neo4j = _neo4j_pairs(row, where)
+    marked = [pair for pair in neo4j if ":" in row.cells[pair[0]]]
+    return list(dict.fromkeys([*marked, *titled(_PAIRS[:1]), *neo4j, *titled([*_PAIRS, *numbered_pairs])]))
 
 
 def _neo4j_pairs(row: Row, where: str) -> list[Pair]:
@@ -71,6 +77,12 @@ def is_node_word(stem: str | None) -> bool:
     return bool(stem and _NODE_WORD.fullmatch(stem))
 
 
+def _count_marked(row: Row, stem: str) -> int:
+    """How many titles are this stem with one more letter or digit."""
+    keys = map(column_key, row.cells)
+    return sum(any(key[:at] + key[at + 1 :] == stem for at in range(len(key))) for key in keys)
+
+
 def node_word_pairs(row: Row) -> list[Pair]:
     """The columns with titles such as user_a and user_b, unless a third is called alike."""
     if len(row.cells) > MAX_TITLES:
@@ -81,6 +93,6 @@ def node_word_pairs(row: Row) -> list[Pair]:
         for target, second in enumerate(row.cells):
             is_turned = target <= source and column_key(first) == column_key(second)
             stem = None if is_turned else shared_stem(first, second)
-            if stem and is_node_word(stem) and series[stem] <= 2:
+            if stem and is_node_word(stem) and series[stem] <= 2 and _count_marked(row, stem) <= 2:
                 pairs.append((source, target))
     return pairs

@@ -20,8 +20,9 @@ def check_match(records: Records, match: Match, plan: Plan, choices: Choices) ->
     if plan.nodes.form.id_at is None:
         _check_first_number(records, match, plan.nodes, choices)
     elif choices.id_column is None and choices.match is None:
-        _check_row_numbers(records, match, plan, plan.nodes)
         _check_other_columns(match, plan, plan.nodes)
+        _check_row_numbers(records, match, plan, plan.nodes)
+        _warn_of_index_from_0(records, match, plan.nodes)
     _check_most_have_rows(records, match, plan)
 
 
@@ -37,10 +38,11 @@ def _span(ids: Texts) -> tuple[int, int] | None:
 def _check_first_number(records: Records, match: Match, nodes: NodeCandidate, choices: Choices) -> None:
     """Row numbers that start elsewhere than was said would give every node its neighbour's group."""
     span = _span(match.linked_ids)
-    if span is None or nodes.form.is_list or records.is_by_position:
+    if span is None or choices.id_column is None or records.is_by_position:
         return
     lowest, highest = span
-    first, count, name = nodes.form.first_number, len(match.rows.ids), nodes.form.table.name
+    first, name = nodes.form.first_number, nodes.form.table.name
+    count = int(match.rows.ids[-1].as_py()) + 1 - first
     said = f"--id {choices.id_column} counts the {count:,} rows of {name} from {first}"
     if first == 0 and lowest > 0 and highest == count:
         raise InputError(f"{said}, but the links count from 1 to {highest:,}. It can be read with --id row1.")
@@ -54,10 +56,23 @@ def _check_first_number(records: Records, match: Match, nodes: NodeCandidate, ch
         records.warn(f"{said}, but no link has node 0. If the links count from 1, as in R, give --id row1.")
 
 
+def _warn_of_index_from_0(records: Records, match: Match, nodes: NodeCandidate) -> None:
+    """A column that only counts the rows is no evidence that the links count alike."""
+    if nodes.is_titled_id or nodes.form.header is None or nodes.ids[0].as_py() != "0" or not nodes.counts_the_rows:
+        return
+    span = _span(match.linked_ids)
+    if span and span[0] > 0:
+        records.warn(
+            f"The rows of {match.rows.where} were counted from 0, by {nodes.words}, but no link has node 0. "
+            "If the links count from 1, as in R, give --id row1."
+        )
+
+
 def _check_row_numbers(records: Records, match: Match, plan: Plan, nodes: NodeCandidate) -> None:
     """Ask where the id column is in doubt, and all the nodes could be row numbers."""
     has_all = match.found == match.total
-    if has_all and (nodes.is_obvious or nodes.mostly_differ):
+    is_keyed = plan.has_keys and not nodes.counts_the_rows
+    if has_all or (is_keyed and match.found >= (1 - CLOSE) * match.total):
         return
     span = _span(match.linked_ids)
     if span is None and NUMBERS_IN_NAMES in records.aliases:
@@ -68,7 +83,7 @@ def _check_row_numbers(records: Records, match: Match, plan: Plan, nodes: NodeCa
     count = len(match.rows.ids)
     fitting = {word: first for word, first in FIRST_ROW_NUMBER.items() if first <= lowest and highest < first + count}
     reach_last_row = any(highest == first + count - 1 for first in fitting.values())
-    is_poor = 2 * match.found < match.total or not (has_all or nodes.mostly_differ or nodes.is_obvious)
+    is_poor = 2 * match.found < match.total or not (nodes.mostly_differ or nodes.is_obvious)
     if not fitting or not (reach_last_row or is_poor):
         return
 
@@ -79,7 +94,9 @@ def _check_row_numbers(records: Records, match: Match, plan: Plan, nodes: NodeCa
         flags = nodes.flags
         if is_poor and plan.confirming_flags:
             flags = f"{plan.confirming_flags.removesuffix(nodes.flags).strip()} {nodes.flags}".strip()
-        is_likelier = nodes.is_obvious and not reach_last_row and 2 * match.total < count
+        nearly_fits = match.found >= (1 - CLOSE) * match.total and not nodes.counts_the_rows
+        has_many_more_rows = not reach_last_row and 2 * match.total < count
+        is_likelier = nodes.is_obvious and (nearly_fits or has_many_more_rows)
         offers.insert(0 if is_likelier else len(offers), f"{flags} (the other nodes have no group)")
     raise InputError(
         f"{_mismatch(records, match)} The links' numbers run from {lowest:,} to {highest:,}, so they may be those of "
@@ -102,13 +119,15 @@ def _check_other_columns(match: Match, plan: Plan, nodes: NodeCandidate) -> None
         return
     found = {nodes: match.found}
     for other in plan.other_ids:
-        if not other.mostly_differ or other.ids.equals(nodes.ids) or other.title[-1:].isdigit():
+        if other.ids.equals(nodes.ids) or other.could_be_nominations:
             continue
         count = int((_rows_in(other, match) >= 0).sum())
         if nodes.is_obvious:
-            is_rival = count == match.total and not other.counts_the_rows
+            is_rival = other.mostly_differ and count == match.total and not other.counts_the_rows
+        elif nodes.counts_the_rows:  # which fits any small ids
+            is_rival = count >= 0.75 * match.found
         else:
-            is_rival = count >= match.found * (1 if has_all else 1 - CLOSE)
+            is_rival = other.mostly_differ and count >= match.found * (1 if has_all else 1 - CLOSE)
         if is_rival:
             found[other] = count
     if len(found) > 1:

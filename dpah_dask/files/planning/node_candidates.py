@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import InputError, listing
 from ..choices import Choices
+from ..layouts.surveys import numbered_columns
 from ..nodes.node_table import FIRST_ROW_NUMBER, NodeForm, body_of, is_partition, listed_values
 from ..tables.headers import column_key, column_words, find_header, first_row, named, numbered, place_of
 from ..tables.table import Body, Row, Table
@@ -42,6 +43,17 @@ class NodeCandidate:
     @property
     def words(self) -> str:
         return column_words(self.form.header, self.form.id_at or 0)
+
+    @property
+    def could_be_nominations(self) -> bool:
+        """A survey's friend1, beside friend2, may name everyone too."""
+        header = self.form.header
+        return bool(header and self.form.id_at in numbered_columns(header.cells, owner=-1) and "id" not in self.title)
+
+    @property
+    def is_titled_id(self) -> bool:
+        header, column = self.form.header, self.form.id_at
+        return header is not None and column is not None and _is_plain_id_title(header.cell(column))
 
     @property
     def values(self) -> Texts:

@@ -11,7 +11,8 @@ class Plan:
     """`links` is None for a graph, which has only one reading. `naming` says which of the nodes' names `nodes` holds.
 
     The rest is for the last check. `other_ids` are the id columns that came near, and `better_offers` the readings
-    that match better than the one that the header names. `confirming_flags` name the columns that were guessed.
+    that match better than the one that the header names. `confirming_flags` name the columns that were guessed,
+    and are empty if none was. `has_keys` says that the node table came from a dict or a Series.
     """
 
     links: Form | None = None
@@ -22,6 +23,7 @@ class Plan:
     other_ids: tuple[NodeCandidate, ...] = ()
     better_offers: tuple[str, ...] = ()
     confirming_flags: str = ""
+    has_keys: bool = False
 
     @property
     def has_written_ids(self) -> bool:

@@ -97,6 +97,8 @@ def _possible_headers(sample: LinkSample, pair: Pair, is_told: bool = False) -> 
     if sample.table.has_header is not None:
         return [sample.rows[0] if sample.table.has_header else None]
     first = next((row for row in sample.rows[:5] if len(row.cells) > 1), sample.rows[0])
+    if len(first.cells) > 2 and first.cells == ["", *map(str, range(len(first.cells) - 1))]:
+        return [first]  # as pandas writes columns without names
     titles = {first.cell(column) for column in pair}
     if not sample.known.isdisjoint(titles):
         return [None]
@@ -129,7 +131,7 @@ def _candidate(sample: LinkSample, header: Row | None, pair: Pair, sign: Sign, c
         is_link = [no_node.isdisjoint(link) for link in zip(sources, targets, strict=True)]
         sources, targets = list(compress(sources, is_link)), list(compress(targets, is_link))
     names = column_names(header, max(len(header.cells) if header else 0, max(pair) + 1))
-    if any(map(numbered, (names[source], names[target]))):  # a name and a number cannot be mixed
+    if any(names[column].isdigit() for column in pair):  # a name and a number cannot be mixed
         names = column_names(None, max(pair) + 1)
     has_unknown_titles = header is not None and not sign and shared_stem(*map(header.cell, pair)) is None
     return Candidate(

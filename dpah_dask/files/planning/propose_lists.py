@@ -46,7 +46,15 @@ def _candidate(sample: LinkSample, header: Row | None, owner: int, columns: Set[
                 sources.append(row.cell(owner).removesuffix(":"))
                 targets.append(cell if cell in sample.known else _first_named(cell))
     form = Form(sample.table, "adjacency", header, sample.start, source=owner)
-    return Candidate(form, tuple(sources), tuple(targets), "--layout adjacency", sign, needs_confirming=not sign)
+    return Candidate(
+        form,
+        tuple(sources),
+        tuple(targets),
+        "--layout adjacency",
+        sign,
+        needs_confirming=not sign,
+        has_respondents=header is not None and column_key(header.cell(owner)) in _RESPONDENT,
+    )
 
 
 def _is_nomination(cell: str) -> bool:
@@ -184,10 +192,18 @@ def _sign_of_survey(sample: LinkSample, header: Row, owner: int, columns: list[i
     scope = place_of(header, choices.within, sample.table) if choices.within else None
     has_row_each = len({(row.cell(owner), scope is not None and row.cell(scope)) for row in rows}) == len(rows)
     are_nodes = _share(owners, sample.known) >= 0.8 * _share(nominated, sample.known)
-    if has_row_each and are_nodes:
-        return Sign.SHAPE
     is_named_so = any(_NOMINATION.search(stem_of(header.cell(column))) for column in columns)
-    are_nominated = 2 * len(sample.in_column(owner, nominated)) >= len(nominated)
     # With only two nominations, and both in every row, these could be the two ends of a link.
     could_be_ends = len(columns) == 2 and all(row.cell(column) for row in rows for column in columns)
-    return Sign.SHAPE if (are_nominated and not could_be_ends) or (is_named_so and has_row_each) else Sign.NONE
+    if has_row_each and not sample.known and choices.attribute in header.cells:
+        return Sign.WORDS  # an edge list holds no groups
+    could_number_links = could_be_ends and column_key(header.cell(owner)) not in _RESPONDENT
+    if has_row_each and (is_named_so or (are_nodes and not (could_number_links and _are_a_run(owners)))):
+        return Sign.SHAPE
+    are_nominated = 2 * len(sample.in_column(owner, nominated)) >= len(nominated)
+    return Sign.SHAPE if are_nominated and not could_be_ends else Sign.NONE
+
+
+def _are_a_run(texts: Set[str]) -> bool:
+    """Whether they count from 0 or from 1."""
+    return any(texts == set(map(str, range(first, first + len(texts)))) for first in (0, 1))

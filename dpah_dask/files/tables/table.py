@@ -159,12 +159,13 @@ class Body:
 
 @dataclass(eq=False)
 class Table:
-    """`kind` names the format. `has_header` and `is_undirected` are None where only the content can tell.
+    """`kind` names the format. `has_header` and the word `directed` are None where only the content can tell.
 
     `commented` has the first cells of comments that could be rows, and whether they stand among the rows.
     `reread(ids)` gives the table in which those that start with these ids are rows. `other_splits()` gives it
     under other separators. `draw(count)` gives rows from all over it without reading the body, or None if it cannot.
     `is_grid()` says that every row has the same cells, as in a sheet, so that no separator can have shifted a value.
+    `blank_lines()` are those of a text that have not even a separator.
     """
 
     name: str
@@ -178,7 +179,8 @@ class Table:
     other_splits: Callable[[], Iterable["Table"]] = tuple
     draw: Callable[[int], list[Row] | None] = lambda count: None
     is_grid: Callable[[], bool] = lambda: True
-    is_undirected: bool | None = None
+    blank_lines: Callable[[], np.ndarray] = lambda: np.zeros(0, int)
+    directed: str | None = None
     head: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -227,6 +229,10 @@ class Table:
     def below(self, line: int) -> Body:
         """The filled rows after this line."""
         return self.body.where((self.body.lines > line) & (self.body.widths > 0))
+
+    def empty_rows(self) -> np.ndarray:
+        """The lines of the rows whose cells are all empty."""
+        return np.setdiff1d(self.body.lines[self.body.widths == 0], self.blank_lines())
 
     def at(self, row: Row) -> str:
         return f"{self.name}, line {row.line}"

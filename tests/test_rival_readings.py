@@ -1,0 +1,171 @@
+"""Files that fit a wrong reading well. They give the right network, or a question whose offers lead to it."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from test_any_edge_list import offers_in
+from test_deciding import asked
+from test_reading import content, read_files
+from test_reading_forms import lines
+
+import dpah_dask as dpah
+
+IDS = range(1, 101)
+GROUP_OF = {node: "f" if node % 7 < 2 else "m" for node in IDS}
+NODES = lines([["id", "gender"], *GROUP_OF.items()], ",")
+RNG = np.random.default_rng(0)
+NAMED_BY = {node: RNG.choice([other for other in IDS if other != node], 3, replace=False).tolist() for node in IDS}
+LINKS = [(node, other) for node in IDS for other in NAMED_BY[node]]
+EDGES = lines([["source", "target"], *LINKS], ",")
+SHUFFLED = RNG.permutation(IDS).tolist()
+
+
+def table(header, rows):
+    return "".join(f"{line}\n" for line in [header] if line) + lines(rows, ",")
+
+
+def expected(links, group_of=GROUP_OF):
+    linked = {node for link in links for node in link}
+    minority = {str(node) for node in linked if group_of.get(node) == "f"}
+    return sorted({(str(a), str(b)) for a, b in links}), minority, len(linked)
+
+
+def read_or_first_offer(folder, edges, nodes=NODES):
+    try:
+        return content(read_files(folder, edges, nodes))
+    except dpah.InputError as question:
+        return content(read_files(folder, edges, nodes, **offers_in(question)[0]))
+
+
+def weighted(links, most):
+    weights = np.random.default_rng(1).integers(1, most + 1, len(links))
+    return table("", [[*link, weight] for link, weight in zip(links, weights, strict=True)])
+
+
+@pytest.mark.parametrize(
+    ("links", "most"),
+    [([(a, b + 100 * (b % 2)) for a, b in LINKS], 100),
+     ([(a, b) for a in range(9, 100, 12) for b in SHUFFLED[a % 50 :][:50] if a != b], 100),
+     ([(a, a // 5 + 1) for a in range(2, 31)], 25)],
+    ids=["half the targets have no row", "eight sources", "six managers"],
+)  # fmt: skip
+def test_a_weight_that_matches_well_is_not_taken_for_an_end(links, most, tmp_path):
+    try:
+        found = read_files(tmp_path, weighted(links, most), NODES)
+    except dpah.InputError as question:
+        assert {"source": "1", "target": "2"} in offers_in(question)
+    else:
+        assert content(found) == expected(links)
+
+
+TWO_EACH = [(node, other) for node in IDS for other in NAMED_BY[node][:2]]
+WITH_WAVES = [[*link, 1 + at % 3, 4 + at % 4] for at, link in enumerate(LINKS)]
+TITLED = {
+    "id,student_a,student_b,student_c": ([[node, *NAMED_BY[node]] for node in IDS], LINKS),
+    "source,target,start_id,end_id": (WITH_WAVES, LINKS),
+    "user_a,user_b,from,to": (WITH_WAVES, LINKS),
+    "i,j,node_x,node_y": (WITH_WAVES, LINKS),
+    ",to_whom,w": ([[*link, 1.5] for link in LINKS], LINKS),
+    ",0,1": ([[at, *link] for at, link in enumerate(LINKS)], LINKS),
+}
+
+
+@pytest.mark.parametrize("header", TITLED)
+def test_titles_do_not_outweigh_the_evidence(header, tmp_path):
+    rows, links = TITLED[header]
+    assert read_or_first_offer(tmp_path, table(header, rows)) == expected(links)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [("id,wave,person1,person2", [[node, wave, *NAMED_BY[node][:2]] for node in IDS for wave in (1, 2)]),
+     (",V1,V2", [[at, *link] for at, link in enumerate(LINKS[::3][:95], 1)]),
+     ("edge,p1,p2", [[at, *link] for at, link in enumerate(LINKS[::2][:115], 1)])],
+    ids=["survey", "R's rows", "numbered edges"],
+)  # fmt: skip
+def test_a_survey_of_two_nominations_and_a_numbered_edge_list_are_asked_about(header, rows, tmp_path):
+    offers = offers_in(asked(tmp_path, table(header, rows), NODES))
+    assert {"layout": "adjacency"} in offers
+    assert any("source" in offer for offer in offers)
+
+
+def test_a_table_that_holds_the_groups_is_a_survey(tmp_path):
+    survey = table("id,gender,name1,name2", [[node, GROUP_OF[node], *NAMED_BY[node][:2]] for node in IDS])
+    assert content(read_files(tmp_path, survey, None)) == expected(TWO_EACH)
+
+
+def panel(nodes, first):
+    rows = [[node, wave, GROUP_OF[node]] for node in nodes for wave in (1, 2)]
+    return table(",person,wave,gender", [[at, *row] for at, row in enumerate(rows, first)])
+
+
+@pytest.mark.parametrize("nodes", [IDS, IDS[:95]], ids=["all", "most"])
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_row_counter_is_not_taken_for_ids_that_repeat(nodes, first, tmp_path):
+    assert {"id_column": "person"} in offers_in(asked(tmp_path, EDGES, panel(nodes, first)))
+
+
+def test_a_score_is_not_taken_for_ids_that_repeat(tmp_path):
+    scores = iter(np.random.default_rng(2).integers(1, 150, 200))
+    rows = [[node, wave, next(scores), GROUP_OF[node]] for node in IDS for wave in (1, 2)]
+    assert content(read_files(tmp_path, EDGES, table("person,wave,score,gender", rows))) == expected(LINKS)
+
+
+def test_an_id_column_may_end_in_a_digit(tmp_path):
+    nodes = table("id_w1,rank,gender", zip(IDS, SHUFFLED, GROUP_OF.values(), strict=True))
+    assert {"id_column": "id_w1"} in offers_in(asked(tmp_path, EDGES, nodes))
+
+
+def test_an_id_column_that_nearly_fits_is_offered_before_row_numbers(tmp_path):
+    group_of = {node: group for node, group in GROUP_OF.items() if node != 7} | {101: "m"}
+    assert read_or_first_offer(tmp_path, EDGES, table("id,gender", group_of.items())) == expected(LINKS, group_of)
+    links = pd.DataFrame(LINKS, columns=["source", "target"])
+    assert content(dpah.read_network(links, group_of)) == expected(LINKS, group_of)
+
+
+@pytest.mark.parametrize("fifth", [["#tag", "m"], ["", ""]])
+@pytest.mark.parametrize("as_frame", [False, True])
+def test_every_row_has_its_number(fifth, as_frame, tmp_path):
+    rows = [fifth if node == 5 else [f"P{node}x", GROUP_OF[node]] for node in IDS] + [["last", "m"]]
+    (tmp_path / "edges").write_text(EDGES)
+    (nodes := tmp_path / "nodes").write_text(table("name,gender", rows).replace("\nP9x", "\n\nP9x"))
+    nodes = pd.read_csv(nodes) if as_frame else nodes
+    assert content(dpah.read_network(tmp_path / "edges", nodes, attribute="gender", id_column="row1")) == expected(
+        LINKS
+    )
+
+
+@pytest.mark.parametrize(
+    ("edges", "nodes", "options"),
+    [(EDGES, table("gender", zip([*GROUP_OF.values(), "m"])), {"id_column": "row"}),
+     (EDGES, table(",gender", enumerate([*GROUP_OF.values(), "m"])), {}),
+     (json.dumps({"links": LINKS, "gender": [*GROUP_OF.values(), "m"]}), None, {})],
+    ids=["list", "index", "JSON"],
+)  # fmt: skip
+def test_counting_from_0_where_no_link_has_a_0_is_warned_of(edges, nodes, options, tmp_path):
+    assert "--id row1" in " ".join(read_files(tmp_path, edges, nodes, **options).origin.warnings)
+
+
+@pytest.mark.parametrize("names", [[*IDS, 101], SHUFFLED], ids=["in order", "shuffled"])
+def test_the_names_of_jsons_nodes_go_before_their_places(names, tmp_path):
+    nodes = [{"name": name, "gender": GROUP_OF.get(name, "m")} for name in names]
+    assert read_or_first_offer(tmp_path, json.dumps({"nodes": nodes, "links": LINKS}), None) == expected(LINKS)
+
+
+def test_json_of_other_shapes_is_no_other_network(tmp_path):
+    assert "Export it" in asked(tmp_path, json.dumps(NAMED_BY), NODES)
+    turned = {"edges": list(zip(*LINKS, strict=True)), "gender": GROUP_OF}
+    assert content(read_files(tmp_path, json.dumps(turned), None)) == expected(LINKS)
+
+
+@pytest.mark.parametrize("word", [False, 0, "false"])
+def test_json_of_pairs_may_say_undirected_in_any_way(word, tmp_path):
+    assert not read_files(tmp_path, json.dumps({"directed": word, "links": LINKS}), NODES).directed
+
+
+def test_a_matrix_as_r_writes_it(tmp_path):
+    rows = [[node, *(int(other in NAMED_BY[node]) for other in IDS)] for node in IDS]
+    matrix = lines([["", *(f"V{node}" for node in IDS)], *rows], ",")
+    assert content(read_files(tmp_path, matrix, NODES)) == expected(LINKS)

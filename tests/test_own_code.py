@@ -1,16 +1,23 @@
 """A cube holds one function's values, or says no."""
 
+import cmath
+import collections
 import functools
 import importlib
 import json
+import math
+import re
 import sys
 
 import numpy as np
 import pytest
+import scipy
 import xarray as xr
 from support import config, files_of
 
 import dpah_dask as dpah
+from dpah_dask.science.own_code.digests import digest_of, has_digest
+from dpah_dask.science.own_code.importing import load
 
 
 @pytest.fixture
@@ -26,7 +33,7 @@ def write(tmp_path, monkeypatch):
     """Writes a module into the current folder."""
     monkeypatch.chdir(tmp_path)
     yield lambda text, name="edited": (tmp_path / f"{name}.py").write_text(text)
-    for name in ("edited", "helpers"):
+    for name in ("edited", "helpers", "tools", "tools.helpers"):
         sys.modules.pop(name, None)
 
 
@@ -80,6 +87,9 @@ EDITS = {
     "lambda": "other, level = (lambda network, scores: 0), (lambda network, scores: {})\n",
     "object": "import functools\nclass Level:\n    @functools.cached_property\n    def value(self):\n"
     "        return {}\n    def __call__(self, network, scores):\n        return self.value\nlevel = Level()\n",
+    "list": "LEVELS, CACHE = [{}], []\ndef level(network, scores):\n    CACHE.append(1)\n    return LEVELS[0]\n",
+    "constructor": "class Level:\n    def __init__(self):\n        self.value = {}\n"
+    "def level(network, scores):\n    return Level().value\n",
 }
 
 
@@ -109,6 +119,83 @@ def test_a_module_beside_the_users_own_reaches_the_workers(sweep, write):
     write("def value():\n    return 3\n", "helpers")
     write("import helpers\ndef level(network, scores):\n    return helpers.value()\n")
     assert (sweep(measures=["edited:level"]).level == 3).all()
+
+
+LATE = {
+    "helpers": "from helpers import value",
+    "tools/helpers": "from tools import helpers; value = helpers.value",
+}
+
+
+@pytest.mark.parametrize("name", LATE)
+def test_a_neighbour_that_is_imported_late_reaches_the_workers_and_the_digest(name, sweep, write, tmp_path):
+    (tmp_path / "tools").mkdir()
+    write(f"def level(network, scores):\n    {LATE[name]}\n    return value()\n")
+    for value in (3, 4, 3):
+        write(f"def value():\n    return {value}\n", name)
+        assert (sweep(f"{value}.zarr", measures=["edited:level"], runs=5 - value % 2).level == value).all()
+    with pytest.raises(dpah.InputError, match="has changed"):
+        sweep("4.zarr", measures=["edited:level"], runs=6)
+
+
+@pytest.mark.parametrize("is_on_path", [False, True])
+def test_a_module_finds_its_neighbours_and_leaves_the_path_alone(is_on_path, write, tmp_path, monkeypatch):
+    write("def count(network):\n    return network.in_degree\n", "helpers")
+    write("def mine(network):\n    return __import__('helpers').count(network)\n")
+    if is_on_path:
+        monkeypatch.syspath_prepend(tmp_path)
+    network, before = dpah.generate("random", n=30, d=0.1, f_m=0.3), list(sys.path)
+    assert dpah.rank(network, "edited:mine").tolist() == network.in_degree.tolist()
+    assert sys.path == before
+
+
+def bound(*values):
+    return functools.partial(scaled, scale=values)
+
+
+def with_attribute(value):
+    def mine(network):
+        return mine.scale
+
+    mine.scale = value
+    return mine
+
+
+UNLIKE = {
+    "ufuncs": lambda: (np.log1p, np.square),
+    "methods of ufuncs": lambda: (np.add.reduce, np.multiply.reduce),
+    "ufuncs of functions": lambda: (np.frompyfunc(lambda x: x, 1, 1), np.frompyfunc(lambda x: -x, 1, 1)),
+    "built-ins of one name": lambda: (math.sqrt, cmath.sqrt),
+    "library functions of one name": lambda: (scipy.linalg.norm, scipy.sparse.linalg.norm),
+    "patterns": lambda: (re.compile("a"), re.compile("b")),
+    "queues": lambda: (collections.deque([1]), collections.deque([2])),
+    "repeats": lambda: ([scaled, bound, scaled], [scaled, bound, bound]),
+    "attributes": lambda: (with_attribute(1), with_attribute(2)),
+}
+
+
+@pytest.mark.parametrize("pair", UNLIKE.values(), ids=UNLIKE)
+def test_different_functions_have_different_digests(pair):
+    one, other = map(bound, pair())
+    assert has_digest(one, digest_of(bound(pair()[0])))
+    assert not has_digest(other, digest_of(one))
+
+
+# As release 0.3.0 printed them.
+RELEASED_DIGESTS = {
+    "constant": "560d7258b0339819",
+    "default": "0b35b7ed60011d22",
+    "cached helper": "b2678d998e779312",
+    "object": "63927fc83790e1b1",
+}
+
+
+@pytest.mark.parametrize("kind", RELEASED_DIGESTS)
+def test_a_digest_of_release_0_3_still_tells_its_function(kind, write):
+    write(EDITS[kind].format(1))
+    assert has_digest(load("measure", "edited:level"), RELEASED_DIGESTS[kind])
+    write(EDITS[kind].format(2))
+    assert not has_digest(load("measure", "edited:level"), RELEASED_DIGESTS[kind])
 
 
 def scaled(network, scale):

@@ -3,6 +3,8 @@
 import functools
 import inspect
 import io
+import sys
+import uuid
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import ModuleType
@@ -13,8 +15,8 @@ import cloudpickle
 from ..config.sweep_config import SweepConfig
 from ..errors import InputError
 from ..science.models.registry import check_own_model
-from ..science.own_code.digests import reached_by, warn_of_edits
-from ..science.own_code.importing import load
+from ..science.own_code.digests import own_functions_of, reached_by, warn_of_edits
+from ..science.own_code.importing import late_imports, load, root_of
 from ..science.own_code.running_code import is_loose
 from ..science.own_code.sources import Imported, Source
 
@@ -39,10 +41,13 @@ def pack_with(value: Any, sources: Iterable[Source]) -> bytes:
     """A pickle that holds the code of the user's modules that are not installed, with their neighbours."""
     functions = [source.function if isinstance(source, Imported) else source for source in sources if callable(source)]
     homes = _loose_modules(getattr(each, "func", each) for each in functions)
-    folders = {Path.cwd(), *(_root_of(module) for module in homes)}
+    folders = {Path.cwd(), *map(root_of, homes)}
     reached = _loose_modules(each for function in functions for each in reached_by(function))
+    own = [each for function in functions for each in own_functions_of(function)]
+    late = [module for function in own for module in late_imports(function)]
     try:
-        return _dumps(value, homes | {module for module in reached if _root_of(module) in folders})
+        neighbours = {module for module in reached if root_of(module) in folders}
+        return _dumps(_WithModules(value, late) if late else value, homes | neighbours | set(late))
     except Exception:  # a neighbour that cannot be sent may be installed after all
         try:
             return _dumps(value, homes)
@@ -55,9 +60,20 @@ def _loose_modules(values: Iterable[Any]) -> set[ModuleType]:
     return {module for module in modules if module and is_loose(module)}
 
 
-def _root_of(module: ModuleType) -> Path:
-    """The folder from which it is imported."""
-    return Path(str(module.__file__)).parents[module.__name__.count(".") + hasattr(module, "__path__")]
+class _WithModules:
+    """Unpickles as `value`, once the modules that its functions will import stand in `sys.modules`."""
+
+    def __init__(self, value: Any, modules: list[ModuleType]) -> None:
+        self.value, self.modules = value, modules
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Unique, as a worker that remembered these bytes might hold other modules by now.
+        return _installed, (self.value, self.modules, uuid.uuid4().hex)
+
+
+def _installed(value: Any, modules: list[ModuleType], token: str) -> Any:
+    sys.modules.update({module.__name__: module for module in modules})
+    return value
 
 
 def _dumps(value: Any, by_value: set[ModuleType]) -> bytes:

@@ -1,14 +1,19 @@
 """Import a `module:function` as its file is now, so that a notebook sees an edit as a new process would."""
 
+import dis
 import importlib
+import importlib.util
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import suppress
 from importlib.machinery import PathFinder
+from pathlib import Path
 from types import FunctionType, ModuleType
 
 from ...errors import InputError
-from .running_code import is_loose, was_edited
-from .sources import Imported, Source
+from .running_code import is_loose, nested, was_edited
+from .sources import Imported, Source, on_path
 
 # What the file of each loose module held when it last ran.
 _TEXTS: dict[str, bytes] = {}
@@ -19,20 +24,65 @@ def load(kind: str, source: Source) -> Source:
     if not isinstance(source, str) or ":" not in source:
         return source
     module, _, name = source.partition(":")
-    sys.path.append(os.getcwd())
+    folder = os.getcwd()
     importlib.invalidate_caches()
     try:
-        function = getattr(_current(importlib.import_module(module)), name)
+        with on_path(folder):
+            function = getattr(_current(importlib.import_module(module)), name)
     except Exception as error:
         raise InputError(
             f"Cannot load the {kind} {source}: {type(error).__name__}: {error}. "
             "The module must be installed or in the current folder."
         ) from error
-    finally:
-        sys.path.remove(os.getcwd())
     if not callable(function):
         raise InputError(f"The {kind} {source} is not a function.")
-    return Imported(source, function)
+    loaded = Imported(source, function, folder)
+    if isinstance(function, FunctionType):
+        late_imports(function)  # so that these too run as their files are now
+    return loaded
+
+
+def root_of(module: ModuleType) -> Path:
+    """The folder from which it is imported."""
+    return Path(str(module.__file__)).parents[module.__name__.count(".") + hasattr(module, "__path__")]
+
+
+def late_imports(function: FunctionType) -> list[ModuleType]:
+    """The modules beside a function of the user's that it imports only when it is called. They are imported now."""
+    home = sys.modules.get(function.__module__ or "")
+    folder = str(root_of(home)) if home and is_loose(home) else os.getcwd()
+    modules = []
+    with on_path(folder):
+        for name in dict.fromkeys(_names_imported_by(function)):
+            if PathFinder.find_spec(name.partition(".")[0], [folder]) is None:
+                continue
+            with suppress(Exception):  # it is no module, or the function meets the error itself
+                module = importlib.import_module(name)
+                modules.append(module if module is home else _current(module))
+    return [module for module in modules if is_loose(module) or is_bare_folder(module)]
+
+
+def is_bare_folder(module: ModuleType) -> bool:
+    """A package without an __init__.py."""
+    return hasattr(module, "__path__") and getattr(module, "__file__", None) is None
+
+
+def _names_imported_by(function: FunctionType) -> Iterator[str]:
+    """Each with the packages above it. In `from a import b`, b may be a module too."""
+    for code in nested(function.__code__):
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
+            if step.opname != "IMPORT_NAME":
+                continue
+            try:
+                name = importlib.util.resolve_name(
+                    "." * level.argval + step.argval, function.__globals__.get("__package__")
+                )
+            except ImportError:
+                continue
+            parts = name.split(".")
+            yield from (".".join(parts[:length]) for length in range(1, len(parts) + 1))
+            yield from (f"{name}.{member}" for member in members.argval or ())
 
 
 def _current(module: ModuleType) -> ModuleType:

@@ -1,11 +1,31 @@
 """How a function of the user's is named, checked and called."""
 
 import inspect
-from collections.abc import Callable, Collection
+import sys
+import threading
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any
 
 from ...errors import InputError, check_choice
+
+# A function that takes a seed may put it into a global generator, which threads would share.
+_SEEDED_CALL = threading.RLock()
+
+
+@contextmanager
+def on_path(folder: str) -> Iterator[None]:
+    """Let modules be found in this folder, after all others."""
+    is_new = folder not in sys.path
+    if is_new:
+        sys.path.append(folder)
+    try:
+        yield
+    finally:
+        if is_new:
+            with suppress(ValueError):  # the user's code may have replaced the path
+                sys.path.remove(folder)
 
 
 @dataclass(frozen=True)
@@ -18,13 +38,15 @@ class Absent:
 
 @dataclass(frozen=True)
 class Imported:
-    """A `module:function`, which keeps that name."""
+    """A `module:function`, which keeps that name. While it runs, it can import from the `folder` it was loaded in."""
 
     name: str
     function: Callable[..., Any]
+    folder: str
 
     def __call__(self, /, *arguments: Any, **values: Any) -> Any:
-        return self.function(*arguments, **values)
+        with on_path(self.folder):
+            return self.function(*arguments, **values)
 
     @property
     def __wrapped__(self) -> Callable[..., Any]:
@@ -81,8 +103,10 @@ def call(kind: str, function: Source, seed: int, /, *arguments: Any, **values: A
     """Call the user's function, with the seed if it takes one, and name it in any error."""
     if not callable(function):
         raise InputError(f"The {kind} {name_of(function)} is a function of yours, which is needed here: pass it again.")
+    is_seeded = takes(function, "seed")
     try:
-        return function(*arguments, **values, **({"seed": seed} if takes(function, "seed") else {}))
+        with _SEEDED_CALL if is_seeded else nullcontext():
+            return function(*arguments, **values, **({"seed": seed} if is_seeded else {}))
     except (Exception, SystemExit) as error:
         raise InputError(f"The {kind} {name_of(function)} raised {type(error).__name__}: {error}") from error
 

@@ -1,0 +1,195 @@
+"""Walk all that makes up a function of the user's: its code, what is bound to it, and what it names.
+
+Installed libraries count only by their names.
+"""
+
+import copyreg
+import functools
+import gc
+import hashlib
+import inspect
+import itertools
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .importing import is_bare_folder, late_imports
+from .running_code import is_loose, nested, statements_that_set
+from .sources import Imported
+
+SCALARS = (type(None), bool, int, float, complex, str, bytes, range, np.generic, np.dtype, os.PathLike)
+_CONSTANTS = (*SCALARS, tuple, frozenset, np.ndarray, ModuleType)
+_DEEPEST = 60
+
+
+def is_the_users(code: Any) -> bool:
+    module = sys.modules.get(getattr(code, "__module__", None) or "")
+    return module is None or module.__name__ == "__main__" or is_loose(module)
+
+
+class Walk:
+    """Yields all that tells one value from another. `text_of` gives a function's code as text."""
+
+    # Keeps these digests apart from those of a walk that sees less.
+    SALT = b"2"
+
+    def __init__(self, text_of: Callable[[FunctionType], str]) -> None:
+        self.text_of = text_of
+        self.seen: dict[int, Any] = {}
+        self._places: dict[int, int] = {}
+
+    def digest(self, value: Any) -> str:
+        digest = hashlib.sha256(self.SALT)
+        for part in self.parts(value):
+            digest.update(hashlib.sha256(part if isinstance(part, bytes) else ascii(part).encode()).digest())
+        return digest.hexdigest()[:16]
+
+    def parts(self, value: Any, depth: int = 0) -> Iterator[str | bytes]:
+        if isinstance(value, Imported):
+            value = value.function
+        if isinstance(value, SCALARS):
+            yield value if isinstance(value, bytes) else repr(value.item() if isinstance(value, np.generic) else value)
+        elif isinstance(value, set | frozenset):
+            yield from sorted(repr(list(self.parts(item, depth + 1))) for item in value)
+        elif id(value) in self.seen and not isinstance(value, tuple):
+            yield from self.met_again(value)
+        elif depth < _DEEPEST:
+            self.seen[id(value)] = value
+            if not isinstance(value, tuple):  # whether equal tuples are one object is up to Python
+                self._places[id(value)] = len(self._places)
+            yield "("
+            for inner in self._contents(value):
+                yield from self.parts(inner, depth + 1)
+            yield ")"
+
+    def met_again(self, value: Any) -> list[str]:
+        return [f"as {self._places[id(value)]}"]
+
+    def _contents(self, value: Any) -> list[Any]:
+        if isinstance(value, list | tuple):
+            return list(value)
+        if isinstance(value, dict):
+            return sorted(value.items(), key=lambda item: item[0] if isinstance(item[0], str) else "")
+        if isinstance(value, np.ndarray):
+            return [value.tolist()] if value.dtype.kind in "OT" else [value.dtype, value.shape, value.tobytes()]
+        if sparse.issparse(value):
+            return [value.shape, *sparse.find(value)]
+        if type(value).__module__.startswith("pandas") and hasattr(value, "to_csv"):
+            return [value.to_csv()]
+        if isinstance(value, functools.partial):
+            return [value.func, value.args, value.keywords]
+        if isinstance(value, MethodType):
+            return [value.__func__, value.__self__]
+        if isinstance(value, FunctionType):
+            return self._of_function(value)
+        if isinstance(value, type):
+            return self._of_class(value)
+        if isinstance(value, ModuleType):
+            return [value.__name__]
+        return self._of_object(value)
+
+    def _of_function(self, function: FunctionType) -> list[Any]:
+        cells = [cell.cell_contents for cell in function.__closure__ or () if cell != type(cell)()]
+        if not is_the_users(function):
+            return [self.library_name(function), *self.bound_by_library(function, cells)]
+        names = sorted({name for code in nested(function.__code__) for name in code.co_names})
+        named = self.named_by(function, names, cells)
+        return [self.text_of(function), function.__defaults__, function.__kwdefaults__, cells, named]
+
+    def library_name(self, code: Any) -> str:
+        """With the public part of its module, which an upgrade seldom changes."""
+        parts = (getattr(code, "__module__", None) or "").split(".")
+        public = itertools.takewhile(lambda part: not part.startswith("_"), parts)
+        return ".".join([*public, code.__qualname__])
+
+    def bound_by_library(self, function: FunctionType, cells: list[Any]) -> list[Any]:
+        """A library's decorator may hold the user's function, and its factory the user's arguments."""
+        is_made_for_the_user = "<locals>" in function.__qualname__
+        return [each for each in cells if inspect.isroutine(each) or (is_made_for_the_user and is_fixed(each))]
+
+    def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
+        named = _values_in(function.__globals__, names)
+        named |= {f".{name}": each for name, each in fixed_in(vars(function), names).items()}
+        waiting, visited = [*named.values(), *cells, *late_imports(function)], set()
+        while waiting:
+            module = waiting.pop()
+            if isinstance(module, ModuleType) and module not in visited and _may_be_the_users(module):
+                visited.add(module)
+                members = _values_in(vars(module), names)
+                named |= {f"{module.__name__}.{name}": each for name, each in members.items()}
+                named[f"{module.__name__}."] = module
+                waiting += members.values()
+        return named
+
+    def _of_class(self, kind: type) -> list[Any]:
+        if not is_the_users(kind):
+            return [self.library_name(kind)]
+        members = {name: each for name, each in vars(kind).items() if not name.startswith(("__", "_abc_"))}
+        return [kind.__bases__, members, self.special_methods(kind)]
+
+    def special_methods(self, kind: type) -> dict[str, Any]:
+        """Those that the user wrote, and not those that a dataclass makes."""
+        written = {}
+        for name, method in vars(kind).items():
+            is_written_here = inspect.isfunction(method) and method.__code__.co_qualname.endswith(
+                f"{kind.__name__}.{name}"
+            )
+            if name in ("__call__", "__getitem__") or (name.startswith("__") and is_written_here):
+                written[name] = method
+        return written
+
+    def _of_object(self, value: Any) -> list[Any]:
+        # Wrappers, such as a cache, a property or a compiled kernel, stand for their function.
+        for name in ("__wrapped__", "fget", "func", "py_func"):
+            if inspect.isfunction(inner := getattr(value, name, None)) and not is_the_users(type(value)):
+                return [inner]
+        if isinstance(value, np.random.Generator | np.random.RandomState):
+            return [type(value)]
+        try:
+            return self.as_pickled(value)
+        except Exception:  # a lock or an open file, which holds no value
+            return [type(value)]
+
+    def as_pickled(self, value: Any) -> list[Any]:
+        if isinstance(value, np.ufunc):  # one from frompyfunc hides its function, but not from the collector
+            return [value.__name__, *filter(inspect.isfunction, gc.get_referents(value))]
+        reducer = copyreg.dispatch_table.get(type(value))
+        pickled: Any = reducer(value) if reducer else value.__reduce_ex__(2)
+        if isinstance(pickled, str):
+            return [self.library_name(value) if isinstance(value, BuiltinFunctionType) else pickled]
+        _, arguments, state, items, pairs = [*pickled, None, None, None][:5]
+        return [type(value), arguments, without_caches(value, state), list(items or ()), list(pairs or ())]
+
+
+def without_caches(value: Any, state: Any) -> Any:
+    if not isinstance(state, dict):
+        return state or None
+    cached = {name for name in state if isinstance(getattr(type(value), name, None), functools.cached_property)}
+    return {name: each for name, each in state.items() if name not in cached} or None
+
+
+def is_fixed(value: Any) -> bool:
+    """Whether it can be no cache."""
+    return isinstance(value, _CONSTANTS) or callable(value)
+
+
+def fixed_in(space: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
+    return {
+        name: space[name] for name in names if name in space and not name.startswith("__") and is_fixed(space[name])
+    }
+
+
+def _values_in(module_globals: dict[str, Any], names: list[str]) -> dict[str, Any]:
+    """A list, dict or object may be a cache, so it counts as its file writes it, and not as it is by now."""
+    others = [name for name in names if name in module_globals and not name.startswith("__")]
+    written = {name: statements_that_set(name, module_globals) for name in others if not is_fixed(module_globals[name])}
+    return fixed_in(module_globals, names) | {name: "\n".join(lines) for name, lines in written.items()}
+
+
+def _may_be_the_users(module: ModuleType) -> bool:
+    return is_loose(module) or is_bare_folder(module)

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import dask
 import pytest
 from distributed import Client, LocalCluster
-from support import command, config, wait_for, write_toml
+from support import ROOT, command, config, wait_for, write_toml
 from test_job_queues import SIZE, queue, slurm_file
 
 import dpah_dask as dpah
@@ -118,8 +118,12 @@ def test_a_cluster_without_our_version_stops_the_run_with_one_message(who, packa
             stack.callback(process.wait)
             stack.callback(process.kill)
             wait_for(lambda: os.path.exists(file))
-        result = command("run", "sweep.toml", "--out", "cube.zarr", "--scheduler", file, cwd=tmp_path)
-    assert result.returncode == 2 and result.stderr.count(message) == 1 and "Traceback" not in result.stderr
+        results = [command("run", "sweep.toml", "--out", "cube.zarr", "--scheduler", file, cwd=tmp_path)]
+        if who == "scheduler":
+            files = [ROOT / "notebooks/example/edges.csv", "--nodes", ROOT / "notebooks/example/nodes.csv"]
+            results.append(command("audit", *files, "--attribute", "group", "--scheduler", file, cwd=tmp_path))
+    for result in results:
+        assert result.returncode == 2 and result.stderr.count(message) == 1 and "Traceback" not in result.stderr
     status = dpah.cube_status(tmp_path / "cube.zarr")
     assert (status.done, status.failed) == (0, {})
 

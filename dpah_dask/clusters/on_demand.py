@@ -12,6 +12,7 @@ from distributed.system import MEMORY_LIMIT
 from ..errors import InputError
 from .cluster_file import load_cluster_file
 from .connection import check_cluster_choice, connect
+from .watching import check_scheduler
 
 
 class OnDemand(ExitStack):
@@ -35,6 +36,7 @@ class OnDemand(ExitStack):
         if self.file:
             job = self.file.sample_job()
             return {(job.worker_memory / job.worker_processes, job.worker_process_threads)}
+        check_scheduler(self.client)
         return self.client.run_on_scheduler(_worker_sizes)
 
     @property

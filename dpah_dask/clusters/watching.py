@@ -30,8 +30,7 @@ class WorkerWatch:
         self._lives_used: dict[Hashable, float] = defaultdict(float)
         self._checked: set[str] = set()
         self._is_local = isinstance(client.cluster, LocalCluster)
-        if not self._is_local:
-            _check_version("The scheduler", client.run_on_scheduler(_version_probe()))
+        check_scheduler(client)
 
     def look(self) -> None:
         """Note what each worker runs, and charge the tasks of those that have gone."""
@@ -61,6 +60,12 @@ class WorkerWatch:
         for address, version in versions.items():
             _check_version(f"The worker {address}", version)
             self._checked.add(address)
+
+
+def check_scheduler(client: Client) -> None:
+    """Before any function of ours is sent to it."""
+    if not isinstance(client.cluster, LocalCluster):
+        _check_version("The scheduler", client.run_on_scheduler(_version_probe()))
 
 
 def _workers_and_tasks(dask_scheduler: Any) -> dict[str, tuple[int, dict[Hashable, float]]]:

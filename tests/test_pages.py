@@ -175,6 +175,22 @@ def test_a_cube_too_large_to_embed_says_how_to_slice_it_and_keeps_its_report(sma
     assert "Explore a slice" in dpah.report(cube, tmp_path, client).read_text()
 
 
+def test_the_explorer_takes_one_variable_and_a_cube_with_more(small_cube):
+    cube = dpah.open_cube(small_cube)
+    with_more = cube.assign(region=dpah.regions(cube), mean_me=cube.me.mean("run"), is_under=cube.me < 0)
+    for given, shown in (
+        (cube.me, "me"),
+        (cube.me - cube.gini, "value"),
+        (with_more, "mean_me"),
+        (with_more, "is_under"),
+    ):
+        assert f'"{shown}"' in dpah.explore(given).html
+    with pytest.raises(dpah.InputError, match="no variable of numbers"):
+        dpah.explore(dpah.regions(cube))
+    with pytest.raises(dpah.InputError, match="needs a cube"):
+        dpah.regions(cube.me)
+
+
 def test_the_explorer_overwrites_only_its_own_page(small_cube, tmp_path):
     for _ in range(2):
         dpah.explore(small_cube, tmp_path / "page.html")

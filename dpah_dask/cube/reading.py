@@ -45,7 +45,12 @@ def _open(folder: CubeFolder, load_up_to: int) -> xr.Dataset:
 
 
 def as_cube(source: CubeSource) -> xr.Dataset:
-    return source if isinstance(source, xr.Dataset) else open_cube(source)
+    if isinstance(source, xr.Dataset):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return open_cube(source)
+    advice = ' For some of its variables, use cube[["gini", "me"]].' if isinstance(source, xr.DataArray) else ""
+    raise InputError(f"This needs a cube, as a Dataset or a path, not a {type(source).__name__}.{advice}")
 
 
 @dataclass(frozen=True)

@@ -119,7 +119,7 @@ function explore(root, cube) {
     const where = chosenCell(), own = variables[name].dims, isPooled = (dim) => averaged.has(dim) && !(dim in where);
     readout.textContent = `${x ? `Click to choose a setting. At ${setting(where)}, ` : ""}${name}: ${inWords(pooled(variables[name], where))}`;
     const fixed = own.filter((dim) => !isPooled(dim) && dims[dim].code).map((dim) => `"${dim}": ${dims[dim].code[at[dim]]}`);
-    code.textContent = `cube["${name}"].sel({${fixed.join(", ")}}).mean(${JSON.stringify([...cube.runs, ...own.filter(isPooled)])})`;
+    code.textContent = `cube["${name}"].sel({${fixed.join(", ")}}).mean(${JSON.stringify([...cube.variables[name].runs, ...own.filter(isPooled)])})`;
     if (!dims.k) return;
     const plot = figure(250, "the best k% of the ranking", ""), ks = dims.k.labels.map(Number);
     for (const [key, label, line_dash] of [["gini_k", "inequality (Gini)", "dashed"], ["me_k", "minority's surplus (ME)", "solid"]]) {

@@ -35,13 +35,13 @@ class Explorer:
         return in_frame(self.html, "Cube explorer", height="44rem", with_scripts=True)
 
 
-def explore(cube: CubeSource, out: str | os.PathLike[str] | None = None) -> Explorer:
+def explore(cube: CubeSource | xr.DataArray, out: str | os.PathLike[str] | None = None) -> Explorer:
     """Maps and curves of any stored variable, with a slider for each other dimension.
 
     Parameters
     ----------
-    cube : Dataset or path
-        A sweep's results, or a slice of them.
+    cube : Dataset, DataArray or path
+        A sweep's results, a slice of them, or one variable. Variables that hold text are left out.
     out : path, optional
         Also write it to this HTML file, which works offline.
 
@@ -53,6 +53,8 @@ def explore(cube: CubeSource, out: str | os.PathLike[str] | None = None) -> Expl
     path = None if out is None else Path(out).expanduser()
     if path and path.exists() and not (path.is_file() and is_our_page(path)):
         raise InputError(f"{path} exists and is no page of dpah's, so it was left as it is. Give another file.")
+    if isinstance(cube, xr.DataArray):
+        cube = cube.to_dataset(name=cube.name or "value")
     opened = as_cube(cube)
     page = Page(None, "Cube explorer" if isinstance(cube, xr.Dataset) else f"Explorer of {Path(cube).resolve().name}")
     page.explorer(explorer_data(opened))
@@ -64,9 +66,9 @@ def explore(cube: CubeSource, out: str | os.PathLike[str] | None = None) -> Expl
 
 
 def explorer_data(cube: xr.Dataset) -> dict[str, Any]:
-    if not (names := [str(name) for name in cube.data_vars if name != "done"]):
-        raise InputError("This cube has no variable to explore.")
-    runs = ["run"] if "run" in cube.dims else []
+    names = [str(name) for name, values in cube.data_vars.items() if name != "done" and values.dtype.kind in "biuf"]
+    if not names or 0 in cube.sizes.values():
+        raise InputError("This cube has no variable of numbers to explore.")
     if (means := sum(cube[name].size for name in names) // cube.sizes.get("run", 1)) > MOST_MEANS:
         longest = max(varying(cube), key=cube.sizes.__getitem__)
         raise InputError(
@@ -80,7 +82,6 @@ def explorer_data(cube: xr.Dataset) -> dict[str, Any]:
         "first": next(
             name for name in ("group_top_ratio", "top_share" if "step" in cube.dims else "me", *names) if name in names
         ),
-        "runs": runs,
         "axes": [
             *(name for name in _FIRST_AXES if name in parameters),
             *parameters,
@@ -90,7 +91,7 @@ def explorer_data(cube: xr.Dataset) -> dict[str, Any]:
             "target_group",
         ],
         "dims": {str(dim): _dimension(str(dim), cube[dim].values.tolist()) for dim in cube.dims if dim != "run"},
-        "variables": {name: _variable(cube[name], runs, parities.get(name)) for name in names},
+        "variables": {name: _variable(cube[name], parities.get(name)) for name in names},
         "palettes": {name: _palette(colours) for name, colours in _PALETTES.items()},
     }
 
@@ -105,8 +106,9 @@ def _dimension(name: str, values: list[Any]) -> dict[str, Any]:
     }
 
 
-def _variable(values: xr.DataArray, runs: list[str], parity: float | None) -> dict[str, Any]:
-    finite = values.where(np.isfinite(values))
+def _variable(values: xr.DataArray, parity: float | None) -> dict[str, Any]:
+    runs = ["run"] if "run" in values.dims else []
+    finite = values.astype(float).where(np.isfinite(values))
     count = finite.notnull().sum(runs)
     mean = finite.sum(runs) / count.where(count > 0)
     parts = {"count": count, "mean": mean, "squares": ((finite - mean) ** 2).sum(runs)}
@@ -118,7 +120,7 @@ def _variable(values: xr.DataArray, runs: list[str], parity: float | None) -> di
     about = values.attrs.get("long_name", str(values.name))
     encoded = {part: base64.b64encode(each.values.astype("<f8").tobytes()).decode() for part, each in parts.items()}
     scale = {"parity": parity, "low": low, "high": high if high > low else low + 1}
-    return {"title": f"{about[:1].upper()}{about[1:]}.", "dims": count.dims} | scale | encoded
+    return {"title": f"{about[:1].upper()}{about[1:]}.", "dims": count.dims, "runs": runs} | scale | encoded
 
 
 def _palette(colours: tuple[str, ...]) -> list[str]:

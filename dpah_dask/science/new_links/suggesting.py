@@ -16,6 +16,7 @@ from ..rankings.registry import ranking_options
 from ..rankings.walks import Walk
 
 MOST_LINKS = 1_000
+MOST_MISSES = 200
 # The visits only choose a link. The scores decide on ties in the top.
 _OF_VISITS, _OF_SCORES = 1e-6, 1e-11
 _LEAST_GAIN = 1e-13
@@ -23,22 +24,29 @@ _LEAST_GAIN = 1e-13
 
 @dataclass(frozen=True)
 class Suggestion:
-    """`outcome` is reached, nothing_short, no_top, no_candidate or ran_out. `scores` are PageRank with the `links`."""
+    """`outcome` is reached, nothing_short, no_top, no_candidate, gave_up or ran_out.
+
+    `scores` are PageRank with the `links`. The target `was_passed` if the last link moved a whole tie.
+    """
 
     links: pd.DataFrame
     outcome: str
     scores: np.ndarray
     top_share: float
     target: float
+    was_passed: bool = False
 
     def sentence(self) -> str:
         links, share = counted(len(self.links), "new link"), f"{self.top_share:.1%} of the top"
         short = f"the minority has {share}, for a target of {self.target:.1%}"
+        if self.was_passed:
+            return f"With {links}, the minority has {share}, which passes its target of {self.target:.1%}."
         return {
             "reached": f"With {links}, the minority has {share}, which is its target.",
             "nothing_short": f"No link is needed: the minority has {share}, which is its target.",
-            "no_top": "No link is suggested: PageRank gives all nodes the same score, so it has no top.",
+            "no_top": "No link is suggested: PageRank gives all nodes of the groups the same score, so it has no top.",
             "no_candidate": f"After {links}, no further link to a friend of a friend helps, and {short}.",
+            "gave_up": f"After {links}, the search stopped, as the next {MOST_MISSES} did not help: {short}.",
             "ran_out": f"The limit of {links} is not enough: {short}.",
         }[self.outcome]
 
@@ -49,38 +57,71 @@ def gain_terms(walk: Walk, group: np.ndarray, scores: np.ndarray, visits: np.nda
 
 
 def suggest(network: Network, top: Any, target: float, most: int, damping: float) -> Suggestion:
-    from .best_candidate import best_link
-
-    scores = pagerank(network, damping)
-    share = top_share(network, scores, top)
+    search = _Search(network, damping)
+    share = top_share(network, search.scores, top)
     rows: list[tuple[Any, ...]] = []
     is_short = share < target
-    group, walk = (network.minority if is_short else network.majority) * 1.0, Walk(network.weighted, damping)
-    visits = group
+    group = (network.minority if is_short else network.majority) * 1.0
 
-    def is_mended() -> bool:
-        return is_within_half_a_node(network, top, share, target) or (share < target) != is_short
+    def standing() -> str:
+        if is_within_half_a_node(network, top, share, target):
+            return "reached" if rows else "nothing_short"
+        return "passed" if (share < target) != is_short else ""
 
-    outcome = "no_top" if np.isnan(share) else "nothing_short" if is_mended() else ""
+    outcome = "no_top" if np.isnan(share) else standing()
     with progress("New links", most, only_if_slow=True) as advance:
         while not outcome and len(rows) < most:
-            visits = walk.visits(group, visits, _OF_VISITS)
-            terms = gain_terms(walk, group, scores, visits)
-            source, end = best_link(network.adjacency, walk.links, terms, network.directed, _LEAST_GAIN)
-            if source >= 0:
-                weight = walk.totals[source] / (walk.links.indptr[source + 1] - walk.links.indptr[source])
-                walk = Walk(_with_link(walk.links, source, end, weight, network.directed), damping)
-                after = walk.pagerank(scores, _OF_SCORES)
-            if source < 0 or (gain := float((after - scores) @ group)) <= 0:
-                outcome = "no_candidate"
+            if (link := search.add_best(group)) is None:
+                outcome = "gave_up" if search.misses >= MOST_MISSES else "no_candidate"
                 break
-            scores, share = after, top_share(network, after, top)
+            source, end, gain, weight = link
+            share = top_share(network, search.scores, top)
             rows.append((network.ids[source], network.ids[end], gain, share, weight))
-            outcome = "reached" if is_mended() else ""
+            outcome = standing()
             advance(1)
     links = pd.DataFrame(rows, columns=["source", "target", "gain", "top_share", "weight"])
     links = links.drop(columns="weight") if network.weights is None else links
-    return Suggestion(links, outcome or "ran_out", scores, share, target)
+    if outcome == "passed":
+        return Suggestion(links, "reached", search.scores, share, target, was_passed=True)
+    return Suggestion(links, outcome or "ran_out", search.scores, share, target)
+
+
+class _Search:
+    """The network as it grows. A gain is only estimated, so a candidate may turn out not to help: a miss."""
+
+    def __init__(self, network: Network, damping: float) -> None:
+        self.network, self.walk = network, Walk(network.weighted, damping)
+        self.scores = pagerank(network, damping)
+        self.visits: np.ndarray | None = None
+        self.misses = 0
+        self.barred = network.adjacency
+        self.has_old_misses = False
+
+    def add_best(self, group: np.ndarray) -> tuple[int, int, float, float] | None:
+        """Its source, target, gain and weight. None if no candidate helps, or after too many misses in a row."""
+        from .best_candidate import best_link
+
+        walk, directed = self.walk, self.network.directed
+        self.visits = walk.visits(group, group if self.visits is None else self.visits, _OF_VISITS)
+        terms = gain_terms(walk, group, self.scores, self.visits)
+        self.misses = 0
+        while self.misses < MOST_MISSES:
+            source, target = best_link(self.network.adjacency, self.barred, terms, directed, _LEAST_GAIN)
+            if source < 0 and self.has_old_misses:  # which may help by now
+                self.barred, self.has_old_misses = walk.links, False
+                continue
+            if source < 0:
+                return None
+            self.barred = _with_link(self.barred, source, target, 1.0, directed)
+            weight = walk.totals[source] / (walk.links.indptr[source + 1] - walk.links.indptr[source])
+            grown = Walk(_with_link(walk.links, source, target, weight, directed), walk.damping)
+            after = grown.pagerank(self.scores, _OF_SCORES)
+            if (gain := float((after - self.scores) @ group)) > 0:
+                self.walk, self.scores = grown, after
+                self.has_old_misses |= self.misses > 0
+                return source, target, gain, weight
+            self.misses += 1
+        return None
 
 
 def _with_link(links: sparse.csr_array, source: int, target: int, weight: float, directed: bool) -> sparse.csr_array:

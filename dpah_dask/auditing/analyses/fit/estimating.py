@@ -1,16 +1,17 @@
 """The parameters under which DPAH resembles a network, or PATCH an undirected one."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import optimize, special, stats
 
+from ....console import working
 from ....science.measures.structure import clustering, reciprocity
 from ....science.models.parameters import ACTIVITY, HOMOPHILY, HOMOPHILY_MARGIN
 from ....science.models.registry import MODELS, grow
 from ....science.network import GROUPS, Network
-from .matching import Matched, match_by_simulation
+from .matching import Matched, farthest_fit, match_by_simulation
 from .result import Estimate
 
 FEWEST_NODES = 10
@@ -24,6 +25,8 @@ SOCIAL = ("reciprocity", "closure")
 _SHARE_LIMIT = 4.0
 # In 1 / (gamma - 1). A true gamma of 3 is fitted as about 3.8, which is 0.14 off: the deviation of this range.
 _ACTIVITY_DOUBT = 0.25
+# The slope is measured within 0.5 of the fit, and cannot be trusted much further.
+_WIDEST_LINEAR_MARGIN = 2.0
 _LOGIT_LIMIT = float(special.logit(1 - HOMOPHILY_MARGIN))
 
 
@@ -155,8 +158,21 @@ def estimate_linking(
 
     is_share = np.isin(free, shares)
     limits = np.where(is_share, _SHARE_LIMIT, _LOGIT_LIMIT)
-    found = match_by_simulation(network, simulate, _statistics(network, free), limits, is_share, seed)
-    estimates |= {name: _estimate(network, found, free, name) for name in free}
+    observed = _statistics(network, free)
+    found = match_by_simulation(network, simulate, observed, limits, is_share, seed)
+
+    def ends_by_simulation(index: int) -> list[float]:
+        def statistic_at(value: float, its_seed: int) -> float:
+            point = np.where(np.arange(len(free)) == index, value, found.point)
+            return float(simulate(point, seed + its_seed)[index])
+
+        with working("Fitting an interval"):
+            return [
+                farthest_fit(statistic_at, observed[index], found.point[index], side * limits[index])
+                for side in (-1, 1)
+            ]
+
+    estimates |= {name: _estimate(network, found, free, name, ends_by_simulation) for name in free}
     return {name: estimates[name] for name in (*HOMOPHILY, *shares)}
 
 
@@ -166,20 +182,34 @@ def _doubted_activity(values: dict[str, float], seed: int) -> dict[str, float]:
     return {name: 1 + 1 / max(1 / (values[name] - 1) + shift, 1 / LARGEST_GAMMA) for name in ACTIVITY}
 
 
-def _estimate(network: Network, found: Matched, free: list[str], name: str) -> Estimate:
+def _estimate(
+    network: Network, found: Matched, free: list[str], name: str, ends_by_simulation: Callable[[int], list[float]]
+) -> Estimate:
     index, values = free.index(name), _values_at(found.point, free)
     direction = np.eye(len(free))[index]
     if name == "closure" and "reciprocity" in free and values["reciprocity"] < 1:  # whose doubt is closure's too
         direction[free.index("reciprocity")] = -values["closure"] / (1 - values["reciprocity"]) ** 2
-    reach = np.eye(len(free))[index] * found.margin(direction)
-    low, high = (_values_at(found.point + side * reach, free)[name] for side in (-1, 1))
-    note = f"no {name} gives the observed {'clustering' if name == 'closure' else name}"
+    margin, note = found.margin(direction), ""
+    is_flat = margin > _WIDEST_LINEAR_MARGIN
+    if found.is_off[index]:
+        note = f"{_what_is_missed(name)}; this is the nearest found"
+        if is_flat or name in HOMOPHILY:
+            return Estimate(values[name], note=note)
+    ends = [found.point[index] - margin, found.point[index] + margin]
+    if is_flat and name in HOMOPHILY:
+        ends = ends_by_simulation(index)
+    low, high = (_values_at(np.where(np.arange(len(free)) == index, end, found.point), free)[name] for end in ends)
     if name in HOMOPHILY:  # with no link of one kind, every more extreme homophily fits as well
         group = HOMOPHILY.index(name)
         sent = network.edge_counts()[group]
         low, high = low if sent[group] else 0.0, high if sent[1 - group] else 1.0
-        note = f"no homophily gives the {GROUPS[group]}'s observed links"
-    return Estimate(values[name], low, high, note=f"{note}; this is the nearest found" if found.is_off[index] else "")
+    return Estimate(values[name], low, high, note=note)
+
+
+def _what_is_missed(name: str) -> str:
+    if name in HOMOPHILY:
+        return f"no homophily gives the {GROUPS[HOMOPHILY.index(name)]}'s observed links"
+    return f"no {name} gives the observed {'clustering' if name == 'closure' else name}"
 
 
 def estimate_social(network: Network, estimates: dict[str, Estimate], seed: int) -> dict[str, Estimate]:

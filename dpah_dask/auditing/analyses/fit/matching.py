@@ -12,6 +12,7 @@ from ....console import progress
 from ....science.network import Network
 
 Array = np.ndarray
+TRIES_A_VALUE, HALVINGS = 12, 7
 
 
 @dataclass(frozen=True)
@@ -61,3 +62,22 @@ def match_by_simulation(
     covariance = residuals.T @ residuals / freedom * (1 + 1 / size) * network.edges / network.edge_counts().sum()
     scatter = stats.t.ppf(0.975, freedom) ** 2 * inverse_slope @ covariance @ inverse_slope.T
     return Matched(guess, scatter, np.abs(gap - slope @ taken) > 2 * np.sqrt(np.diag(covariance)) + 1e-9)
+
+
+def farthest_fit(statistic_at: Callable[[float, int], float], observed: float, inside: float, outside: float) -> float:
+    """The value toward `outside` up to which simulations still give the observed statistic, at 95%.
+
+    For where the statistic flattens out, so that its slope at one point says nothing of its reach.
+    """
+
+    def fits(value: float) -> bool:
+        found = np.array([statistic_at(value, seed) for seed in range(TRIES_A_VALUE)])
+        reach = stats.t.ppf(0.975, TRIES_A_VALUE - 1) * found.std(ddof=1) * np.sqrt(1 + 1 / TRIES_A_VALUE)
+        return bool(abs(found.mean() - observed) <= reach)
+
+    if fits(outside):
+        return outside
+    for _ in range(HALVINGS):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if fits(middle) else (inside, middle)
+    return (inside + outside) / 2

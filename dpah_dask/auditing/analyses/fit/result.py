@@ -14,7 +14,10 @@ POOLS = {
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its 95% interval. Where there is none, `value` is None and the models use `assumed`."""
+    """A value with its 95% interval. Where there is none, `value` is None and the models use `assumed`.
+
+    Where no value fits the network, `value` is the nearest, and may have no interval.
+    """
 
     value: float | None
     low: float | None = None

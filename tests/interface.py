@@ -20,7 +20,7 @@ def arguments(function):
 
 def members(kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    return sorted({*fields, *(name for name in dir(kind) if not name.startswith("_"))})
+    return sorted(name for name in {*fields, *dir(kind)} if not name.startswith("_"))
 
 
 def key_paths(value, path=""):
@@ -41,9 +41,18 @@ def interface(client):
     fitted = dpah.audit(network, "pagerank", fit=True, client=client)
     asked = {"why": True, "each_group": True, "feedback": "two_hops", "steps": 1, "seeds": 2}
     whole = dpah.audit(network, "pagerank", client=client, **asked)
+    sites = {"site": np.array(["a", "b"] * 100, object)}
+    origin = dataclasses.replace(network.origin, attributes=sites)
+    with_sites = dataclasses.replace(network, labelled=np.arange(200) > 9, origin=origin)
+    mended = dpah.audit(with_sites, ["pagerank", "balanced_pagerank"], control="site", remedies=True, each_group=True)
     ranking = whole.rankings["pagerank"]
     results = [network, audit, audit.standard, ranking, fitted.fit, fitted.fit.remedies[0], ranking.top]
     results += [ranking.prefix, ranking.why, ranking.fair_list, ranking.groups["minority"], network.origin]
+    results += [
+        mended.remedies["fair_list"],
+        mended.rankings["pagerank"].controlled,
+        mended.rankings["pagerank"].unlabelled,
+    ]
     return {
         "names": sorted(public),
         "arguments": {name: arguments(each) for name, each in public.items() if "Error" not in name},
@@ -52,7 +61,7 @@ def interface(client):
             name: sorted(flag for option in command.get_params(typer.Context(command)) for flag in option.opts)
             for name, command in typer.main.get_command(app).commands.items()
         },
-        "json": sorted(key_paths(audit.to_dict()) | key_paths(fitted.to_dict()) | key_paths(whole.to_dict())),
+        "json": sorted({path for each in (audit, fitted, whole, mended) for path in key_paths(each.to_dict())}),
     }
 
 

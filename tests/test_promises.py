@@ -18,6 +18,8 @@ from dpah_dask.cube.creating import planned_config
 from dpah_dask.cube.folder import CubeFolder
 
 RELEASED = {path.stem: json.loads(path.read_text()) for path in sorted(ROOT.glob("tests/released/*.json"))}
+CUBES_IN = {"format_1": 4, "format_2": 5, "format_2_release_3": 5}
+OF_FORMAT_2 = ["format_2", "format_2_release_3"]
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +54,7 @@ def test_an_audits_options_are_still_attributes():
     assert (options.circles, options.fair_share) == ("local", 0.4) and not hasattr(options, "other")
 
 
-@pytest.fixture(params=["format_1", "format_2"])
+@pytest.fixture(params=CUBES_IN)
 def released(request, reference, tmp_path, monkeypatch):
     with tarfile.open(reference / f"released/{request.param}.tar.gz") as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)  # new in Python 3.11.4
@@ -67,7 +69,7 @@ def same_values(one, other):
 
 def test_each_released_cube_opens_whole(released):
     cubes = sorted(released.glob("*.zarr"))
-    assert len(cubes) == {"format_1": 4, "format_2": 5}[released.name]
+    assert len(cubes) == CUBES_IN[released.name]
     for path in cubes:
         ours, plain = dpah.open_cube(path), xr.open_zarr(path).load()
         assert list(ours.data_vars) == list(plain.data_vars) and ours.attrs == plain.attrs
@@ -80,7 +82,7 @@ def test_the_unfinished_cube_resumes_to_the_finished_ones_values(released, clien
     same_values(dpah.run_sweep("unfinished.toml", "unfinished.zarr", client), dpah.open_cube("finished.zarr"))
 
 
-@pytest.mark.parametrize("released", ["format_2"], indirect=True)
+@pytest.mark.parametrize("released", OF_FORMAT_2, indirect=True)
 def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, client):
     mine = released / "mine.py"
     mine.write_text(mine.read_text().replace("    return ", "    return 2 * "))
@@ -90,7 +92,7 @@ def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, c
 
 @pytest.mark.parametrize(
     ("released", "name"),
-    [*itertools.product(["format_1", "format_2"], ["whole", "local"]), ("format_2", "loops")],
+    [*itertools.product(CUBES_IN, ["whole", "local"]), *itertools.product(OF_FORMAT_2, ["loops"])],
     indirect=["released"],
 )
 def test_a_released_cube_is_computed_alike_today_and_grows(name, released, client):

@@ -12,8 +12,8 @@ from .auditing.analyses.unlabelled import Unlabelled as Unlabelled
 from .auditing.analyses.verdict.top_test import Prefix as Prefix
 from .auditing.analyses.verdict.top_test import Top as Top
 from .auditing.analyses.why.splitting import Why as Why
+from .auditing.ranking_result import RankingResult as RankingResult
 from .auditing.results import Audit as Audit
-from .auditing.results import RankingResult as RankingResult
 from .auditing.results import audit_report as audit_report
 from .auditing.running import audit as audit
 from .clusters.connection import connect as connect

@@ -4,13 +4,17 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
+from typer.testing import CliRunner
 
 import dpah_dask as dpah
+from dpah_dask.auditing import output
+from dpah_dask.cli import app
 from dpah_dask.science.models.registry import MODEL_PARAMETERS
 
 ROOT = Path(__file__).parents[1]
@@ -120,3 +124,35 @@ def real(reference, name):
     *files, attribute, minority = REAL[name]
     paths = (file and reference / "networks" / name / file for file in files)
     return dpah.read_network(*paths, attribute=attribute, minority=minority, undirected=name == "github")
+
+
+def dpah_in_process(*arguments):
+    """What the command prints."""
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+def words_of(audit):
+    return " ".join(str(audit).split())
+
+
+def page_blocks(audit):
+    """By section, without drawing any figure."""
+    return output._sections(audit._as_it_is(), in_full=True)
+
+
+@dataclass
+class PagesCode:
+    text: str
+    limits: str
+
+    def run(self, **variables):
+        *before, last = self.text.splitlines()
+        exec("\n".join(before), variables)
+        return eval(last, variables)
+
+
+def code_on_the_page(audit):
+    _, code, below = page_blocks(audit)["To get the same result"]
+    return PagesCode(code.text, " ".join(below.sentences))

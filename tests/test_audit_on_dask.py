@@ -2,11 +2,12 @@
 
 import os
 import threading
+import time
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster, get_task_stream
-from support import CELL, command, wait_for
+from support import CELL, command, config, wait_for
 
 import dpah_dask as dpah
 from dpah_dask.science.rankings.ranking import Ranker
@@ -63,6 +64,27 @@ def test_the_users_ranking_runs_on_the_workers_with_the_ids(client):
     rankings = {"mine": lambda network: {name: network.in_degree[int(name[1:])] for name in network.ids}}
     there, here = (dpah.audit(network, rankings, why=True, client=each).to_dict() for each in (client, None))
     assert there == here
+
+
+def test_the_users_ranking_takes_turns_on_a_worker_with_several_threads(tmp_path):
+    def paced(network):
+        np.random.seed(network.in_degree.max())
+        time.sleep(0.01)
+        return network.in_degree * np.random.rand(network.n)
+
+    def seeded(network, seed):
+        return paced(network)
+
+    network = dpah.generate(seed=0, **CELL)
+    loops = {"feedback": "two_hops", "steps": 1, "seeds": 3}
+    with Client(n_workers=1, threads_per_worker=3, host="127.0.0.1", dashboard_address=None) as threaded:
+        audit = dpah.audit(network, paced, why=True, client=threaded, **loops)
+        cube = dpah.run_sweep(config(rankings=[seeded], runs=6), tmp_path / "cube.zarr", threaded)
+    assert audit.rankings["paced"].why == dpah.audit(network, paced, why=True).rankings["paced"].why
+    assert np.allclose(audit.feedback.top_share.sel(step=0), audit.rankings["paced"].top.share)
+    for run in range(6):
+        alone = dpah.cell_network(cube, run=run)
+        assert cube.gini.sel(run=run).item() == pytest.approx(dpah.disparity(paced(alone), alone.minority).gini.item())
 
 
 def test_a_network_too_large_for_a_worker_is_refused_before_any_work():

@@ -18,6 +18,9 @@ class Analysis(Generic[Result]):
     `json(findings, result)` is merged into the audit's JSON. `parts(findings, result, in_full)` is what it has to
     say: in full on the page, and briefly in the terminal. It computes nothing. `check(case)` refuses what it
     cannot do, before any analysis has run.
+
+    A result that `is_by_ranking` is a dict by the rankings' names. Any other that speaks of rankings has
+    `narrowed(result, names)`, which leaves only these, or gives None.
     """
 
     name: str
@@ -26,6 +29,8 @@ class Analysis(Generic[Result]):
     json: Callable[[Findings, Result], dict[str, Any]] = lambda findings, result: {}
     is_wanted: Callable[[Case], object] = lambda case: True
     check: Callable[[Case], object] = lambda case: None
+    is_by_ranking: bool = False
+    narrowed: Callable[[Result, list[str]], Result | None] = lambda result, names: result
 
     def of(self, findings: Findings) -> Result:
         return findings.results[self.name]

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError
-from ..science.measures.top import top_count
-from ..science.network import Network
+from ..science.measures.top import top_count, top_weights
+from ..science.network import Network, has_weights
 from ..science.own_code.sources import Source
 from ..science.rankings.ranking import Ranker
+from . import sections
 from .entrants import Entrant
 from .findings import Findings
+from .request import Request
 from .standard import Standard
 
 if TYPE_CHECKING:  # it loads Dask, which most audits do without
@@ -21,7 +23,7 @@ if TYPE_CHECKING:  # it loads Dask, which most audits do without
 
 @dataclass(frozen=True)
 class Case:
-    """`asked` has the arguments of `audit` that are for analyses. `findings` fills as they run.
+    """`findings` fills as they run. The top and the weights are worked out here, and the target in `standard`.
 
     `cluster()` gives the user's cluster, or a local one that lasts until the audit ends.
     """
@@ -29,7 +31,7 @@ class Case:
     findings: Findings
     entrants: Mapping[str, Entrant]
     ranker: Ranker
-    asked: Mapping[str, Any]
+    request: Request
     cluster: Callable[[], "OnDemand"]
 
     @property
@@ -53,10 +55,29 @@ class Case:
         """A ranking's scores under each seed, good for their order."""
         return self.ranker.scores(self.entrants[name].ranking)
 
+    def top_rows(self, name: str) -> np.ndarray:
+        """The same, good for telling who is in a top."""
+        given = self.entrants[name].given
+        return self.rows(name) if given is None else given.order_for_top(self.network.labelled)[None]
+
+    def top_of(self, rows: np.ndarray) -> np.ndarray:
+        """How much each labelled node is in the top."""
+        return top_weights(rows[:, self.network.labelled], self.top_size)
+
+    def weighs(self, name: str) -> bool:
+        """Whether the links' weights count for this ranking."""
+        return self.entrants[name].ranking.uses_weights and has_weights(self.network)
+
     def amounts(self, name: str) -> np.ndarray:
-        """The same as shares of a whole, or NaN where they cannot be added up."""
+        """A ranking's scores as shares of a whole, or NaN where they cannot be added up."""
         given = self.entrants[name].given
         return self.rows(name) if given is None else given.amounts[None]
+
+    def note(self, text: str, section: str = sections.NOTES, topic: str | None = None) -> None:
+        """Say what is left out or not followed: at the end of this section or topic, and in the JSON."""
+        if text not in self.findings.notes:
+            self.findings.notes.append(text)
+            self.findings.places[text] = section, topic
 
     def need_minority(self, flag: str) -> None:
         if not self.network.origin.has_minority:
@@ -70,4 +91,4 @@ class Case:
                 f"{flag} needs a ranking that can be run again, and scores cannot. Add --ranking pagerank."
             )
         for name in [name for name in self.entrants if name not in self.sources]:
-            self.findings.notes.append(f"{flag} leaves out {name}: given scores cannot be computed again.")
+            self.note(f"{flag} leaves out {name}: given scores cannot be computed again.")

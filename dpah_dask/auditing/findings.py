@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..science.network import Network
+from .request import Request
 from .standard import Standard
 
 
@@ -25,15 +26,19 @@ class Ranked:
 class Findings:
     """`results` are by analysis. `notes` say what was left out or assumed, beyond the reading.
 
-    `command` is the one that was typed, if any.
+    `places` has the section and topic of those notes that belong beside a figure. `command` is the one that was
+    typed, if any. They are `edited` if they are no longer what `request` gave.
     """
 
     network: Network
     standard: Standard
+    request: Request
     rankings: dict[str, Ranked] = field(default_factory=dict)
     results: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    places: dict[str, tuple[str, str | None]] = field(default_factory=dict)
     command: str = ""
+    edited: bool = False
 
     def title(self, ranking: str) -> str:
         return self.rankings[ranking].title

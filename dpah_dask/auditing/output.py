@@ -21,7 +21,7 @@ def as_json(findings: Findings) -> dict[str, Any]:
     for analysis in ANALYSES:
         if analysis.has_run(findings):
             _merge(merged, _plain(analysis.json(findings, analysis.of(findings))))
-    return merged
+    return merged | {"rankings": merged.get("rankings", {})}
 
 
 def _plain(value: Any) -> Any:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from ..pages.blocks import Alert, Column, Gauge, Mark, Part
 from . import sections
 from .findings import Findings
+from .standard import Standard
 
 VERDICT_WORDS = {
     "under": "under-represented",
@@ -39,6 +40,16 @@ def ratios(band: float, *values: float) -> list[str]:
 def ratio_words(ratio: float, interval: tuple[float, float], band: float, whole: str) -> str:
     value, low, high = ratios(band, ratio, *interval)
     return f"{value} {'times' if ratio > 1 else 'of'} {whole} (90% interval {low} to {high})"
+
+
+def not_at_the_quota(who: str, standard: Standard) -> str:
+    advice = f" With --fair-share {standard.baseline:g} it does." if 0 < standard.baseline < 1 else ""
+    return f"{who} aims at the group's share of the nodes, and not at the quota.{advice}"
+
+
+def no_top(findings: Findings, title: str) -> str:
+    nodes = "all nodes" if findings.network.labelled.all() else "all nodes that have a group"
+    return f"{title} gives {nodes} the same score, so it has no top"
 
 
 def caution(findings: Findings, name: str, sentences: Sequence[str]) -> Part:

@@ -1,33 +1,30 @@
 """`audit`: rank a network, and run each analysis that is wanted."""
 
-import inspect
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import ExitStack
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from dask.system import CPU_COUNT
 
 from ..console import working
-from ..errors import InputError, check_choice, check_share, check_whole
+from ..errors import InputError
 from ..files.read_network import read_network
 from ..files.stages import is_networkx
 from ..science.measures.regions import BETA
-from ..science.measures.top import USUAL_TOP, top_count
-from ..science.measures.top_k import TOP_K
+from ..science.measures.top import USUAL_TOP
 from ..science.network import Network
-from ..science.own_code.sources import Source, name_of
+from ..science.own_code.sources import Source
 from ..science.rankings.pagerank import DAMPING
 from ..science.rankings.ranking import Ranker
-from ..science.rankings.registry import ranking_options
 from ..science.rankings.workers import Threads, Workers
 from .analyses.registry import ANALYSES
 from .case import Case
-from .entrants import USUAL_RANKINGS, Entrant, entrants_of
+from .entrants import USUAL_RANKINGS, entrants_of
 from .findings import Findings, Ranked
+from .request import Request
 from .results import Audit
-from .standard import BAND, Standard, check_seeds
+from .standard import BAND
 
 if TYPE_CHECKING:  # it loads Dask, which most audits do without
     from ..clusters.on_demand import ClientSource, OnDemand
@@ -128,28 +125,17 @@ def audit(
     >>> result.rankings["pagerank"].top.verdict
     'under'
     """
-    each_group, order = each_group or cross is not None, list(network) if is_networkx(network) else None
-    network = _as_network(network, reading, each_group)
-    top_count(top, int(network.labelled.sum()))
-    standard = Standard(
-        baseline=network.f_m if baseline is None else check_share("baseline", baseline),
-        beta=check_share("beta", beta),
-        top_k=check_choice("top_k", top_k, TOP_K),
-        seed=check_whole("seed", seed, 0),
-        options=ranking_options(circles=circles, fair_share=fair_share, damping=damping, top=top),
-        top=top,
-        band=check_share("band", band, ends=False),
-        is_quota=baseline is not None,
-    )
-    seeds = check_seeds(seeds, network)
-    entrants = entrants_of(network, rankings, score_columns, lower_is_better, order)
-    findings = Findings(network, standard, notes=[note for each in entrants.values() for note in each.notes])
-    asked: dict[str, Any] = {"why": why, "each_group": each_group, "cross": cross, "control": control}
-    asked |= {"remedies": remedies, "fit": fit, "feedback": feedback, "steps": steps}
-    judged = {"top": top, "band": band, "baseline": baseline, "beta": beta, "top_k": top_k}
-    ranked = {"seed": seed, "seeds": seeds, "circles": circles, "fair_share": fair_share, "damping": damping}
-    scored = {"score_columns": score_columns, "lower_is_better": lower_is_better}
-    asked["arguments"] = _as_written(entrants, scored | judged | ranked | asked)
+    request = Request.of(
+        score_columns=score_columns, lower_is_better=lower_is_better, top=top, band=band, baseline=baseline, beta=beta,
+        top_k=top_k, seed=seed, seeds=seeds, circles=circles, fair_share=fair_share, damping=damping, why=why,
+        each_group=each_group, cross=cross, control=control, remedies=remedies, fit=fit, feedback=feedback, steps=steps,
+    )  # fmt: skip
+    graph_order = list(network) if is_networkx(network) else None
+    network = _as_network(network, reading, request.each_group)
+    standard = request.standard_for(network)
+    entrants = entrants_of(network, rankings, request, graph_order)
+    notes = [note for each in entrants.values() for note in each.notes]
+    findings = Findings(network, standard, request.without_code(), notes=notes)
     with ExitStack() as stack:
 
         @cache
@@ -164,23 +150,10 @@ def audit(
 
             has_own_code = why and any(callable(each.source) for each in entrants.values())
             workers = stack.enter_context(ClusterWorkers(cluster(), with_ids=has_own_code))
-        ranker = Ranker(network, standard.options, range(standard.seed, standard.seed + seeds), workers, shown=True)
-        _analyse(Case(findings, entrants, ranker, asked, cluster))
+        seed_range = range(standard.seed, standard.seed + int(seeds))
+        ranker = Ranker(network, standard.options, seed_range, workers, shown=True)
+        _analyse(Case(findings, entrants, ranker, request, cluster))
     return Audit.of(findings)
-
-
-def _as_written(entrants: Mapping[str, Entrant], arguments: dict[str, Any]) -> dict[str, Any]:
-    """Those that are not at their default, with functions and scores by their names."""
-    defaults = {name: each.default for name, each in inspect.signature(audit).parameters.items()}
-    written = {
-        "rankings": [name for name in entrants if name not in np.atleast_1d(arguments["score_columns"]).tolist()]
-    }
-    if feedback := arguments["feedback"]:
-        arguments["feedback"] = [
-            name_of(each) for each in (feedback if isinstance(feedback, list | tuple) else [feedback])
-        ]
-    written |= {name: value for name, value in arguments.items() if repr(value) != repr(defaults[name])}
-    return written if written["rankings"] else {name: value for name, value in written.items() if name != "rankings"}
 
 
 def _analyse(case: Case) -> None:
@@ -196,7 +169,7 @@ def _analyse(case: Case) -> None:
         warned = len(case.ranker.warnings)
         rows, ranking = case.rows(name), entrant.ranking
         scores = rows[0] if entrant.given is None else entrant.given.values
-        warnings = case.ranker.warnings[warned:]
+        warnings = [*case.ranker.warnings[warned:], *(entrant.given.warnings if entrant.given else ())]
         findings.rankings[name] = Ranked(ranking.title, ranking.about, scores, len(rows), ranking.is_random, warnings)
     with working("Measuring"):
         for analysis in wanted:

@@ -43,6 +43,10 @@ class Standard:
         """The share of the top that a remedy aims at."""
         return self.options["fair_share"] or self.baseline
 
+    def rankings_miss_the_quota(self, network: Network) -> bool:
+        """The fair rankings and the fair recommender know only `fair_share`, and else go by the nodes."""
+        return self.options["fair_share"] is None and self.baseline != network.f_m
+
     def chance(self, network: Network) -> Chance:
         return Chance(
             int(network.labelled.sum()), int(network.minority.sum()), self.baseline if self.is_quota else None

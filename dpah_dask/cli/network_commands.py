@@ -119,7 +119,8 @@ def _write(result: "dpah.Audit", outputs: flags.Outputs, name: str) -> None:
     say = notice if outputs.as_json else print
     if outputs.scores:
         write_csv(result.scores, outputs.scores)
-        notice(f"Scores: {outputs.scores}")
+        is_random = any(each.tries > 1 for each in result.findings.rankings.values())
+        notice(f"Scores{', of the first try where there are several' if is_random else ''}: {outputs.scores}")
     if outputs.fair_list:
         ranking, first = next(iter(result.rankings.items()))
         write_csv(first.fair_list.table, outputs.fair_list)

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..console import working
 from ..errors import InputError, counted, listing
-from ..science.network import Network
+from ..science.network import Network, checksum_of
 from .assembling import assemble
 from .choices import Choices
 from .links.link_matrix import link_up
@@ -104,6 +104,7 @@ def read_network(
     >>> dpah.read_network(links, roles, attribute="role").minority.tolist()
     [False, True, False]
     """
+    minority, missing = _texts(minority), None if missing is None else _texts(missing)
     names = {"attribute": attribute, "source": source, "target": target, "id_column": id_column}
     choices = _choices(
         **names, relation=relation, weight=weight, match=match, layout=layout, undirected=undirected,
@@ -114,14 +115,14 @@ def read_network(
         if name is None:
             present = listing(attributes, 30) or "none"
             raise InputError(f"Say which node attribute holds the groups, with --attribute. There are: {present}.")
-        blanks = MISSING if missing is None else _texts(missing)
-        loaded = assemble(records, attributes, name, _texts(minority), blanks, keep_isolates, each_group)
-    inputs = {"network": _file_name(network), "nodes": None if nodes is None else _file_name(nodes)}
-    given = inputs | vars(choices)
-    given |= {"minority": _texts(minority), "keep_isolates": keep_isolates, "each_group": each_group}
-    loaded.origin = replace(
-        loaded.origin, files=records.files, arguments={key: each for key, each in given.items() if each}
-    )
+        blanks = MISSING if missing is None else missing
+        loaded = assemble(records, attributes, name, minority, blanks, keep_isolates, each_group)
+    given = {"network": _file_name(network), "nodes": None if nodes is None else _file_name(nodes)} | vars(choices)
+    given |= {"minority": minority, "keep_isolates": keep_isolates, "each_group": each_group}
+    arguments = {key: each for key, each in given.items() if each}
+    if missing is not None:  # an empty list is not the default
+        arguments["missing"] = missing
+    loaded.origin = replace(loaded.origin, files=records.files, arguments=arguments, checksum=checksum_of(loaded))
     return loaded
 
 

@@ -10,7 +10,8 @@ from ..cube_statistics.loop_effects import settings_of, with_control
 from ..cube_statistics.summaries import rankings_of, whole
 from ..errors import check_choice
 from ..science.feedback.registry import CONTROL, RECOMMENDERS
-from .style import legend_below, panels, plain, setting, spaced_out, styled, styles_of, title_of
+from .lettering import plain
+from .style import legend_below, panels, setting, spaced_out, styled, styles_of, title_of
 
 MOST_COLUMNS = 4
 _ROWS = {"top_share": "minority's share of the top", "gini": "inequality (Gini)", "clustering": "clustering"}

@@ -11,13 +11,13 @@ from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
 from ..cube_statistics.summaries import measures_of, rankings_of, series_of, varying, whole
 from ..errors import InputError, check_choice
+from .lettering import plain
 from .region_maps import label_cells
 from .style import (
     REGION_COLOURS,
     axis_label,
     legend_below,
     panels,
-    plain,
     ranking_styles,
     series,
     setting,

@@ -7,15 +7,8 @@ from matplotlib.figure import Figure
 
 from ..science.measures.regions import BETA
 from ..science.models.registry import model_title
-from .style import (
-    axis_label,
-    fair_band,
-    legend_below,
-    model_styles,
-    panels,
-    plain,
-    styled,
-)
+from .lettering import plain
+from .style import axis_label, fair_band, legend_below, model_styles, panels, styled
 
 Point = tuple[float, float]
 

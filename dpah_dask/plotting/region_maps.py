@@ -12,7 +12,8 @@ from ..cube_statistics.summaries import modal_region, one_ranking, varying
 from ..errors import InputError
 from ..science.catalogue import shown as as_text
 from ..science.measures.regions import BETA, GINI_BOUNDS, INEQUALITY, INEQUITY, REGIONS
-from .style import REGION_COLOURS, axis_label, panels, plain, setting, spaced_out, styled, symbol, title_of
+from .lettering import plain
+from .style import REGION_COLOURS, axis_label, panels, setting, spaced_out, styled, symbol, title_of
 
 _PAPER_PANELS = {"f_m": (0.1, 0.3, 0.5), "h_mm": (0.1, 0.5, 0.9)}
 

@@ -10,7 +10,8 @@ from ..cube_statistics.strategies import fair_ranges
 from ..cube_statistics.summaries import one_ranking, varying
 from ..science.catalogue import shown as as_text
 from ..science.measures.regions import BETA, INEQUITY
-from .style import REGION_COLOURS, axis_label, legend_below, panels, plain, setting, spaced_out, styled, title_of
+from .lettering import plain
+from .style import REGION_COLOURS, axis_label, legend_below, panels, setting, spaced_out, styled, title_of
 
 _NO_RANGE: dict[str, dict[str, Any]] = {
     INEQUITY[0]: {"color": REGION_COLOURS[0], "marker": "v"},

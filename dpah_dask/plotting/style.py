@@ -3,9 +3,7 @@
 import io
 import itertools
 import os
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec
@@ -15,10 +13,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..console import printable
 from ..science.catalogue import PARAMETERS, shown
 from ..science.models.registry import MODELS
 from ..science.rankings.registry import RANKINGS, ranking_title
+from .lettering import give_fonts, plain
 
 WIDTH = 7.5
 PNG_DPI = 200
@@ -53,7 +51,7 @@ class NotebookFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
-        with _rendering():
+        with mpl.rc_context(_SETTINGS):
             self.savefig(image, format="png", dpi=120)
         return image.getvalue()
 
@@ -62,7 +60,9 @@ def styled(plot: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
     @wraps(plot)
     def in_style(*arguments: Arguments.args, **options: Arguments.kwargs) -> Figure:
         with mpl.rc_context(_SETTINGS):
-            return plot(*arguments, **options)
+            figure = plot(*arguments, **options)
+            give_fonts(figure)
+            return figure
 
     return in_style
 
@@ -96,13 +96,6 @@ def ranking_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
 
 def model_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     return styles_of(names, MODELS)
-
-
-def plain(text: str, most: int = 48) -> str:
-    """A user's text as a label: never mathematics, never hidden for a leading underscore, never too long."""
-    text = printable(text).replace("\n", " ")
-    text = (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
-    return " " + text if text.startswith("_") else text
 
 
 def title_of(ranking: str) -> str:
@@ -146,17 +139,10 @@ def legend_below(figure: Figure, columns: int = 4, **options: Any) -> None:
     )
 
 
-@contextmanager
-def _rendering() -> Iterator[None]:
-    with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
-
-
 def images_of(figure: Figure) -> dict[str, bytes]:
     """As PNG and PDF. Laying a figure out costs more than drawing it, so that is done once for both."""
     engine, dpi, png, pdf = figure.get_layout_engine(), figure.dpi, io.BytesIO(), io.BytesIO()
-    with _rendering():
+    with mpl.rc_context(_SETTINGS):
         try:
             figure.set_dpi(PNG_DPI)
             if engine:

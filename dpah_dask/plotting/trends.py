@@ -18,6 +18,7 @@ from ..errors import InputError, check_choice
 from ..science.catalogue import shown as as_text
 from ..science.measures.regions import BETA
 from ..science.own_code.sources import name_of
+from .lettering import plain
 from .style import (
     WIDTH,
     axis_label,
@@ -25,7 +26,6 @@ from .style import (
     legend_below,
     model_styles,
     panels,
-    plain,
     ranking_styles,
     series,
     setting,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
@@ -66,7 +67,8 @@ class Origin:
     `reading` says how it was taken, and `warnings` are the notes that could overturn a verdict. `attributes`
     holds each node attribute as text, "" for no value, and `attribute` names the one behind the groups.
     `has_minority` is False where none was chosen among many groups. `keys` are a networkx graph's own ids.
-    `files` has each file's SHA-256 by its path as given, and `arguments` those of `read_network`.
+    `files` has each file's SHA-256 by its path as given, and `arguments` those of `read_network`. `checksum` is that
+    of the network as it was read.
     """
 
     reading: Sequence[str] = ()
@@ -77,6 +79,7 @@ class Origin:
     keys: Sequence[Any] = ()
     files: Mapping[str, str] = field(default_factory=dict)
     arguments: Mapping[str, Any] = field(default_factory=dict)
+    checksum: int | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -212,3 +215,19 @@ class Network:
             ids=list(graph),
             directed=graph.is_directed(),
         )
+
+
+def has_weights(network: Network) -> bool:
+    """Weights that are all 1 are none."""
+    return network.weights is not None and bool((network.weights.data != 1).any())
+
+
+def checksum_of(network: Network) -> int:
+    """Of its links and groups."""
+    checksum = zlib.crc32(ascii((network.directed, network.group_names, network.groups is None)).encode())
+    arrays = [network.adjacency.indptr, network.adjacency.indices, network.minority, network.labelled]
+    if network.weights is not None:
+        arrays.append(network.weights.data)
+    for array in arrays:
+        checksum = zlib.crc32(np.ascontiguousarray(array).data, checksum)
+    return checksum

@@ -31,13 +31,14 @@ IDLE_BYTES, BYTES_A_NODE, BYTES_AN_EDGE = 250e6, 800, 70
 
 
 class _Parcel(WorkerPlugin):
-    """Unpacked by the first task that needs it."""
+    """Unpacked by the first task that needs it. At most `most_threads` of a worker take `turns` with it at once."""
 
-    def __init__(self, name: str, packed: bytes) -> None:
-        self.name, self.packed = name, packed
+    def __init__(self, name: str, packed: bytes, most_threads: int | None) -> None:
+        self.name, self.packed, self.most_threads = name, packed, most_threads
 
     def setup(self, worker: Any) -> None:
         self.lock, self.value = threading.Lock(), None
+        self.turns = threading.Semaphore(self.most_threads or worker.state.nthreads)
 
     def opened(self) -> Any:
         with self.lock:
@@ -53,7 +54,9 @@ def _opened(name: str) -> Any:
 
 def _do(network: str, work: str, item: bytes) -> tuple[Any, int]:
     counts: list[int] = []
-    return _opened(work)(_opened(network), pickle.loads(item), counts.append), sum(counts)
+    parcel: Any = get_worker().plugins[work]
+    with parcel.turns:
+        return parcel.opened()(_opened(network), pickle.loads(item), counts.append), sum(counts)
 
 
 class _RankerOnWorker:
@@ -96,7 +99,7 @@ class ClusterWorkers(ExitStack):
             packed = pickle.dumps(_RankerOnWorker(ranker, self.with_ids))
             self._network = _send(client, self, f"dpah-network-{token}", packed)
         with ExitStack() as stack, progress(job.label, job.total, ranker.shown, only_if_slow=True) as advance:
-            work = _send(client, stack, f"dpah-work-{token}", pack_with(job.work, job.sources))
+            work = _send(client, stack, f"dpah-work-{token}", pack_with(job.work, job.sources), job.most_threads)
             kind = job.label.lower().replace(" ", "-")
 
             def task_for(place: int) -> Any:
@@ -115,7 +118,7 @@ class ClusterWorkers(ExitStack):
                     due += 1
 
 
-def _send(client: Client, stack: ExitStack, name: str, packed: bytes) -> str:
+def _send(client: Client, stack: ExitStack, name: str, packed: bytes, most_threads: int | None = None) -> str:
     def take_back() -> None:
         with suppress(Exception):  # the cluster may be gone
             client.unregister_worker_plugin(name)
@@ -123,5 +126,5 @@ def _send(client: Client, stack: ExitStack, name: str, packed: bytes) -> str:
     stack.callback(take_back)
     # The scheduler has it before it passes it on. So a worker that dies on receiving it costs nothing.
     with suppress(OSError):
-        client.register_plugin(_Parcel(name, packed), name)
+        client.register_plugin(_Parcel(name, packed, most_threads), name)
     return name

@@ -42,4 +42,4 @@ def _run(case: Case) -> dict[str, np.ndarray]:
     return {name: best_first(case.network, case.rows(name)[0])[:SHOWN].copy() for name in case.entrants}
 
 
-BEST_NODES = Analysis("best_nodes", _run, _parts)
+BEST_NODES = Analysis("best_nodes", _run, _parts, is_by_ranking=True)

@@ -34,11 +34,11 @@ def _explanations(findings: Findings) -> Iterator[str]:
 
 
 def _parts(findings: Findings, result: None, in_full: bool) -> Iterator[Part]:
-    notes = [Text(note) for note in findings.notes]
     if in_full:
-        yield Part(sections.GUIDE, [*map(Text, _explanations(findings)), *notes])
-    else:
-        yield Part(sections.NOTES, notes)
+        yield Part(sections.GUIDE, [*map(Text, _explanations(findings))])
+    for note in findings.notes:
+        section, topic = findings.places.get(note, (sections.NOTES, None))
+        yield Part(section, [Text(note)], topic)
 
 
 def _json(findings: Findings, result: None) -> dict[str, Any]:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 from ...pages.blocks import Part, Sentences
-from ...science.measures.top import share_of_top, top_weights
-from ...science.rankings.degrees import INDEGREE
+from ...science.measures.top import share_of_top
+from ...science.network import has_weights
+from ...science.rankings.degrees import INDEGREE, OF_WEIGHTS
 from .. import sections
 from ..analysis import Analysis
 from ..case import Case
@@ -16,20 +17,21 @@ from .verdict.top_test import ratio_of
 
 def _ratio(case: Case) -> float:
     """It gets no test: under homophily, a paired one raises too many false alarms."""
-    labelled = case.network.labelled
-    weights = top_weights(case.ranker.scores(INDEGREE)[:, labelled], case.top_size)
-    return ratio_of(share_of_top(weights, case.network.minority[labelled]), case.standard.baseline)
+    weights = case.top_of(case.ranker.scores(INDEGREE))
+    return ratio_of(share_of_top(weights, case.network.minority[case.network.labelled]), case.standard.baseline)
 
 
 def _parts(findings: Findings, ratio: float, in_full: bool) -> Iterator[Part]:
     if not (findings.network.origin.has_minority and math.isfinite(ratio)):
         return
+    title, how = "By links alone", "counting each node's links (in-degree)"
+    if has_weights(findings.network):
+        title, how = "By weights alone", "adding up the weights of each node's links (weighted in-degree)"
     if in_full:
-        yield column("By links alone", dict.fromkeys(findings.rankings, f"{ratio:.2f}"))
+        yield column(title, dict.fromkeys(findings.rankings, f"{ratio:.2f}"))
     for name, ranked in findings.rankings.items():
-        if ranked.about != INDEGREE.about:
-            sentence = f"Just counting each node's links (in-degree) gives {ratio:.2f}."
-            yield Part(sections.VERDICT, [Sentences([sentence])], topic=name)
+        if ranked.about not in (INDEGREE.about, OF_WEIGHTS):
+            yield Part(sections.VERDICT, [Sentences([f"Just {how} gives {ratio:.2f}."])], topic=name)
 
 
 IN_DEGREE = Analysis("in_degree", _ratio, _parts, lambda findings, ratio: {"indegree_ratio": ratio})

@@ -15,6 +15,7 @@ from .network import NETWORK
 from .papers_view import PAPERS_VIEW
 from .remarks import REMARKS
 from .remedies import REMEDIES
+from .repeating import REPEATING
 from .standard_measures import STANDARD_MEASURES
 from .subject import SUBJECT
 from .unlabelled import UNLABELLED
@@ -32,11 +33,12 @@ ANALYSES: list[Analysis[Any]] = [
     PAPERS_VIEW,
     STANDARD_MEASURES,
     GROUPS,
-    GUIDE,
     WHY,
     REMEDIES,
     FAIR_LIST,
     FIT,
     FEEDBACK,
     BEST_NODES,
+    GUIDE,  # after the others, as their notes go below what they say
+    REPEATING,
 ]

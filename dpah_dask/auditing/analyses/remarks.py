@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...pages.blocks import Alert, Part, Sentences
+from ...science.rankings.fair_pagerank import FAIR_SHARE
 from .. import sections
 from ..analysis import Analysis
 from ..case import Case
 from ..findings import Findings
+from ..phrases import not_at_the_quota
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ def _run(case: Case) -> dict[str, Remarks]:
         sentences = entrant.ranking.says(case.ranker)
         figures = dict(entrant.ranking.measure(case.ranker)) if sentences else {}
         remarks[name] = Remarks(sentences, figures)
+        if FAIR_SHARE in entrant.ranking.settings and case.standard.rankings_miss_the_quota(case.network):
+            case.note(not_at_the_quota(entrant.ranking.title, case.standard), sections.VERDICT, name)
     return remarks
 
 
@@ -40,4 +44,4 @@ def _json(findings: Findings, remarks: dict[str, Remarks]) -> dict[str, Any]:
     return {"rankings": {name: each.figures for name, each in remarks.items()}}
 
 
-REMARKS = Analysis("remarks", _run, _parts, _json)
+REMARKS = Analysis("remarks", _run, _parts, _json, is_by_ranking=True)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...pages.blocks import Part, Table
 from ...science.measures import exposure
+from ...science.network import Network
 from .. import sections
 from ..analysis import Analysis
 from ..case import Case
@@ -29,16 +30,25 @@ class StandardMeasures:
 
 def _run(case: Case) -> dict[str, StandardMeasures]:
     network, results = case.network, {}
-    shuffled = _shuffled_ndkl(network.minority[network.labelled], case.standard.seed)
+    shuffled = _shuffled_ndkl(np.sort(network.minority[network.labelled]), case.standard.seed)
     for name in case.entrants:
-        tries = list(zip(case.rows(name), case.ranker.seeds, strict=False))
+        rows = case.rows(name)
         means = {
-            measure.name: float(np.mean([measure.of(network, scores, seed) for scores, seed in tries]))
-            for measure in (exposure.EXPOSURE_RATIO, exposure.PAIR_SHARE, exposure.NDKL)
+            measure.name: float(np.mean([measure.of(network, scores, 0) for scores in rows]))
+            for measure in (exposure.EXPOSURE_RATIO, exposure.PAIR_SHARE)
         }
+        tries = zip(rows, case.ranker.seeds, strict=False)
+        means["ndkl"] = float(np.mean([_ndkl(network, scores, seed) for scores, seed in tries]))
         share = float(np.mean([exposure.score_share(network, scores) for scores in case.amounts(name)]))
         results[name] = StandardMeasures(score_share=share, ndkl_shuffled=shuffled, **means)
     return results
+
+
+def _ndkl(network: Network, scores: np.ndarray, seed: int) -> float:
+    """Ties are broken by the nodes' places, so these are first put in an order that no id can change."""
+    known, members = scores[network.labelled], network.minority[network.labelled]
+    order = np.lexsort((known, members))
+    return exposure.ndkl_of_scores(known[order], members[order], seed)
 
 
 def _shuffled_ndkl(members: np.ndarray, seed: int) -> dict[str, float]:
@@ -78,7 +88,11 @@ def _table(findings: Findings, results: dict[str, StandardMeasures]) -> pd.DataF
 def _parts(findings: Findings, results: dict[str, StandardMeasures], in_full: bool) -> Iterator[Part]:
     if in_full and findings.network.origin.has_minority:
         caption = "Standard measures of fair ranking. Unlike the verdict, they look at the whole ranking."
+        if findings.standard.is_quota:
+            caption += " The quota plays no part in them."
         yield Part(sections.MEASURES, [Table("measures", _table(findings, results), caption)])
 
 
-STANDARD_MEASURES = Analysis("standard_measures", _run, _parts, lambda findings, results: {"rankings": results})
+STANDARD_MEASURES = Analysis(
+    "standard_measures", _run, _parts, lambda findings, results: {"rankings": results}, is_by_ranking=True
+)

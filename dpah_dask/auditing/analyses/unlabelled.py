@@ -13,7 +13,8 @@ from ..case import Case
 from ..findings import Findings
 from ..phrases import caution, group_names, percents
 
-FROM_SHARE = 0.01
+# They are told of from these shares: of all nodes, or of a ranking's top.
+FROM_SHARE, FROM_SHARE_OF_TOP = 0.01, 0.1
 # A tipping share within this factor of the assumed one is near.
 NEAR = 2
 
@@ -22,7 +23,8 @@ NEAR = 2
 class Unlabelled:
     """`in_top` and `outside` are the shares of nodes with no value, on each side of the top of all nodes.
 
-    The minority's share among them is first `assumed` to be that among the others on their side. At the share
+    The minority's share among them is first `assumed` to be that among the others on their side, or among all
+    others if that side has none. At the share
     `tips_` the ratio would reach the band's `edge`; it is None where no share does that.
     """
 
@@ -36,18 +38,25 @@ class Unlabelled:
     is_near_in_top: bool
     is_near_outside: bool
 
+    @property
+    def hides_the_top(self) -> bool:
+        return self.in_top >= 0.5
+
 
 def _run(case: Case) -> dict[str, Unlabelled]:
     count = top_count(case.standard.top, case.network.n)
-    tops = {name: top_weights(case.rows(name), count) for name in case.entrants}
-    return {name: _tipping(case, weights) for name, weights in tops.items() if weights[case.network.labelled].any()}
+    are_many = np.mean(~case.network.labelled) > FROM_SHARE
+    tops = {name: top_weights(case.top_rows(name), count) for name in case.entrants}
+    results = {name: _tipping(case, weights) for name, weights in tops.items() if weights.any()}
+    return {name: each for name, each in results.items() if are_many or each.in_top > FROM_SHARE_OF_TOP}
 
 
 def _tipping(case: Case, weights: np.ndarray) -> Unlabelled:
     network, standard, sides = case.network, case.standard, np.array([weights, 1 - weights])
     sizes, unknown = sides.sum(axis=1), sides[:, ~network.labelled].sum(axis=1)
     known = sides[:, network.minority].sum(axis=1)
-    assumed = known / np.maximum(sizes - unknown, 1e-12)
+    labelled = sides[:, network.labelled].sum(axis=1)
+    assumed = np.divide(known, labelled, out=np.full(2, network.f_m), where=labelled > 0)
 
     def top_and_fair_share(shares: np.ndarray) -> tuple[float, float]:
         minority = known + shares * unknown
@@ -81,6 +90,8 @@ def _tipping(case: Case, weights: np.ndarray) -> Unlabelled:
 def _sentence(findings: Findings, result: Unlabelled) -> str:
     inside, outside = percents(result.in_top, result.outside)
     lacking = f"{inside} of the top and {outside} of the other nodes have no value"
+    if result.hides_the_top:
+        return f"The verdict is on the nodes that have a value, and cannot tell who is really at the top: {lacking}."
     if result.is_near_outside:
         where, tip, assumed = "outside", result.tips_outside, result.assumed_outside
     elif result.is_near_in_top:
@@ -95,8 +106,10 @@ def _sentence(findings: Findings, result: Unlabelled) -> str:
 
 
 def _parts(findings: Findings, results: dict[str, Unlabelled], in_full: bool) -> Iterator[Part]:
-    for name, result in results.items() if findings.network.origin.has_minority else ():
-        is_near = result.is_near_in_top or result.is_near_outside
+    for name, result in results.items():
+        if not (findings.network.origin.has_minority or result.hides_the_top):
+            continue
+        is_near = result.is_near_in_top or result.is_near_outside or result.hides_the_top
         if is_near and in_full:
             yield caution(findings, name, [_sentence(findings, result)])
         elif is_near or in_full:
@@ -108,5 +121,6 @@ UNLABELLED = Analysis(
     _run,
     _parts,
     lambda findings, results: {"rankings": {name: {"unlabelled": each} for name, each in results.items()}},
-    is_wanted=lambda case: np.mean(~case.network.labelled) > FROM_SHARE,
+    is_wanted=lambda case: not case.network.labelled.all(),
+    is_by_ranking=True,
 )

@@ -49,13 +49,17 @@ def ndkl_of_order(is_minority: Array) -> float:
 
 
 def ndkl(network: Network, scores: Array, seed: int = 0) -> float:
+    return ndkl_of_scores(scores[network.labelled], network.minority[network.labelled], seed)
+
+
+def ndkl_of_scores(scores: Array, is_minority: Array, seed: int) -> float:
     """It is not linear in the positions, so ties are broken from the seed."""
-    tiers = Tiers.of(scores[network.labelled])
+    tiers = Tiers.of(scores)
     order = tiers.order
     if len(tiers.starts) < len(order):
         rng = random_stream(seed, 3)
         order = np.argsort(tiers.per_node(np.arange(len(tiers.starts), dtype=float)) + rng.random(len(order)) / 2)
-    return ndkl_of_order(network.minority[network.labelled][order])
+    return ndkl_of_order(is_minority[order])
 
 
 SCORE_SHARE = Measure("score_share", "score share", "minority's share of all score", score_share)

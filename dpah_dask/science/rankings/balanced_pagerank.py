@@ -66,14 +66,39 @@ def _restarting_at(network: Network, group: np.ndarray, damping: float) -> np.nd
     return pagerank(network, damping, restarts)
 
 
-def how_far(found: Balance, f_m: float) -> str:
-    if found.reached and found.restart_share == f_m:
-        return "Leave the restarts even: the minority has its share of the top already."
-    words = f"Send {found.restart_share:.1%} of the walker's restarts to the minority, and not {f_m:.1%}"
-    if 0 < found.restart_share < 1:
-        weight = found.restart_share / f_m / ((1 - found.restart_share) / (1 - f_m))
-        words += f": in the personalisation vector, weigh each of its nodes {weight:.3g} times a majority node"
-    return f"{words}."
+def how_far(found: Balance, network: Network, top: Any, damping: float) -> str:
+    """What to do to a PageRank of one's own."""
+    if np.isnan(found.top_share):
+        return "Leave the restarts even: there is no top to balance."
+    if found.restart_share == network.f_m:
+        reason = "the minority has its share of the top already" if found.reached else "moving them does not help"
+        return f"Leave the restarts even: {reason}."
+    of_minority, of_majority, of_others = _weights_as_written(found, network, top, damping)
+    if of_majority == "1":
+        weights = f"weigh each of its nodes {of_minority} times a majority node"
+        others = f", and each node with no value {of_others} times"
+    else:
+        weights = f"give each of its nodes the weight {of_minority}, and each majority node 0"
+        others = f", and each node with no value {of_others}"
+    if not network.labelled.all():
+        weights += others
+    return (
+        f"Send {found.restart_share:.1%} of the walker's restarts to the minority, and not {network.f_m:.1%}: in the "
+        f"personalisation vector, {weights}."
+    )
+
+
+def _weights_as_written(found: Balance, network: Network, top: Any, damping: float) -> list[str]:
+    """Of a node of the minority, of the majority and of neither, with as many digits as it takes to give that top."""
+    share, f_m = found.restart_share, network.f_m
+    weights = np.array([share / f_m, (1 - share) / (1 - f_m), 1.0])
+    weights /= weights[1] or 1.0
+    for digits in (3, 4, 6, 9, 15):
+        written = [np.format_float_positional(each, digits, fractional=False, trim="-") for each in weights]
+        restarts = np.select([network.minority, network.majority, True], list(map(float, written)))
+        if abs(top_share(network, pagerank(network, damping, restarts), top) - found.top_share) < 1e-9:
+            break
+    return written
 
 
 def _balance(ranker: Ranker) -> Balance:
@@ -85,6 +110,10 @@ def _balance(ranker: Ranker) -> Balance:
         return found
 
     return ranker.shared("balance", compute)
+
+
+def _says(ranker: Ranker) -> list[str]:
+    return [how_far(_balance(ranker), ranker.network, ranker.options["top"] or USUAL_TOP, ranker.options["damping"])]
 
 
 def _check_top(name: str, value: Any) -> Any:
@@ -106,7 +135,7 @@ BALANCED_PAGERANK = Ranking(
     parameters=PAGERANK.parameters,
     settings=(FAIR_SHARE, Parameter("top", "top that balanced_pagerank balances", _check_top)),
     check=lambda nodes, edges, options: top_count(options["top"] or USUAL_TOP, nodes),
-    says=lambda ranker: [how_far(_balance(ranker), ranker.network.f_m)],
+    says=_says,
     variables={
         "restart_share": "share of the restarts that balanced_pagerank sends to the minority",
         "target_reached": "1 if balanced_pagerank gives the minority its share of the top, and else 0",

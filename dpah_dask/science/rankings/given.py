@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, listing
+from ..measures.top_k import Tiers
 from ..network import Network
 
 
@@ -17,11 +18,18 @@ class GivenScores:
 
     values: np.ndarray
     was_turned: bool = False
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, given: Any, network: Network, subject: str, lower_is_better: bool = False) -> "GivenScores":
         values = check_scores(in_node_order(given, network, subject), network.n, subject, any_number=True)
-        return cls(-values if lower_is_better else values, lower_is_better)
+        warnings = []
+        if _has_plain_index(given) and not _are_places(network.ids):
+            warnings.append(
+                f"{subject} a Series with the plain index 0, 1, 2, …, which was taken for the nodes' ids. "
+                "If it is in the network's order instead, give its .to_numpy()."
+            )
+        return cls(-values if lower_is_better else values, lower_is_better, tuple(warnings))
 
     @property
     def blanks(self) -> int:
@@ -32,6 +40,21 @@ class GivenScores:
         """The scores, with the blanks tied below them all. Nothing is shifted, which would round small ones away."""
         lowest = np.nanmin(self.values)
         return np.nan_to_num(self.values, nan=lowest - abs(lowest) - 1)
+
+    def order_for_top(self, labelled: np.ndarray) -> np.ndarray:
+        """The same, but a tie at the lowest score stays the lowest, and so out of the top, despite some blanks.
+
+        Only a score other than 0 that fewer nodes have than lack one stands above the blanks, as with an award.
+        """
+        known = self.values[labelled]
+        is_blank = np.isnan(known)
+        if is_blank.all() or not is_blank.any():
+            return self.order
+        tiers = Tiers.of(known[~is_blank])
+        lowest, tied = np.nanmin(known), tiers.sizes[-1]
+        is_nothing = lowest == 0 and not self.was_turned
+        is_bottom = tied > 1 and (is_nothing or tied >= is_blank.sum())
+        return np.maximum(self.order, lowest) if is_bottom else self.order
 
     @property
     def amounts(self) -> np.ndarray:
@@ -44,6 +67,18 @@ class GivenScores:
 def is_series(value: Any) -> bool:
     """Without importing pandas, which a worker can do without."""
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].Series)
+
+
+def _has_plain_index(scores: Any) -> bool:
+    """As a Series gets that is made from an array."""
+    if not is_series(scores) or scores.index.name is not None:
+        return False
+    index = scores.index
+    return isinstance(index, sys.modules["pandas"].RangeIndex) and (index.start, index.step) == (0, 1)
+
+
+def _are_places(ids: Sequence[Any]) -> bool:
+    return all(str(name) == str(place) for place, name in enumerate(ids))
 
 
 def in_node_order(scores: Any, network: Network, subject: str, *, from_function: bool = False) -> Any:
@@ -62,8 +97,14 @@ def in_node_order(scores: Any, network: Network, subject: str, *, from_function:
     ways.append(([str(name) for name in network.ids], by_text))
     if from_function and is_series(scores) and list(by_key) == list(range(network.n)):
         ways.append((range(network.n), by_key))
+    could_be_in_order = from_function and _has_plain_index(scores) and len(scores) == network.n
     for names, values in ways:
         if len(names) and all(name in values for name in names):
+            if could_be_in_order and not _are_places(names):
+                raise InputError(
+                    f"{subject} a Series with the plain index 0, 1, 2, …, and the nodes have those ids in another "
+                    "order. Return its .to_numpy() if it is in the network's order, or its .to_dict() if it goes by id."
+                )
             return [values[name] for name in names]
     absent = [name for name in network.ids if str(name) not in by_text]
     raise InputError(f"{subject} no score for {len(absent):,} of the nodes: {listing(map(repr, absent), 5)}.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...console import notice
 from ...errors import InputError, check_choice, check_whole
-from ..network import Network
+from ..network import Network, has_weights
 from ..own_code.importing import load
 from ..own_code.sources import Source, check_source
 from ..pieces import declared
@@ -64,7 +64,7 @@ def ranking_options(**given: Any) -> RankingOptions:
 
 
 def weights_note(network: Network, ranking: Ranking) -> str:
-    ignores = network.weights is not None and not ranking.uses_weights
+    ignores = has_weights(network) and not ranking.uses_weights
     return f"{ranking.title} ignores the weights: it counts each link once." if ignores else ""
 
 

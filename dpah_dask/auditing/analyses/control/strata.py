@@ -13,6 +13,7 @@ from ....files.values.arrow_columns import as_numbers, texts_of
 from ....science.measures.chance import LEVEL
 from ....science.network import Network
 from ...case import Case
+from ...findings import Findings
 from ..verdict.top_test import NO_INTERVAL, Interval, ratio_of, verdict_of, why_unclear, wilson
 
 Array = np.ndarray
@@ -36,11 +37,10 @@ class Controlled:
     unclear_because: str | None = None
 
 
-def control_names(case: Case) -> list[str]:
-    wanted, origin = case.asked["control"] or (), case.network.origin
-    wanted = [wanted] if isinstance(wanted, str | int) else wanted
-    names = list(dict.fromkeys(pick_attribute(str(name), origin.attributes, "The network") for name in wanted))
-    crossed = [pick_attribute(case.asked["cross"], origin.attributes, "The network")] if case.asked["cross"] else []
+def control_names(findings: Findings) -> list[str]:
+    request, origin = findings.request, findings.network.origin
+    names = list(dict.fromkeys(pick_attribute(name, origin.attributes, "The network") for name in request.control))
+    crossed = [] if request.cross is None else [pick_attribute(request.cross, origin.attributes, "The network")]
     for name in set(names) & {origin.attribute, *crossed}:
         raise InputError(
             f"--control {name} is what makes the groups, so no two nodes of different groups are alike in it. "
@@ -51,7 +51,7 @@ def control_names(case: Case) -> list[str]:
 
 def strata_of(case: Case, nodes: Array | None = None) -> Array:
     """The stratum, from 0, of each of these nodes: by default the labelled ones."""
-    network, names = case.network, control_names(case)
+    network, names = case.network, control_names(case.findings)
     nodes = network.labelled if nodes is None else nodes
     return case.ranker.shared(("strata", nodes.tobytes()), lambda: _strata(network, names, nodes))
 

@@ -11,23 +11,33 @@ from ...analysis import Analysis
 from ...case import Case
 from ...findings import Findings
 from ...phrases import group_names, percent
+from ..verdict import VERDICT
 from .reranking import FairList, fair_list
 
 
 def _run(case: Case) -> dict[str, FairList]:
     return {
-        name: fair_list(case.network, each.given or case.rows(name)[0], case.top_size, share=case.standard.baseline)
+        name: fair_list(case.network, each.given or case.rows(name)[0], case.top_size, share=case.standard.target)
         for name, each in case.entrants.items()
     }
 
 
 def fair_list_sentence(findings: Findings, name: str, fair: FairList) -> str:
+    sentence = _what_it_does(findings, name, fair)
+    if (top := VERDICT.of(findings)[name].top).size < top.asked - 0.5:
+        sentence += f" Only {round(top.size):,} nodes stand above the lowest score, so the others come from that tie."
+    return sentence
+
+
+def _what_it_does(findings: Findings, name: str, fair: FairList) -> str:
     title, group = findings.title(name), group_names(findings)[1]
+    if findings.rankings[name].tries > 1:
+        title += ", in the first of its tries,"
+    share = "share" if findings.standard.target == findings.network.f_m else "target share"
     size, moved = len(fair.table), fair.to_dict()["moved"]
     if not moved:
-        return (
-            f"The best {size:,} under {title} already give both groups their share at every length, to within one node."
-        )
+        nodes = f"The best {size:,} under {title}"
+        return f"{nodes} already give both groups their {share} at every length, to within one node."
     cost = "" if math.isnan(fair.score_lost) else f", and loses {fair.score_lost:.1%} of the top's total score"
     change = (
         f"brings in {counted(fair.new_nodes, 'new node')}{cost}"
@@ -44,8 +54,10 @@ def _parts(findings: Findings, lists: dict[str, FairList], in_full: bool) -> Ite
     if in_full and findings.network.origin.has_minority:
         about = (
             "A fair list keeps each group's own order, and moves a node up only when its group would otherwise fall "
-            "short of its share. --fair-list FILE saves it, and --remedies sets it beside three other remedies."
+            "short of its share."
         )
+        if not findings.request.remedies:
+            about += " --fair-list FILE saves it, and --remedies sets it beside three other remedies."
         sentences = [fair_list_sentence(findings, name, fair) for name, fair in lists.items()]
         yield Part(sections.HELP, [Text(about), Sentences(sentences)])
 
@@ -54,4 +66,4 @@ def _json(findings: Findings, lists: dict[str, FairList]) -> dict[str, Any]:
     return {"rankings": {name: {"fair_list": fair.to_dict()} for name, fair in lists.items()}}
 
 
-FAIR_LIST = Analysis("fair_list", _run, _parts, _json)
+FAIR_LIST = Analysis("fair_list", _run, _parts, _json, is_by_ranking=True)

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ....console import notice
 from ....errors import InputError, check_share
 from ....science.measures.top import USUAL_TOP, top_count
+from ....science.measures.top_k import Tiers
 from ....science.network import Network
 from ....science.rankings.given import GivenScores
 
@@ -45,10 +47,21 @@ def fair_order(is_minority: np.ndarray, share: float, count: int) -> np.ndarray:
     return np.array(order)
 
 
+def ties_by_group(network: Network, scores: np.ndarray) -> np.ndarray:
+    """A number for each labelled node, shared by those of its group that tie with it. Halved, it is the tie's place."""
+    tiers = Tiers.of(scores[network.labelled])
+    return 2 * tiers.per_node(np.arange(len(tiers.sizes))) + network.minority[network.labelled]
+
+
 def best_first(network: Network, scores: np.ndarray) -> np.ndarray:
-    """The labelled nodes. Those that tie stay in the network's order."""
-    labelled = np.flatnonzero(network.labelled)
-    return labelled[np.argsort(-scores[labelled], kind="stable")]
+    """The labelled nodes. In a tie each group is spread evenly, so that the ids' order favours neither."""
+    kinds = ties_by_group(network, scores)
+    by_kind, sizes = np.argsort(kinds, kind="stable"), np.bincount(kinds)
+    sorted_kinds = kinds[by_kind]
+    place_in_kind = np.arange(len(kinds)) - (sizes.cumsum() - sizes)[sorted_kinds]
+    depth_in_tie = (place_in_kind + 0.5) / sizes[sorted_kinds]
+    order = np.argsort(sorted_kinds // 2 + depth_in_tie, kind="stable")
+    return np.flatnonzero(network.labelled)[by_kind[order]]
 
 
 def listed(network: Network, scores: np.ndarray, nodes: np.ndarray) -> pd.DataFrame:
@@ -86,7 +99,11 @@ def fair_list(network: Network, scores: Any, top: Any = USUAL_TOP, *, share: flo
     """
     if not isinstance(network, Network):
         raise InputError(f"fair_list needs a Network, not a {type(network).__name__}. See read_network.")
-    given = scores if isinstance(scores, GivenScores) else GivenScores.of(scores, network, "fair_list was given")
+    given = scores
+    if not isinstance(given, GivenScores):
+        given = GivenScores.of(scores, network, "fair_list was given")
+        for warning in given.warnings:
+            notice(f"Warning: {warning}")
     ranked, share = best_first(network, given.order), network.f_m if share is None else check_share("share", share)
     count = top_count(top, len(ranked))
     order = fair_order(network.minority[ranked], share, count)

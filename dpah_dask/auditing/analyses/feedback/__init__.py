@@ -7,20 +7,37 @@ from typing import Any
 import xarray as xr
 
 from ....pages.blocks import Alert, Block, Figure, Heading, Part, Sentences, Text
+from ....science.network import has_weights
 from ... import sections
 from ...analysis import Analysis
 from ...case import Case
 from ...findings import Findings
-from ...phrases import group_names
+from ...phrases import group_names, not_at_the_quota
 
 
 def _loops(case: Case) -> Any:
     from .simulating import Loops  # it loads Dask
 
-    asked = case.asked
-    return Loops.of(
-        case.network, asked["feedback"], asked["steps"], len(case.ranker.seeds), case.sources, case.standard
-    )
+    request = case.request
+    return Loops.of(case.network, request.feedback, request.steps, len(case.ranker.seeds), case.sources, case.standard)
+
+
+def _run(case: Case) -> xr.Dataset:
+    if has_weights(case.network):
+        case.note("The loops ignore the weights, so they may start elsewhere than the verdict.", sections.FEEDBACK)
+    if not case.network.directed:
+        case.note(
+            "The loops take each mutual link as two, and a link that a user makes or drops goes one way.",
+            sections.FEEDBACK,
+        )
+    if "fair" in case.request.feedback and case.standard.rankings_miss_the_quota(case.network):
+        case.note(not_at_the_quota("The recommender fair", case.standard), sections.FEEDBACK)
+    return _loops(case).run(case.cluster().client)
+
+
+def _narrowed(loops: xr.Dataset, names: list[str]) -> xr.Dataset | None:
+    kept = [name for name in loops["ranking"].values.tolist() if name in names]
+    return loops.sel(ranking=kept) if kept else None
 
 
 def _check(case: Case) -> None:
@@ -52,9 +69,10 @@ def _parts(findings: Findings, loops: xr.Dataset, in_full: bool) -> Iterator[Par
 
 FEEDBACK = Analysis(
     "feedback",
-    lambda case: _loops(case).run(case.cluster().client),
+    _run,
     _parts,
     _json,
-    is_wanted=lambda case: case.asked["feedback"],
+    is_wanted=lambda case: case.request.feedback,
     check=_check,
+    narrowed=_narrowed,
 )

@@ -1,9 +1,11 @@
 """Feedback loops on the user's own network, a Dask task for each recommender and seed."""
 
 import pickle
+import threading
 import time
 import uuid
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -33,6 +35,8 @@ from ....sweep.task import describe_error
 from ...standard import Standard, check_seeds
 
 KEPT_STEPS = 10
+# A function of the user's need not be safe in threads.
+_OWN_CODE = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -54,14 +58,19 @@ class Loops:
         feedback.recommenders.update(
             {name: load("recommender", source) for name, source in feedback.recommenders.items()}
         )
+        loops = cls(network, feedback, runs, rankings, standard)
+        # Only the user's code reads the ids, the named groups and the attributes.
+        start = network if loops.has_own_code else network.bare()
         # Without its weights from the start, so that step 0 is measured like the others.
-        return cls(
-            Network(network.adjacency, network.minority, network.labelled, network.ids),
-            feedback,
-            runs,
-            rankings,
-            standard,
-        )
+        return replace(loops, network=replace(start, weights=None, directed=True))
+
+    @property
+    def sources(self) -> list[Source]:
+        return [*self.rankings.values(), *self.feedback.recommenders.values()]
+
+    @property
+    def has_own_code(self) -> bool:
+        return any(map(callable, self.sources))
 
     def _networks(self, name: str, seed: int) -> Any:
         recommender = recommender_for(self.feedback.recommenders[name])
@@ -83,7 +92,7 @@ class Loops:
 
     def run(self, client: Client) -> xr.Dataset:
         names, token = list(self.feedback.recommenders), uuid.uuid4().hex
-        packed = pack_with(self, [*self.rankings.values(), *self.feedback.recommenders.values()])
+        packed = pack_with(self, self.sources)
         shared = dask.delayed(packed, name=f"network-{token}")
 
         def task_for(item: tuple[str, int]) -> Any:
@@ -133,7 +142,9 @@ def estimate_loops(
 
 
 def _run_one(packed: bytes, name: str, run: int) -> np.ndarray:
-    return pickle.loads(packed).one(name, run)
+    loops = pickle.loads(packed)
+    with _OWN_CODE if loops.has_own_code else nullcontext():
+        return loops.one(name, run)
 
 
 def _failure(item: tuple[str, int], error: BaseException) -> str:

@@ -1,6 +1,7 @@
 """Which model resembles the network, and what would make that model fair."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from ....pages.blocks import Block, Figure, Heading, Part, Sentences, Table, Text
@@ -12,12 +13,28 @@ from ..papers_view import FIGURES
 from . import words
 from .result import Fit
 
+SECTION = "A fitted model"
+
 
 def _run(case: Case) -> Fit:
     from .comparing import papers_fit, with_advice  # it loads Dask
 
+    if any(map(callable, case.sources.values())):
+        case.note("The models' nodes have no ids, attributes or named groups for a function of yours to read.", SECTION)
     fit = papers_fit(case.findings, case.sources, case.cluster())
     return with_advice(fit, case.findings, case.sources, case.cluster())
+
+
+def _narrowed(fit: Fit, names: list[str]) -> Fit | None:
+    if not (verdicts := {name: each for name, each in fit.verdicts.items() if name in names}):
+        return None
+    return replace(
+        fit,
+        verdicts=verdicts,
+        models=fit.models[fit.models["ranking"].isin(names)],
+        poor=[name for name in fit.poor if name in names],
+        remedies=[each for each in fit.remedies if each.ranking in names],
+    )
 
 
 def _parts(findings: Findings, fit: Fit, in_full: bool) -> Iterator[Part]:
@@ -31,7 +48,7 @@ def _parts(findings: Findings, fit: Fit, in_full: bool) -> Iterator[Part]:
             Heading(f"Models under {findings.title(name)}"),
             Sentences(sentences + words.poor_fit_sentences(findings, fit, name)),
         ]
-    yield Part("A fitted model", blocks)
+    yield Part(SECTION, blocks)
     papers: list[Block] = [Heading("The paper's fit"), Sentences(words.papers_fit_sentences(findings, fit))]
     yield Part(sections.PAPER, [*papers, *(_among_the_models(findings, fit) if in_full else ())], topic=FIGURES)
 
@@ -56,6 +73,7 @@ FIT = Analysis(
     _run,
     _parts,
     lambda findings, fit: {"fit": fit.to_dict()},
-    is_wanted=lambda case: case.asked["fit"],
+    is_wanted=lambda case: case.request.fit,
     check=lambda case: case.need_sources("--fit"),
+    narrowed=_narrowed,
 )

@@ -8,6 +8,7 @@ import pandas as pd
 from ....science.catalogue import long_name
 from ....science.models.parameters import HOMOPHILY
 from ....science.models.registry import model_title
+from ....science.network import has_weights
 from ...findings import Findings
 from ...phrases import VERDICT_WORDS, group_names, percent, ratios
 from ..papers_view import PAPERS_VIEW
@@ -44,7 +45,9 @@ def estimate_sentences(findings: Findings, fit: Fit) -> list[str]:
                 f"{meaning}: {name} cannot be estimated, as {estimate.note}. The models assume {estimate.assumed:g}."
             )
         else:
-            interval = f"95% interval {estimate.low:.2f} to {estimate.high:.2f}"
+            interval = "no interval"
+            if estimate.low is not None:
+                interval = f"95% interval {estimate.low:.2f} to {estimate.high:.2f}"
             sentences.append(
                 f"{meaning}: {name} = {estimate.value:.2f} ({interval})"
                 + (f"; {estimate.note}." if estimate.note else ".")
@@ -55,7 +58,7 @@ def estimate_sentences(findings: Findings, fit: Fit) -> list[str]:
         f"{percent(returned['fitted'])} in the model. Triangles that are closed (clustering): "
         f"{percent(closing['observed'])} in the network, {percent(closing['fitted'])} in the model."
     )
-    if findings.network.weights is not None:
+    if has_weights(findings.network):
         sentences.append("The models have no weights.")
     return sentences
 
@@ -81,9 +84,10 @@ def model_sentences(findings: Findings, fit: Fit, name: str) -> list[str]:
     if found["agrees"]:
         conclusion = ", so the model needs no change" if found["verdict"] == "proportional" else ""
         return [f"{standing}: {VERDICT_WORDS[found['verdict']]}, as in the network{conclusion}."]
+    where = "The what-ifs above give" if findings.request.why else "--why gives"
     return [
         f"{standing}, which would be {VERDICT_WORDS[found['verdict']]}. That is not the network's verdict, so the "
-        "model misses some of what causes it. See --why for the causes in the network itself."
+        f"model misses some of what causes it. {where} the causes in the network itself."
     ]
 
 

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ....errors import counted
 from ....pages.blocks import Figure, Lead, Part, Sentences, Table
+from ....science.measures.top import top_count
 from ... import sections
 from ...analysis import Analysis
 from ...case import Case
@@ -16,14 +18,22 @@ from ..verdict import VERDICT
 from . import words
 from .judging import GroupResult, group_values, judge_groups
 
-ByRanking = dict[str, dict[str, GroupResult]]
+Groups = dict[str, GroupResult]
+ByRanking = dict[str, Groups]
 
 
 def _values(case: Case) -> np.ndarray:
-    return case.ranker.shared("groups", lambda: group_values(case.network, case.asked["cross"]))
+    return case.ranker.shared("groups", lambda: group_values(case.network, case.request.cross))
+
+
+def _check(case: Case) -> None:
+    top_count(case.standard.top, int((_values(case) != "").sum()))
 
 
 def _run(case: Case) -> ByRanking:
+    if case.standard.is_quota:
+        note = "A quota is one group's, so in comparing all groups each is held to its own share of the nodes."
+        case.note(note, sections.VERDICT, "groups")
     return {name: judge_groups(case, name, _values(case)) for name in case.entrants}
 
 
@@ -36,29 +46,41 @@ def _json(findings: Findings, results: ByRanking) -> dict[str, Any]:
 
 
 def _parts(findings: Findings, results: ByRanking, in_full: bool) -> Iterator[Part]:
-    tables = []
+    tables: list[Table] = []
+    band = findings.standard.band
     for name, groups in results.items():
         title, top = findings.title(name), VERDICT.of(findings)[name].top
         is_same_top = top.size == next(iter(groups.values())).size
-        headline, *details = words.sentences(title, groups, top.asked if is_same_top else 0)
-        tables.append(
-            Table(
-                f"groups_{name}", words.table(groups, findings.standard.band), f"Each group under {title}. {words.KEY}"
-            )
-        )
+        headline, *details = words.sentences(findings, title, groups, top.asked if is_same_top else 0)
+        judged = {value: group for value, group in groups.items() if not group.too_small}
         if in_full:
             yield Part(sections.VERDICT, [Lead(headline), Sentences(details)])
+            tables += _tables(findings, name, groups, judged)
         else:
-            yield Part(sections.VERDICT, [Lead(headline), Sentences(details), tables[-1]], topic=name)
-    if in_full:
-        from .plot import draw_groups
+            yield Part(sections.VERDICT, [Lead(headline), Sentences(details), *words.short_table(judged, band)], name)
+    if not in_full:
+        return
+    from .plot import draw_groups
 
-        yield column("Each group", {name: words.tally(groups) for name, groups in results.items()})
+    yield column("Each group", {name: words.tally(groups) for name, groups in results.items()})
+    if any(not group.too_small for groups in results.values() for group in groups.values()):
         caption = (
             "At 1, a group has exactly its share of the top. Among many groups a few intervals miss 1 by chance, so "
             "a verdict needs more than that."
         )
-        yield Part(sections.VERDICT, [Figure("groups", partial(draw_groups, findings, results), caption), *tables])
+        yield Part(sections.VERDICT, [Figure("groups", partial(draw_groups, findings, results), caption)])
+    yield Part(sections.VERDICT, tables, "groups")
 
 
-GROUPS = Analysis("groups", _run, _parts, _json, is_wanted=lambda case: case.asked["each_group"], check=_values)
+def _tables(findings: Findings, name: str, groups: Groups, judged: Groups) -> Iterator[Table]:
+    band, title = findings.standard.band, findings.title(name)
+    if judged:
+        yield Table(f"groups_{name}", words.table(judged, band), f"Each group under {title}. {words.key(findings)}")
+    if small := {value: group for value, group in groups.items() if value not in judged}:
+        caption = f"Too small to judge under {title}: {counted(len(small), 'group')}."
+        yield Table(f"small_groups_{name}", words.table(small, band), caption, folded=True)
+
+
+GROUPS = Analysis(
+    "groups", _run, _parts, _json, is_wanted=lambda case: case.request.each_group, check=_check, is_by_ranking=True
+)

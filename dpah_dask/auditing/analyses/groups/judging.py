@@ -13,7 +13,7 @@ from ....science.measures.top import share_of_top, top_count, top_weights
 from ....science.network import Network
 from ....science.rankings.degrees import INDEGREE
 from ...case import Case
-from ..control.strata import Controlled, compare, control_names, strata_of, with_p_value
+from ..control.strata import Controlled, compare, strata_of, with_p_value
 from ..verdict.top_test import NO_INTERVAL, Interval, TopTest, ratio_of, verdict_of
 
 MOST_GROUPS = 500
@@ -72,7 +72,7 @@ def judge_groups(case: Case, name: str, values: np.ndarray) -> dict[str, GroupRe
     known, band = values != "", case.standard.band
     codes, names = pd.factorize(values[known], sort=True)
     count, sizes = top_count(case.standard.top, len(codes)), np.bincount(codes).tolist()
-    test = TopTest(case.rows(name)[:, known], count, case.standard.seed)
+    test = TopTest(case.top_rows(name)[:, known], count, case.standard.seed)
     draws, tops = max(SHUFFLES, 100 * len(names)), []  # enough for a corrected p-value to reach the level
     with progress("Groups", len(names), only_if_slow=True) as advance:
         for code, size in enumerate(sizes):
@@ -99,7 +99,7 @@ def judge_groups(case: Case, name: str, values: np.ndarray) -> dict[str, GroupRe
 
 
 def _controlled(case: Case, weights: np.ndarray, codes: np.ndarray, known: np.ndarray) -> dict[int, Controlled]:
-    if not control_names(case):
+    if not case.request.control:
         return {}
     strata, band = strata_of(case, known), case.standard.band
     alone = [compare(weights, codes == code, strata, band) for code in range(codes.max() + 1)]

@@ -6,28 +6,33 @@ import numpy as np
 import pandas as pd
 
 from ....errors import listing
-from ...phrases import VERDICT_WORDS, best, percents, ratios
+from ....pages.blocks import Block, Sentences, Table
+from ....science.network import has_weights
+from ...findings import Findings
+from ...phrases import VERDICT_WORDS, best, no_top, percents, ratios
 from ..verdict.words import short_top
 from .judging import GroupResult
 
+MOST_ROWS_PRINTED = 30
 
-def sentences(title: str, groups: dict[str, GroupResult], asked: int) -> list[str]:
+
+def sentences(findings: Findings, title: str, groups: dict[str, GroupResult], asked: int) -> list[str]:
     first = next(iter(groups.values()))
     if not first.size:
-        return [f"{title} gives all nodes the same score, so it has no top to judge."]
+        return [f"{no_top(findings, title)} to judge."]
 
     def named(wanted: str) -> str:
-        found = [(value, group) for value, group in groups.items() if group.verdict == wanted]
+        chosen = [(value, group) for value, group in groups.items() if group.verdict == wanted]
         return listing(
             (
                 "the group '{}' ({} of the nodes, {} of the top)".format(value, *percents(each.baseline, each.share))
-                for value, each in found
+                for value, each in chosen
             ),
             6,
         )
 
-    findings = [f"{word}-represents {named(word)}" for word in ("under", "over") if named(word)]
-    headline = " and ".join(findings) or f"clearly under- or over-represents none of the {len(groups):,} groups"
+    found = [f"{word}-represents {named(word)}" for word in ("under", "over") if named(word)]
+    headline = " and ".join(found) or f"clearly under- or over-represents none of the {len(groups):,} groups"
     counts = {
         word: sum(standing(each) == word for each in groups.values())
         for word in ("in proportion", "unclear", "too small to judge")
@@ -36,7 +41,7 @@ def sentences(title: str, groups: dict[str, GroupResult], asked: int) -> list[st
     unclear = " Unclear means that the data can neither show a gap nor rule one out." if counts["unclear"] else ""
     return [
         f"Among {best(first.size)}, {title} {headline}.",
-        *([f"Of the {'other ' if findings else ''}groups, {rest}.{unclear}"] if rest else []),
+        *([f"Of the {'other ' if found else ''}groups, {rest}.{unclear}"] if rest else []),
         *short_top(title, first.size, asked),
     ]
 
@@ -52,6 +57,24 @@ def standing(group: GroupResult) -> str:
 
 def table(groups: dict[str, GroupResult], band: float) -> pd.DataFrame:
     return pd.DataFrame({"group": value} | _row(group, band) for value, group in groups.items())
+
+
+def short_table(judged: dict[str, GroupResult], band: float) -> list[Block]:
+    """For the terminal: the groups with a finding, and the largest of the others."""
+    if not judged:
+        return []
+    by_interest = sorted(judged, key=lambda value: judged[value].verdict not in ("under", "over"))
+    chosen = set(by_interest[:MOST_ROWS_PRINTED])
+    shown = {value: group for value, group in judged.items() if value in chosen}
+    rows = table(shown, band).drop(columns=["of the nodes", "p"])
+    rows["verdict"] = rows["verdict"].str.removesuffix("-represented")
+    if "like with like" in rows:
+        rows = rows.drop(columns="of the top")
+        rows["like with like"] = rows["like with like"].str.replace(r" \(.*\)", ",", regex=True)
+    blocks: list[Block] = [Table("groups", rows, "")]
+    if more := len(judged) - len(shown):
+        blocks.append(Sentences([f"The page and the JSON have {more:,} more that can be judged."]))
+    return blocks
 
 
 def _row(group: GroupResult, band: float) -> dict[str, object]:
@@ -73,8 +96,10 @@ def _ratio(ratio: float, interval: tuple[float, float], band: float) -> str:
     return "" if np.isnan(sum(interval)) else "{} ({} to {})".format(*ratios(band, ratio, *interval))
 
 
-KEY = (
-    "The ratio is a group's share of the top over its share of the nodes, and in-degree gives the same for a "
-    "mere count of links. p is how often chance gives so large a "
-    "gap; it is corrected for looking at many groups at once, and below 0.05 counts as beyond chance."
-)
+def key(findings: Findings) -> str:
+    links = "the mere sum of the links' weights" if has_weights(findings.network) else "a mere count of links"
+    return (
+        "The ratio is a group's share of the top over its share of the nodes, and in-degree gives the same for "
+        f"{links}. p is how often chance gives so large a gap; it is corrected for looking at many groups at once, and "
+        "below 0.05 counts as beyond chance."
+    )

@@ -74,7 +74,8 @@ def _parts(findings: Findings, described: dict[str, Any], in_full: bool) -> Iter
         yield Part(sections.NETWORK, [Heading("How the files were read"), Sentences(how)])
     if origin.has_minority:
         sent = _sent_to_minority(described)
-        caption = "Links are counted, whatever they weigh. --why says how much this matters for the top."
+        where = "The next section" if findings.request.why else "--why"
+        caption = f"Links are counted, whatever they weigh. {where} says how much this matters for the top."
         picture = Figure("mixing", partial(draw_mixing, findings, sent), caption)
         yield Part(sections.LINKS, [picture, Lead(_mixing_sentence(findings, sent))])
         caption = "How many links the nodes of each group receive and make. A line further right means more links."

@@ -4,18 +4,19 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from ....plotting.lettering import told_apart
 from ....plotting.style import (
     MAJORITY,
     MINORITY,
     legend_below,
     panels,
-    plain,
     styled,
 )
 from ....science.models.registry import MODELS, grow, model_title
 from ....science.network import GROUPS
 from ...findings import Findings
-from ...phrases import group_names
+from ...labels import group_labels
+from ...phrases import percent
 
 
 @styled
@@ -27,8 +28,8 @@ def draw_degrees(findings: Findings) -> Figure:
             MODELS[fit.model], fit.values, "joined", findings.standard.seed
         )
     names = [
-        group if name == group else f"{group} ({plain(name, 24)})"
-        for group, name in zip(GROUPS, findings.network.group_names, strict=True)
+        group if label == group else f"{group} ({label})"
+        for group, label in zip(GROUPS, told_apart(findings.network.group_names, 24, GROUPS), strict=True)
     ]
     figure, (grid,) = panels(1, 2, 3.3, sharey=True)
     for axes, direction in zip(grid, ("in", "out"), strict=True):
@@ -60,14 +61,20 @@ def draw_degrees(findings: Findings) -> Figure:
 def draw_mixing(findings: Findings, sent: list[float]) -> Figure:
     """`sent` is the part of each group's links that goes to the minority."""
     figure, ((axes,),) = panels(1, 1, 1.7, 5.5)
-    names, shares = [plain(name, 24) for name in group_names(findings)], np.nan_to_num(sent)
-    bars = axes.barh([0, 1], shares, 0.6, color=MINORITY)
-    axes.bar_label(bars, [f"{share:.0%}" for share in shares], padding=3, backgroundcolor="white")
+    names, shares = group_labels(findings), np.nan_to_num(sent)
+    axes.barh([0, 1], shares, 0.6, color=MINORITY)
+    right = 1.15 * max(*shares, findings.network.f_m)
+    for row, share in enumerate(shares):
+        # A label that the line of chance would cross stands beyond it.
+        is_crossed = 0 <= findings.network.f_m - share < right / 10
+        place = (findings.network.f_m if is_crossed else share, row)
+        label = "no links" if np.isnan(sent[row]) else percent(share)
+        axes.annotate(label, place, xytext=(4, 0), textcoords="offset points", va="center")
     axes.axvline(
         findings.network.f_m, color="#222222", linestyle=":", label="by chance: its share of the nodes", zorder=1.5
     )
     axes.set_yticks([0, 1], [f"from {name}" for name in names])
-    axes.set(xlabel=f"share of the links that go to {names[1]}", xlim=(0, 1.15 * max(*shares, findings.network.f_m)))
+    axes.set(xlabel=f"share of the links that go to {names[1]}", xlim=(0, right))
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.invert_yaxis()
     legend_below(figure)

@@ -79,5 +79,9 @@ def _tables(findings: Findings, views: dict[str, PapersView]) -> Iterator[Block]
 
 
 PAPERS_VIEW = Analysis(
-    "papers_view", lambda case: {name: measure_ranking(case, name) for name in case.entrants}, _parts, _json
+    "papers_view",
+    lambda case: {name: measure_ranking(case, name) for name in case.entrants},
+    _parts,
+    _json,
+    is_by_ranking=True,
 )

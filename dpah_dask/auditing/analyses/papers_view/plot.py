@@ -2,17 +2,11 @@
 
 from matplotlib.figure import Figure
 
-from ....plotting.style import (
-    axis_label,
-    fair_band,
-    legend_below,
-    panels,
-    plain,
-    ranking_styles,
-    styled,
-)
+from ....plotting.lettering import plain
+from ....plotting.style import axis_label, fair_band, legend_below, panels, ranking_styles, styled
 from ....science.measures.top_k import TOP_K
 from ...findings import Findings
+from ...labels import group_labels
 from .measuring import PapersView
 
 
@@ -40,6 +34,6 @@ def draw_curves(findings: Findings, views: dict[str, PapersView]) -> Figure:
         inequality.set(xlabel=axis_label("k"), ylim=(-0.03, 1.03))
     grid[0, 0].set_ylabel("minority's share of the top-$k$")
     grid[1, 0].set_ylabel("Gini within the top-$k$")
-    figure.suptitle(f"The top ranks. Minority: {plain(findings.network.group_names[1])}")
+    figure.suptitle(f"The top ranks. Minority: {group_labels(findings)[1]}")
     legend_below(figure)
     return figure

@@ -9,7 +9,8 @@ from ....science.new_links.suggesting import MOST_LINKS, Suggestion, suggest
 from ... import sections
 from ...analysis import Analysis
 from ...findings import Findings
-from ...phrases import group_names, ratios
+from ...phrases import group_names, no_top, ratios
+from ..verdict.words import short_top
 from .comparing import TITLES, Outcome, Remedies, compare_remedies
 
 NEED_GROUPS = "All four need each node's group, which may be unknown, or unlawful to use."
@@ -17,12 +18,12 @@ NEED_GROUPS = "All four need each node's group, which may be unknown, or unlawfu
 
 def _lead(findings: Findings, remedies: Remedies) -> str:
     if math.isnan(remedies.ratio_before):
-        return "PageRank gives all nodes the same score, so it has no top to mend."
+        return f"{no_top(findings, 'PageRank')} to mend."
     least = next(iter(remedies.outcomes.values())).least_replaced
     before, target = ratios(findings.standard.band, remedies.ratio_before, remedies.target_ratio)
     return (
-        f"To bring the ratio of {group_names(findings)[1]} under PageRank from {before} to {target}, any remedy must "
-        f"replace at least {least:.1%} of the top."
+        f"To bring the ratio of {group_names(findings)[1]} under PageRank from {before} all the way to {target}, "
+        f"{least:.1%} of the top must change."
     )
 
 
@@ -32,12 +33,16 @@ def _sentence(name: str, outcome: Outcome) -> str:
     judgement = " That makes things worse." if outcome.worse else ""
     if name == "balanced_pagerank" and not outcome.reached:
         judgement += " It cannot reach the target."
+    elif round(outcome.top_replaced, 3) < round(outcome.least_replaced, 3):
+        judgement += " That is less, as it stops short of the target."
     figures = f"ratio {outcome.ratio:.2f}, with {outcome.top_replaced:.1%} of the top replaced"
     return f"{TITLES[name]}: {figures}.{judgement} {outcome.change}"
 
 
 def _parts(findings: Findings, remedies: Remedies, in_full: bool) -> Iterator[Part]:
     sentences = [_sentence(name, outcome) for name, outcome in remedies.outcomes.items()]
+    if short := short_top("PageRank", remedies.size_before, remedies.size_asked):
+        sentences.insert(0, f"{short[0]} Nodes that a remedy adds to it count as replaced.")
     blocks: list[Block] = [Lead(_lead(findings, remedies)), Sentences([*sentences, NEED_GROUPS])]
     if in_full:
         from .plot import draw_remedies
@@ -55,7 +60,7 @@ REMEDIES = Analysis(
     compare_remedies,
     _parts,
     lambda findings, remedies: {"remedies": remedies.outcomes},
-    is_wanted=lambda case: case.asked["remedies"],
+    is_wanted=lambda case: case.request.remedies,
     check=lambda case: case.need_minority("--remedies"),
 )
 

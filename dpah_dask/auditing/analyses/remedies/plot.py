@@ -3,16 +3,9 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ....plotting.style import (
-    CHANCE,
-    legend_below,
-    panels,
-    plain,
-    series,
-    styled,
-)
+from ....plotting.style import CHANCE, legend_below, panels, series, styled
 from ...findings import Findings
-from ...phrases import group_names
+from ...labels import group_labels
 from .comparing import TITLES, Remedies
 
 
@@ -25,12 +18,13 @@ def draw_remedies(findings: Findings, remedies: Remedies) -> Figure:
     axes.plot(0, remedies.ratio_before, "*", color="#222222", markersize=11, label="PageRank as it is", clip_on=False)
     for index, (name, each) in enumerate(remedies.outcomes.items()):
         axes.plot([0, each.top_replaced], [remedies.ratio_before, each.ratio], color="#AAAAAA", linewidth=0.6)
-        axes.plot(
-            each.top_replaced, each.ratio, linestyle="", markersize=7, alpha=0.85, label=TITLES[name], **series(index)
-        )
+        # Hollow, and each of its own size, so that marks at one spot all show.
+        mark = {"markersize": 6 + 3.5 * index, "markerfacecolor": "none", "markeredgewidth": 1.4} | series(index)
+        axes.plot(each.top_replaced, each.ratio, linestyle="", label=TITLES[name], clip_on=False, **mark)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.set(xlabel="share of the top that is replaced", ylabel=f"ratio of {plain(group_names(findings)[1])}")
+    axes.set(xlabel="share of the top that is replaced", ylabel=f"ratio of {group_labels(findings)[1]}")
+    axes.margins(0.08)
     axes.set_xlim(left=0)
     figure.suptitle("What each remedy gains, and what it costs")
-    legend_below(figure, 3)
+    legend_below(figure, 3, labelspacing=1.1)
     return figure

@@ -55,4 +55,6 @@ def _summary(findings: Findings, verdicts: dict[str, Verdict]) -> Iterator[Part]
         yield caution(findings, name, words.cautions(findings, name, each))
 
 
-VERDICT = Analysis("verdict", lambda case: {name: judge(case, name) for name in case.entrants}, _parts, _json)
+VERDICT = Analysis(
+    "verdict", lambda case: {name: judge(case, name) for name in case.entrants}, _parts, _json, is_by_ranking=True
+)

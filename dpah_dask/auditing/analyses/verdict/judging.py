@@ -35,7 +35,7 @@ class Verdict:
 
 
 def judge(case: Case, name: str) -> Verdict:
-    network, standard, rows = case.network, case.standard, case.rows(name)
+    network, standard, rows = case.network, case.standard, case.top_rows(name)
     known, members = rows[:, network.labelled], network.minority[network.labelled]
     count, chance = case.top_size, standard.chance(network)
     top = TopTest(known, count, standard.seed).judge(members, chance, standard.band)

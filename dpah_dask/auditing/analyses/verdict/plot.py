@@ -4,16 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter, PercentFormatter
 
-from ....plotting.style import (
-    CHANCE,
-    legend_below,
-    panels,
-    plain,
-    ranking_styles,
-    styled,
-)
+from ....plotting.lettering import plain
+from ....plotting.style import CHANCE, legend_below, panels, ranking_styles, styled
 from ...findings import Findings
-from ...phrases import group_names
+from ...labels import group_labels
 from .judging import Verdict
 
 
@@ -42,7 +36,7 @@ def draw_shares(findings: Findings, verdicts: dict[str, Verdict]) -> Figure:
     axes.annotate(
         f" the best {first.top.asked:,}", (first.top.asked, 0.98), xycoords=axes.get_xaxis_transform(), va="top"
     )
-    group = plain(group_names(findings)[1])
+    group = group_labels(findings)[1]
     axes.set(xscale="log", xlim=(sizes[0], max(sizes[-1], sizes[0] + 1)), ylabel=f"share of {group} in the list")
     axes.set(xlabel="length of the list, from the best node down", ylim=(-0.01, min(1.02, axes.get_ylim()[1] * 1.05)))
     steps = (1, 2, 5) if sizes[-1] < 1000 * sizes[0] else (1,)

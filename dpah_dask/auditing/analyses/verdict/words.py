@@ -4,9 +4,9 @@ import math
 
 from ....science.measures.chance import LEVEL
 from ...findings import Findings
-from ...phrases import VERDICT_WORDS, best, group_names, p_words, percent, percents, ratio_words
+from ...phrases import VERDICT_WORDS, best, group_names, no_top, p_words, percent, percents, ratio_words
 from .judging import Verdict
-from .top_test import Top
+from .top_test import Interval, Top
 
 UNCLEAR = {
     "chance": "chance could give that gap",
@@ -15,10 +15,17 @@ UNCLEAR = {
 }
 
 
+def unclear_words(because: str, interval: Interval) -> str:
+    low, high = interval
+    if because == "chance" and (high < 1 or low > 1):
+        return f"{UNCLEAR[because]}: the interval leaves out 1, but the test for chance is stricter, at 95%"
+    return UNCLEAR[because]
+
+
 def headline(findings: Findings, title: str, top: Top) -> str:
     group, standard = group_names(findings)[1], findings.standard
     if not top.size:
-        return f"{title} gives all nodes the same score, so it has no top to judge."
+        return f"{no_top(findings, title)} to judge."
     finding = {
         "under": f"{title} under-represents the group {group}",
         "over": f"{title} over-represents the group {group}",
@@ -31,14 +38,19 @@ def headline(findings: Findings, title: str, top: Top) -> str:
     if math.isfinite(top.ratio):
         whole = "its quota" if standard.is_quota else "its share"
         found += f", or {ratio_words(top.ratio, top.interval, standard.band, whole)}"
-    reason = f" {UNCLEAR[top.unclear_because].capitalize()}." if top.unclear_because else ""
+    reason = ""
+    if top.unclear_because:
+        words = unclear_words(top.unclear_because, top.interval)
+        reason = f" {words[0].upper()}{words[1:]}."
     return f"{finding}: {fair}, {'but' if top.verdict in ('under', 'over') else 'and'} {found}.{reason}"
 
 
 def short_top(title: str, size: float, asked: int) -> list[str]:
     if not 0 < size < asked - 0.5:
         return []
-    return [f"The top has {round(size):,} nodes and not {asked:,}, as {title} gives all others its lowest score."]
+    return [
+        f"The top has {round(size):,} nodes and not {asked:,}, as {title} gives all others its lowest score, or none."
+    ]
 
 
 def cautions(findings: Findings, name: str, result: Verdict) -> list[str]:

@@ -35,4 +35,4 @@ def _check(case: Case) -> None:
     case.ranker.workers.check_room(case.ranker)
 
 
-WHY = Analysis("why", explain, _parts, _json, is_wanted=lambda case: case.asked["why"], check=_check)
+WHY = Analysis("why", explain, _parts, _json, is_wanted=lambda case: case.request.why, check=_check, is_by_ranking=True)

@@ -3,20 +3,16 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....plotting.style import (
-    REGION_COLOURS,
-    panels,
-    plain,
-    styled,
-)
+from ....plotting.lettering import plain
+from ....plotting.style import REGION_COLOURS, panels, styled
 from ...findings import Findings
-from ...phrases import group_names
+from ...labels import group_labels
 from .splitting import Why
 
 
 @styled
 def draw_causes(findings: Findings, tops: dict[str, Why]) -> Figure:
-    majority, minority = (plain(name, 24) for name in group_names(findings))
+    majority, minority = group_labels(findings)
     labels = {
         "majority": f"whom {majority} links to",
         "minority": f"whom {minority} links to",

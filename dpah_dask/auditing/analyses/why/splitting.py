@@ -10,9 +10,10 @@ from scipy import special
 from ....science.measures.chance import LEVEL
 from ....science.measures.exposure import score_share
 from ....science.network import Network
+from ... import sections
 from ...case import Case
 from ..verdict import VERDICT
-from .what_ifs import Trial, shares_if_blind, weighs
+from .what_ifs import Trial, shares_if_blind
 
 Array = np.ndarray
 # The groups that are made blind in each what-if. An undirected link has no sender.
@@ -26,7 +27,8 @@ class Why:
     It is that of the minority's share of all score, and `top` has the same for its share of the top. An undirected
     link has no sender, so there `mixing` stands for the first two, which are None. `spread` has each part's
     standard deviation over the `trials`, and `if_blind` the share in each what-if. `sent` is the part of each
-    group's links that goes to the minority, and `groups_differ_p` tests whether the two differ.
+    group's links that goes to the minority, and `groups_differ_p` tests whether the two differ. If `by_weight`,
+    these and the what-ifs go by the links' weight, and else by their number.
     """
 
     gap: float
@@ -40,6 +42,7 @@ class Why:
     sent: dict[str, float] = field(default_factory=dict)
     groups_differ_p: float | None = None
     top: "Why | None" = None
+    by_weight: bool = False
 
     @property
     def are_groups_alike(self) -> bool:
@@ -60,12 +63,15 @@ def explain(case: Case) -> dict[str, Why]:
     what_ifs = _BLIND if network.directed else {"both": ()}
     seeds = range(case.standard.seed, case.standard.seed + count)
     shares = shares_if_blind(case, [Trial(seed, senders) for senders in what_ifs.values() for seed in seeds])
+    if case.standard.is_quota:
+        case.note("These causes explain the gap to the group's share of the nodes, and not to the quota.", sections.WHY)
     results = {}
     for name in case.sources:
         of_top, of_score = (dict(zip(what_ifs, each.reshape(-1, count), strict=True)) for each in shares[name].T)
         now = float(np.mean([score_share(network, scores) for scores in case.rows(name)]))
-        sent, p_value = links_to_minority(network, weighs(network, case.entrants[name].ranking))
+        sent, p_value = links_to_minority(network, case.weighs(name))
         common: dict[str, Any] = {"trials": count, "sent": sent, "groups_differ_p": p_value}
+        common["by_weight"] = case.weighs(name)
         top = Why(**_split(network, VERDICT.of(case.findings)[name].top.share, of_top), **common)
         results[name] = Why(**_split(network, now, of_score), **common, top=top)
     return results
@@ -91,11 +97,16 @@ def links_to_minority(network: Network, by_weight: bool) -> tuple[dict[str, floa
     """Each group's share of them, and the p-value of the difference. A sender's links count as one sample."""
     links = network.weighted if by_weight else network.adjacency
     to_labelled, to_minority = links @ network.labelled.astype(float), links @ network.minority.astype(float)
+    squares = links.power(2) @ network.labelled.astype(float)
+    pooled = to_minority[network.labelled].sum() / (to_labelled[network.labelled].sum() or np.nan)
     shares, variance = {}, 0.0
     for name, senders in (("majority", network.majority), ("minority", network.minority)):
         total = float(to_labelled[senders].sum()) or np.nan
         shares[name] = float(to_minority[senders].sum()) / total
-        variance += float(np.square(to_minority[senders] - shares[name] * to_labelled[senders]).sum()) / total**2
+        between_senders = np.square(to_minority[senders] - shares[name] * to_labelled[senders]).sum()
+        # That alone is 0 for a small group that happens to send the minority nothing.
+        between_links = pooled * (1 - pooled) * squares[senders].sum()
+        variance += float(max(between_senders, between_links)) / total**2
     difference = abs(shares["majority"] - shares["minority"])
     if not network.directed or math.isnan(difference):
         return shares, None

@@ -12,7 +12,7 @@ from ....science.measures.top import top_share
 from ....science.network import Network
 from ....science.own_code.sources import Source
 from ....science.rankings.pagerank import PAGERANK
-from ....science.rankings.ranking import Ranker, Ranking
+from ....science.rankings.ranking import Ranker
 from ....science.rankings.registry import ranking_for
 from ....science.rankings.walks import Walk
 from ....science.rankings.workers import Advance, Job
@@ -33,15 +33,12 @@ class Trial:
     senders: tuple[int, ...]
 
 
-def weighs(network: Network, ranking: Ranking) -> bool:
-    return ranking.uses_weights and network.weights is not None
-
-
 def shares_if_blind(case: Case, trials: list[Trial]) -> dict[str, np.ndarray]:
     """For each ranking and trial, the minority's share of the top and of all score."""
     sources, ranker = case.sources, case.ranker
     start = ranker.scores(PAGERANK)[0] if PAGERANK.name in sources.values() else None
-    work = partial(_shares, sources, case.standard.top, start)
+    weighing = {name for name in sources if case.weighs(name)}
+    work = partial(_shares, sources, weighing, case.standard.top, start)
     # A function of the user's need not be safe in threads.
     threads = 1 if any(map(callable, sources.values())) else MOST_THREADS
     with threadpool_limits(1):  # as on a worker, since sums depend on the number of threads
@@ -50,14 +47,20 @@ def shares_if_blind(case: Case, trials: list[Trial]) -> dict[str, np.ndarray]:
 
 
 def _shares(
-    sources: dict[str, Source], top: Any, start: np.ndarray | None, ranker: Ranker, trial: Trial, advance: Advance
+    sources: dict[str, Source],
+    weighing: set[str],
+    top: Any,
+    start: np.ndarray | None,
+    ranker: Ranker,
+    trial: Trial,
+    advance: Advance,
 ) -> dict[str, tuple[float, float]]:
     network, shares = ranker.network, {}
     rankings = {name: ranking_for(source, wide_seeds=True) for name, source in sources.items()}
-    for by_weight in {weighs(network, ranking) for ranking in rankings.values()}:
+    for by_weight in {name in weighing for name in rankings}:
         again = Ranker(_made_blind(network, trial, by_weight), ranker.options, [trial.seed])
         for name, ranking in rankings.items():
-            if weighs(network, ranking) != by_weight:
+            if (name in weighing) != by_weight:
                 continue
             if ranking is PAGERANK and start is not None:
                 scores = Walk(again.network.weighted, ranker.options["damping"]).pagerank(start, ROUGHLY)

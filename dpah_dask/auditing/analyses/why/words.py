@@ -4,7 +4,6 @@ import math
 
 from ...findings import Findings
 from ...phrases import group_names, p_words, percent, percents
-from ..network import NETWORK
 from .splitting import Why
 
 ROUGH_BELOW_NODES = 1_000
@@ -33,15 +32,15 @@ def causes(findings: Findings, top: Why) -> list[str]:
     effects = {part: _effect(minority, points, top.error(part)) for part, points in top.parts().items()}
     sentences = []
     if not network.directed:
-        sentences.append(f"{_mixing(findings)} That {effects['mixing']}.")
+        sentences.append(f"{_mixing(findings, top)} That {effects['mixing']}.")
     elif top.are_groups_alike:
         sentences.append(_alike(findings, top, effects["mixing"]))
     else:
         rest = majority == "the rest"
         sentences += [
             f"{'The rest send' if rest else f'The group {majority} sends'} "
-            f"{_sent(top.sent['majority'], 'their' if rest else 'its', minority)}. That {effects['majority']}.",
-            f"The group {minority} sends {_sent(top.sent['minority'], 'its', 'its own members')}. That "
+            f"{_sent(top, 'majority', 'their' if rest else 'its', minority)}. That {effects['majority']}.",
+            f"The group {minority} sends {_sent(top, 'minority', 'its', 'its own members')}. That "
             f"{effects['minority']}.",
         ]
     sentences.append(f"All else, such as how evenly a group's links are spread over its nodes, {effects['other']}.")
@@ -58,8 +57,13 @@ def of_all_score(findings: Findings, name: str, why: Why) -> list[str]:
     return [f"Of all score the group holds {now}, and with blind linking {blind}."]
 
 
-def _sent(share: float, whose: str, to: str) -> str:
-    return "no links to either group" if math.isnan(share) else f"{percent(share)} of {whose} links to {to}"
+def _links(top: Why, whose: str) -> str:
+    return f"the weight of {whose} links" if top.by_weight else f"{whose} links"
+
+
+def _sent(top: Why, sender: str, whose: str, to: str) -> str:
+    share = top.sent[sender]
+    return "no links to either group" if math.isnan(share) else f"{percent(share)} of {_links(top, whose)} to {to}"
 
 
 def _effect(group: str, share: float, error: float) -> str:
@@ -77,17 +81,20 @@ def _alike(findings: Findings, top: Why, effect: str) -> str:
     if max(sent) < nodes:
         both = f"Both groups pass {minority} over alike"
     return (
-        f"{both}, as far as the data show: they send it {percent(sent[0])} and {percent(sent[1])} of their links "
-        f"({p_words(top.groups_differ_p or 0.0)}). That {effect}. Links alone cannot tell preference from activity "
-        "or age."
+        f"{both}, as far as the data show: they send it {percent(sent[0])} and {percent(sent[1])} of "
+        f"{_links(top, 'their')} ({p_words(top.groups_differ_p or 0.0)}). That {effect}. Links alone cannot tell "
+        "preference from activity or age."
     )
 
 
-def _mixing(findings: Findings) -> str:
-    described, nodes = NETWORK.of(findings), findings.network.f_m
-    across, across_by_chance = percents(2 * described["E_Mm"], 2 * nodes * (1 - nodes))
-    within, within_by_chance = percents(described["E_mm"], nodes**2)
+def _mixing(findings: Findings, top: Why) -> str:
+    network, nodes = findings.network, findings.network.f_m
+    links = network.weighted if top.by_weight else network.adjacency
+    whole = network.labelled @ links @ network.labelled or math.nan
+    between, inside = (network.minority @ links @ other / whole for other in (network.majority, network.minority))
+    across, across_by_chance = percents(2 * between, 2 * nodes * (1 - nodes))
+    within, within_by_chance = percents(inside, nodes**2)
     return (
-        f"{across} of the links join the two groups and {within} lie inside {group_names(findings)[1]}, where chance "
-        f"would give {across_by_chance} and {within_by_chance}."
+        f"Of {_links(top, 'the')}, {across} join the two groups and {within} lie inside {group_names(findings)[1]}, "
+        f"where chance would give {across_by_chance} and {within_by_chance}."
     )

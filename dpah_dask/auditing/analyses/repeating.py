@@ -1,0 +1,129 @@
+"""The code that gives the same result, and what it cannot repeat."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import PurePath
+from typing import Any
+
+from ... import __version__
+from ...errors import listing
+from ...pages.blocks import Code, Part, Sentences, Text
+from ...science.own_code.sources import Imported, name_of
+from .. import sections
+from ..analysis import Analysis
+from ..case import Case
+from ..findings import Findings
+from .subject import SUBJECT
+
+_FOLDERS_OF_PIPES = ("/dev", "/dev/fd", "/proc/self/fd")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`limits` say what neither the `code` nor a command repeats by itself."""
+
+    code: str
+    limits: list[str]
+    day: str
+
+
+class _Variable(str):
+    """Stands in code as it is, without quotes."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+@dataclass
+class _Writer:
+    """Turns values into code. What has none becomes a variable that is never set, so that it cannot run without."""
+
+    unset: dict[str, str] = field(default_factory=dict)
+    modules: list[str] = field(default_factory=list)
+
+    def variable(self, name: str, about: str) -> _Variable:
+        variable = "your_" + re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")
+        while variable in self.unset:
+            variable += "_"
+        self.unset[variable] = about
+        return _Variable(variable)
+
+    def source(self, source: Any, name: str) -> str:
+        if isinstance(source, Imported):
+            source = source.name
+        if not isinstance(source, str):
+            return self.variable(name, f"your function {name_of(source)}")
+        if ":" in source:
+            self.modules.append(source)
+        return source
+
+
+def _call(function: str, first: list[str], arguments: Mapping[str, Any]) -> str:
+    words = [f"{name}={list(value) if isinstance(value, tuple) else value!r}" for name, value in arguments.items()]
+    return f"dpah.{function}({', '.join([*first, *words])})"
+
+
+def _reading(case: Case, writer: _Writer) -> list[str]:
+    """The line that gives the network, if one can."""
+    arguments, was_changed = dict(case.network.origin.arguments), SUBJECT.of(case.findings).was_changed
+    if was_changed or not arguments:
+        writer.unset["network"] = f"the network, which was {'changed after reading' if arguments else 'made in Python'}"
+        return []
+    for name, part in (("network", "links"), ("nodes", "nodes")):
+        if arguments.get(name) is ...:
+            arguments[name] = writer.variable(part, f"the {part}, which came from no file")
+    return [f"network = {_call('read_network', [], arguments)}"]
+
+
+def _rankings(case: Case, writer: _Writer) -> list[str] | dict[str, str]:
+    """A list where each goes by its own name."""
+    written = {}
+    for name, entrant in case.entrants.items():
+        if entrant.source is not None:
+            written[name] = writer.source(entrant.source, str(name))
+        elif name not in case.request.score_columns:
+            written[name] = writer.variable(str(name), f"your scores {name!r}, by node id")
+    are_own_names = all(name == each and not isinstance(each, _Variable) for name, each in written.items())
+    return list(written) if are_own_names else written
+
+
+def _run(case: Case) -> Recipe:
+    writer = _Writer()
+    lines = ["import dpah_dask as dpah", *_reading(case, writer)]
+    arguments = case.request.changed()
+    if rankings := _rankings(case, writer):
+        arguments = {"rankings": rankings} | arguments
+    if case.request.feedback:
+        arguments["feedback"] = [writer.source(each, name_of(each)) for each in case.request.feedback]
+    lines.append(_call("audit", ["network"], arguments))
+
+    limits = [f"It cannot repeat {about}: set {variable} first." for variable, about in writer.unset.items()]
+    if writer.modules:
+        limits.append(f"It runs {listing(writer.modules)}, and cannot tell whether that code has changed.")
+    return Recipe("\n".join(lines), [*limits, *_limits_of_files(case)], date.today().isoformat())
+
+
+def _limits_of_files(case: Case) -> Iterator[str]:
+    paths = list(map(PurePath, case.network.origin.files))
+    if len({path.name for path in paths}) < len(paths):
+        yield f"It cannot repeat the folders of the two files called {paths[0].name}: put them back in."
+    for path in paths:
+        if path.parent.as_posix() in _FOLDERS_OF_PIPES:
+            yield f"It cannot repeat the input {path.name}, which came through a pipe: give it as a file."
+
+
+def _parts(findings: Findings, recipe: Recipe, in_full: bool) -> Iterator[Part]:
+    if not in_full:
+        return
+    subject, sentences = SUBJECT.of(findings), list(recipe.limits)
+    if findings.edited:
+        sentences.append("It cannot repeat the changes that were made to the result afterwards.")
+    if not subject.was_changed:
+        sentences += [f"SHA-256 of {name}: {digest}" for name, digest in subject.files]
+    made = Text(f"Audited on {recipe.day} with dpah-dask {__version__}, by:")
+    yield Part(sections.AGAIN, [made, Code(findings.command or recipe.code), Sentences(sentences)])
+
+
+REPEATING = Analysis("repeating", _run, _parts)

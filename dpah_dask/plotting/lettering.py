@@ -1,0 +1,89 @@
+"""Users' texts in figures: short, told apart, and in a font that has their letters."""
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text
+
+from ..console import notice_once, printable
+
+_USUAL_FONT = "DejaVu Sans"
+
+
+def plain(text: str, most: int = 48, instead: str = "") -> str:
+    """A user's text as a label: never mathematics, never hidden for a leading underscore, never too long.
+
+    If no font has its letters, the label is `instead`, or else has their codes.
+    """
+    text = _shortened(printable(text).replace("\n", " "), most)
+    if lacking := {letter for letter in text if _font_with(letter) is None}:
+        notice_once(
+            "No installed font has all the letters of some names, so the figures call them otherwise. "
+            "Install one that does, such as a Noto font for that script."
+        )
+        text = instead or "".join(f"<{ord(letter):X}>" if letter in lacking else letter for letter in text)
+    text = text.replace("$", r"\$")
+    return " " + text if text.startswith("_") else text
+
+
+def _shortened(text: str, most: int) -> str:
+    """In the middle, since long names often differ only at their ends."""
+    if len(text) <= most:
+        return text
+    end = (most - 1) // 3
+    return f"{text[: most - 1 - end]}…{text[len(text) - end :]}"
+
+
+def told_apart(texts: Sequence[str], most: int, instead: Sequence[str]) -> list[str]:
+    """Labels for these texts. Those that would look alike are made longer, or else give way to their `instead`."""
+    for length in (most, 2 * most):
+        labels = [plain(text, length, other) for text, other in zip(texts, instead, strict=True)]
+        if len(set(labels)) == len(labels):
+            return labels
+    return [other if labels.count(label) > 1 else label for label, other in zip(labels, instead, strict=True)]
+
+
+def give_fonts(figure: Figure) -> None:
+    """Let each text fall back on the fonts that have its other letters."""
+    for text in figure.findobj(Text):
+        if text.get_text().isascii():
+            continue
+        families = dict.fromkeys([_USUAL_FONT, *filter(None, map(_font_with, text.get_text()))])
+        if len(families) > 1:
+            text.set_fontfamily([*text.get_fontfamily(), *families])
+
+
+@cache
+def _font_with(letter: str) -> str | None:
+    """The family of a font that can draw it."""
+    if letter.isascii() or _opened(font_manager.findfont(_USUAL_FONT)).get_char_index(ord(letter)):
+        return _USUAL_FONT
+    for path in _installed_fonts():
+        with suppress(OSError, RuntimeError, ValueError, NotImplementedError):  # such as a font of bitmaps
+            font = FT2Font(path)
+            if font.get_char_index(ord(letter)) and font.scalable:
+                font_manager.fontManager.addfont(path)  # matplotlib's own list may be older than the font
+                return str(font.family_name)
+    return None
+
+
+@cache
+def _opened(path: str) -> FT2Font:
+    return FT2Font(path)
+
+
+@cache
+def _installed_fonts() -> list[str]:
+    """Upright sans-serif ones first. A font of last resort has only boxes."""
+
+    def merits(path: str) -> tuple[bool, bool, str]:
+        name = os.path.basename(path).lower()
+        return any(style in name for style in ("bold", "italic", "black", "light", "thin")), "sans" not in name, name
+
+    paths = [path for path in font_manager.findSystemFonts() if "lastresort" not in path.lower()]
+    return sorted(paths, key=merits)

@@ -128,13 +128,65 @@ def test_an_id_column_that_nearly_fits_is_offered_before_row_numbers(tmp_path):
 @pytest.mark.parametrize("fifth", [["#tag", "m"], ["", ""]])
 @pytest.mark.parametrize("as_frame", [False, True])
 def test_every_row_has_its_number(fifth, as_frame, tmp_path):
-    rows = [fifth if node == 5 else [f"P{node}x", GROUP_OF[node]] for node in IDS] + [["last", "m"]]
+    rows = [fifth if node == 5 else [f"P{node}x", GROUP_OF[node]] for node in IDS]
     (tmp_path / "edges").write_text(EDGES)
     (nodes := tmp_path / "nodes").write_text(table("name,gender", rows).replace("\nP9x", "\n\nP9x"))
     nodes = pd.read_csv(nodes) if as_frame else nodes
     assert content(dpah.read_network(tmp_path / "edges", nodes, attribute="gender", id_column="row1")) == expected(
         LINKS
     )
+
+
+@pytest.mark.parametrize("gap", [["", ""], ["#class B", "see notes"]])
+def test_a_gap_that_the_links_do_not_need_has_no_number(gap, tmp_path):
+    rows = [[f"P{node}x", GROUP_OF[node]] for node in IDS]
+    nodes = table("name,gender", [*rows[:50], gap, *rows[50:]])
+    network = read_files(tmp_path, EDGES, nodes, id_column="row1")
+    assert content(network) == expected(LINKS) and "got no row number" in " ".join(network.origin.warnings)
+    if not gap[0]:
+        matrix = table("", [[int(other in NAMED_BY[node]) for other in IDS] for node in IDS])
+        assert read_files(tmp_path, matrix, nodes).minority.tolist() == network.minority.tolist()
+
+
+def few_sources(count):
+    return [(a, b) for a in IDS[:count] for b in SHUFFLED[a:][:40] if a != b]
+
+
+@pytest.mark.parametrize(
+    ("before", "links", "after", "labelled"),
+    [(lambda at: 10**9 + at, few_sources(10), lambda at: 1 + at * 37 % 160, 100),
+     (lambda at: 10**9 + at, few_sources(10), lambda at: 1 + at * 37 % 100, 100),
+     (lambda at: 10**9 + at, [link[::-1] for link in few_sources(10)], lambda at: 1 + at * 37 % 100, 100),
+     (lambda at: 1 + at % 20, few_sources(20), lambda at: "", 80),
+     (lambda at: 1 + at, few_sources(10), lambda at: "", 100)],
+    ids=["a score", "a score like an id", "few targets", "a day, partly labelled", "a row number"],
+)  # fmt: skip
+def test_ends_with_few_ids_are_read_or_offered(before, links, after, labelled, tmp_path):
+    edges = table("", [[before(at), *link, after(at)] for at, link in enumerate(links)])
+    group_of = {node: GROUP_OF[node] for node in IDS[:labelled]}
+    try:
+        found = read_files(tmp_path, edges, table("id,gender", group_of.items()))
+    except dpah.InputError as question:
+        assert {"source": "2", "target": "3"} in offers_in(question)
+    else:
+        assert content(found) == expected(links, group_of)
+
+
+@pytest.mark.parametrize("header", ["child,student1,student2", "id,name1,name2", "ego,id1,id2"])
+def test_a_row_for_each_node_is_a_survey_under_any_titles(header, tmp_path):
+    survey = table(header, [[node, *NAMED_BY[node][:2]] for node in IDS])
+    assert read_or_first_offer(tmp_path, survey) == expected(TWO_EACH)
+
+
+def test_a_column_before_the_ends_is_no_tie(tmp_path):
+    edges = table("", [["2031-01-01", "ward", f"{at % 24 / 2}", *link] for at, link in enumerate(LINKS)])
+    assert content(read_files(tmp_path, edges, NODES, source=4, target=5)) == expected(LINKS)
+
+
+@pytest.mark.parametrize("orient", ["columns", "index", "table", "records"])
+def test_a_node_table_as_pandas_writes_it_in_json(orient, tmp_path):
+    nodes = pd.DataFrame({"id": [*SHUFFLED, 101], "gender": [GROUP_OF.get(node, "m") for node in [*SHUFFLED, 101]]})
+    assert content(read_files(tmp_path, EDGES, nodes.to_json(orient=orient))) == expected(LINKS)
 
 
 @pytest.mark.parametrize(
@@ -156,6 +208,9 @@ def test_the_names_of_jsons_nodes_go_before_their_places(names, tmp_path):
 
 def test_json_of_other_shapes_is_no_other_network(tmp_path):
     assert "Export it" in asked(tmp_path, json.dumps(NAMED_BY), NODES)
+    assert "Export it" in asked(tmp_path, json.dumps([SHUFFLED[: node % 5] for node in IDS]), NODES)
+    some_weigh = [[*link, {"weight": 0}] if at % 3 == 0 else link for at, link in enumerate(LINKS)]
+    assert read_files(tmp_path, json.dumps(some_weigh), NODES).edges == 200
     turned = {"edges": list(zip(*LINKS, strict=True)), "gender": GROUP_OF}
     assert content(read_files(tmp_path, json.dumps(turned), None)) == expected(LINKS)
 

@@ -23,7 +23,7 @@ class Records:
     `aliases` are other names that a node table may go by, and `usual_alias` the one that wins a draw.
     `is_direction_assumed` marks a format that is undirected unless it says otherwise, in a file that says nothing.
     Nodes that `are_numbered` have ids that we made up. If `is_by_position`, the file does not say where they start.
-    `has_titles` marks a table with a header, where a field that goes by its number is one that was left untitled.
+    A table `may_have_bare_tie`, in a third column with no title, only if it has no header and begins with the ends.
     """
 
     name: str
@@ -36,7 +36,7 @@ class Records:
     attributes: dict[str, Texts] = field(default_factory=dict)
     aliases: dict[str, Texts] = field(default_factory=dict)
     usual_alias: str = ""
-    has_titles: bool = False
+    may_have_bare_tie: bool = True
     are_numbered: bool = False
     is_by_position: bool = False
     is_direction_assumed: bool = False

@@ -136,6 +136,8 @@ def _join_node_table(
     if form.is_list and plan.has_written_ids:
         linked = linked.filter(~among(linked, texts_of({*MISSING, *choices.missing})))
     rows = read_node_rows(form, linked)
+    for warning in rows.warnings:
+        records.warn(warning)
     if plan.has_written_ids:
         drop_missing_ends(records, rows.ids, choices)
     shared = {name: rows.columns[name] for name in records.fields if name in rows.columns}

@@ -13,7 +13,9 @@ _LINK_KEYS = ("links", "edges")
 def json_tables(loaded: Any, name: str) -> dict[str, Table]:
     """Its "edges" and its "nodes", or a lone "table", or nothing if it has no such shape."""
     if _are_all(loaded, list):
-        return {"table": _table_of_pairs(loaded, name)}
+        return {} if _are_lists_of_neighbours(loaded) else {"table": _table_of_pairs(loaded, name)}
+    if isinstance(loaded, dict) and loaded.keys() == {"schema", "data"}:  # as pandas writes a table
+        return json_tables(loaded["data"], name)
     if _are_all(loaded, dict):
         return {"table": _table_of_objects(loaded, name)}
     if not isinstance(loaded, dict):
@@ -32,6 +34,12 @@ def json_tables(loaded: Any, name: str) -> dict[str, Table]:
     others = {title: value for title, value in loaded.items() if title not in (key, "graph")}
     nodes = _table_of_nodes(others, f"{name} (nodes)")
     return {"edges": links, "nodes": nodes} if nodes else {"edges": links}
+
+
+def _are_lists_of_neighbours(lists: list[list[Any]]) -> bool:
+    """A link has two ends, and may have a value more than another."""
+    lengths = set(map(len, lists))
+    return min(lengths) < 2 or max(lengths) > min(lengths) + 1
 
 
 def _is_map_of_lists(loaded: dict[str, Any]) -> bool:
@@ -59,8 +67,9 @@ def _table(name: str, rows: list[list[Any]], has_header: bool | None) -> Table:
 
 def _table_of_pairs(pairs: list[list[Any]], name: str) -> Table:
     """As networkx lists its edges, a pair may be followed by an object of values."""
-    if all(len(pair) == 3 and isinstance(pair[2], dict) for pair in pairs):
-        return _table_of_objects([values | {"source": a, "target": b} for a, b, values in pairs], name)
+    with_values = [len(pair) == 3 and isinstance(pair[2], dict) for pair in pairs]
+    if any(with_values) and all(has or len(pair) == 2 for has, pair in zip(with_values, pairs, strict=True)):
+        return _table_of_objects([dict(*values) | {"source": a, "target": b} for a, b, *values in pairs], name)
     lengths = set(map(len, pairs))
     if len(pairs) in (2, 3) and len(lengths) == 1 and len(pairs[0]) > 2 * len(pairs):  # all sources, then all targets
         pairs = [list(link) for link in zip(*pairs, strict=True)]
@@ -90,15 +99,12 @@ def _table_of_nodes(parts: dict[str, Any], name: str) -> Table | None:
             nodes.setdefault(node, {}).update(values)
     if not any(nodes.values()):
         return None
-    # Places are made up, so they must not pass for the file's own ids.
-    key = "place" if _go_by_place(parts) else "id"
+    # Keys that only count, as places or as pandas' index, must not pass for the file's own ids.
+    do_count = list(nodes) == list(map(str, range(len(nodes))))
+    has_other_ids = any(json_text(values.get("id", node)) != node for node, values in nodes.items())
+    has_own_ids = any("id" in values for values in nodes.values())
+    key = "key" if has_other_ids else "place" if do_count and not has_own_ids else "id"
     return _table_of_objects([{key: node} | values | {key: node} for node, values in nodes.items()], name)
-
-
-def _go_by_place(parts: dict[str, Any]) -> bool:
-    if isinstance(entries := parts.get("nodes"), list):
-        return any(isinstance(entry, dict) and "id" not in entry for entry in entries)
-    return not any(isinstance(part, dict) and part for part in parts.values())
 
 
 def _listed_nodes(entries: list[Any]) -> list[tuple[str, dict[str, Any]]]:

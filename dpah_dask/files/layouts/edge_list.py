@@ -43,7 +43,7 @@ def read_edge_list(form: Form, known: Texts, choices: Choices) -> Records:
         table.name, [f"{shape} Links go from {source} to {target}."], ends.distinct, *ends.codes.reshape(2, -1)
     )
     records.notes = notes
-    records.has_titles = form.header is not None
+    records.may_have_bare_tie = form.header is None and max(columns) == 1
     for column, name in enumerate(column_names(form.header, min(int(body.widths.max()), MOST_FIELDS))):
         is_asked_for = name in (choices.weight, choices.relation)
         if column not in columns and (is_asked_for or not _is_beside_the_table(body, form.header, column)):

@@ -179,7 +179,7 @@ def _find_tie(records: Records) -> str | None:
     strong = [name for name in records.fields if _STRENGTH.fullmatch(column_key(name))]
     if strong:
         return min(strong, key=lambda name: "weight" not in column_key(name))
-    if "3" in records.fields and not records.has_titles:
+    if "3" in records.fields and records.may_have_bare_tie:
         third = records.fields["3"]()
         _, _, is_numeric = _strengths_and_blanks(third)
         if is_numeric and not _is_clock(third):

@@ -12,7 +12,7 @@ from ...errors import InputError, listing
 from ..tables.headers import check_ids, check_widths, column_names, column_words, first_row, is_count, rows_below
 from ..tables.table import Body, Columns, Row, Table
 from ..tables.within import scoped, scopes
-from ..values.arrow_columns import Coded, Texts, among, matching, numbers_as_texts, texts_of, whole_numbers
+from ..values.arrow_columns import Coded, Texts, among, as_numbers, matching, numbers_as_texts, texts_of, whole_numbers
 
 # The words of --id for links that give row numbers.
 FIRST_ROW_NUMBER = {"row": 0, "row1": 1}
@@ -22,7 +22,7 @@ FIRST_ROW_NUMBER = {"row": 0, "row1": 1}
 class NodeForm:
     """`value_at` and `id_at` are the columns of the groups and the ids. With no ids, rows count from `first_number`.
 
-    In a table that `is_list`, each line is one node's value.
+    In a table that `is_list`, each line is one node's value. It `counts_filled_rows` if they are known to be the nodes.
     """
 
     table: Table
@@ -32,6 +32,7 @@ class NodeForm:
     first_number: int = 0
     is_list: bool = False
     within: str | None = None
+    counts_filled_rows: bool = False
 
     @cached_property
     def width(self) -> int:
@@ -55,6 +56,7 @@ class NodeRows:
     value: str | None
     id_words: str
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def a_few(ids: Texts) -> str:
@@ -82,14 +84,13 @@ def read_node_rows(form: NodeForm, linked: Texts) -> NodeRows:
     table, header = form.table, form.header
     notes: list[str] = []
     body = body_of(form, notes)
+    warnings: list[str] = []
+    whole = body
     if form.id_at in (0, None) and (is_marked := body.is_marked()).any():
-        is_row = among(body.column(0), linked) if form.id_at == 0 else body.widths == form.width
-        body = body.where(~is_marked | is_row)
+        body = body.where(~is_marked | among(body.column(0), linked))
     check_widths(table, body, header, notes)
     if form.id_at is None:
-        empty = table.empty_rows()
-        empty = empty[empty > (header.line if header else 0)]
-        numbers = np.arange(len(body)) + np.searchsorted(empty, body.lines) + form.first_number
+        body, numbers = _numbered_rows(form, body, whole, linked, warnings)
         ids, id_words = numbers_as_texts(numbers), f"the rows' numbers from {form.first_number}"
     else:
         ids, id_words = body.column(form.id_at), column_words(header, form.id_at)
@@ -102,7 +103,32 @@ def read_node_rows(form: NodeForm, linked: Texts) -> NodeRows:
         _check_no_value_runs_on(table, body, body.column(form.value_at))
     value = None if form.value_at is None else form.names[form.value_at]
     places = {name: at for at, name in enumerate(form.names) if at != form.id_at or name == value}
-    return NodeRows(table.name, ids, body.lines, Columns(body, places), value, id_words, notes)
+    return NodeRows(table.name, ids, body.lines, Columns(body, places), value, id_words, notes, warnings)
+
+
+def _numbered_rows(
+    form: NodeForm, plain: Body, whole: Body, linked: Texts, warnings: list[str]
+) -> tuple[Body, np.ndarray]:
+    """The rows and their numbers. `plain` lacks those of `whole` that start with #.
+
+    Such a row, or one of empty cells, may be a node or only a remark or a gap. It counts if the links need it.
+    """
+    table, first = form.table, form.first_number
+    with_marked = whole.where(np.isin(whole.lines, plain.lines) | (whole.widths == form.width))
+    empty = table.empty_rows()
+    empty = empty[(empty > (form.header.line if form.header else 0)) & (empty < plain.lines.max(initial=0))]
+    doubtful = np.union1d(empty, np.setdiff1d(with_marked.lines, plain.lines))
+    if form.counts_filled_rows or not len(doubtful):
+        return plain, first + np.arange(len(plain))
+    highest = np.nanmax(as_numbers(linked), initial=-1)
+    is_made_by_a_program = table.has_header is not None  # a DataFrame has no gaps or remarks
+    if highest >= first + len(plain) or is_made_by_a_program:
+        return with_marked, first + np.arange(len(with_marked)) + np.searchsorted(empty, with_marked.lines)
+    warnings.append(
+        f"{table.name}, line {doubtful[0]} is empty or starts like a comment, and got no row number. If it is a node, "
+        "all later ones have their neighbour's group: then give it a plain name."
+    )
+    return plain, first + np.arange(len(plain))
 
 
 def _check_no_value_runs_on(table: Table, body: Body, values: Texts) -> None:

@@ -20,8 +20,7 @@ class Candidate:
     """`sources` and `targets` are the ends of its links in the sample, or a matrix's nodes. `flags` ask for it.
 
     It `is_usual` if it is an edge list in the first two columns. It `needs_confirming` if it would rest on titles
-    that we do not know, which may tell another direction. A survey `has_respondents` if its owners' column is
-    titled so.
+    that we do not know, which may tell another direction.
     """
 
     form: Form
@@ -31,7 +30,6 @@ class Candidate:
     sign: Sign = Sign.NONE
     is_usual: bool = False
     needs_confirming: bool = False
-    has_respondents: bool = False
 
     @property
     def is_side_by_side(self) -> bool:

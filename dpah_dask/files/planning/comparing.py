@@ -12,7 +12,7 @@ FEWEST_TELLING_IDS = 3
 
 
 class Worse(IntEnum):
-    """LIKELY is enough to drop a rival of the usual reading, but only SURELY to drop the usual one."""
+    """Either puts a reading behind. Whether it is still asked about is for `doubting` to say."""
 
     NOT = 0
     LIKELY = 1

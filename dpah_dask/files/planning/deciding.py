@@ -13,13 +13,14 @@ from ..records import Names, Records
 from ..tables.table import Table
 from ..values.arrow_columns import Texts, texts_of
 from .candidates import Candidate, Sign
-from .comparing import CLOSE, Worse, has_small_numbers, how_much_worse, unbeaten
+from .comparing import CLOSE, Worse, how_much_worse, unbeaten
+from .doubting import against_the_titles, in_order_of_offer, is_still_possible
 from .node_candidates import ID_TITLES, NodeCandidate, propose_nodes
 from .plan import Plan
 from .proposing import splits_of
 from .scoring import Score, rows_of, score_splits, texts_in
 
-MAX_OFFERS = 4
+MAX_OFFERS = 5
 # Fewer links than this cannot tell two readings apart, so the usual one stands.
 FEWEST_TELLING_LINKS = 10
 # Any other reading needs more, unless its rivals are surely worse.
@@ -91,13 +92,10 @@ def _decide_links(scores: list[Score]) -> tuple[Score, tuple[str, ...]]:
         standing = [usual]
     best = standing[0]
 
-    # The first two columns are so often the ends that being beaten does not yet put them out.
-    beaten_usual = [each for each in contenders if each.candidate.is_usual and each not in standing]
-    still_possible = [each for each in beaten_usual if not _is_ruled_out(each, best)]
-    if len(standing) > 1 or best.candidate.needs_confirming or still_possible:
-        likelier = [each for each in still_possible if _is_likelier_than(each, best)]
-        raise _question([*likelier, *standing])
-    if against := _against_the_titles(best, scores):
+    doubts = [each for each in contenders if each not in standing and is_still_possible(each, best)]
+    if len(standing) > 1 or best.candidate.needs_confirming or doubts:
+        raise _question(in_order_of_offer(standing, doubts, contenders))
+    if against := against_the_titles(best, scores):
         raise _question([*against, best])
 
     rivals = _rivals_in_a_tiny_file(best, contenders)
@@ -149,44 +147,6 @@ def _rivals_in_a_tiny_file(best: Score, contenders: list[Score]) -> list[Score]:
         return []
     others = [each for each in contenders if each is not best and each.match >= 0.5]
     return unbeaten([each for each in others if how_much_worse(each, best) is not Worse.SURELY])
-
-
-def _is_ruled_out(usual: Score, best: Score) -> bool:
-    """Whether the first two columns are surely not the ends, and `best` are."""
-    if how_much_worse(usual, best) is not Worse.SURELY:
-        return False
-    if best.column is None:
-        return True
-    could_be_partly_labelled = usual.match >= 0.5 or (usual.match > 0 and not best.candidate.is_side_by_side)
-    if could_be_partly_labelled and not usual.is_no_network:
-        return False
-    # With the wrong node table, the true ends share their unknown ids, and small numbers match a few of its rows.
-    unknown_sources, unknown_targets = (end.ids - end.known for end in usual.ends)
-    return unknown_sources.isdisjoint(unknown_targets) or 2 * best.found >= len(best.column.ids)
-
-
-def _is_likelier_than(usual: Score, best: Score) -> bool:
-    """Whether a beaten usual reading is still to be offered, and first. A weight matches as well as an id."""
-    if usual.match == 0 or usual.is_no_network:
-        return False
-    has_scattered_sources = usual.match >= best.match and not has_small_numbers(usual, best)
-    return has_scattered_sources or not best.candidate.is_side_by_side
-
-
-def _against_the_titles(best: Score, scores: list[Score]) -> list[Score]:
-    """The readings that the titles ruled out, but that the rows speak for. Titles such as user_a say least."""
-    sign = best.candidate.sign
-    if best.candidate.form.layout != "edges" or sign in (Sign.NONE, Sign.TOLD):
-        return []
-    rivals = []
-    for each in scores:
-        if each.candidate.form.layout == "edges":
-            is_credible = each.candidate.sign or (each.candidate.is_usual and sign is Sign.SHAPE)
-            if is_credible and how_much_worse(best, each):
-                rivals.append(each)
-        elif each.candidate.has_respondents and each.match > best.match - CLOSE:
-            rivals.append(each)
-    return rivals
 
 
 def _question(standing: list[Score]) -> InputError:
@@ -308,4 +268,6 @@ def _by_row_order(column: NodeCandidate, names: Names, count: int, naming: str) 
         )
     from_zero = next(naming for naming, ids in names.by_naming.items() if ids[0].as_py() == "0")
     warning = f"The matrix has no names, so its nodes were taken to be the rows of {name} in order."
-    return Plan(nodes=column.by_row("row"), naming=from_zero, warnings=(warning,))
+    by_row = column.by_row("row")
+    by_row = replace(by_row, form=replace(by_row.form, counts_filled_rows=True))
+    return Plan(nodes=by_row, naming=from_zero, warnings=(warning,))

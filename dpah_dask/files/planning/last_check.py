@@ -18,11 +18,11 @@ from .plan import Plan
 def check_match(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
     assert plan.nodes is not None
     if plan.nodes.form.id_at is None:
-        _check_first_number(records, match, plan.nodes, choices)
+        _check_first_number(records, match, plan, choices)
     elif choices.id_column is None and choices.match is None:
         _check_other_columns(match, plan, plan.nodes)
         _check_row_numbers(records, match, plan, plan.nodes)
-        _warn_of_index_from_0(records, match, plan.nodes)
+        _warn_of_index_from_0(records, match, plan.nodes, plan.has_keys)
     _check_most_have_rows(records, match, plan)
 
 
@@ -35,10 +35,10 @@ def _span(ids: Texts) -> tuple[int, int] | None:
     return int(numbers.min()), int(numbers.max())
 
 
-def _check_first_number(records: Records, match: Match, nodes: NodeCandidate, choices: Choices) -> None:
+def _check_first_number(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
     """Row numbers that start elsewhere than was said would give every node its neighbour's group."""
-    span = _span(match.linked_ids)
-    if span is None or choices.id_column is None or records.is_by_position:
+    nodes, span = plan.nodes, _span(match.linked_ids)
+    if nodes is None or span is None or choices.id_column is None or records.is_by_position:
         return
     lowest, highest = span
     first, name = nodes.form.first_number, nodes.form.table.name
@@ -47,18 +47,18 @@ def _check_first_number(records: Records, match: Match, nodes: NodeCandidate, ch
     if first == 0 and lowest > 0 and highest == count:
         raise InputError(f"{said}, but the links count from 1 to {highest:,}. It can be read with --id row1.")
     if first == 1 and lowest == 0:
-        raise InputError(
-            f"{said}, but the links have a 0. It can be read with --id row or, if 0 means no one, --missing 0."
-        )
+        otherwise = " or, if 0 means no one, --missing 0" if plan.has_written_ids else ""
+        raise InputError(f"{said}, but the links have a 0. It can be read with --id row{otherwise}.")
     if highest >= first + count:
         records.warn(f"{said}, but the links go up to {highest:,}. Check that no row is lacking.")
     elif first == 0 and lowest > 0:
         records.warn(f"{said}, but no link has node 0. If the links count from 1, as in R, give --id row1.")
 
 
-def _warn_of_index_from_0(records: Records, match: Match, nodes: NodeCandidate) -> None:
+def _warn_of_index_from_0(records: Records, match: Match, nodes: NodeCandidate, has_keys: bool) -> None:
     """A column that only counts the rows is no evidence that the links count alike."""
-    if nodes.is_titled_id or nodes.form.header is None or nodes.ids[0].as_py() != "0" or not nodes.counts_the_rows:
+    is_called_id = nodes.is_titled_id and not has_keys  # a Series has an index whether it means one or not
+    if is_called_id or nodes.form.header is None or nodes.ids[0].as_py() != "0" or not nodes.counts_the_rows:
         return
     span = _span(match.linked_ids)
     if span and span[0] > 0:

@@ -9,6 +9,7 @@ from itertools import combinations, compress
 from ...errors import InputError, listing
 from ..choices import Choices
 from ..layouts.form import Form
+from ..layouts.surveys import stem_of
 from ..tables.headers import column_names, find_header, first_row, named, numbered, place_of
 from ..tables.table import Row
 from ..values.arrow_columns import NUMBER
@@ -42,7 +43,8 @@ def titled_ends(sample: LinkSample) -> tuple[Row | None, dict[Pair, Sign]]:
         signs = {}
         for pair in [*known, *node_word_pairs(row)]:
             if sample.table.has_header or not _are_nodes(sample, row, pair):
-                signs[pair] = Sign.WORDS if pair in known[:1] else Sign.SHAPE
+                is_numbered = bool(stem_of(row.cell(pair[0])))  # id1 and id2 may be nominations too
+                signs[pair] = Sign.WORDS if pair in known[:1] and not is_numbered else Sign.SHAPE
         return signs
 
     header = find_header(sample.table, lambda row: bool(signs_of(row)))

@@ -46,15 +46,7 @@ def _candidate(sample: LinkSample, header: Row | None, owner: int, columns: Set[
                 sources.append(row.cell(owner).removesuffix(":"))
                 targets.append(cell if cell in sample.known else _first_named(cell))
     form = Form(sample.table, "adjacency", header, sample.start, source=owner)
-    return Candidate(
-        form,
-        tuple(sources),
-        tuple(targets),
-        "--layout adjacency",
-        sign,
-        needs_confirming=not sign,
-        has_respondents=header is not None and column_key(header.cell(owner)) in _RESPONDENT,
-    )
+    return Candidate(form, tuple(sources), tuple(targets), "--layout adjacency", sign, needs_confirming=not sign)
 
 
 def _is_nomination(cell: str) -> bool:
@@ -197,6 +189,9 @@ def _sign_of_survey(sample: LinkSample, header: Row, owner: int, columns: list[i
     could_be_ends = len(columns) == 2 and all(row.cell(column) for row in rows for column in columns)
     if has_row_each and not sample.known and choices.attribute in header.cells:
         return Sign.WORDS  # an edge list holds no groups
+    names_oneself = any(row.cell(column) == row.cell(owner) for row in rows for column in columns)
+    if has_row_each and nominated <= owners <= sample.known and not names_oneself:
+        return Sign.WORDS  # the links' numbers would have to fit the nodes exactly
     could_number_links = could_be_ends and column_key(header.cell(owner)) not in _RESPONDENT
     if has_row_each and (is_named_so or (are_nodes and not (could_number_links and _are_a_run(owners)))):
         return Sign.SHAPE

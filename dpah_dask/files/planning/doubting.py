@@ -1,0 +1,76 @@
+"""Which beaten readings still call for a question. Small numbers fit ids so well that the best score can be wrong."""
+
+from .candidates import Sign
+from .comparing import CLOSE, Worse, has_small_numbers, how_much_worse
+from .scoring import Score
+
+# An end with no more different values than this, all low, is a wave or a layer.
+MOST_CODES = 5
+
+
+def is_still_possible(beaten: Score, best: Score) -> bool:
+    """The ends nearly always stand side by side, before any other numbers. Such a pair is hard to rule out."""
+    one, other = beaten.candidate, best.candidate
+    if one.form.layout != "edges" or not one.is_side_by_side:
+        return False
+    stands_before = other.form.layout == "edges" and one.form.source < other.form.source
+    if one.is_usual or (best.column and (stands_before or not other.is_side_by_side)):
+        return not _is_ruled_out(beaten, best)
+    reaches_far_more_nodes = beaten.found >= 2 * best.found
+    return best.column is not None and _could_be_ends(beaten, best) and reaches_far_more_nodes
+
+
+def _is_ruled_out(beaten: Score, best: Score) -> bool:
+    if how_much_worse(beaten, best) is not Worse.SURELY:
+        return not beaten.candidate.is_usual and not _could_be_ends(beaten, best)
+    if best.column is None:
+        return True
+    could_be_partly_labelled = beaten.match >= 0.5 or (beaten.match > 0 and not best.candidate.is_side_by_side)
+    if could_be_partly_labelled and not beaten.is_no_network:
+        return False
+    # With the wrong node table, the true ends share their unknown ids, and small numbers match a few of its rows.
+    unknown_sources, unknown_targets = (end.ids - end.known for end in beaten.ends)
+    return unknown_sources.isdisjoint(unknown_targets) or 2 * best.found >= len(best.column.ids)
+
+
+def _could_be_ends(one: Score, best: Score) -> bool:
+    is_code = one.variety <= MOST_CODES and has_small_numbers(one, best) and not one.avoids_self_loops
+    return 2 * one.match >= best.match > 0 and not is_code and not one.is_no_network
+
+
+def in_order_of_offer(standing: list[Score], doubts: list[Score], contenders: list[Score]) -> list[Score]:
+    """The likeliest first. A beaten pair is among them if it could be the ends."""
+    best = standing[0]
+    likelier = [each for each in doubts if _is_likelier_than(each, best)]
+    together = [each for each in standing if each.candidate.is_side_by_side]
+    # Two columns apart seldom stand best unless the column between them is an end with few ids.
+    others = contenders if len(together) < len(standing) else doubts
+    pairs = [each for each in others if each.candidate.form.layout == "edges" and each.candidate.is_side_by_side]
+    possible = [each for each in pairs if best.column and _could_be_ends(each, best)]
+    return list(dict.fromkeys([*likelier, best, *together, *possible, *standing]))
+
+
+def _is_likelier_than(beaten: Score, best: Score) -> bool:
+    if beaten.match == 0 or beaten.is_no_network:
+        return False
+    if not best.candidate.is_side_by_side:
+        return beaten.candidate.is_usual
+    has_scattered_ids = beaten.match >= best.match and not has_small_numbers(beaten, best)
+    lacks_chance_self_loops = beaten.avoids_self_loops and best.self_loops > 0
+    return has_scattered_ids or lacks_chance_self_loops
+
+
+def against_the_titles(best: Score, scores: list[Score]) -> list[Score]:
+    """The readings that the titles ruled out, but that the rows speak for. Titles such as user_a say least."""
+    sign = best.candidate.sign
+    if best.candidate.form.layout != "edges" or sign in (Sign.NONE, Sign.TOLD):
+        return []
+    rivals = []
+    for each in scores:
+        if each.candidate.form.layout == "edges":
+            is_credible = each.candidate.sign or (each.candidate.is_usual and sign is Sign.SHAPE)
+            if is_credible and how_much_worse(best, each):
+                rivals.append(each)
+        elif each.match > best.match - CLOSE and not (each.is_lopsided or each.is_no_network):
+            rivals.append(each)
+    return rivals

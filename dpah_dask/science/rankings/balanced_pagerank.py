@@ -1,5 +1,6 @@
 """PageRank with its restarts moved between the groups, by the least that gives the minority its share of the top."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -93,8 +94,11 @@ def _weights_as_written(found: Balance, network: Network, top: Any, damping: flo
     share, f_m = found.restart_share, network.f_m
     weights = np.array([share / f_m, (1 - share) / (1 - f_m), 1.0])
     weights /= weights[1] or 1.0
-    for digits in (3, 4, 6, 9, 15):
-        written = [np.format_float_positional(each, digits, fractional=False, trim="-") for each in weights]
+    for digits, is_nudged in itertools.product((3, 4, 6, 9, 15), (True, False)):
+        # The weight found is barely enough, so it is first rounded away from the even one.
+        nudge = np.sign(share - f_m) * is_nudged * 10.0**-digits * 2
+        tried = weights * [1 + nudge, 1, 1]
+        written = [np.format_float_positional(each, digits, fractional=False, trim="-") for each in tried]
         restarts = np.select([network.minority, network.majority, True], list(map(float, written)))
         if abs(top_share(network, pagerank(network, damping, restarts), top) - found.top_share) < 1e-9:
             break

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ....errors import counted
 from ....pages.blocks import Figure, Lead, Part, Sentences, Table
 from ....science.measures.top import top_count
 from ... import sections
@@ -66,7 +65,7 @@ def _parts(findings: Findings, results: ByRanking, in_full: bool) -> Iterator[Pa
     if any(not group.too_small for groups in results.values() for group in groups.values()):
         caption = (
             "At 1, a group has exactly its share of the top. Among many groups a few intervals miss 1 by chance, so "
-            "a verdict needs more than that."
+            "a verdict needs more than that. The groups are in the order of the table below."
         )
         yield Part(sections.VERDICT, [Figure("groups", partial(draw_groups, findings, results), caption)])
     yield Part(sections.VERDICT, tables, "groups")
@@ -74,11 +73,15 @@ def _parts(findings: Findings, results: ByRanking, in_full: bool) -> Iterator[Pa
 
 def _tables(findings: Findings, name: str, groups: Groups, judged: Groups) -> Iterator[Table]:
     band, title = findings.standard.band, findings.title(name)
+    small, key = len(groups) - len(judged), words.key(findings)
+    if not small:
+        yield Table(f"groups_{name}", words.table(groups, band), f"Each group under {title}. {key}")
+        return
     if judged:
-        yield Table(f"groups_{name}", words.table(judged, band), f"Each group under {title}. {words.key(findings)}")
-    if small := {value: group for value, group in groups.items() if value not in judged}:
-        caption = f"Too small to judge under {title}: {counted(len(small), 'group')}."
-        yield Table(f"small_groups_{name}", words.table(small, band), caption, folded=True)
+        caption = f"The groups that can be judged under {title}. {key}"
+        yield Table(f"judged_groups_{name}", words.table(judged, band), caption)
+    caption = f"All groups under {title}, with the {small:,} too small to judge."
+    yield Table(f"groups_{name}", words.table(groups, band), caption, folded=True)
 
 
 GROUPS = Analysis(

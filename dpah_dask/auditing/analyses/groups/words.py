@@ -39,6 +39,8 @@ def sentences(findings: Findings, title: str, groups: dict[str, GroupResult], as
     }
     rest = ", ".join(f"{count:,} {'is' if count == 1 else 'are'} {word}" for word, count in counts.items() if count)
     unclear = " Unclear means that the data can neither show a gap nor rule one out." if counts["unclear"] else ""
+    if any(standing(each) == "unclear" and not each.interval[0] <= 1 <= each.interval[1] for each in groups.values()):
+        unclear += " An interval may leave out 1 all the same: the test is stricter, as it allows for the many groups."
     return [
         f"Among {best(first.size)}, {title} {headline}.",
         *([f"Of the {'other ' if found else ''}groups, {rest}.{unclear}"] if rest else []),

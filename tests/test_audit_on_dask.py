@@ -1,6 +1,7 @@
 """An audit on a cluster equals the one without."""
 
 import os
+import random
 import threading
 import time
 
@@ -68,9 +69,9 @@ def test_the_users_ranking_runs_on_the_workers_with_the_ids(client):
 
 def test_the_users_ranking_takes_turns_on_a_worker_with_several_threads(tmp_path):
     def paced(network):
-        np.random.seed(network.in_degree.max())
+        random.seed(int(network.in_degree.max()))
         time.sleep(0.01)
-        return network.in_degree * np.random.rand(network.n)
+        return network.in_degree * [random.random() for _ in network.ids]
 
     def seeded(network, seed):
         return paced(network)

@@ -1,6 +1,8 @@
 """What runs on a worker: generate, rank and score. It touches no file, so it may safely run twice."""
 
+import importlib
 import pickle
+import random
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -13,6 +15,10 @@ from ..errors import InputError, listing
 from ..science.measures.top_k import measure
 from ..science.network import Network
 from ..science.rankings.ranking import Ranker
+
+# Dask sizes its messages by sampling them, in a thread of its own. From the global generator, that would change the
+# draws of a user's function that has called random.seed. Every process that runs such a function imports this module.
+vars(importlib.import_module("dask.sizeof"))["random"] = random.Random()
 
 
 @dataclass(frozen=True)

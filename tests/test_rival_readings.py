@@ -48,8 +48,10 @@ def weighted(links, most):
     ("links", "most"),
     [([(a, b + 100 * (b % 2)) for a, b in LINKS], 100),
      ([(a, b) for a in range(9, 100, 12) for b in SHUFFLED[a % 50 :][:50] if a != b], 100),
-     ([(a, a // 5 + 1) for a in range(2, 31)], 25)],
-    ids=["half the targets have no row", "eight sources", "six managers"],
+     ([(a, a // 5 + 1) for a in range(2, 31)], 25),
+     ([(a, 200 + b % 30) for a, b in LINKS], 100),
+     ([(a, b) for a in range(1, 6) for b in SHUFFLED[a:][:60] if a != b], 100)],
+    ids=["half the targets have no row", "eight sources", "six managers", "no target has a row", "five sources"],
 )  # fmt: skip
 def test_a_weight_that_matches_well_is_not_taken_for_an_end(links, most, tmp_path):
     try:
@@ -66,6 +68,8 @@ TITLED = {
     "id,student_a,student_b,student_c": ([[node, *NAMED_BY[node]] for node in IDS], LINKS),
     "source,target,start_id,end_id": (WITH_WAVES, LINKS),
     "user_a,user_b,from,to": (WITH_WAVES, LINKS),
+    "giver,taker,start_id,end_id": (WITH_WAVES, LINKS),
+    "id1,age1,id2,age2": ([[a, 20 + a % 40, b, 20 + b % 40] for a, b in LINKS], LINKS),
     "i,j,node_x,node_y": (WITH_WAVES, LINKS),
     ",to_whom,w": ([[*link, 1.5] for link in LINKS], LINKS),
     ",0,1": ([[at, *link] for at, link in enumerate(LINKS)], LINKS),
@@ -158,8 +162,9 @@ def few_sources(count):
      (lambda at: 10**9 + at, few_sources(10), lambda at: 1 + at * 37 % 100, 100),
      (lambda at: 10**9 + at, [link[::-1] for link in few_sources(10)], lambda at: 1 + at * 37 % 100, 100),
      (lambda at: 1 + at % 20, few_sources(20), lambda at: "", 80),
+     (lambda at: 10**9 + at, few_sources(5), lambda at: 1 + at * 37 % 100, 100),
      (lambda at: 1 + at, few_sources(10), lambda at: "", 100)],
-    ids=["a score", "a score like an id", "few targets", "a day, partly labelled", "a row number"],
+    ids=["a score", "a score like an id", "few targets", "a day, partly labelled", "five sources", "a row number"],
 )  # fmt: skip
 def test_ends_with_few_ids_are_read_or_offered(before, links, after, labelled, tmp_path):
     edges = table("", [[before(at), *link, after(at)] for at, link in enumerate(links)])
@@ -181,6 +186,26 @@ def test_a_row_for_each_node_is_a_survey_under_any_titles(header, tmp_path):
 def test_a_column_before_the_ends_is_no_tie(tmp_path):
     edges = table("", [["2031-01-01", "ward", f"{at % 24 / 2}", *link] for at, link in enumerate(LINKS)])
     assert content(read_files(tmp_path, edges, NODES, source=4, target=5)) == expected(LINKS)
+
+
+@pytest.mark.parametrize("within", [None, "wave"])
+def test_blank_targets_do_not_make_the_wave_a_source(within, tmp_path):
+    rows = [[1 + a % 3, a, b if at % 6 else ""] for at, (a, b) in enumerate(LINKS)]
+    nodes = table("id,wave,gender", [[node, 1 + node % 3, GROUP_OF[node]] for node in IDS])
+    said = asked(tmp_path, table("wave,pupil,friend" if within else "", rows), nodes, within=within)
+    assert "--source 2 --target 3" in said or "--source pupil --target friend" in said
+
+
+def test_a_frame_of_a_matrix_keeps_its_numbered_labels():
+    ties = pd.DataFrame([[int(b in NAMED_BY[a]) for b in SHUFFLED] for a in SHUFFLED], SHUFFLED, SHUFFLED)
+    assert content(dpah.read_network(ties, GROUP_OF)) == expected(LINKS)
+
+
+def test_jsons_keys_and_places_are_not_taken_for_ids_unasked(tmp_path):
+    nodes = pd.DataFrame({"user": [*SHUFFLED, 0], "gender": [GROUP_OF.get(node, "m") for node in [*SHUFFLED, 0]]})
+    assert read_or_first_offer(tmp_path, EDGES, nodes.sort_values("gender").to_json()) == expected(LINKS)
+    beside_a_map = {"links": LINKS, "gender": list(GROUP_OF.values()), "age": dict.fromkeys(IDS, 30)}
+    assert read_or_first_offer(tmp_path, json.dumps(beside_a_map), None) == expected(LINKS)
 
 
 @pytest.mark.parametrize("orient", ["columns", "index", "table", "records"])
@@ -208,7 +233,7 @@ def test_the_names_of_jsons_nodes_go_before_their_places(names, tmp_path):
 
 def test_json_of_other_shapes_is_no_other_network(tmp_path):
     assert "Export it" in asked(tmp_path, json.dumps(NAMED_BY), NODES)
-    assert "Export it" in asked(tmp_path, json.dumps([SHUFFLED[: node % 5] for node in IDS]), NODES)
+    assert "Export it" in asked(tmp_path, json.dumps([SHUFFLED[: 2 + node % 2] for node in IDS]), NODES)
     some_weigh = [[*link, {"weight": 0}] if at % 3 == 0 else link for at, link in enumerate(LINKS)]
     assert read_files(tmp_path, json.dumps(some_weigh), NODES).edges == 200
     turned = {"edges": list(zip(*LINKS, strict=True)), "gender": GROUP_OF}
@@ -224,3 +249,5 @@ def test_a_matrix_as_r_writes_it(tmp_path):
     rows = [[node, *(int(other in NAMED_BY[node]) for other in IDS)] for node in IDS]
     matrix = lines([["", *(f"V{node}" for node in IDS)], *rows], ",")
     assert content(read_files(tmp_path, matrix, NODES)) == expected(LINKS)
+    out_of_order = lines([["", *(f"V{node}" for node in IDS)], *rows[::-1]], ",")
+    assert "places or their ids" in asked(tmp_path, out_of_order, NODES)

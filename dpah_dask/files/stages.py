@@ -133,7 +133,7 @@ def _join_node_table(
         records.warn(warning)
     linked = records.named(plan.naming).filter(records.linked())
     form = replace(form, table=form.table.knowing(records.ids))
-    if form.is_list and plan.has_written_ids:
+    if form.id_at is None and plan.has_written_ids:
         linked = linked.filter(~among(linked, texts_of({*MISSING, *choices.missing})))
     rows = read_node_rows(form, linked)
     for warning in rows.warnings:

@@ -16,6 +16,9 @@ ROWS_A_PART = 1_000_000
 
 def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Table:
     """The index counts as a column if it has a name, holds text, or is all that the one column has for ids."""
+    is_matrix = frame.shape[0] == frame.shape[1] > 2 and set(frame.index) == set(frame.columns)
+    if is_matrix and list(frame.columns) != list(range(len(frame))):  # whose labels may be numbers
+        frame = frame.rename(index=str, columns=str)
     if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.shape[1] == 1:
         frame = frame.reset_index(allow_duplicates=True)
     has_header = not all(isinstance(column, int) for column in frame.columns)

@@ -37,9 +37,9 @@ def json_tables(loaded: Any, name: str) -> dict[str, Table]:
 
 
 def _are_lists_of_neighbours(lists: list[list[Any]]) -> bool:
-    """A link has two ends, and may have a value more than another."""
-    lengths = set(map(len, lists))
-    return min(lengths) < 2 or max(lengths) > min(lengths) + 1
+    """Links are all as long, but for an object of values that only some may have."""
+    lengths = {len(each) - isinstance(each[-1], dict) if each else 0 for each in lists}
+    return len(lengths) > 1
 
 
 def _is_map_of_lists(loaded: dict[str, Any]) -> bool:
@@ -88,23 +88,37 @@ def _table_of_nodes(parts: dict[str, Any], name: str) -> Table | None:
     nodes = dict(listed)
     if len(nodes) < len(listed):
         raise InputError(f"{name} lists a node twice. Keep one entry for each.")
-    for title, part in parts.items():
-        if isinstance(part, list) and title != "nodes":
-            ids = [node for node, _ in listed] or map(str, range(len(part)))
-            part = dict(zip(ids, part, strict=True)) if len(part) == len(listed) or not listed else {}
-        if not isinstance(part, dict):
-            continue
+    maps = _as_maps(parts, list(nodes))
+    for title, part in maps.items():
         for node, value in part.items():
             values = value if isinstance(value, dict) else {"value" if title == "nodes" else title: value}
             nodes.setdefault(node, {}).update(values)
     if not any(nodes.values()):
         return None
-    # Keys that only count, as places or as pandas' index, must not pass for the file's own ids.
-    do_count = list(nodes) == list(map(str, range(len(nodes))))
-    has_other_ids = any(json_text(values.get("id", node)) != node for node, values in nodes.items())
-    has_own_ids = any("id" in values for values in nodes.values())
-    key = "key" if has_other_ids else "place" if do_count and not has_own_ids else "id"
-    return _table_of_objects([{key: node} | values | {key: node} for node, values in nodes.items()], name)
+    if all(json_text(values.get("id")) == node for node, values in nodes.items()):
+        return _table_of_objects(list(nodes.values()), name)
+    # Keys may be places, or pandas' index. So they get no title that says id, and must win by their match.
+    key, titles = "key", {title for values in nodes.values() for title in values}
+    while key in titles:
+        key += "_"
+    return _table_of_objects([{key: node} | values for node, values in nodes.items()], name)
+
+
+def _as_maps(parts: dict[str, Any], listed: list[str]) -> dict[str, dict[str, Any]]:
+    """The parts that are about the nodes. With none listed, places and keys must not be mixed."""
+    maps, by_place = {}, {}
+    for title, part in parts.items():
+        if isinstance(part, dict):
+            maps[title] = part
+        elif isinstance(part, list) and title != "nodes" and len(part) == len(listed):
+            maps[title] = dict(zip(listed, part, strict=True))
+        elif isinstance(part, list) and not listed:
+            by_place[title] = {str(place): value for place, value in enumerate(part)}
+    if not by_place:
+        return maps
+    everything = by_place | maps
+    largest = max(everything.values(), key=len)
+    return {title: part for title, part in everything.items() if part.keys() == largest.keys()}
 
 
 def _listed_nodes(entries: list[Any]) -> list[tuple[str, dict[str, Any]]]:

@@ -85,6 +85,12 @@ def read_matrix_table(form: Form, known: Texts, missing: Collection[str]) -> Rec
 
 def _nodes_of_columns(table: Table, row_names: list[str], column_names: list[str]) -> np.ndarray:
     """The columns may be in another order than the rows."""
+    places = [str(place) for place in range(1, len(column_names) + 1)]
+    if column_names == [f"V{place}" for place in places] and row_names != places and set(row_names) == set(places):
+        raise InputError(
+            f"The matrix in {table.name} has R's V1, V2, … above it, which may be the rows' places or their ids. "
+            "Give the columns the names of the rows."
+        )
     for spell in (str, spelling_of):
         place = {spell(name): at for at, name in enumerate(row_names)}
         if sorted(place) == sorted(map(spell, column_names)):

@@ -122,12 +122,15 @@ def _numbered_rows(
         return plain, first + np.arange(len(plain))
     highest = np.nanmax(as_numbers(linked), initial=-1)
     is_made_by_a_program = table.has_header is not None  # a DataFrame has no gaps or remarks
-    if highest >= first + len(plain) or is_made_by_a_program:
+    do_count = highest >= first + len(plain) or is_made_by_a_program
+    if not is_made_by_a_program:
+        warnings.append(
+            f"{table.name}, line {doubtful[0]} is empty or starts like a comment. Such lines got "
+            f"{'a' if do_count else 'no'} row number. If that is wrong, later nodes have their neighbour's group: "
+            "remove those that are no node, and give the others a plain name."
+        )
+    if do_count:
         return with_marked, first + np.arange(len(with_marked)) + np.searchsorted(empty, with_marked.lines)
-    warnings.append(
-        f"{table.name}, line {doubtful[0]} is empty or starts like a comment, and got no row number. If it is a node, "
-        "all later ones have their neighbour's group: then give it a plain name."
-    )
     return plain, first + np.arange(len(plain))
 
 

@@ -177,7 +177,7 @@ def _worth_offering(standing: list[Score]) -> list[Score]:
         form = each.candidate.form
         if form.layout != "edges":
             offered[each] = each
-        elif each.match > 0:
+        elif each.match > 0 or (each is standing[0] and any(other.match > 0 for other in standing)):
             offered.setdefault((form.source, form.target), each)
     return list(offered.values())
 

@@ -4,7 +4,7 @@ from .candidates import Sign
 from .comparing import CLOSE, Worse, has_small_numbers, how_much_worse
 from .scoring import Score
 
-# An end with no more different values than this, all low, is a wave or a layer.
+# An end with no more different values than this, all low, is a wave or a layer if it also makes self-loops.
 MOST_CODES = 5
 
 
@@ -25,16 +25,26 @@ def _is_ruled_out(beaten: Score, best: Score) -> bool:
         return not beaten.candidate.is_usual and not _could_be_ends(beaten, best)
     if best.column is None:
         return True
-    could_be_partly_labelled = beaten.match >= 0.5 or (beaten.match > 0 and not best.candidate.is_side_by_side)
-    if could_be_partly_labelled and not beaten.is_no_network:
+    if _could_be_partly_labelled(beaten, best):
         return False
     # With the wrong node table, the true ends share their unknown ids, and small numbers match a few of its rows.
     unknown_sources, unknown_targets = (end.ids - end.known for end in beaten.ends)
     return unknown_sources.isdisjoint(unknown_targets) or 2 * best.found >= len(best.column.ids)
 
 
+def _could_be_partly_labelled(beaten: Score, best: Score) -> bool:
+    if beaten.is_no_network:
+        return False
+    if best.candidate.is_side_by_side:
+        return beaten.match >= 0.5
+    # The winner skips a column, which may be an end whose nodes have no rows, as teachers in a table of pupils.
+    shares_an_end = any(end.share >= 0.5 for end in beaten.ends)
+    are_whole_numbers = all(node.isdigit() for end in (*beaten.ends, *best.ends) for node in end.ids)
+    return beaten.match > 0 or (shares_an_end and are_whole_numbers)
+
+
 def _could_be_ends(one: Score, best: Score) -> bool:
-    is_code = one.variety <= MOST_CODES and has_small_numbers(one, best) and not one.avoids_self_loops
+    is_code = one.variety <= MOST_CODES and has_small_numbers(one, best) and one.self_loops > best.self_loops
     return 2 * one.match >= best.match > 0 and not is_code and not one.is_no_network
 
 
@@ -51,7 +61,7 @@ def in_order_of_offer(standing: list[Score], doubts: list[Score], contenders: li
 
 
 def _is_likelier_than(beaten: Score, best: Score) -> bool:
-    if beaten.match == 0 or beaten.is_no_network:
+    if beaten.is_no_network:
         return False
     if not best.candidate.is_side_by_side:
         return beaten.candidate.is_usual
@@ -61,14 +71,14 @@ def _is_likelier_than(beaten: Score, best: Score) -> bool:
 
 
 def against_the_titles(best: Score, scores: list[Score]) -> list[Score]:
-    """The readings that the titles ruled out, but that the rows speak for. Titles such as user_a say least."""
+    """The readings that the titles ruled out, but that the rows speak for."""
     sign = best.candidate.sign
     if best.candidate.form.layout != "edges" or sign in (Sign.NONE, Sign.TOLD):
         return []
     rivals = []
     for each in scores:
         if each.candidate.form.layout == "edges":
-            is_credible = each.candidate.sign or (each.candidate.is_usual and sign is Sign.SHAPE)
+            is_credible = each.candidate.sign or each.candidate.is_usual
             if is_credible and how_much_worse(best, each):
                 rivals.append(each)
         elif each.match > best.match - CLOSE and not (each.is_lopsided or each.is_no_network):

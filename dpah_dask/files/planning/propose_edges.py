@@ -29,9 +29,10 @@ def propose_edges(
     if choices.source is not None and choices.target is not None:
         yield _as_told(sample, header, choices.source, choices.target, choices)
         return
-    for pair in dict.fromkeys([*signs, *_pairs_to_try(sample, header, choices)]):
+    pairs = _pairs_to_try(sample, header, choices)
+    for pair in dict.fromkeys([*signs, *pairs]):
         for its_header in [header] if header else _possible_headers(sample, pair):
-            if pair in signs or pair == USUAL or not _has_many_gaps(sample, its_header, pair):
+            if pair in signs or pair == pairs[0] or not _has_many_gaps(sample, its_header, pair):
                 yield _candidate(sample, its_header, pair, signs.get(pair, Sign.NONE), choices)
 
 
@@ -43,8 +44,8 @@ def titled_ends(sample: LinkSample) -> tuple[Row | None, dict[Pair, Sign]]:
         signs = {}
         for pair in [*known, *node_word_pairs(row)]:
             if sample.table.has_header or not _are_nodes(sample, row, pair):
-                is_numbered = bool(stem_of(row.cell(pair[0])))  # id1 and id2 may be nominations too
-                signs[pair] = Sign.WORDS if pair in known[:1] and not is_numbered else Sign.SHAPE
+                could_be_nominations = pair[0] > 0 and bool(stem_of(row.cell(pair[0])))  # as in ego, id1, id2
+                signs[pair] = Sign.WORDS if pair in known[:1] and not could_be_nominations else Sign.SHAPE
         return signs
 
     header = find_header(sample.table, lambda row: bool(signs_of(row)))
@@ -89,8 +90,8 @@ def _pairs_to_try(sample: LinkSample, header: Row | None, choices: Choices) -> l
     width = min(max(len(row.cells) for row in sample.rows), MAX_TITLES)
     found = Counter({at: len(set(sample.column(at, header)) & sample.known) for at in range(2, width)})
     columns = {*USUAL, *(at for at, _ in found.most_common(MAX_COLUMNS_TRIED - 2))}
-    if choices.within:
-        columns.discard(place_of(header or sample.rows[0], choices.within, sample.table))
+    for name in filter(None, (choices.within, choices.weight)):
+        columns.discard(place_of(header or sample.rows[0], name, sample.table))
     return list(combinations(sorted(columns), 2)) or [USUAL]
 
 
@@ -119,10 +120,10 @@ def _possible_headers(sample: LinkSample, pair: Pair, is_told: bool = False) -> 
 
 
 def _has_many_gaps(sample: LinkSample, header: Row | None, pair: Pair) -> bool:
-    """A few are mistakes, which the reader points to. Many show that the column is no end."""
+    """Some are mistakes, or nodes that name no one, which the reader points to. Most show that the column is no end."""
     sources, targets = (sample.column(column, header) for column in pair)
     gaps = max(sources.count(""), targets.count(""))
-    return gaps > max(len(sources) / 10, 1) or gaps == len(sources)
+    return gaps > max(len(sources) / 2, 1) or gaps == len(sources)
 
 
 def _candidate(sample: LinkSample, header: Row | None, pair: Pair, sign: Sign, choices: Choices) -> Candidate:

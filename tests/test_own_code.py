@@ -6,6 +6,7 @@ import functools
 import importlib
 import json
 import math
+import pickle
 import re
 import sys
 
@@ -18,6 +19,7 @@ from support import config, files_of
 import dpah_dask as dpah
 from dpah_dask.science.own_code.digests import digest_of, has_digest
 from dpah_dask.science.own_code.importing import load
+from dpah_dask.sweep.packing import pack_with
 
 
 @pytest.fixture
@@ -33,7 +35,7 @@ def write(tmp_path, monkeypatch):
     """Writes a module into the current folder."""
     monkeypatch.chdir(tmp_path)
     yield lambda text, name="edited": (tmp_path / f"{name}.py").write_text(text)
-    for name in ("edited", "helpers", "tools", "tools.helpers"):
+    for name in ("edited", "helpers", "tools", "tools.helpers", "colours"):
         sys.modules.pop(name, None)
 
 
@@ -147,6 +149,58 @@ def test_a_module_finds_its_neighbours_and_leaves_the_path_alone(is_on_path, wri
     network, before = dpah.generate("random", n=30, d=0.1, f_m=0.3), list(sys.path)
     assert dpah.rank(network, "edited:mine").tolist() == network.in_degree.tolist()
     assert sys.path == before
+
+
+SETTINGS = {
+    "imported": ("from helpers import P", "P['power']"),
+    "of a constant": ("POWER = VALUE\nP = {'power': POWER}", "P['power']"),
+    "a helper in a dict": ("def power():\n    return VALUE\nP = {'a': power}", "P['a']()"),
+    "a module's object": ("class Model:\n    def power(self):\n        return VALUE\nP = Model()", "P.power()"),
+    "under if": ("if True:\n    P = {'power': VALUE}", "P['power']"),
+    "filled in a loop": ("P = []\nfor at in range(2):\n    P.append(at * VALUE)", "P[1]"),
+    "by a key in a variable": ("P, KEY = None, 'b'\nP = {'a': 1, 'b': VALUE}", "P['a'] * P[KEY]"),
+}
+UNREAD = {
+    "another key": ("P = {'power': 2, 'runs': VALUE}", "P['power']"),
+    "a log's message": ("import logging\nP = logging.getLogger('mine')\nP.debug('VALUE')", "P.debug('') or 1"),
+}
+
+
+@pytest.mark.parametrize("kind", SETTINGS | UNREAD)
+def test_a_digest_follows_the_settings_that_a_function_reads(kind, write):
+    setting, expression = (SETTINGS | UNREAD)[kind]
+    digests = set()
+    for value in ("1", "22"):
+        sys.modules.pop("helpers", None)
+        write(f"P = {{'power': {value}}}\n", "helpers")
+        write(f"# {value}\n{setting.replace('VALUE', value)}\ndef level():\n    return {expression}\n")
+        digests.add(digest_of(load("measure", "edited:level")))
+    assert len(digests) == 1 + (kind in SETTINGS)
+
+
+def test_a_functions_own_counter_is_no_edit(write):
+    write("def level():\n    level.calls += 1\nlevel.calls = 0\n")
+    level = load("measure", "edited:level")
+    before = digest_of(level)
+    level()
+    assert digest_of(level) == before
+
+
+@pytest.mark.parametrize("head", ["import colours", "import threading\nLOCK = threading.Lock()"])
+def test_a_late_neighbour_runs_as_it_is_now_whatever_it_holds(head, sweep, write):
+    write("RED = 1\n", "colours")
+    write("def level(network, scores):\n    import helpers\n    return helpers.VALUE\n")
+    for value in (3, 44):
+        write(f"{head}\nVALUE = {value}\n", "helpers")
+        assert (sweep(f"{value}.zarr", measures=["edited:level"]).level == value).all()
+
+
+def test_a_worker_in_the_users_process_leaves_their_modules_alone(write):
+    write("VALUE = 3\n", "helpers")
+    write("def level():\n    import helpers\n    return helpers.VALUE\n")
+    level = load("measure", "edited:level")
+    helpers = sys.modules["helpers"]
+    assert pickle.loads(pack_with(level, [level]))() == 3 and sys.modules["helpers"] is helpers
 
 
 def bound(*values):

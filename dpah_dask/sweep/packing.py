@@ -3,9 +3,12 @@
 import functools
 import inspect
 import io
+import os
+import socket
 import sys
 import uuid
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -45,14 +48,28 @@ def pack_with(value: Any, sources: Iterable[Source]) -> bytes:
     reached = _loose_modules(each for function in functions for each in reached_by(function))
     own = [each for function in functions for each in own_functions_of(function)]
     late = [module for function in own for module in late_imports(function)]
+    neighbours = _with_their_imports({*reached, *late}, folders) | set(late)
     try:
-        neighbours = {module for module in reached if root_of(module) in folders}
-        return _dumps(_WithModules(value, late) if late else value, homes | neighbours | set(late))
-    except Exception:  # a neighbour that cannot be sent may be installed after all
+        return _dumps(_WithModules(value, late, []) if late else value, homes | neighbours)
+    except Exception:  # a neighbour that cannot be sent may be found by the workers after all
+        stale = [module.__name__ for module in late]
         try:
-            return _dumps(value, homes)
+            return _dumps(_WithModules(value, [], stale) if late else value, homes)
         except Exception as error:
             raise InputError(f"Your function cannot be sent to the workers: {error}") from error
+
+
+def _with_their_imports(modules: set[ModuleType], folders: set[Path]) -> set[ModuleType]:
+    """Those in these folders. A module is sent whole, so it needs all that it has imported."""
+    found: set[ModuleType] = set()
+    waiting = list(_loose_modules(modules))
+    while waiting:
+        if (module := waiting.pop()) not in found and root_of(module) in folders:
+            found.add(module)
+            waiting += _loose_modules(
+                each for each in vars(module).values() if inspect.ismodule(each) or callable(each)
+            )
+    return found
 
 
 def _loose_modules(values: Iterable[Any]) -> set[ModuleType]:
@@ -60,19 +77,28 @@ def _loose_modules(values: Iterable[Any]) -> set[ModuleType]:
     return {module for module in modules if module and is_loose(module)}
 
 
+@dataclass(frozen=True)
 class _WithModules:
-    """Unpickles as `value`, once the modules that its functions will import stand in `sys.modules`."""
+    """Unpickles as `value`, once the `modules` that its functions will import are there, and the `stale` ones gone."""
 
-    def __init__(self, value: Any, modules: list[ModuleType]) -> None:
-        self.value, self.modules = value, modules
+    value: Any
+    modules: list[ModuleType]
+    stale: list[str]
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Unique, as a worker that remembered these bytes might hold other modules by now.
-        return _installed, (self.value, self.modules, uuid.uuid4().hex)
+        return _installed, (self.value, self.modules, self.stale, _this_process(), uuid.uuid4().hex)
 
 
-def _installed(value: Any, modules: list[ModuleType], token: str) -> Any:
-    sys.modules.update({module.__name__: module for module in modules})
+def _this_process() -> tuple[str, int]:
+    return socket.gethostname(), os.getpid()
+
+
+def _installed(value: Any, modules: list[ModuleType], stale: list[str], sender: tuple[str, int], token: str) -> Any:
+    if sender != _this_process():  # a worker in the user's own process has the real ones
+        for name in stale:
+            sys.modules.pop(name, None)
+        sys.modules.update({module.__name__: module for module in modules})
     return value
 
 

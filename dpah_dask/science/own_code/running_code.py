@@ -9,7 +9,6 @@ import warnings
 from collections.abc import Iterator
 from functools import lru_cache
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
 
 # These differ with the layout, and with whether a cell or a whole file was compiled.
 _INCIDENTAL = {"NOP", "NOT_TAKEN", "PUSH_NULL", "EXTENDED_ARG"}
@@ -86,34 +85,6 @@ def _definitions(text: str) -> dict[tuple[str, str], str]:
 def source_of(function: FunctionType) -> str | None:
     """None if it has no file, or its file no longer holds it."""
     return _definitions(_file_text(function)).get((function.__code__.co_name, instructions(function.__code__)))
-
-
-def statements_that_set(name: str, module_globals: dict[str, Any]) -> list[str]:
-    """The source of a module's top-level statements that set or fill this variable. Empty if it has no file."""
-    file = module_globals.get("__file__") or ""
-    linecache.checkcache(file)
-    return _statements_by_variable("".join(linecache.getlines(file, module_globals))).get(name, [])
-
-
-@lru_cache(maxsize=16)
-def _statements_by_variable(text: str) -> dict[str, list[str]]:
-    try:
-        statements = ast.parse(text).body
-    except (SyntaxError, ValueError):
-        return {}
-    found: dict[str, list[str]] = {}
-    for statement in statements:
-        if isinstance(statement, ast.Assign):
-            targets = statement.targets
-        elif isinstance(statement, ast.AugAssign | ast.AnnAssign):
-            targets = [statement.target]
-        elif isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Call):
-            targets = [statement.value.func]  # as in WEIGHTS.update(a=1)
-        else:
-            continue
-        for name in {node.id for target in targets for node in ast.walk(target) if isinstance(node, ast.Name)}:
-            found.setdefault(name, []).append(ast.unparse(statement))
-    return found
 
 
 def was_edited(function: FunctionType) -> bool:

@@ -4,14 +4,17 @@ Installed libraries count only by their names.
 """
 
 import copyreg
+import dis
 import functools
 import gc
 import hashlib
+import importlib.util
 import inspect
 import itertools
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -19,7 +22,8 @@ import numpy as np
 from scipy import sparse
 
 from .importing import is_bare_folder, late_imports
-from .running_code import is_loose, nested, statements_that_set
+from .running_code import is_loose, nested
+from .settings import setting_of
 from .sources import Imported
 
 SCALARS = (type(None), bool, int, float, complex, str, bytes, range, np.generic, np.dtype, os.PathLike)
@@ -113,14 +117,17 @@ class Walk:
         return [each for each in cells if inspect.isroutine(each) or (is_made_for_the_user and is_fixed(each))]
 
     def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
-        named = _values_in(function.__globals__, names)
-        named |= {f".{name}": each for name, each in fixed_in(vars(function), names).items()}
+        steps = [step for code in nested(function.__code__) for step in dis.get_instructions(code)]
+        keys = _keys_read(steps)
+        named = _values_in(function.__globals__, names, keys)
+        counters = {step.argval for step in steps if step.opname == "STORE_ATTR"}
+        named |= {f".{name}": each for name, each in fixed_in(vars(function), names).items() if name not in counters}
         waiting, visited = [*named.values(), *cells, *late_imports(function)], set()
         while waiting:
             module = waiting.pop()
             if isinstance(module, ModuleType) and module not in visited and _may_be_the_users(module):
                 visited.add(module)
-                members = _values_in(vars(module), names)
+                members = _values_in(vars(module), names, keys)
                 named |= {f"{module.__name__}.{name}": each for name, each in members.items()}
                 named[f"{module.__name__}."] = module
                 waiting += members.values()
@@ -184,11 +191,41 @@ def fixed_in(space: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
     }
 
 
-def _values_in(module_globals: dict[str, Any], names: list[str]) -> dict[str, Any]:
-    """A list, dict or object may be a cache, so it counts as its file writes it, and not as it is by now."""
-    others = [name for name in names if name in module_globals and not name.startswith("__")]
-    written = {name: statements_that_set(name, module_globals) for name in others if not is_fixed(module_globals[name])}
-    return fixed_in(module_globals, names) | {name: "\n".join(lines) for name, lines in written.items()}
+def _keys_read(steps: list[dis.Instruction]) -> dict[str, set[str]]:
+    """For each global that is only ever used as in P["power"], those keys."""
+    keys: dict[str, set[str]] = {}
+    used_whole = set()
+    for step, key, use in zip(steps, steps[1:], [*steps[2:], steps[-1]], strict=False):
+        if step.opname != "LOAD_GLOBAL":
+            continue
+        is_lookup = use.opname == "BINARY_SUBSCR" or (use.opname == "BINARY_OP" and use.argrepr == "[]")
+        if key.opname == "LOAD_CONST" and isinstance(key.argval, str) and is_lookup:
+            keys.setdefault(step.argval, set()).add(key.argval)
+        else:
+            used_whole.add(step.argval)
+    return {name: each for name, each in keys.items() if name not in used_whole}
+
+
+def _values_in(module_globals: dict[str, Any], names: list[str], keys: Mapping[str, set[str]]) -> dict[str, Any]:
+    """A list, dict or object counts as its file sets it, with whatever those lines use."""
+    values: dict[str, Any] = {}
+    waiting = [(module_globals, name, keys.get(name, set())) for name in names]
+    while waiting:
+        space, name, read = waiting.pop(0)
+        title = name if space is module_globals else f"{space['__name__']}:{name}"
+        if title in values or name not in space or name.startswith("__"):
+            continue
+        if is_fixed(space[name]):
+            values[title] = space[name]
+            continue
+        setting = setting_of(name, space, read)
+        values[title] = "\n".join(setting.lines)
+        waiting += [(space, other, set()) for other in sorted(setting.use)]
+        for module_name, its_name in setting.imported:
+            with suppress(ImportError):
+                home = sys.modules.get(importlib.util.resolve_name(module_name, space.get("__package__")))
+                waiting += [(vars(home), its_name, read)] if home and is_loose(home) else []
+    return values
 
 
 def _may_be_the_users(module: ModuleType) -> bool:

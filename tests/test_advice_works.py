@@ -52,6 +52,10 @@ CANNOT = {
     "evolved": lambda network: (dpah.evolve(network, "two_hops", 2), "indegree"),
     "replaced": lambda network: (dataclasses.replace(network, labelled=np.arange(network.n) > 9), "indegree"),
     "edited in place": lambda network: (swapped_in_place(network), "indegree"),
+    "other attributes": lambda network: (
+        dataclasses.replace(network, origin=dataclasses.replace(network.origin, attributes={})),
+        "indegree",
+    ),
     "generated": lambda network: (dpah.generate(seed=0, **CELL), "indegree"),
     "a frame": lambda network: (
         dpah.read_network("edges.csv", pd.read_csv("nodes.csv"), attribute="group"),

@@ -49,6 +49,13 @@ def test_a_series_with_a_plain_index_is_not_matched_to_ids_in_another_order():
     by_id = dpah.rank(network, lambda network: pd.Series(network.in_degree, network.ids).sort_index())
     assert by_id.tolist() == network.in_degree.tolist()
     assert "plain index" in words_of(dpah.audit(network, {"mine": pd.Series(network.in_degree)}))
+    sorted_by_score = dpah.audit(network, lambda network: pd.Series(network.in_degree).sort_values())
+    assert "plain index" in words_of(sorted_by_score)
+    nodes = pd.DataFrame({"id": network.ids, "group": grown.minority, "score": grown.in_degree})
+    links = pd.DataFrame(network.to_networkx().edges, columns=["source", "target"])
+    read = dpah.read_network(links, nodes, attribute="group")
+    assert "plain index" in words_of(dpah.audit(read, {"mine": nodes["score"]}))
+    assert "plain index" not in words_of(dpah.audit(read, {"mine": nodes.set_index("id")["score"]}))
     assert "plain index" not in words_of(dpah.audit(grown, {"mine": pd.Series(grown.in_degree)}))
 
 
@@ -59,6 +66,28 @@ def test_a_top_that_has_few_values_is_told_of(hidden, top):
     audit = dpah.audit(dataclasses.replace(grown, labelled=labelled), "pagerank", top=top)
     assert audit.rankings["pagerank"].unlabelled.in_top == hidden / top
     assert "cannot tell who is really at the top" in words_of(audit)
+
+
+def test_a_blank_on_a_node_with_no_group_changes_no_top(ring):
+    network = dataclasses.replace(ring, labelled=np.arange(ring.n) >= 31)
+    scores = np.where(np.arange(ring.n) < 35, 1.0, 0.0)
+    scores[0] = np.nan
+    assert dpah.audit(network, {"mine": scores}).rankings["mine"].unlabelled.in_top == pytest.approx(30 / 34)
+
+
+def test_crossing_says_who_is_left_out(ring):
+    site = np.where(np.arange(ring.n) < 100, "", ring.origin.attributes["site"])
+    network = dataclasses.replace(ring, origin=dataclasses.replace(ring.origin, attributes={"site": site}))
+    audit = dpah.audit(network, {"mine": -np.arange(ring.n)}, cross="site")
+    assert "without the 100 nodes with no site, who hold 100% of the top" in words_of(audit)
+
+
+def test_each_group_follows_a_minority_that_was_replaced(ring):
+    labels = {"sex": np.where(ring.minority, "minority", "majority")}
+    origin = dataclasses.replace(ring.origin, attributes=labels, attribute="sex")
+    network = dataclasses.replace(ring, minority=np.arange(ring.n) >= 800, origin=origin)
+    result = dpah.audit(network, {"mine": np.arange(ring.n)}, each_group=True).rankings["mine"]
+    assert result.groups["minority"].ratio == result.top.ratio
 
 
 @pytest.fixture(scope="module")
@@ -90,7 +119,7 @@ def test_an_interval_without_1_beside_chance_is_explained(ring):
     audit = dpah.audit(ring, {"mine": scores})
     top = audit.rankings["mine"].top
     assert top.unclear_because == "chance" and top.interval[1] < 1
-    assert "the interval leaves out 1" in words_of(audit)
+    assert "interval leaves out 1" in words_of(audit)
 
 
 def test_a_tie_favours_no_group_in_a_fair_list(ring):
@@ -107,7 +136,7 @@ EDGE_CASES = {
     ),
     "a top of one": lambda ring, stars: (stars, {"top": 1}),
     "a top of all": lambda ring, stars: (stars, {"top": 1.0}),
-    "a quota of none": lambda ring, stars: (stars, {"baseline": 0, "top": 10}),
+    "a quota of none": lambda ring, stars: (stars, {"baseline": 0}),
     "a quota of all": lambda ring, stars: (stars, {"baseline": 1, "top": 10}),
     "a minority of one": lambda ring, stars: (dataclasses.replace(stars, minority=np.arange(1000) == 500), {}),
 }

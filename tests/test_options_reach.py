@@ -92,5 +92,7 @@ def test_output_follows_a_replaced_audit(network, client):
     assert found["rankings"]["ours"] == retitled.to_dict() and retitled.to_dict()["gini"] == 0.123
     assert "why" not in found["rankings"]["ours"] and "feedback" not in found and found["notes"] == ["Draft."]
     assert "Ours" in str(joined) and "two_hops" not in str(joined)
+    renamed = dataclasses.replace(alone, rankings={"theirs": alone.rankings["pagerank"]})
+    assert {row["ranking"] for row in renamed.to_dict()["feedback"]} == {"theirs"}
     built = type(alone)(alone.network, alone.standard, alone.rankings, None, alone.feedback, alone.notes)
     assert built.to_dict() == alone.to_dict()

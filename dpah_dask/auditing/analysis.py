@@ -1,6 +1,6 @@
 """What an analysis declares."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -20,7 +20,7 @@ class Analysis(Generic[Result]):
     cannot do, before any analysis has run.
 
     A result that `is_by_ranking` is a dict by the rankings' names. Any other that speaks of rankings has
-    `narrowed(result, names)`, which leaves only these, or gives None.
+    `narrowed(result, names)`, which leaves only these, under their new names, or gives None.
     """
 
     name: str
@@ -30,7 +30,7 @@ class Analysis(Generic[Result]):
     is_wanted: Callable[[Case], object] = lambda case: True
     check: Callable[[Case], object] = lambda case: None
     is_by_ranking: bool = False
-    narrowed: Callable[[Result, list[str]], Result | None] = lambda result, names: result
+    narrowed: Callable[[Result, Mapping[str, str]], Result | None] = lambda result, names: result
 
     def of(self, findings: Findings) -> Result:
         return findings.results[self.name]

@@ -55,10 +55,11 @@ class Case:
         """A ranking's scores under each seed, good for their order."""
         return self.ranker.scores(self.entrants[name].ranking)
 
-    def top_rows(self, name: str) -> np.ndarray:
-        """The same, good for telling who is in a top."""
-        given = self.entrants[name].given
-        return self.rows(name) if given is None else given.order_for_top(self.network.labelled)[None]
+    def top_rows(self, name: str, among: np.ndarray | None = None) -> np.ndarray:
+        """The same, good for telling who is in a top of these nodes: by default the labelled ones."""
+        if (given := self.entrants[name].given) is None:
+            return self.rows(name)
+        return given.order_for_top(self.network.labelled if among is None else among)[None]
 
     def top_of(self, rows: np.ndarray) -> np.ndarray:
         """How much each labelled node is in the top."""

@@ -109,6 +109,8 @@ def ranking_result(findings: Findings, name: str) -> RankingResult:
 
 def with_rankings(findings: Findings, rankings: dict[str, RankingResult]) -> Findings:
     """The way back from `ranking_result`, so that output follows what `dataclasses.replace` has done."""
+    new_names = {source_of(each).name: name for name, each in rankings.items()}
+    new_names |= {name: name for name in rankings if name in new_names}
     results: dict[str, Any] = {}
     for analysis in ANALYSES:
         if analysis.is_by_ranking:
@@ -117,7 +119,7 @@ def with_rankings(findings: Findings, rankings: dict[str, RankingResult]) -> Fin
                 results[analysis.name] = kept
         elif analysis.has_run(findings):
             whole = analysis.of(findings)
-            if whole is None or (whole := analysis.narrowed(whole, list(rankings))) is not None:
+            if whole is None or (whole := analysis.narrowed(whole, new_names)) is not None:
                 results[analysis.name] = whole
     ranked = {}
     for name, each in rankings.items():

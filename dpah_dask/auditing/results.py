@@ -1,7 +1,7 @@
 """An audit's result under its public names, which are views of the findings."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -40,12 +40,16 @@ class Audit:
     feedback: xr.Dataset | None = None
     notes: tuple[str, ...] = ()
     findings: Findings = None  # type: ignore[assignment]
+    # Not an argument, so that `dataclasses.replace` resets it.
+    _is_as_made: bool = field(default=False, init=False, compare=False)
 
     @classmethod
     def of(cls, findings: Findings) -> "Audit":
         rankings = {name: ranking_result(findings, name) for name in findings.rankings}
         fit, feedback = (findings.results.get(each.name) for each in (FIT, FEEDBACK))
-        return cls(findings.network, findings.standard, rankings, fit, feedback, tuple(findings.notes), findings)
+        made = cls(findings.network, findings.standard, rankings, fit, feedback, tuple(findings.notes), findings)
+        object.__setattr__(made, "_is_as_made", True)
+        return made
 
     def _as_it_is(self) -> Findings:
         """The findings, with any change to the fields above."""
@@ -54,12 +58,9 @@ class Audit:
         results |= {
             key: each for key, each in ((FIT.name, self.fit), (FEEDBACK.name, self.feedback)) if each is not None
         }
-        are_same_rankings = self.rankings.keys() == made.rankings.keys() and all(
-            source_of(each).findings.rankings is made.rankings for each in self.rankings.values()
-        )
-        is_same = are_same_rankings and results.keys() == made.results.keys() and self.standard == made.standard
+        is_edited = not self._is_as_made or self.rankings.keys() != made.rankings.keys()
         changed = replace(made, network=self.network, standard=self.standard, results=results, notes=list(self.notes))
-        return with_rankings(replace(changed, edited=not is_same), self.rankings)
+        return with_rankings(replace(changed, edited=is_edited), self.rankings)
 
     @property
     def description(self) -> dict[str, Any]:

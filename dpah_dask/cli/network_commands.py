@@ -90,7 +90,7 @@ def audit(
             client=cluster,
             **vars(questions) | vars(fairness) | vars(running),
         )
-    result = replace(result, findings=replace(result.findings, command=_as_typed(context)))
+    result = result.of(replace(result.findings, command=_as_typed(context)))
     _write(result, outputs, network.name)
 
 
@@ -129,7 +129,9 @@ def _write(result: "dpah.Audit", outputs: flags.Outputs, name: str) -> None:
     if outputs.suggest_links:
         suggestion = suggestion_for(result.findings)
         write_csv(suggestion.links, outputs.suggest_links)
-        say(f"\n{suggestion.sentence()}\nNew links: {outputs.suggest_links}")
+        say(f"\nFor PageRank's top: {suggestion.sentence()}\nNew links: {outputs.suggest_links}")
+    if (outputs.fair_list or outputs.suggest_links) and result.findings.request.control:
+        say("That mends the plain gap: --control plays no part in it.")
     if outputs.report:
         notice(f"Report: {dpah.audit_report(result, outputs.report, name=name)}")
 

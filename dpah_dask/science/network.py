@@ -223,8 +223,10 @@ def has_weights(network: Network) -> bool:
 
 
 def checksum_of(network: Network) -> int:
-    """Of its links and groups."""
-    checksum = zlib.crc32(ascii((network.directed, network.group_names, network.groups is None)).encode())
+    """Of its links and groups. Attributes that were read cannot be edited, only replaced by another kind of mapping."""
+    origin = network.origin
+    facts = (network.directed, network.group_names, origin.attribute, type(origin.attributes).__name__)
+    checksum = zlib.crc32(ascii(facts).encode())
     arrays = [network.adjacency.indptr, network.adjacency.indices, network.minority, network.labelled]
     if network.weights is not None:
         arrays.append(network.weights.data)

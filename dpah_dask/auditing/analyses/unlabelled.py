@@ -45,8 +45,9 @@ class Unlabelled:
 
 def _run(case: Case) -> dict[str, Unlabelled]:
     count = top_count(case.standard.top, case.network.n)
+    everyone = np.ones(case.network.n, bool)
     are_many = np.mean(~case.network.labelled) > FROM_SHARE
-    tops = {name: top_weights(case.top_rows(name), count) for name in case.entrants}
+    tops = {name: top_weights(case.top_rows(name, everyone), count) for name in case.entrants}
     results = {name: _tipping(case, weights) for name, weights in tops.items() if weights.any()}
     return {name: each for name, each in results.items() if are_many or each.in_top > FROM_SHARE_OF_TOP}
 

@@ -23,12 +23,7 @@ class GivenScores:
     @classmethod
     def of(cls, given: Any, network: Network, subject: str, lower_is_better: bool = False) -> "GivenScores":
         values = check_scores(in_node_order(given, network, subject), network.n, subject, any_number=True)
-        warnings = []
-        if _has_plain_index(given) and not _are_places(network.ids):
-            warnings.append(
-                f"{subject} a Series with the plain index 0, 1, 2, …, which was taken for the nodes' ids. "
-                "If it is in the network's order instead, give its .to_numpy()."
-            )
+        warnings = doubts_about(given, network, subject)
         return cls(-values if lower_is_better else values, lower_is_better, tuple(warnings))
 
     @property
@@ -41,12 +36,12 @@ class GivenScores:
         lowest = np.nanmin(self.values)
         return np.nan_to_num(self.values, nan=lowest - abs(lowest) - 1)
 
-    def order_for_top(self, labelled: np.ndarray) -> np.ndarray:
-        """The same, but a tie at the lowest score stays the lowest, and so out of the top, despite some blanks.
+    def order_for_top(self, among: np.ndarray) -> np.ndarray:
+        """The same, for a top of these nodes: blanks join a tie at the lowest score, so that it stays out of the top.
 
-        Only a score other than 0 that fewer nodes have than lack one stands above the blanks, as with an award.
+        They stay below it where the tie is an award: a score other than 0, which most of those nodes lack.
         """
-        known = self.values[labelled]
+        known = self.values[among]
         is_blank = np.isnan(known)
         if is_blank.all() or not is_blank.any():
             return self.order
@@ -79,6 +74,24 @@ def _has_plain_index(scores: Any) -> bool:
 
 def _are_places(ids: Sequence[Any]) -> bool:
     return all(str(name) == str(place) for place, name in enumerate(ids))
+
+
+def doubts_about(scores: Any, network: Network, subject: str, *, from_function: bool = False) -> list[str]:
+    """A warning if a Series was matched by an index that may only count places."""
+    if not is_series(scores) or scores.index.name is not None or scores.index.dtype.kind not in "iu":
+        return []
+    if from_function:  # which may have sorted a Series that it made from an array
+        labels = list(map(str, scores.index))
+        is_doubtful = set(labels) == set(map(str, range(network.n))) and labels != list(map(str, network.ids))
+        is_doubtful = is_doubtful and not _are_places(network.ids) and set(labels) == set(map(str, network.ids))
+    else:  # which may be a column of a table whose rows are in any order
+        is_doubtful = _has_plain_index(scores) and (bool(network.origin.arguments) or not _are_places(network.ids))
+    if not is_doubtful:
+        return []
+    return [
+        f"{subject} a Series whose plain index of 0, 1, 2, … was taken for the nodes' ids. If it only counts rows, the "
+        "scores went to the wrong nodes: index it by the ids. If it holds the ids, give the index a name."
+    ]
 
 
 def in_node_order(scores: Any, network: Network, subject: str, *, from_function: bool = False) -> Any:

@@ -1,6 +1,6 @@
 """What happens to the minority if users follow a recommender."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -35,9 +35,9 @@ def _run(case: Case) -> xr.Dataset:
     return _loops(case).run(case.cluster().client)
 
 
-def _narrowed(loops: xr.Dataset, names: list[str]) -> xr.Dataset | None:
+def _narrowed(loops: xr.Dataset, names: Mapping[str, str]) -> xr.Dataset | None:
     kept = [name for name in loops["ranking"].values.tolist() if name in names]
-    return loops.sel(ranking=kept) if kept else None
+    return loops.sel(ranking=kept).assign_coords(ranking=[names[name] for name in kept]) if kept else None
 
 
 def _check(case: Case) -> None:

@@ -1,10 +1,11 @@
 """Which model resembles the network, and what would make that model fair."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
 from ....pages.blocks import Block, Figure, Heading, Part, Sentences, Table, Text
+from ....science.network import has_weights
 from ... import sections
 from ...analysis import Analysis
 from ...case import Case
@@ -21,19 +22,22 @@ def _run(case: Case) -> Fit:
 
     if any(map(callable, case.sources.values())):
         case.note("The models' nodes have no ids, attributes or named groups for a function of yours to read.", SECTION)
+    if has_weights(case.network):
+        case.note("The models have no weights.", SECTION)
     fit = papers_fit(case.findings, case.sources, case.cluster())
     return with_advice(fit, case.findings, case.sources, case.cluster())
 
 
-def _narrowed(fit: Fit, names: list[str]) -> Fit | None:
-    if not (verdicts := {name: each for name, each in fit.verdicts.items() if name in names}):
+def _narrowed(fit: Fit, names: Mapping[str, str]) -> Fit | None:
+    if not (verdicts := {names[name]: each for name, each in fit.verdicts.items() if name in names}):
         return None
+    models = fit.models[fit.models["ranking"].isin(names)]
     return replace(
         fit,
         verdicts=verdicts,
-        models=fit.models[fit.models["ranking"].isin(names)],
-        poor=[name for name in fit.poor if name in names],
-        remedies=[each for each in fit.remedies if each.ranking in names],
+        models=models.assign(ranking=models["ranking"].map(names)),
+        poor=[names[name] for name in fit.poor if name in names],
+        remedies=[replace(each, ranking=names[each.ranking]) for each in fit.remedies if each.ranking in names],
     )
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 from ....science.catalogue import long_name
 from ....science.models.parameters import HOMOPHILY
 from ....science.models.registry import model_title
-from ....science.network import has_weights
 from ...findings import Findings
 from ...phrases import VERDICT_WORDS, group_names, percent, ratios
 from ..papers_view import PAPERS_VIEW
@@ -58,8 +57,6 @@ def estimate_sentences(findings: Findings, fit: Fit) -> list[str]:
         f"{percent(returned['fitted'])} in the model. Triangles that are closed (clustering): "
         f"{percent(closing['observed'])} in the network, {percent(closing['fitted'])} in the model."
     )
-    if has_weights(findings.network):
-        sentences.append("The models have no weights.")
     return sentences
 
 

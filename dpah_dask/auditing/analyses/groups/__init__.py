@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ....errors import counted
 from ....pages.blocks import Figure, Lead, Part, Sentences, Table
-from ....science.measures.top import top_count
+from ....science.measures.top import share_of_top, top_count
 from ... import sections
 from ...analysis import Analysis
 from ...case import Case
 from ...findings import Findings
-from ...phrases import column
+from ...phrases import column, percent
 from ..verdict import VERDICT
 from . import words
 from .judging import GroupResult, group_values, judge_groups
@@ -33,7 +34,17 @@ def _run(case: Case) -> ByRanking:
     if case.standard.is_quota:
         note = "A quota is one group's, so in comparing all groups each is held to its own share of the nodes."
         case.note(note, sections.VERDICT, "groups")
+    if (left_out := case.network.labelled & (_values(case) == "")).any():
+        for name in case.entrants:
+            _note_those_left_out(case, name, left_out[case.network.labelled])
     return {name: judge_groups(case, name, _values(case)) for name in case.entrants}
+
+
+def _note_those_left_out(case: Case, name: str, left_out: np.ndarray) -> None:
+    in_top = share_of_top(case.top_of(case.top_rows(name)), left_out)
+    holding = "" if np.isnan(in_top) else f", who hold {percent(in_top)} of the top under {case.findings.title(name)}"
+    note = f"The groups are compared without the {counted(int(left_out.sum()), 'node')} with no {case.request.cross}"
+    case.note(f"{note}{holding}.", sections.VERDICT, name)
 
 
 def _json(findings: Findings, results: ByRanking) -> dict[str, Any]:

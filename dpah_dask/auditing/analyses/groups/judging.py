@@ -46,6 +46,8 @@ class GroupResult:
 def group_values(network: Network, cross: str | None) -> np.ndarray:
     """Each node's group as text, or "" for none. With `cross`, its combination with that attribute."""
     attributes, values = network.origin.attributes, network.group_of_each()
+    if network.groups is None and not _give_the_sides(values, network):  # the minority was changed after reading
+        values = np.where(network.labelled, np.array(network.group_names, object)[network.minority * 1], "")
     if cross is not None:
         second = attributes[pick_attribute(cross, attributes, "The network")]
         values = np.where((values != "") & (second != ""), values + " × " + second, "")
@@ -56,6 +58,11 @@ def group_values(network: Network, cross: str | None) -> np.ndarray:
             "compared. Choose another attribute, or merge its values."
         )
     return values
+
+
+def _give_the_sides(values: np.ndarray, network: Network) -> bool:
+    are_same_nodes = np.array_equal(values != "", network.labelled)
+    return are_same_nodes and set(values[network.minority]).isdisjoint(values[network.majority])
 
 
 def holm(p_values: np.ndarray) -> np.ndarray:
@@ -72,7 +79,7 @@ def judge_groups(case: Case, name: str, values: np.ndarray) -> dict[str, GroupRe
     known, band = values != "", case.standard.band
     codes, names = pd.factorize(values[known], sort=True)
     count, sizes = top_count(case.standard.top, len(codes)), np.bincount(codes).tolist()
-    test = TopTest(case.top_rows(name)[:, known], count, case.standard.seed)
+    test = TopTest(case.top_rows(name, known)[:, known], count, case.standard.seed)
     draws, tops = max(SHUFFLES, 100 * len(names)), []  # enough for a corrected p-value to reach the level
     with progress("Groups", len(names), only_if_slow=True) as advance:
         for code, size in enumerate(sizes):

@@ -90,7 +90,8 @@ def _row(group: GroupResult, band: float) -> dict[str, object]:
         "verdict": standing(group),
     }
     if alike := group.controlled:
-        row["like with like"] = f"{_ratio(alike.ratio, alike.interval, band)} {alike.verdict}".strip()
+        word = "in proportion" if alike.verdict == "proportional" else alike.verdict
+        row["like with like"] = f"{_ratio(alike.ratio, alike.interval, band)} {word}".strip()
     return row
 
 

@@ -17,9 +17,11 @@ NEED_GROUPS = "All four need each node's group, which may be unknown, or unlawfu
 
 
 def _lead(findings: Findings, remedies: Remedies) -> str:
-    if math.isnan(remedies.ratio_before):
+    if not remedies.size_before:
         return f"{no_top(findings, 'PageRank')} to mend."
     least = next(iter(remedies.outcomes.values())).least_replaced
+    if not findings.standard.baseline:
+        return f"A quota of 0 gives no ratio. To reach the target under PageRank, {least:.1%} of the top must change."
     before, target = ratios(findings.standard.band, remedies.ratio_before, remedies.target_ratio)
     return (
         f"To bring the ratio of {group_names(findings)[1]} under PageRank from {before} all the way to {target}, "
@@ -28,14 +30,17 @@ def _lead(findings: Findings, remedies: Remedies) -> str:
 
 
 def _sentence(name: str, outcome: Outcome) -> str:
-    if math.isnan(outcome.ratio + outcome.top_replaced):
+    if math.isnan(outcome.top_replaced):
         return f"{TITLES[name]}: no top to compare."
     judgement = " That makes things worse." if outcome.worse else ""
     if name == "balanced_pagerank" and not outcome.reached:
         judgement += " It cannot reach the target."
     elif round(outcome.top_replaced, 3) < round(outcome.least_replaced, 3):
-        judgement += " That is less, as it stops short of the target."
-    figures = f"ratio {outcome.ratio:.2f}, with {outcome.top_replaced:.1%} of the top replaced"
+        how_near = "comes within half a node of the target" if outcome.reached else "stops short of the target"
+        judgement += f" That is under {outcome.least_replaced:.1%}, as it only {how_near}."
+    figures = f"{outcome.top_replaced:.1%} of the top replaced"
+    if math.isfinite(outcome.ratio):
+        figures = f"ratio {outcome.ratio:.2f}, with {figures}"
     return f"{TITLES[name]}: {figures}.{judgement} {outcome.change}"
 
 
@@ -44,14 +49,14 @@ def _parts(findings: Findings, remedies: Remedies, in_full: bool) -> Iterator[Pa
     if short := short_top("PageRank", remedies.size_before, remedies.size_asked):
         sentences.insert(0, f"{short[0]} Nodes that a remedy adds to it count as replaced.")
     blocks: list[Block] = [Lead(_lead(findings, remedies)), Sentences([*sentences, NEED_GROUPS])]
-    if in_full:
+    if in_full and math.isfinite(remedies.ratio_before):
         from .plot import draw_remedies
 
         caption = "A good remedy reaches the grey band, and lies far to the left."
         blocks.insert(0, Figure("remedies", partial(draw_remedies, findings, remedies), caption))
-        if len(links := remedies.suggestion.links):
-            caption = "The new links, best first, with the minority's share of the top after each."
-            blocks.append(Table("new_links", links.drop(columns="gain"), caption, folded=True))
+    if in_full and len(links := remedies.suggestion.links):
+        caption = "The new links, best first, with the minority's share of the top after each."
+        blocks.append(Table("new_links", links.drop(columns="gain"), caption, folded=True))
     yield Part(sections.HELP, blocks)
 
 

@@ -26,5 +26,5 @@ def draw_remedies(findings: Findings, remedies: Remedies) -> Figure:
     axes.margins(0.08)
     axes.set_xlim(left=0)
     figure.suptitle("What each remedy gains, and what it costs")
-    legend_below(figure, 3, labelspacing=1.1)
+    legend_below(figure, 3, markerscale=0.6)
     return figure

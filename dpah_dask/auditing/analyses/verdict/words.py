@@ -18,7 +18,7 @@ UNCLEAR = {
 def unclear_words(because: str, interval: Interval) -> str:
     low, high = interval
     if because == "chance" and (high < 1 or low > 1):
-        return f"{UNCLEAR[because]}: the interval leaves out 1, but the test for chance is stricter, at 95%"
+        return f"{UNCLEAR[because]}: the 90% interval leaves out 1, but the test for chance asks for 95%"
     return UNCLEAR[because]
 
 

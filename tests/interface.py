@@ -15,6 +15,7 @@ def arguments(function):
     return [
         [each.name, each.kind.name, "required" if each.default is each.empty else repr(each.default)]
         for each in inspect.signature(function).parameters.values()
+        if not each.name.startswith("_")
     ]
 
 

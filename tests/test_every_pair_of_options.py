@@ -14,6 +14,8 @@ import pytest
 from support import code_on_the_page, dpah_in_process
 
 import dpah_dask as dpah
+from dpah_dask.auditing.analyses import remedies
+from dpah_dask.auditing.analyses.fit.simulating import Simulator
 from dpah_dask.auditing.request import Request
 from dpah_dask.cli.shared_flags import Where
 from dpah_dask.clusters.on_demand import OnDemand
@@ -114,6 +116,10 @@ def check_saved_files(found, options):
 def test_what_must_hold(case, client, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(Where, "chosen", lambda where: nullcontext(OnDemand(client)))
+    # These invariants hold for few simulations and links as for many.
+    monkeypatch.setattr(Simulator, "runs", 2)
+    for module in (remedies, remedies.comparing):
+        monkeypatch.setattr(module, "MOST_LINKS", 40)
     options = OTHERWISE | {name: value for name, value in OPTIONS.items() if name in case}
     if "score_columns" not in case and "lower_is_better" not in case:
         del options["score_columns"]

@@ -7,7 +7,7 @@ import shutil
 
 import numpy as np
 import pytest
-from support import ROOT, command, config
+from support import ROOT, code_on_the_page, command, config
 
 import dpah_dask as dpah
 from dpah_dask.reports import explorer
@@ -54,9 +54,7 @@ def test_the_foot_of_an_audit_from_python_is_its_call(tmp_path, monkeypatch):
     )
     audit = dpah.audit(network, "indegree", top=50)
     monkeypatch.chdir(ROOT / "notebooks/example")
-    reading, auditing = audit.findings.results["subject"].call.splitlines()
-    exec(f"{reading}\nagain = {auditing}", names := {"dpah": dpah})
-    assert names["again"].rankings["indegree"].top == audit.rankings["indegree"].top
+    assert code_on_the_page(audit).run().rankings["indegree"].top == audit.rankings["indegree"].top
     assert str(ROOT) not in dpah.audit_report(audit, tmp_path).read_text()
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import tarfile
 import tomllib
 
@@ -85,7 +86,7 @@ def test_the_unfinished_cube_resumes_to_the_finished_ones_values(released, clien
 @pytest.mark.parametrize("released", OF_FORMAT_2, indirect=True)
 def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, client):
     mine = released / "mine.py"
-    mine.write_text(mine.read_text().replace("    return ", "    return 2 * "))
+    mine.write_text(re.sub(r"(?m)^    return (?!dpah\.Network)", "    return 2 * ", mine.read_text()))
     with pytest.raises(dpah.InputError, match="has changed"):
         dpah.run_sweep("unfinished.toml", "unfinished.zarr", client)
 
@@ -98,9 +99,13 @@ def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, c
 def test_a_released_cube_is_computed_alike_today_and_grows(name, released, client):
     stored, table = dpah.open_cube(f"{name}.zarr"), tomllib.loads((released / f"{name}.toml").read_text())
     table["runs"] += 1
-    table["grid"]["f_m"] = [0.1, 0.2, 0.3]
+    # Release 0.3.0's whole cube has no f_m, and its local one is too large to triple.
+    grows_by_runs_alone = released.name == "format_2_release_3" and name != "loops"
+    if not grows_by_runs_alone:
+        table["grid"]["f_m"] = [0.1, 0.2, 0.3]
     grown = dpah.run_sweep(table, f"{name}.zarr", client)
-    same_values(grown.sel(f_m=stored.f_m, run=stored.run), stored)
+    along = {} if grows_by_runs_alone else {"f_m": stored.f_m}
+    same_values(grown.sel(run=stored.run, **along), stored)
     same_values(grown, dpah.run_sweep(table, "fresh.zarr", client))
 
 

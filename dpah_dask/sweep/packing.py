@@ -9,7 +9,6 @@ import sys
 import uuid
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -44,7 +43,7 @@ def pack_with(value: Any, sources: Iterable[Source]) -> bytes:
     """A pickle that holds the code of the user's modules that are not installed, with their neighbours."""
     functions = [source.function if isinstance(source, Imported) else source for source in sources if callable(source)]
     homes = _loose_modules(getattr(each, "func", each) for each in functions)
-    folders = {Path.cwd(), *map(root_of, homes)}
+    folders = {os.getcwd(), *map(root_of, homes)}
     reached = _loose_modules(each for function in functions for each in reached_by(function))
     own = [each for function in functions for each in own_functions_of(function)]
     late = [module for function in own for module in late_imports(function)]
@@ -59,7 +58,7 @@ def pack_with(value: Any, sources: Iterable[Source]) -> bytes:
             raise InputError(f"Your function cannot be sent to the workers: {error}") from error
 
 
-def _with_their_imports(modules: set[ModuleType], folders: set[Path]) -> set[ModuleType]:
+def _with_their_imports(modules: set[ModuleType], folders: set[str]) -> set[ModuleType]:
     """Those in these folders. A module is sent whole, so it needs all that it has imported."""
     found: set[ModuleType] = set()
     waiting = list(_loose_modules(modules))

@@ -8,7 +8,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib.machinery import PathFinder
-from pathlib import Path
 from types import FunctionType, ModuleType
 
 from ...errors import InputError
@@ -42,15 +41,18 @@ def load(kind: str, source: Source) -> Source:
     return loaded
 
 
-def root_of(module: ModuleType) -> Path:
+def root_of(module: ModuleType) -> str:
     """The folder from which it is imported."""
-    return Path(str(module.__file__)).parents[module.__name__.count(".") + hasattr(module, "__path__")]
+    folder = os.path.dirname(str(module.__file__))
+    for _ in range(module.__name__.count(".") + hasattr(module, "__path__")):
+        folder = os.path.dirname(folder)
+    return folder
 
 
 def late_imports(function: FunctionType) -> list[ModuleType]:
     """The modules beside a function of the user's that it imports only when it is called. They are imported now."""
     home = sys.modules.get(function.__module__ or "")
-    folder = str(root_of(home)) if home and is_loose(home) else os.getcwd()
+    folder = root_of(home) if home and is_loose(home) else os.getcwd()
     modules = []
     with on_path(folder):
         for name in dict.fromkeys(_names_imported_by(function)):

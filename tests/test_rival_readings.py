@@ -70,6 +70,7 @@ TITLED = {
     "user_a,user_b,from,to": (WITH_WAVES, LINKS),
     "giver,taker,start_id,end_id": (WITH_WAVES, LINKS),
     "id1,age1,id2,age2": ([[a, 20 + a % 40, b, 20 + b % 40] for a, b in LINKS], LINKS),
+    "case,mentor,pupil,from,to": ([[f"c{at}", *row] for at, row in enumerate(WITH_WAVES)], LINKS),
     "i,j,node_x,node_y": (WITH_WAVES, LINKS),
     ",to_whom,w": ([[*link, 1.5] for link in LINKS], LINKS),
     ",0,1": ([[at, *link] for at, link in enumerate(LINKS)], LINKS),
@@ -196,9 +197,48 @@ def test_blank_targets_do_not_make_the_wave_a_source(within, tmp_path):
     assert "--source 2 --target 3" in said or "--source pupil --target friend" in said
 
 
+@pytest.mark.parametrize("weeks", [20, 150])
+def test_a_week_is_not_taken_for_the_source_of_links_to_a_few(weeks, tmp_path):
+    links = [(a, SHUFFLED[b % 6]) for a, b in LINKS if a != SHUFFLED[b % 6]]
+    edges = table("", [[1 + at * 7 % weeks, *link] for at, link in enumerate(links)])
+    try:
+        assert content(read_files(tmp_path, edges, NODES)) == expected(links)
+    except dpah.InputError as question:
+        assert {"source": "2", "target": "3"} in offers_in(question)
+
+
+def test_a_wave_before_the_ends_is_no_tie(tmp_path):
+    links = [(a, b) for a in range(1, 9) for b in range(1, 9) if a != b]
+    edges = table("", [[at % 2, *link] for at, link in enumerate(links)])
+    assert read_files(tmp_path, edges, NODES, source=2, target=3).edges == len(links)
+
+
+@pytest.mark.parametrize("group", ["NA", "x"])
+def test_a_first_node_with_a_rare_group_is_no_header_in_silence(group, tmp_path):
+    rows = [[f"P{node}x", group if node == 1 else GROUP_OF[node]] for node in IDS] + [["last", "m"]]
+    network = read_files(tmp_path, EDGES, table("", rows), attribute=2, minority="f", id_column="row1")
+    if group == "NA":
+        assert content(network) == expected(LINKS, GROUP_OF | {1: ""})
+    else:
+        assert "taken for a header" in " ".join(network.origin.warnings)
+
+
+def test_a_bare_counter_does_not_beat_the_ids_beside_it(tmp_path):
+    nodes = table("", [[at, node, GROUP_OF[node]] for at, node in enumerate(SHUFFLED, 1)])
+    assert {"id_column": "2"} in offers_in(asked(tmp_path, EDGES, nodes, attribute=3))
+
+
+def test_json_with_a_value_for_each_link_or_pair(tmp_path):
+    with_weights = {"edges": LINKS, "gender": GROUP_OF, "weights": [2] * len(LINKS)}
+    assert content(read_files(tmp_path, json.dumps(with_weights), None)) == expected(LINKS)
+    square = {a: {b: int(b in NAMED_BY[a]) for b in IDS} for a in IDS}
+    assert "Export it" in asked(tmp_path, json.dumps(square), NODES)
+
+
 def test_a_frame_of_a_matrix_keeps_its_numbered_labels():
     ties = pd.DataFrame([[int(b in NAMED_BY[a]) for b in SHUFFLED] for a in SHUFFLED], SHUFFLED, SHUFFLED)
-    assert content(dpah.read_network(ties, GROUP_OF)) == expected(LINKS)
+    for frame in (ties, ties.reset_index(drop=True), ties.sort_index().rename(columns=str)):
+        assert content(dpah.read_network(frame, GROUP_OF)) == expected(LINKS)
 
 
 def test_jsons_keys_and_places_are_not_taken_for_ids_unasked(tmp_path):

@@ -16,9 +16,8 @@ ROWS_A_PART = 1_000_000
 
 def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Table:
     """The index counts as a column if it has a name, holds text, or is all that the one column has for ids."""
-    is_matrix = frame.shape[0] == frame.shape[1] > 2 and set(frame.index) == set(frame.columns)
-    if is_matrix and list(frame.columns) != list(range(len(frame))):  # whose labels may be numbers
-        frame = frame.rename(index=str, columns=str)
+    if frame.shape[0] == frame.shape[1] > 2:
+        frame = _with_labels_as_names(frame)
     if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.shape[1] == 1:
         frame = frame.reset_index(allow_duplicates=True)
     has_header = not all(isinstance(column, int) for column in frame.columns)
@@ -32,6 +31,15 @@ def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Ta
         return Body(parts, np.arange(first_line, first_line + len(frame)))
 
     return Table(name, kind, head, read_body, has_header)
+
+
+def _with_labels_as_names(square: pd.DataFrame) -> pd.DataFrame:
+    """A matrix's labels may be numbers. They name its nodes unless they are pandas' own 0, 1, 2, …"""
+    rows, columns = (list(map(str, labels)) for labels in (square.index, square.columns))
+    places = list(map(str, range(len(square))))
+    if set(rows) == set(columns) and not rows == columns == places:
+        return square.set_axis(rows).set_axis(columns, axis=1)
+    return square if columns == places else square.set_axis(columns, axis=1)
 
 
 def _as_texts(column: pd.Series) -> Texts:

@@ -22,7 +22,7 @@ def json_tables(loaded: Any, name: str) -> dict[str, Table]:
         return {}
     key = next((key for key in _LINK_KEYS if key in loaded), None)
     if key is None:
-        if _is_map_of_lists(loaded):
+        if _is_map_of_lists(loaded) or _is_map_of_neighbours(loaded):
             return {}
         nodes = _table_of_nodes({"nodes": loaded} if _is_by_node(loaded) else loaded, name)
         return {"table": nodes} if nodes else {}
@@ -32,6 +32,10 @@ def json_tables(loaded: Any, name: str) -> dict[str, Table]:
     if loaded.get("directed") is not None:
         links.directed = json_text(loaded["directed"])
     others = {title: value for title, value in loaded.items() if title not in (key, "graph")}
+    if not isinstance(others.get("nodes"), list):  # a list that is as long as the links is theirs
+        others = {
+            title: part for title, part in others.items() if not isinstance(part, list) or len(part) != len(loaded[key])
+        }
     nodes = _table_of_nodes(others, f"{name} (nodes)")
     return {"edges": links, "nodes": nodes} if nodes else {"edges": links}
 
@@ -46,6 +50,12 @@ def _is_map_of_lists(loaded: dict[str, Any]) -> bool:
     """Whether it has a list for each node, and not one for each attribute."""
     lengths = [len(part) for part in loaded.values() if isinstance(part, list)]
     return len(lengths) == len(loaded) > 0 and (len(set(lengths)) > 1 or len(lengths) >= lengths[0])
+
+
+def _is_map_of_neighbours(loaded: dict[str, Any]) -> bool:
+    """As in {"a": {"b": 1}}, where nothing says whether the outer node is the source or the target."""
+    inner = {key for part in loaded.values() if isinstance(part, dict) for key in part}
+    return 2 * len(inner & loaded.keys()) > len(inner)
 
 
 def _is_by_node(loaded: dict[str, Any]) -> bool:
@@ -105,7 +115,7 @@ def _table_of_nodes(parts: dict[str, Any], name: str) -> Table | None:
 
 
 def _as_maps(parts: dict[str, Any], listed: list[str]) -> dict[str, dict[str, Any]]:
-    """The parts that are about the nodes. With none listed, places and keys must not be mixed."""
+    """The parts about the nodes. With none listed, those with other keys or places than the largest are left out."""
     maps, by_place = {}, {}
     for title, part in parts.items():
         if isinstance(part, dict):

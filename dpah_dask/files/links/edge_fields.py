@@ -163,6 +163,8 @@ def _find_tie(records: Records) -> str | None:
     """The field whose 0 or FALSE means that a row is no edge."""
     candidates, with_blanks = [], []
     for name, read in records.fields.items():
+        if name in records.never_ties:
+            continue
         if not _NO_TIE.fullmatch(column_key(name)) or _STRENGTH.fullmatch(column_key(name)):
             values, is_blank, is_numeric = _strengths_and_blanks(column := read())
             if is_numeric and (values == 0).any() and not (name.isdigit() and _is_clock(column)):

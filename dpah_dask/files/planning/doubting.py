@@ -1,5 +1,7 @@
 """Which beaten readings still call for a question. Small numbers fit ids so well that the best score can be wrong."""
 
+import math
+
 from .candidates import Sign
 from .comparing import CLOSE, Worse, has_small_numbers, how_much_worse
 from .scoring import Score
@@ -16,8 +18,20 @@ def is_still_possible(beaten: Score, best: Score) -> bool:
     stands_before = other.form.layout == "edges" and one.form.source < other.form.source
     if one.is_usual or (best.column and (stands_before or not other.is_side_by_side)):
         return not _is_ruled_out(beaten, best)
+    if best.column is None or not _could_be_ends(beaten, best):
+        return False
     reaches_far_more_nodes = beaten.found >= 2 * best.found
-    return best.column is not None and _could_be_ends(beaten, best) and reaches_far_more_nodes
+    lacks_chance_self_loops = beaten.avoids_self_loops and best.self_loops > 0
+    return reaches_far_more_nodes or lacks_chance_self_loops or _could_begin_with_a_time(best, beaten)
+
+
+def _could_begin_with_a_time(best: Score, beaten: Score) -> bool:
+    """Whether its sources are unlike its targets, as weeks are: a few low numbers, or more than the table has."""
+    sources, targets = best.ends
+    are_few_and_low = (
+        2 * len(sources.known) <= len(targets.known) and 2 * sources.highest() <= targets.highest() < math.inf
+    )
+    return are_few_and_low or sources.share + CLOSE <= beaten.match
 
 
 def _is_ruled_out(beaten: Score, best: Score) -> bool:
@@ -78,7 +92,8 @@ def against_the_titles(best: Score, scores: list[Score]) -> list[Score]:
     rivals = []
     for each in scores:
         if each.candidate.form.layout == "edges":
-            is_credible = each.candidate.sign or each.candidate.is_usual
+            reaches_far_more_nodes = each.candidate.is_side_by_side and each.found >= 2 * best.found > 0
+            is_credible = each.candidate.sign or each.candidate.is_usual or reaches_far_more_nodes
             if is_credible and how_much_worse(best, each):
                 rivals.append(each)
         elif each.match > best.match - CLOSE and not (each.is_lopsided or each.is_no_network):

@@ -9,6 +9,7 @@ from ..nodes.joining import Match
 from ..nodes.node_table import FIRST_ROW_NUMBER, a_few
 from ..nodes.strange_ids import rounding_warning
 from ..records import Records
+from ..tables.headers import numbered
 from ..values.arrow_columns import Texts, among, as_numbers, matching, places_in, whole_numbers
 from .comparing import CLOSE
 from .node_candidates import NodeCandidate
@@ -49,6 +50,9 @@ def _check_first_number(records: Records, match: Match, plan: Plan, choices: Cho
     if first == 1 and lowest == 0:
         otherwise = " or, if 0 means no one, --missing 0" if plan.has_written_ids else ""
         raise InputError(f"{said}, but the links have a 0. It can be read with --id row{otherwise}.")
+    header = nodes.form.header
+    if header and numbered(choices.attribute) is not None and nodes.form.table.has_header is None:
+        records.warn(f"{said}, after line {header.line}, which was taken for a header. If it is a node, add a header.")
     if highest >= first + count:
         records.warn(f"{said}, but the links go up to {highest:,}. Check that no row is lacking.")
     elif first == 0 and lowest > 0:
@@ -115,7 +119,8 @@ def _has_all(column: NodeCandidate, match: Match) -> bool:
 def _check_other_columns(match: Match, plan: Plan, nodes: NodeCandidate) -> None:
     """The sample chose the id column. Over all nodes, another may fit as well and give other rows."""
     has_all = match.found == match.total
-    if (has_all and nodes.is_obvious) or not match.found:
+    is_bare_counter = not nodes.is_titled_id and nodes.counts_the_rows
+    if not match.found or (has_all and nodes.is_obvious and not is_bare_counter):
         return
     found = {nodes: match.found}
     for other in plan.other_ids:

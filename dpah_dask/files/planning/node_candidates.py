@@ -179,6 +179,7 @@ def _header(table: Table, linked: Texts, choices: Choices) -> Row | None:
         is_first_a_header = table.has_header or _is_like_no_row(table, first, linked)
     else:
         header = find_header(table, lambda row: row.line <= first.line and names_the_ids(row))
+        # Where the links have names, a first row that they lack is as likely a node with no link.
         are_links_numbers = 2 * matching(linked, NUMBER).sum() > len(linked)
         could_be_list = len(first.cells) == 1 or (table.spaced and numbered(attribute) == 0)
         could_be_titles = are_links_numbers and not could_be_list
@@ -187,8 +188,10 @@ def _header(table: Table, linked: Texts, choices: Choices) -> Row | None:
 
 
 def _is_like_no_row(table: Table, first: Row, linked: Texts) -> bool:
-    """Whether it has no number, no linked node, and no value that its column has again."""
-    if any(re.match(NUMBER, cell) for cell in first.cells) or among(linked, texts_of(first.cells)).any():
+    """Whether it has no number, no gap, no linked node, and no value that its column has again."""
+    if any(re.match(NUMBER, cell) or cell in MISSING for cell in first.cells) or "" in first.cells[1:]:
+        return False
+    if among(linked, texts_of(first.cells)).any():
         return False
     later = [row for row in table.sample if row.line > first.line]
     return not any(row.cell(column) == cell for row in later for column, cell in enumerate(first.cells) if cell)

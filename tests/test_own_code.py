@@ -156,11 +156,16 @@ SETTINGS = {
     "of a constant": ("POWER = VALUE\nP = {'power': POWER}", "P['power']"),
     "a helper in a dict": ("def power():\n    return VALUE\nP = {'a': power}", "P['a']()"),
     "a module's object": ("class Model:\n    def power(self):\n        return VALUE\nP = Model()", "P.power()"),
+    "a module's member": ("import helpers\nP = {'power': helpers.P['power']}", "P['power']"),
+    "imported by a star": ("from helpers import *", "P['power']"),
+    "overridden": ("MORE = {'power': VALUE}\nP = {'power': 0, **MORE}", "P['power']"),
+    "from another key": ("P = {'a': 1, 'b': VALUE}\nP['a'] = P['b']", "P['a']"),
     "under if": ("if True:\n    P = {'power': VALUE}", "P['power']"),
     "filled in a loop": ("P = []\nfor at in range(2):\n    P.append(at * VALUE)", "P[1]"),
     "by a key in a variable": ("P, KEY = None, 'b'\nP = {'a': 1, 'b': VALUE}", "P['a'] * P[KEY]"),
 }
 UNREAD = {
+    "the time": ("import time\nSTART = time.time()\nP = {'since': START}", "len(P)"),
     "another key": ("P = {'power': 2, 'runs': VALUE}", "P['power']"),
     "a log's message": ("import logging\nP = logging.getLogger('mine')\nP.debug('VALUE')", "P.debug('') or 1"),
 }
@@ -195,6 +200,21 @@ def test_a_late_neighbour_runs_as_it_is_now_whatever_it_holds(head, sweep, write
         assert (sweep(f"{value}.zarr", measures=["edited:level"]).level == value).all()
 
 
+def test_a_late_neighbours_functions_see_its_variables(sweep, write):
+    write("VALUE = OTHER = 1\ndef value():\n    return VALUE * OTHER\n", "helpers")
+    write("def level(network, scores):\n    import helpers\n    helpers.VALUE = 3\n    return helpers.value()\n")
+    load("measure", "edited:level")
+    sys.modules["helpers"].OTHER = 5
+    assert (sweep(measures=["edited:level"]).level == 15).all()
+
+
+def test_a_module_runs_again_when_its_neighbour_is_edited(write):
+    write("from helpers import P\ndef level():\n    return P['power']\n")
+    for value in (1, 22):
+        write(f"P = {{'power': {value}}}\n", "helpers")
+        assert load("measure", "edited:level")() == value
+
+
 def test_a_worker_in_the_users_process_leaves_their_modules_alone(write):
     write("VALUE = 3\n", "helpers")
     write("def level():\n    import helpers\n    return helpers.VALUE\n")
@@ -223,6 +243,7 @@ UNLIKE = {
     "library functions of one name": lambda: (scipy.linalg.norm, scipy.sparse.linalg.norm),
     "patterns": lambda: (re.compile("a"), re.compile("b")),
     "queues": lambda: (collections.deque([1]), collections.deque([2])),
+    "fields": lambda: (collections.namedtuple("P", "a b")(1, 2), collections.namedtuple("P", "b a")(1, 2)),
     "repeats": lambda: ([scaled, bound, scaled], [scaled, bound, bound]),
     "attributes": lambda: (with_attribute(1), with_attribute(2)),
 }

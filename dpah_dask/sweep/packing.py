@@ -4,11 +4,7 @@ import functools
 import inspect
 import io
 import os
-import socket
-import sys
-import uuid
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
@@ -21,6 +17,7 @@ from ..science.own_code.digests import own_functions_of, reached_by, warn_of_edi
 from ..science.own_code.importing import late_imports, load, root_of
 from ..science.own_code.running_code import is_loose
 from ..science.own_code.sources import Imported, Source
+from .late_modules import WithModules
 
 
 def with_loaded_code(config: SweepConfig) -> SweepConfig:
@@ -47,13 +44,13 @@ def pack_with(value: Any, sources: Iterable[Source]) -> bytes:
     reached = _loose_modules(each for function in functions for each in reached_by(function))
     own = [each for function in functions for each in own_functions_of(function)]
     late = [module for function in own for module in late_imports(function)]
-    neighbours = _with_their_imports({*reached, *late}, folders) | set(late)
+    if late:
+        value = WithModules(value, late)
     try:
-        return _dumps(_WithModules(value, late, []) if late else value, homes | neighbours)
-    except Exception:  # a neighbour that cannot be sent may be found by the workers after all
-        stale = [module.__name__ for module in late]
+        return _dumps(value, homes | _with_their_imports(reached, folders))
+    except Exception:  # a neighbour that cannot be sent may be installed after all
         try:
-            return _dumps(_WithModules(value, [], stale) if late else value, homes)
+            return _dumps(value, homes)
         except Exception as error:
             raise InputError(f"Your function cannot be sent to the workers: {error}") from error
 
@@ -74,31 +71,6 @@ def _with_their_imports(modules: set[ModuleType], folders: set[str]) -> set[Modu
 def _loose_modules(values: Iterable[Any]) -> set[ModuleType]:
     modules = [each if isinstance(each, ModuleType) else inspect.getmodule(each) for each in values]
     return {module for module in modules if module and is_loose(module)}
-
-
-@dataclass(frozen=True)
-class _WithModules:
-    """Unpickles as `value`, once the `modules` that its functions will import are there, and the `stale` ones gone."""
-
-    value: Any
-    modules: list[ModuleType]
-    stale: list[str]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Unique, as a worker that remembered these bytes might hold other modules by now.
-        return _installed, (self.value, self.modules, self.stale, _this_process(), uuid.uuid4().hex)
-
-
-def _this_process() -> tuple[str, int]:
-    return socket.gethostname(), os.getpid()
-
-
-def _installed(value: Any, modules: list[ModuleType], stale: list[str], sender: tuple[str, int], token: str) -> Any:
-    if sender != _this_process():  # a worker in the user's own process has the real ones
-        for name in stale:
-            sys.modules.pop(name, None)
-        sys.modules.update({module.__name__: module for module in modules})
-    return value
 
 
 def _dumps(value: Any, by_value: set[ModuleType]) -> bytes:

@@ -1,6 +1,7 @@
 """Import a `module:function` as its file is now, so that a notebook sees an edit as a new process would."""
 
 import dis
+import hashlib
 import importlib
 import importlib.util
 import os
@@ -8,13 +9,13 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib.machinery import PathFinder
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 
 from ...errors import InputError
 from .running_code import is_loose, nested, was_edited
 from .sources import Imported, Source, on_path
 
-# What the file of each loose module held when it last ran.
+# A digest of what each loose module's file, and those of its neighbours, held when it last ran.
 _TEXTS: dict[str, bytes] = {}
 
 
@@ -70,37 +71,55 @@ def is_bare_folder(module: ModuleType) -> bool:
 
 
 def _names_imported_by(function: FunctionType) -> Iterator[str]:
-    """Each with the packages above it. In `from a import b`, b may be a module too."""
     for code in nested(function.__code__):
-        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-        for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
-            if step.opname != "IMPORT_NAME":
-                continue
-            try:
-                name = importlib.util.resolve_name(
-                    "." * level.argval + step.argval, function.__globals__.get("__package__")
-                )
-            except ImportError:
-                continue
-            parts = name.split(".")
-            yield from (".".join(parts[:length]) for length in range(1, len(parts) + 1))
-            yield from (f"{name}.{member}" for member in members.argval or ())
+        yield from _names_imported_in(code, function.__globals__.get("__package__"))
 
 
-def _current(module: ModuleType) -> ModuleType:
+def _names_imported_in(code: CodeType, package: str | None) -> Iterator[str]:
+    """Each with the packages above it. In `from a import b`, b may be a module too."""
+    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
+        if step.opname != "IMPORT_NAME":
+            continue
+        try:
+            name = importlib.util.resolve_name("." * level.argval + step.argval, package)
+        except ImportError:
+            continue
+        parts = name.split(".")
+        yield from (".".join(parts[:length]) for length in range(1, len(parts) + 1))
+        yield from (f"{name}.{member}" for member in members.argval or ())
+
+
+def _current(module: ModuleType, inside: tuple[str, ...] = ()) -> ModuleType:
+    """It runs again if its file has changed, or that of a neighbour which it imports. `inside` breaks circles."""
     name = module.__name__
-    if not is_loose(module) or name == "__main__":
+    if not is_loose(module) or name == "__main__" or name in inside:
         return module
     found = None if "." in name else PathFinder.find_spec(name)  # the current folder may be another by now
     file = found.origin if found and found.origin else str(module.__file__)
     with open(file, "rb") as opened:
         text = opened.read()
-    if file != module.__file__ or _TEXTS.get(name, text) != text or _has_old_function(module):
+
+    def with_its_neighbours() -> bytes:
+        neighbours = [_current(each, (*inside, name)) for each in imported_by(module, text)]
+        texts = [_TEXTS.get(each.__name__, b"") for each in neighbours if each.__name__ not in (*inside, name)]
+        return hashlib.sha256(b"".join([text, *texts])).digest()
+
+    state = with_its_neighbours()
+    if file != module.__file__ or _TEXTS.get(name, state) != state or _has_old_function(module):
         # Not importlib.reload: it trusts a cached file that is as long as the source and as old to the second.
         module.__file__ = file
         exec(compile(text, file, "exec", dont_inherit=True), vars(module))
-    _TEXTS[name] = text
+        state = with_its_neighbours()
+    _TEXTS[name] = state
     return module
+
+
+def imported_by(module: ModuleType, text: bytes) -> list[ModuleType]:
+    """The loose modules beside it that its text imports at the top level, and that have run."""
+    code = compile(text, str(module.__file__), "exec", dont_inherit=True)
+    modules = [sys.modules.get(name) for name in dict.fromkeys(_names_imported_in(code, module.__package__))]
+    return [each for each in modules if each and is_loose(each) and root_of(each) == root_of(module)]
 
 
 def _has_old_function(module: ModuleType) -> bool:

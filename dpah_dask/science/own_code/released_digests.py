@@ -29,6 +29,9 @@ class WalkOfRelease03(Walk):
     def met_again(self, value: Any) -> list[str]:
         return []
 
+    def field_names(self, value: Any) -> tuple[str, ...]:
+        return ()
+
     def library_name(self, code: Any) -> str:
         return str(code.__qualname__)
 

@@ -13,10 +13,11 @@ _FILLING = {"append", "extend", "insert", "add", "update", "setdefault", "pop", 
 
 @dataclass
 class Setting:
-    """The `lines` that set a variable, the names that they `use`, and the module and name it is `imported` from."""
+    """The `lines` that set a variable, the names and `members` that they `use`, and where it is `imported` from."""
 
     lines: list[str] = field(default_factory=list)
     use: set[str] = field(default_factory=set)
+    members: set[str] = field(default_factory=set)
     imported: list[tuple[str, str]] = field(default_factory=list)
 
 
@@ -25,15 +26,22 @@ def setting_of(name: str, module_globals: Mapping[str, Any], keys: Collection[st
     file = module_globals.get("__file__") or ""
     linecache.checkcache(file)
     setting = Setting()
-    for statement in _statements("".join(linecache.getlines(file, dict(module_globals)))):
+    statements = _statements("".join(linecache.getlines(file, dict(module_globals))))
+    for node in (node for statement in statements for node in ast.walk(statement)):
+        if isinstance(node, ast.ImportFrom):
+            module = "." * node.level + (node.module or "")
+            setting.imported += [(module, each.name) for each in node.names if (each.asname or each.name) == name]
+            setting.imported += [(module, name) for each in node.names if each.name == "*"]
+    statements = [each for each in statements if any(_sets(node, name) for node in ast.walk(each))]
+    if len(statements) == 1:  # a later one may read any key
+        statements = [_with_only(statements[0], keys)]
+    for statement in statements:
+        setting.lines.append(ast.unparse(statement))
         for node in ast.walk(statement):
-            if isinstance(node, ast.ImportFrom):
-                module = "." * node.level + (node.module or "")
-                setting.imported += [(module, each.name) for each in node.names if (each.asname or each.name) == name]
-        if any(_sets(node, name) for node in ast.walk(statement)):
-            statement = _with_only(statement, keys)
-            setting.lines.append(ast.unparse(statement))
-            setting.use |= {node.id for node in ast.walk(statement) if isinstance(node, ast.Name)}
+            if isinstance(node, ast.Name):
+                setting.use.add(node.id)
+            elif isinstance(node, ast.Attribute):
+                setting.members.add(node.attr)
     return setting
 
 
@@ -68,10 +76,10 @@ def _with_only(statement: ast.stmt, keys: Collection[str]) -> ast.stmt:
         return statement
     narrowed = copy.deepcopy(statement)
     value = narrowed.value
-    if isinstance(value, ast.Dict):
+    if isinstance(value, ast.Dict) and all(isinstance(key, ast.Constant) for key in value.keys):
         entries = zip(value.keys, value.values, strict=True)
         if read := [(key, each) for key, each in entries if isinstance(key, ast.Constant) and key.value in keys]:
             value.keys, value.values = [key for key, _ in read], [each for _, each in read]
-    elif isinstance(value, ast.Call) and ast.unparse(value.func) == "dict":
+    elif isinstance(value, ast.Call) and ast.unparse(value.func) == "dict" and all(each.arg for each in value.keywords):
         value.keywords = [each for each in value.keywords if each.arg in keys] or value.keywords
     return narrowed

@@ -74,9 +74,13 @@ class Walk:
     def met_again(self, value: Any) -> list[str]:
         return [f"as {self._places[id(value)]}"]
 
+    def field_names(self, value: Any) -> tuple[str, ...]:
+        """Of a named tuple."""
+        return tuple(getattr(value, "_fields", ()))
+
     def _contents(self, value: Any) -> list[Any]:
         if isinstance(value, list | tuple):
-            return list(value)
+            return [*value, *self.field_names(value)]
         if isinstance(value, dict):
             return sorted(value.items(), key=lambda item: item[0] if isinstance(item[0], str) else "")
         if isinstance(value, np.ndarray):
@@ -215,12 +219,17 @@ def _values_in(module_globals: dict[str, Any], names: list[str], keys: Mapping[s
         title = name if space is module_globals else f"{space['__name__']}:{name}"
         if title in values or name not in space or name.startswith("__"):
             continue
-        if is_fixed(space[name]):
-            values[title] = space[name]
+        value, is_named = space[name], space is module_globals and name in names
+        # A value that only those lines use counts by its own lines, as it may be a path or the time.
+        if callable(value) or isinstance(value, ModuleType) or (is_named and is_fixed(value)):
+            values[title] = value
             continue
         setting = setting_of(name, space, read)
         values[title] = "\n".join(setting.lines)
-        waiting += [(space, other, set()) for other in sorted(setting.use)]
+        for other in sorted(setting.use):
+            waiting.append((space, other, set()))
+            if isinstance(module := space.get(other), ModuleType) and is_loose(module):
+                waiting += [(vars(module), member, set()) for member in sorted(setting.members)]
         for module_name, its_name in setting.imported:
             with suppress(ImportError):
                 home = sys.modules.get(importlib.util.resolve_name(module_name, space.get("__package__")))

@@ -37,7 +37,9 @@ def test_a_blank_score_lets_no_tie_into_the_top(lowest, lower_is_better, ring):
 
 def test_an_award_stands_above_the_many_without_one(ring):
     awards = np.where(np.arange(ring.n) % 25 == 0, 1.0, np.nan)
-    assert dpah.audit(ring, {"awards": awards}).rankings["awards"].top.size == 40
+    audit = dpah.audit(ring, {"awards": awards, "men": np.where(ring.majority, 1.0, np.nan)})
+    assert audit.rankings["awards"].top.size == 40 and audit.rankings["men"].top.verdict == "under"
+    assert "tied at the lowest score fill 100% of the top" in words_of(audit)
 
 
 def test_a_series_with_a_plain_index_is_not_matched_to_ids_in_another_order():
@@ -55,6 +57,7 @@ def test_a_series_with_a_plain_index_is_not_matched_to_ids_in_another_order():
     links = pd.DataFrame(network.to_networkx().edges, columns=["source", "target"])
     read = dpah.read_network(links, nodes, attribute="group")
     assert "plain index" in words_of(dpah.audit(read, {"mine": nodes["score"]}))
+    assert "plain index" in words_of(dpah.audit(read, {"mine": nodes["score"].sort_values()}))
     assert "plain index" not in words_of(dpah.audit(read, {"mine": nodes.set_index("id")["score"]}))
     assert "plain index" not in words_of(dpah.audit(grown, {"mine": pd.Series(grown.in_degree)}))
 
@@ -79,7 +82,7 @@ def test_crossing_says_who_is_left_out(ring):
     site = np.where(np.arange(ring.n) < 100, "", ring.origin.attributes["site"])
     network = dataclasses.replace(ring, origin=dataclasses.replace(ring.origin, attributes={"site": site}))
     audit = dpah.audit(network, {"mine": -np.arange(ring.n)}, cross="site")
-    assert "without the 100 nodes with no site, who hold 100% of the top" in words_of(audit)
+    assert "without the 100 nodes with no site: 100% of the top" in words_of(audit)
 
 
 def test_each_group_follows_a_minority_that_was_replaced(ring):
@@ -132,6 +135,12 @@ EDGE_CASES = {
     "all tied": lambda ring, stars: (ring, {}),
     "only the unlabelled get links": lambda ring, stars: (
         dataclasses.replace(stars, labelled=np.arange(1000) >= 40),
+        {},
+    ),
+    "undirected, and every link has an unlabelled end": lambda ring, stars: (
+        dataclasses.replace(
+            stars, adjacency=stars.adjacency + stars.adjacency.T, labelled=np.arange(1000) >= 40, directed=False
+        ),
         {},
     ),
     "a top of one": lambda ring, stars: (stars, {"top": 1}),

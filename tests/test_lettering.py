@@ -56,6 +56,7 @@ def test_a_name_in_another_script_is_no_empty_boxes(has_font, tmp_path, monkeypa
             images_of(figure)
         labels = " ".join(texts_of(figure))
         assert ("女性" in labels) == has_font
+        assert any("Triangles" in text.get_fontfamily() for text in figure.findobj(Text)) == has_font
         assert has_font or "the minority" in labels or "group 2" in labels
 
 

@@ -94,5 +94,7 @@ def test_output_follows_a_replaced_audit(network, client):
     assert "Ours" in str(joined) and "two_hops" not in str(joined)
     renamed = dataclasses.replace(alone, rankings={"theirs": alone.rankings["pagerank"]})
     assert {row["ranking"] for row in renamed.to_dict()["feedback"]} == {"theirs"}
+    with pytest.raises(dpah.InputError, match="another top"):
+        str(dataclasses.replace(alone, rankings=dpah.audit(network, "indegree", top=7).rankings))
     built = type(alone)(alone.network, alone.standard, alone.rankings, None, alone.feedback, alone.notes)
     assert built.to_dict() == alone.to_dict()

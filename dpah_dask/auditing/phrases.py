@@ -43,7 +43,7 @@ def ratio_words(ratio: float, interval: tuple[float, float], band: float, whole:
 
 
 def not_at_the_quota(who: str, standard: Standard) -> str:
-    advice = f" With --fair-share {standard.baseline:g} it does." if 0 < standard.baseline < 1 else ""
+    advice = f" To aim it there, give --fair-share {standard.baseline:g}." if 0 < standard.baseline < 1 else ""
     return f"{who} aims at the group's share of the nodes, and not at the quota.{advice}"
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from ..errors import InputError
 from ..files.write_network import node_table
 from ..pages.blocks import Alert
 from ..pages.terminal import as_text
@@ -54,6 +55,9 @@ class Audit:
     def _as_it_is(self) -> Findings:
         """The findings, with any change to the fields above."""
         made = self.findings or source_of(next(iter(self.rankings.values()))).findings
+        for name, each in self.rankings.items():
+            if _judged_by(source_of(each).findings.standard) != _judged_by(made.standard):
+                raise InputError(f"{name} was judged by another top, quota or band. Audit the rankings together.")
         results = {key: each for key, each in made.results.items() if key not in (FIT.name, FEEDBACK.name)}
         results |= {
             key: each for key, each in ((FIT.name, self.fit), (FEEDBACK.name, self.feedback)) if each is not None
@@ -104,6 +108,10 @@ class Audit:
         from ..pages.html import in_frame
 
         return in_frame(as_page(self._as_it_is(), "a network", None).html(), "Ranking audit", height="60rem")
+
+
+def _judged_by(standard: Standard) -> tuple[Any, ...]:
+    return standard.top, standard.baseline, standard.is_quota, standard.band
 
 
 def audit_report(audit: Audit, out: str | os.PathLike[str], *, name: str = "a network") -> Path:

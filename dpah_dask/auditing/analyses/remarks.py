@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ...pages.blocks import Alert, Part, Sentences
+from ...science.measures.top import share_of_top
 from ...science.rankings.fair_pagerank import FAIR_SHARE
 from .. import sections
 from ..analysis import Analysis
 from ..case import Case
 from ..findings import Findings
-from ..phrases import not_at_the_quota
+from ..phrases import not_at_the_quota, percent
 
 
 @dataclass(frozen=True)
@@ -26,10 +29,24 @@ def _run(case: Case) -> dict[str, Remarks]:
     for name, entrant in case.entrants.items():
         sentences = entrant.ranking.says(case.ranker)
         figures = dict(entrant.ranking.measure(case.ranker)) if sentences else {}
-        remarks[name] = Remarks(sentences, figures)
+        remarks[name] = Remarks([*sentences, *_on_a_tie_above_blanks(case, name)], figures)
         if FAIR_SHARE in entrant.ranking.settings and case.standard.rankings_miss_the_quota(case.network):
             case.note(not_at_the_quota(entrant.ranking.title, case.standard), sections.VERDICT, name)
     return remarks
+
+
+def _on_a_tie_above_blanks(case: Case, name: str) -> list[str]:
+    given = case.entrants[name].given
+    if given is None or not given.blanks:
+        return []
+    is_lowest = (given.values == np.nanmin(given.values))[case.network.labelled]
+    share = share_of_top(case.top_of(case.top_rows(name)), is_lowest)
+    if is_lowest.sum() < 2 or not share > 0:
+        return []
+    return [
+        f"Nodes tied at the lowest score fill {percent(share)} of the top, as they stand above the {given.blanks:,} "
+        "with none. If a blank means that lowest score, fill it in."
+    ]
 
 
 def _parts(findings: Findings, remarks: dict[str, Remarks], in_full: bool) -> Iterator[Part]:

@@ -39,7 +39,7 @@ class GivenScores:
     def order_for_top(self, among: np.ndarray) -> np.ndarray:
         """The same, for a top of these nodes: blanks join a tie at the lowest score, so that it stays out of the top.
 
-        They stay below it where the tie is an award: a score other than 0, which most of those nodes lack.
+        They stay below it where the tie is an award: a score other than 0 that is the only one, or rarer than a blank.
         """
         known = self.values[among]
         is_blank = np.isnan(known)
@@ -48,7 +48,9 @@ class GivenScores:
         tiers = Tiers.of(known[~is_blank])
         lowest, tied = np.nanmin(known), tiers.sizes[-1]
         is_nothing = lowest == 0 and not self.was_turned
-        is_bottom = tied > 1 and (is_nothing or tied >= is_blank.sum())
+        is_only_score = len(tiers.sizes) == 1 and is_blank.mean() > 0.05
+        is_award = not is_nothing and (is_only_score or tied < is_blank.sum())
+        is_bottom = tied > 1 and not is_award
         return np.maximum(self.order, lowest) if is_bottom else self.order
 
     @property
@@ -80,12 +82,12 @@ def doubts_about(scores: Any, network: Network, subject: str, *, from_function: 
     """A warning if a Series was matched by an index that may only count places."""
     if not is_series(scores) or scores.index.name is not None or scores.index.dtype.kind not in "iu":
         return []
-    if from_function:  # which may have sorted a Series that it made from an array
-        labels = list(map(str, scores.index))
-        is_doubtful = set(labels) == set(map(str, range(network.n))) and labels != list(map(str, network.ids))
-        is_doubtful = is_doubtful and not _are_places(network.ids) and set(labels) == set(map(str, network.ids))
+    labels, ids = list(map(str, scores.index)), list(map(str, network.ids))
+    could_count = set(labels) == set(map(str, range(len(labels))))  # also after sorting
+    if from_function:  # which may have made it from an array in the network's order
+        is_doubtful = could_count and set(labels) == set(ids) and labels != ids and not _are_places(ids)
     else:  # which may be a column of a table whose rows are in any order
-        is_doubtful = _has_plain_index(scores) and (bool(network.origin.arguments) or not _are_places(network.ids))
+        is_doubtful = could_count and (bool(network.origin.arguments) or not _are_places(ids))
     if not is_doubtful:
         return []
     return [

@@ -42,7 +42,7 @@ def _run(case: Case) -> ByRanking:
 
 def _note_those_left_out(case: Case, name: str, left_out: np.ndarray) -> None:
     in_top = share_of_top(case.top_of(case.top_rows(name)), left_out)
-    holding = "" if np.isnan(in_top) else f", who hold {percent(in_top)} of the top under {case.findings.title(name)}"
+    holding = "" if np.isnan(in_top) else f": {percent(in_top)} of the top under {case.findings.title(name)}"
     note = f"The groups are compared without the {counted(int(left_out.sum()), 'node')} with no {case.request.cross}"
     case.note(f"{note}{holding}.", sections.VERDICT, name)
 

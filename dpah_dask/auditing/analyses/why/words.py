@@ -90,7 +90,9 @@ def _alike(findings: Findings, top: Why, effect: str) -> str:
 def _mixing(findings: Findings, top: Why) -> str:
     network, nodes = findings.network, findings.network.f_m
     links = network.weighted if top.by_weight else network.adjacency
-    whole = network.labelled @ links @ network.labelled or math.nan
+    whole = network.labelled @ links @ network.labelled
+    if not whole:
+        return "No link joins two nodes that have a group."
     between, inside = (network.minority @ links @ other / whole for other in (network.majority, network.minority))
     across, across_by_chance = percents(2 * between, 2 * nodes * (1 - nodes))
     within, within_by_chance = percents(inside, nodes**2)

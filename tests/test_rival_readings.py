@@ -209,8 +209,10 @@ def test_a_week_is_not_taken_for_the_source_of_links_to_a_few(weeks, tmp_path):
 
 def test_a_wave_before_the_ends_is_no_tie(tmp_path):
     links = [(a, b) for a in range(1, 9) for b in range(1, 9) if a != b]
-    edges = table("", [[at % 2, *link] for at, link in enumerate(links)])
+    edges = table("", [[at % 3, *link] for at, link in enumerate(links)])
     assert read_files(tmp_path, edges, NODES, source=2, target=3).edges == len(links)
+    ties = table("", [[at % 2, *link] for at, link in enumerate(links)])
+    assert read_files(tmp_path, ties, NODES, source=2, target=3).edges == len(links) / 2
 
 
 @pytest.mark.parametrize("group", ["NA", "x"])
@@ -229,8 +231,10 @@ def test_a_bare_counter_does_not_beat_the_ids_beside_it(tmp_path):
 
 
 def test_json_with_a_value_for_each_link_or_pair(tmp_path):
-    with_weights = {"edges": LINKS, "gender": GROUP_OF, "weights": [2] * len(LINKS)}
-    assert content(read_files(tmp_path, json.dumps(with_weights), None)) == expected(LINKS)
+    with_weights = {"edges": LINKS, "gender": GROUP_OF, "weights": [2, 2, 0] * 100}
+    assert content(read_files(tmp_path, json.dumps(with_weights), None)) == expected(TWO_EACH)
+    one_each = {"edges": LINKS[::3], "gender": list(GROUP_OF.values())}
+    assert content(read_files(tmp_path, json.dumps(one_each), None, id_column="row1")) == expected(LINKS[::3])
     square = {a: {b: int(b in NAMED_BY[a]) for b in IDS} for a in IDS}
     assert "Export it" in asked(tmp_path, json.dumps(square), NODES)
 
@@ -239,6 +243,25 @@ def test_a_frame_of_a_matrix_keeps_its_numbered_labels():
     ties = pd.DataFrame([[int(b in NAMED_BY[a]) for b in SHUFFLED] for a in SHUFFLED], SHUFFLED, SHUFFLED)
     for frame in (ties, ties.reset_index(drop=True), ties.sort_index().rename(columns=str)):
         assert content(dpah.read_network(frame, GROUP_OF)) == expected(LINKS)
+    with pytest.raises(dpah.InputError, match=r"frame\.columns = frame\.index"):
+        dpah.read_network(ties.set_axis(IDS, axis=1), GROUP_OF)
+
+
+def test_pandas_own_labels_name_no_node():
+    ties = [[int(b in NAMED_BY[a]) for b in SHUFFLED] for a in SHUFFLED]
+    for names, frame in [
+        ([str(node - 1) for node in SHUFFLED], lambda names: pd.DataFrame(ties, columns=names)),
+        ([f"P{node}x" for node in SHUFFLED], lambda names: pd.DataFrame(ties, pd.Index(names, name=0), IDS)),
+    ]:
+        name_of = dict(zip(SHUFFLED, names, strict=True))
+        network = dpah.read_network(frame(names), {name_of[node]: GROUP_OF[node] for node in IDS})
+        assert content(network)[0] == sorted((name_of[a], name_of[b]) for a, b in LINKS)
+
+
+def test_days_that_reach_most_ids_are_not_taken_for_sources(tmp_path):
+    links = [(a, 1 + b % 8) for a, b in LINKS if a > 8]
+    edges = table("", [[1 + at * 70 // len(links), *link] for at, link in enumerate(sorted(links, key=hash))])
+    assert {"source": "2", "target": "3"} in offers_in(asked(tmp_path, edges, NODES))
 
 
 def test_jsons_keys_and_places_are_not_taken_for_ids_unasked(tmp_path):

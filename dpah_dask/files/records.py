@@ -24,7 +24,7 @@ class Records:
     `is_direction_assumed` marks a format that is undirected unless it says otherwise, in a file that says nothing.
     Nodes that `are_numbered` have ids that we made up. If `is_by_position`, the file does not say where they start.
     A table `may_have_bare_tie`, in a third column with no title, only if it has no header and begins with the ends.
-    Untitled columns before the ends are times or waves, and so `never_ties`.
+    `before_the_ends` names the columns that stand there in a table with no header.
     """
 
     name: str
@@ -38,7 +38,7 @@ class Records:
     aliases: dict[str, Texts] = field(default_factory=dict)
     usual_alias: str = ""
     may_have_bare_tie: bool = True
-    never_ties: Collection[str] = ()
+    before_the_ends: Collection[str] = ()
     are_numbered: bool = False
     is_by_position: bool = False
     is_direction_assumed: bool = False

@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...errors import InputError
 from ..tables.table import HEAD_ROWS, Body, Row, Table
 from ..values.arrow_columns import Texts, array_of, numbers_as_texts, texts_of
 from ..values.spelling import INVISIBLE, guard_again
@@ -16,8 +17,8 @@ ROWS_A_PART = 1_000_000
 
 def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Table:
     """The index counts as a column if it has a name, holds text, or is all that the one column has for ids."""
-    if frame.shape[0] == frame.shape[1] > 2:
-        frame = _with_labels_as_names(frame)
+    if frame.shape[0] == frame.shape[1] > 4:
+        frame = _with_labels_as_names(frame, name)
     if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.shape[1] == 1:
         frame = frame.reset_index(allow_duplicates=True)
     has_header = not all(isinstance(column, int) for column in frame.columns)
@@ -33,13 +34,23 @@ def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Ta
     return Table(name, kind, head, read_body, has_header)
 
 
-def _with_labels_as_names(square: pd.DataFrame) -> pd.DataFrame:
-    """A matrix's labels may be numbers. They name its nodes unless they are pandas' own 0, 1, 2, …"""
+def _with_labels_as_names(square: pd.DataFrame, name: str) -> pd.DataFrame:
+    """A matrix's labels may be numbers. Those that only count are pandas' own, and the others name its nodes."""
     rows, columns = (list(map(str, labels)) for labels in (square.index, square.columns))
-    places = list(map(str, range(len(square))))
-    if set(rows) == set(columns) and not rows == columns == places:
+    from_0, from_1 = (list(map(str, range(first, first + len(square)))) for first in (0, 1))
+    do_rows_count = rows == from_0
+    # Columns count from 1 once the first has become the index.
+    do_columns_count = square.columns.dtype.kind in "iu" and columns in (from_0, from_1)
+    if do_rows_count:
+        return square if do_columns_count else square.set_axis(columns, axis=1)
+    if rows == columns or (set(rows) == set(columns) and not do_columns_count):
         return square.set_axis(rows).set_axis(columns, axis=1)
-    return square if columns == places else square.set_axis(columns, axis=1)
+    if set(rows) == set(columns):
+        raise InputError(
+            f"The columns of {name} are numbered in order, and its rows have those numbers in another. If the columns "
+            "are in the rows' order, set frame.columns = frame.index. If they are ids, use frame.sort_index()."
+        )
+    return square
 
 
 def _as_texts(column: pd.Series) -> Texts:

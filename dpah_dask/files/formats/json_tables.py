@@ -13,7 +13,7 @@ _LINK_KEYS = ("links", "edges")
 def json_tables(loaded: Any, name: str) -> dict[str, Table]:
     """Its "edges" and its "nodes", or a lone "table", or nothing if it has no such shape."""
     if _are_all(loaded, list):
-        return {} if _are_lists_of_neighbours(loaded) else {"table": _table_of_pairs(loaded, name)}
+        return {} if _are_lists_of_neighbours(loaded) else {"table": _table_of_pairs(_turned_if_by_end(loaded), name)}
     if isinstance(loaded, dict) and loaded.keys() == {"schema", "data"}:  # as pandas writes a table
         return json_tables(loaded["data"], name)
     if _are_all(loaded, dict):
@@ -26,18 +26,32 @@ def json_tables(loaded: Any, name: str) -> dict[str, Table]:
             return {}
         nodes = _table_of_nodes({"nodes": loaded} if _is_by_node(loaded) else loaded, name)
         return {"table": nodes} if nodes else {}
-    links = json_tables(loaded[key], f"{name} ({key})").get("table") if isinstance(loaded[key], list) else None
+    if not isinstance(loaded[key], list):
+        return {}
+    pairs = _turned_if_by_end(loaded[key])
+    weights = _title_of_weights(loaded, len(pairs))
+    if weights and _are_all(pairs, list) and set(map(len, pairs)) == {2}:
+        pairs = [[*pair, {"weight": weight}] for pair, weight in zip(pairs, loaded[weights], strict=True)]
+    links = json_tables(pairs, f"{name} ({key})").get("table")
     if links is None:
         return {}
     if loaded.get("directed") is not None:
         links.directed = json_text(loaded["directed"])
-    others = {title: value for title, value in loaded.items() if title not in (key, "graph")}
-    if not isinstance(others.get("nodes"), list):  # a list that is as long as the links is theirs
-        others = {
-            title: part for title, part in others.items() if not isinstance(part, list) or len(part) != len(loaded[key])
-        }
+    others = {title: value for title, value in loaded.items() if title not in (key, weights, "graph")}
     nodes = _table_of_nodes(others, f"{name} (nodes)")
     return {"edges": links, "nodes": nodes} if nodes else {"edges": links}
+
+
+def _turned_if_by_end(links: list[Any]) -> list[Any]:
+    """All the sources, then all the targets and perhaps the weights, as a list for each link."""
+    is_by_end = len(links) in (2, 3) and _are_all(links, list) and len(set(map(len, links))) == 1
+    return list(map(list, zip(*links, strict=True))) if is_by_end and len(links[0]) > 2 * len(links) else links
+
+
+def _title_of_weights(loaded: dict[str, Any], links: int) -> str | None:
+    """Of a list with a weight for each link."""
+    titles = [title for title, part in loaded.items() if isinstance(part, list) and len(part) == links]
+    return next((title for title in titles if "weight" in title.lower()), None)
 
 
 def _are_lists_of_neighbours(lists: list[list[Any]]) -> bool:
@@ -80,9 +94,6 @@ def _table_of_pairs(pairs: list[list[Any]], name: str) -> Table:
     with_values = [len(pair) == 3 and isinstance(pair[2], dict) for pair in pairs]
     if any(with_values) and all(has or len(pair) == 2 for has, pair in zip(with_values, pairs, strict=True)):
         return _table_of_objects([dict(*values) | {"source": a, "target": b} for a, b, *values in pairs], name)
-    lengths = set(map(len, pairs))
-    if len(pairs) in (2, 3) and len(lengths) == 1 and len(pairs[0]) > 2 * len(pairs):  # all sources, then all targets
-        pairs = [list(link) for link in zip(*pairs, strict=True)]
     return _table(name, pairs, has_header=None)
 
 

@@ -45,7 +45,7 @@ def read_edge_list(form: Form, known: Texts, choices: Choices) -> Records:
     records.notes = notes
     records.may_have_bare_tie = form.header is None and max(columns) == 1
     if form.header is None:
-        records.never_ties = {str(column + 1) for column in range(min(columns))}
+        records.before_the_ends = {str(column + 1) for column in range(min(columns))}
     for column, name in enumerate(column_names(form.header, min(int(body.widths.max()), MOST_FIELDS))):
         is_asked_for = name in (choices.weight, choices.relation)
         if column not in columns and (is_asked_for or not _is_beside_the_table(body, form.header, column)):

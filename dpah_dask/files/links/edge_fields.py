@@ -163,7 +163,7 @@ def _find_tie(records: Records) -> str | None:
     """The field whose 0 or FALSE means that a row is no edge."""
     candidates, with_blanks = [], []
     for name, read in records.fields.items():
-        if name in records.never_ties:
+        if name in records.before_the_ends and len(read().distinct) > 2:  # a day or a wave, counted from 0
             continue
         if not _NO_TIE.fullmatch(column_key(name)) or _STRENGTH.fullmatch(column_key(name)):
             values, is_blank, is_numeric = _strengths_and_blanks(column := read())

@@ -21,7 +21,7 @@ def is_still_possible(beaten: Score, best: Score) -> bool:
     if best.column is None or not _could_be_ends(beaten, best):
         return False
     reaches_far_more_nodes = beaten.found >= 2 * best.found
-    lacks_chance_self_loops = beaten.avoids_self_loops and best.self_loops > 0
+    lacks_chance_self_loops = beaten.self_loops == 0 < best.self_loops
     return reaches_far_more_nodes or lacks_chance_self_loops or _could_begin_with_a_time(best, beaten)
 
 
@@ -93,7 +93,8 @@ def against_the_titles(best: Score, scores: list[Score]) -> list[Score]:
     for each in scores:
         if each.candidate.form.layout == "edges":
             reaches_far_more_nodes = each.candidate.is_side_by_side and each.found >= 2 * best.found > 0
-            is_credible = each.candidate.sign or each.candidate.is_usual or reaches_far_more_nodes
+            is_credible = each.candidate.sign or each.candidate.is_usual
+            is_credible = is_credible or (reaches_far_more_nodes and not best.candidate.is_usual)
             if is_credible and how_much_worse(best, each):
                 rivals.append(each)
         elif each.match > best.match - CLOSE and not (each.is_lopsided or each.is_no_network):

@@ -35,8 +35,9 @@ def write(tmp_path, monkeypatch):
     """Writes a module into the current folder."""
     monkeypatch.chdir(tmp_path)
     yield lambda text, name="edited": (tmp_path / f"{name}.py").write_text(text)
-    for name in ("edited", "helpers", "tools", "tools.helpers", "colours"):
-        sys.modules.pop(name, None)
+    for name in list(sys.modules):
+        if name.partition(".")[0] in ("edited", "helpers", "tools", "colours"):
+            del sys.modules[name]
 
 
 TYPOS = {
@@ -160,12 +161,15 @@ SETTINGS = {
     "imported by a star": ("from helpers import *", "P['power']"),
     "overridden": ("MORE = {'power': VALUE}\nP = {'power': 0, **MORE}", "P['power']"),
     "from another key": ("P = {'a': 1, 'b': VALUE}\nP['a'] = P['b']", "P['a']"),
+    "through the whole": ("C = {'a': 1, 'b': VALUE}\nP = [C['b']]", "C['a'] * P[0]"),
     "under if": ("if True:\n    P = {'power': VALUE}", "P['power']"),
     "filled in a loop": ("P = []\nfor at in range(2):\n    P.append(at * VALUE)", "P[1]"),
     "by a key in a variable": ("P, KEY = None, 'b'\nP = {'a': 1, 'b': VALUE}", "P['a'] * P[KEY]"),
 }
 UNREAD = {
     "the time": ("import time\nSTART = time.time()\nP = {'since': START}", "len(P)"),
+    "by get": ("P = {'power': 2, 'runs': VALUE}\nP['rankings'] = [VALUE]", "P.get('power')"),
+    "an attribute's namesake": ("values = [VALUE]", "{}.values()"),
     "another key": ("P = {'power': 2, 'runs': VALUE}", "P['power']"),
     "a log's message": ("import logging\nP = logging.getLogger('mine')\nP.debug('VALUE')", "P.debug('') or 1"),
 }
@@ -201,11 +205,11 @@ def test_a_late_neighbour_runs_as_it_is_now_whatever_it_holds(head, sweep, write
 
 
 def test_a_late_neighbours_functions_see_its_variables(sweep, write):
-    write("VALUE = OTHER = 1\ndef value():\n    return VALUE * OTHER\n", "helpers")
+    write("VALUE, OTHER = 1, abs\ndef value():\n    return OTHER(VALUE)\n", "helpers")
     write("def level(network, scores):\n    import helpers\n    helpers.VALUE = 3\n    return helpers.value()\n")
-    load("measure", "edited:level")
-    sys.modules["helpers"].OTHER = 5
-    assert (sweep(measures=["edited:level"]).level == 15).all()
+    load("measure", "edited:level")(None, None)
+    sys.modules["helpers"].OTHER = np.square
+    assert (sweep(measures=["edited:level"]).level == 9).all()
 
 
 def test_a_module_runs_again_when_its_neighbour_is_edited(write):
@@ -215,10 +219,28 @@ def test_a_module_runs_again_when_its_neighbour_is_edited(write):
         assert load("measure", "edited:level")() == value
 
 
+def test_a_package_that_was_not_edited_runs_once(write, tmp_path):
+    (tmp_path / "tools").mkdir()
+    write("from . import first, second\nRUNS = []\n", "tools/__init__")
+    write("from . import second\nBONUS = 0\ndef level():\n    return BONUS\n", "tools/first")
+    write("import tools\nBONUS = 0\ndef level():\n    return BONUS\n", "tools/second")
+    load("measure", "tools.first:level")
+    for name in ("first", "second"):
+        sys.modules[f"tools.{name}"].BONUS = 50
+    assert [load("measure", f"tools.{name}:level")() for name in ("second", "first", "second")] == [50] * 3
+
+
+def test_loading_runs_no_import_that_is_never_reached(write):
+    write("raise SystemExit\n", "helpers")
+    write("def level(show=False):\n    if show:\n        import helpers\n    return 1\n")
+    assert load("measure", "edited:level")() == 1
+
+
 def test_a_worker_in_the_users_process_leaves_their_modules_alone(write):
     write("VALUE = 3\n", "helpers")
     write("def level():\n    import helpers\n    return helpers.VALUE\n")
     level = load("measure", "edited:level")
+    level()
     helpers = sys.modules["helpers"]
     assert pickle.loads(pack_with(level, [level]))() == 3 and sys.modules["helpers"] is helpers
 

@@ -14,20 +14,17 @@ from dataclasses import dataclass
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
-import numpy as np
+import cloudpickle
 
 from ..science.own_code.importing import imported_by
-from ..science.own_code.walking import SCALARS
-
-_DATA = (*SCALARS, tuple, list, dict, set, frozenset, np.ndarray)
 
 
 @dataclass(frozen=True)
 class _Written(Loader):
-    """A module's file, and its plain `values` as pickles, since the user may have set some after importing it."""
+    """A module's file, and its `values` as pickles, since the user may have set some after importing it."""
 
     file: str
     text: bytes
@@ -38,9 +35,10 @@ class _Written(Loader):
     def of(cls, module: ModuleType) -> "_Written":
         file, values = getattr(module, "__file__", None) or "", {}
         for name, value in vars(module).items():
-            if isinstance(value, _DATA) and not name.startswith("__"):
+            is_its_own = isinstance(value, FunctionType | type) and value.__module__ == module.__name__
+            if not (is_its_own or isinstance(value, ModuleType) or name.startswith("__")):
                 with suppress(Exception):  # then the file's own value stands
-                    values[name] = pickle.dumps(value)
+                    values[name] = cloudpickle.dumps(value)
         return cls(file, Path(file).read_bytes() if file else b"", hasattr(module, "__path__"), values)
 
     def exec_module(self, module: ModuleType) -> None:

@@ -1,22 +1,26 @@
 """Import a `module:function` as its file is now, so that a notebook sees an edit as a new process would."""
 
 import dis
-import hashlib
 import importlib
 import importlib.util
+import itertools
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from importlib.machinery import PathFinder
 from types import CodeType, FunctionType, ModuleType
+from weakref import WeakKeyDictionary
 
 from ...errors import InputError
 from .running_code import is_loose, nested, was_edited
 from .sources import Imported, Source, on_path
 
-# A digest of what each loose module's file, and those of its neighbours, held when it last ran.
-_TEXTS: dict[str, bytes] = {}
+# What the file of each loose module held when it last ran, and the last edit of it or a neighbour that it has seen.
+_TEXTS: WeakKeyDictionary[ModuleType, bytes] = WeakKeyDictionary()
+_LAST_EDIT: WeakKeyDictionary[ModuleType, int] = WeakKeyDictionary()
+_EDITS = itertools.count(1)
 
 
 def load(kind: str, source: Source) -> Source:
@@ -38,7 +42,7 @@ def load(kind: str, source: Source) -> Source:
         raise InputError(f"The {kind} {source} is not a function.")
     loaded = Imported(source, function, folder)
     if isinstance(function, FunctionType):
-        late_imports(function)  # so that these too run as their files are now
+        late_imports(function, only_if_loaded=True)  # so that these too run as their files are now
     return loaded
 
 
@@ -50,7 +54,7 @@ def root_of(module: ModuleType) -> str:
     return folder
 
 
-def late_imports(function: FunctionType) -> list[ModuleType]:
+def late_imports(function: FunctionType, only_if_loaded: bool = False) -> list[ModuleType]:
     """The modules beside a function of the user's that it imports only when it is called. They are imported now."""
     home = sys.modules.get(function.__module__ or "")
     folder = root_of(home) if home and is_loose(home) else os.getcwd()
@@ -59,7 +63,9 @@ def late_imports(function: FunctionType) -> list[ModuleType]:
         for name in dict.fromkeys(_names_imported_by(function)):
             if PathFinder.find_spec(name.partition(".")[0], [folder]) is None:
                 continue
-            with suppress(Exception):  # it is no module, or the function meets the error itself
+            if only_if_loaded and name not in sys.modules:
+                continue
+            with suppress(Exception, SystemExit):  # it is no module, or the function meets the error itself
                 module = importlib.import_module(name)
                 modules.append(module if module is home else _current(module))
     return [module for module in modules if is_loose(module) or is_bare_folder(module)]
@@ -90,40 +96,60 @@ def _names_imported_in(code: CodeType, package: str | None) -> Iterator[str]:
         yield from (f"{name}.{member}" for member in members.argval or ())
 
 
-def _current(module: ModuleType, inside: tuple[str, ...] = ()) -> ModuleType:
-    """It runs again if its file has changed, or that of a neighbour which it imports. `inside` breaks circles."""
+def _current(module: ModuleType) -> ModuleType:
+    """It runs again if its file was edited, or that of a neighbour which it imports. The neighbours run first."""
+    files: dict[ModuleType, tuple[str, bytes]] = {}
+    order: list[ModuleType] = []
+
+    def visit(each: ModuleType) -> None:
+        if each not in files and is_loose(each) and each.__name__ != "__main__":
+            files[each] = _file_and_text(each)
+            for neighbour in imported_by(each, files[each][1]):
+                visit(neighbour)
+            order.append(each)
+
+    visit(module)
+    last_edit = {each: _LAST_EDIT.get(each, 0) for each in order}
+    for each, (file, text) in files.items():
+        if file != each.__file__ or _TEXTS.get(each, text) != text or _has_old_function(each):
+            last_edit[each] = next(_EDITS)
+    for each in order * 2:  # twice, for circles of imports
+        last_edit[each] = max(last_edit.get(other, 0) for other in [each, *imported_by(each, files[each][1])])
+    for each in order:
+        file, text = files[each]
+        # One that is seen for the first time was imported after any edit that its neighbours have had here.
+        is_new = each not in _TEXTS and not _has_old_function(each) and file == each.__file__
+        if last_edit[each] > _LAST_EDIT.get(each, 0) and not is_new:
+            # Not importlib.reload: it trusts a cached file that is as long as the source and as old to the second.
+            each.__file__ = file
+            exec(compile(text, file, "exec", dont_inherit=True), vars(each))
+        _TEXTS[each], _LAST_EDIT[each] = text, last_edit[each]
+    for each in imported_by(module, files[module][1]) if files else ():  # which may be new since it ran again
+        _TEXTS.setdefault(each, _file_and_text(each)[1])
+    return module
+
+
+def _file_and_text(module: ModuleType) -> tuple[str, bytes]:
     name = module.__name__
-    if not is_loose(module) or name == "__main__" or name in inside:
-        return module
     found = None if "." in name else PathFinder.find_spec(name)  # the current folder may be another by now
     file = found.origin if found and found.origin else str(module.__file__)
     with open(file, "rb") as opened:
-        text = opened.read()
-
-    def with_its_neighbours() -> bytes:
-        neighbours = [_current(each, (*inside, name)) for each in imported_by(module, text)]
-        texts = [_TEXTS.get(each.__name__, b"") for each in neighbours if each.__name__ not in (*inside, name)]
-        return hashlib.sha256(b"".join([text, *texts])).digest()
-
-    state = with_its_neighbours()
-    if file != module.__file__ or _TEXTS.get(name, state) != state or _has_old_function(module):
-        # Not importlib.reload: it trusts a cached file that is as long as the source and as old to the second.
-        module.__file__ = file
-        exec(compile(text, file, "exec", dont_inherit=True), vars(module))
-        state = with_its_neighbours()
-    _TEXTS[name] = state
-    return module
+        return file, opened.read()
 
 
 def imported_by(module: ModuleType, text: bytes) -> list[ModuleType]:
     """The loose modules beside it that its text imports at the top level, and that have run."""
-    code = compile(text, str(module.__file__), "exec", dont_inherit=True)
-    modules = [sys.modules.get(name) for name in dict.fromkeys(_names_imported_in(code, module.__package__))]
+    modules = map(sys.modules.get, _names_imported_at_top(text, module.__package__))
     return [each for each in modules if each and is_loose(each) and root_of(each) == root_of(module)]
+
+
+@lru_cache(maxsize=256)
+def _names_imported_at_top(text: bytes, package: str | None) -> list[str]:
+    return list(dict.fromkeys(_names_imported_in(compile(text, "", "exec", dont_inherit=True), package)))
 
 
 def _has_old_function(module: ModuleType) -> bool:
     """For one that was imported, and then edited, before we first saw it."""
     functions = [value for value in vars(module).values() if isinstance(value, FunctionType)]
     own = [function for function in functions if function.__code__.co_filename == module.__file__]
-    return module.__name__ not in _TEXTS and any(map(was_edited, own))
+    return module not in _TEXTS and any(map(was_edited, own))

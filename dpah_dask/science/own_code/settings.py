@@ -8,7 +8,20 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-_FILLING = {"append", "extend", "insert", "add", "update", "setdefault", "pop", "remove", "sort", "reverse", "clear"}
+_FILLING = {
+    "append",
+    "extend",
+    "insert",
+    "add",
+    "update",
+    "setdefault",
+    "pop",
+    "remove",
+    "discard",
+    "sort",
+    "reverse",
+    "clear",
+}
 
 
 @dataclass
@@ -33,8 +46,9 @@ def setting_of(name: str, module_globals: Mapping[str, Any], keys: Collection[st
             setting.imported += [(module, each.name) for each in node.names if (each.asname or each.name) == name]
             setting.imported += [(module, name) for each in node.names if each.name == "*"]
     statements = [each for each in statements if any(_sets(node, name) for node in ast.walk(each))]
-    if len(statements) == 1:  # a later one may read any key
-        statements = [_with_only(statements[0], keys)]
+    bearing = [each for each in statements if not _sets_another_key(each, keys)]
+    if len(bearing) == 1:  # a later one may read any key
+        statements = [_with_only(bearing[0], keys)]
     for statement in statements:
         setting.lines.append(ast.unparse(statement))
         for node in ast.walk(statement):
@@ -63,11 +77,20 @@ def _sets(node: ast.AST, name: str) -> bool:
     """As in `P = ...`, `P["a"] = ...` and `P.append(...)`."""
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute) and node.func.attr in _FILLING:
         node = node.func
-    elif not isinstance(getattr(node, "ctx", None), ast.Store):
+    elif not isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
         return False
     while isinstance(node, ast.Attribute | ast.Subscript):
         node = node.value
     return isinstance(node, ast.Name) and node.id == name
+
+
+def _sets_another_key(statement: ast.stmt, keys: Collection[str]) -> bool:
+    if not (keys and isinstance(statement, ast.Assign) and len(statement.targets) == 1):
+        return False
+    target = statement.targets[0]
+    if not (isinstance(target, ast.Subscript) and isinstance(target.value, ast.Name)):
+        return False
+    return isinstance(target.slice, ast.Constant) and target.slice.value not in keys
 
 
 def _with_only(statement: ast.stmt, keys: Collection[str]) -> ast.stmt:

@@ -123,7 +123,8 @@ class Walk:
     def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
         steps = [step for code in nested(function.__code__) for step in dis.get_instructions(code)]
         keys = _keys_read(steps)
-        named = _values_in(function.__globals__, names, keys)
+        of_globals = sorted({step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")})
+        named = _values_in(function.__globals__, of_globals, keys)
         counters = {step.argval for step in steps if step.opname == "STORE_ATTR"}
         named |= {f".{name}": each for name, each in fixed_in(vars(function), names).items() if name not in counters}
         waiting, visited = [*named.values(), *cells, *late_imports(function)], set()
@@ -196,14 +197,17 @@ def fixed_in(space: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
 
 
 def _keys_read(steps: list[dis.Instruction]) -> dict[str, set[str]]:
-    """For each global that is only ever used as in P["power"], those keys."""
+    """For each global that is only ever used as in P["power"] or P.get("power"), those keys."""
     keys: dict[str, set[str]] = {}
     used_whole = set()
-    for step, key, use in zip(steps, steps[1:], [*steps[2:], steps[-1]], strict=False):
+    for at, step in enumerate(steps):
         if step.opname != "LOAD_GLOBAL":
             continue
-        is_lookup = use.opname == "BINARY_SUBSCR" or (use.opname == "BINARY_OP" and use.argrepr == "[]")
-        if key.opname == "LOAD_CONST" and isinstance(key.argval, str) and is_lookup:
+        first, second, *_ = [*steps[at + 1 : at + 3], step, step]
+        is_subscript = second.opname == "BINARY_SUBSCR" or (second.opname == "BINARY_OP" and second.argrepr == "[]")
+        is_get = first.opname in ("LOAD_METHOD", "LOAD_ATTR") and first.argval == "get"
+        key = second if is_get else first
+        if (is_subscript or is_get) and key.opname == "LOAD_CONST" and isinstance(key.argval, str):
             keys.setdefault(step.argval, set()).add(key.argval)
         else:
             used_whole.add(step.argval)
@@ -217,17 +221,21 @@ def _values_in(module_globals: dict[str, Any], names: list[str], keys: Mapping[s
     while waiting:
         space, name, read = waiting.pop(0)
         title = name if space is module_globals else f"{space['__name__']}:{name}"
+        title += str(sorted(read)) if read else ""
         if title in values or name not in space or name.startswith("__"):
             continue
         value, is_named = space[name], space is module_globals and name in names
         # A value that only those lines use counts by its own lines, as it may be a path or the time.
         if callable(value) or isinstance(value, ModuleType) or (is_named and is_fixed(value)):
             values[title] = value
+            if isinstance(value, ModuleType) and is_loose(value):  # as in helpers.P["power"] = 3
+                values[f"{title} set"] = "\n".join(setting_of(name, space, ()).lines)
             continue
         setting = setting_of(name, space, read)
         values[title] = "\n".join(setting.lines)
         for other in sorted(setting.use):
-            waiting.append((space, other, set()))
+            if other != name:
+                waiting.append((space, other, set()))
             if isinstance(module := space.get(other), ModuleType) and is_loose(module):
                 waiting += [(vars(module), member, set()) for member in sorted(setting.members)]
         for module_name, its_name in setting.imported:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
@@ -24,7 +25,7 @@ def network(tmp_path, monkeypatch):
     "asked",
     [{"rankings": {"pagerank": "indegree", "mine": "pagerank"}},
      {"rankings": "indegree", "top": np.int64(7), "baseline": np.float64(0.3), "seed": np.int32(2)},
-     {"rankings": ("pagerank",), "damping": 0, "beta": 0, "top": "5%"}],
+     {"rankings": ("pagerank",), "damping": 0, "beta": Fraction(0), "top": "5%"}],
     ids=["renamed", "numpy", "zeros"],
 )  # fmt: skip
 def test_the_pages_code_gives_the_same_result(asked, network):

@@ -96,5 +96,8 @@ def test_output_follows_a_replaced_audit(network, client):
     assert {row["ranking"] for row in renamed.to_dict()["feedback"]} == {"theirs"}
     with pytest.raises(dpah.InputError, match="another top"):
         str(dataclasses.replace(alone, rankings=dpah.audit(network, "indegree", top=7).rankings))
+    with pytest.raises(dpah.InputError, match="network"):
+        evolved = dpah.audit(dpah.evolve(network, "two_hops", 1), "indegree", control="site")
+        str(dataclasses.replace(alone, rankings=evolved.rankings))
     built = type(alone)(alone.network, alone.standard, alone.rankings, None, alone.feedback, alone.notes)
     assert built.to_dict() == alone.to_dict()

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
+
 from ..pages.blocks import Alert, Column, Gauge, Mark, Part
 from . import sections
 from .findings import Findings
@@ -49,7 +51,8 @@ def not_at_the_quota(who: str, standard: Standard) -> str:
 
 def no_top(findings: Findings, title: str) -> str:
     nodes = "all nodes" if findings.network.labelled.all() else "all nodes that have a group"
-    return f"{title} gives {nodes} the same score, so it has no top"
+    has_blanks = any(each.title == title and np.isnan(each.scores).any() for each in findings.rankings.values())
+    return f"{title} gives {nodes} the same score{' or none' if has_blanks else ''}, so it has no top"
 
 
 def caution(findings: Findings, name: str, sentences: Sequence[str]) -> Part:

@@ -125,9 +125,10 @@ def with_rankings(findings: Findings, rankings: dict[str, RankingResult]) -> Fin
     for name, each in rankings.items():
         source = source_of(each)
         ranked[name] = _updated(source.findings.rankings[source.name], each)
-    dropped = findings.rankings.keys() - rankings.keys()
+    dropped = findings.rankings.keys() - new_names.keys()
     notes = [note for note in findings.notes if findings.places.get(note, ("", None))[1] not in dropped]
-    return replace(findings, rankings=ranked, results=results, notes=notes)
+    places = {note: (section, new_names.get(topic or "", topic)) for note, (section, topic) in findings.places.items()}
+    return replace(findings, rankings=ranked, results=results, notes=notes, places=places)
 
 
 def source_of(result: RankingResult) -> _Source:

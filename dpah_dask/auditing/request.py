@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, fields, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,7 @@ class Request:
     def of(cls, **given: Any) -> "Request":
         """From the forms that `audit` takes."""
         values = {name: value.item() if isinstance(value, np.generic) else value for name, value in given.items()}
+        values |= {name: float(value) for name, value in values.items() if isinstance(value, Fraction)}
         for name in ("score_columns", "control"):
             values[name] = tuple(map(str, _several(values[name])))
         values["feedback"] = _several(values["feedback"])

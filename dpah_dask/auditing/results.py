@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..files.write_network import node_table
 from ..pages.blocks import Alert
 from ..pages.terminal import as_text
-from ..science.network import Network
+from ..science.network import Network, checksum_of
 from .analyses.feedback import FEEDBACK
 from .analyses.fit import FIT
 from .analyses.fit.result import Fit
@@ -21,6 +21,7 @@ from .analyses.in_degree import IN_DEGREE
 from .analyses.network import describe
 from .analyses.remedies import REMEDIES
 from .analyses.remedies.comparing import Outcome
+from .analyses.subject import SUBJECT
 from .findings import Findings
 from .output import as_json, as_page, as_terminal_text
 from .ranking_result import RankingResult, ranking_result, source_of, with_rankings
@@ -56,8 +57,12 @@ class Audit:
         """The findings, with any change to the fields above."""
         made = self.findings or source_of(next(iter(self.rankings.values()))).findings
         for name, each in self.rankings.items():
-            if _judged_by(source_of(each).findings.standard) != _judged_by(made.standard):
-                raise InputError(f"{name} was judged by another top, quota or band. Audit the rankings together.")
+            if (theirs := source_of(each).findings).rankings is not made.rankings and _judged_by(theirs) != _judged_by(
+                made
+            ):
+                raise InputError(
+                    f"{name} was judged by another top, quota, band, control or network. Audit the rankings together."
+                )
         results = {key: each for key, each in made.results.items() if key not in (FIT.name, FEEDBACK.name)}
         results |= {
             key: each for key, each in ((FIT.name, self.fit), (FEEDBACK.name, self.feedback)) if each is not None
@@ -110,8 +115,10 @@ class Audit:
         return in_frame(as_page(self._as_it_is(), "a network", None).html(), "Ranking audit", height="60rem")
 
 
-def _judged_by(standard: Standard) -> tuple[Any, ...]:
-    return standard.top, standard.baseline, standard.is_quota, standard.band
+def _judged_by(findings: Findings) -> tuple[Any, ...]:
+    standard, request = findings.standard, findings.request
+    rule = (SUBJECT.of(findings).top_size, standard.baseline, standard.is_quota, standard.band)
+    return *rule, request.control, request.cross, checksum_of(findings.network)
 
 
 def audit_report(audit: Audit, out: str | os.PathLike[str], *, name: str = "a network") -> Path:

@@ -39,7 +39,8 @@ def _on_a_tie_above_blanks(case: Case, name: str) -> list[str]:
     given = case.entrants[name].given
     if given is None or not given.blanks:
         return []
-    is_lowest = (given.values == np.nanmin(given.values))[case.network.labelled]
+    known = given.values[case.network.labelled]
+    is_lowest = known == np.fmin.reduce(known)
     share = share_of_top(case.top_of(case.top_rows(name)), is_lowest)
     if is_lowest.sum() < 2 or not share > 0:
         return []

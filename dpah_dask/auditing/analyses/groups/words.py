@@ -73,7 +73,7 @@ def short_table(judged: dict[str, GroupResult], band: float) -> list[Block]:
     if "like with like" in rows:
         rows = rows.drop(columns="of the top")
         rows["like with like"] = rows["like with like"].str.replace(r" \(.*\)", ",", regex=True)
-    blocks: list[Block] = [Table("groups", rows, "")]
+    blocks: list[Block] = [Table("groups", rows.rename(columns={"group": "group that can be judged"}), "")]
     if more := len(judged) - len(shown):
         blocks.append(Sentences([f"The page and the JSON have {more:,} more that can be judged."]))
     return blocks

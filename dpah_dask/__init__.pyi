@@ -21,6 +21,8 @@ from .cube.networks import cell_network as cell_network
 from .cube.reading import CubeStatus as CubeStatus
 from .cube.reading import cube_status as cube_status
 from .cube.reading import open_cube as open_cube
+from .cube_statistics.certainty import intervals as intervals
+from .cube_statistics.certainty import settled as settled
 from .cube_statistics.forests import forests as forests
 from .cube_statistics.strategies import fair_ranges as fair_ranges
 from .cube_statistics.summaries import correlations as correlations

@@ -17,19 +17,19 @@ GINI_AND_ME = (
     "share, averaged. Below 0 the minority is under-represented."
 )
 # 0.25 - 0.2 and 0.15 - 0.2 must both count as within 0.05.
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 
 
 def side(me: Any, beta: float) -> Any:
     """0, 1 or 2: a position in `INEQUITY`."""
-    return 1 + (me > beta + _ROUNDING) * 1 - (me < -beta - _ROUNDING) * 1
+    return 1 + (me > beta + ROUNDING) * 1 - (me < -beta - ROUNDING) * 1
 
 
 def region_index(gini: Any, me: Any, beta: float = BETA) -> np.ndarray:
     """Positions in `REGIONS`, and -1 where a measure is NaN."""
     check_share("beta", beta)
     gini, me = np.asarray(gini), np.asarray(me)
-    level = sum((gini < bound - _ROUNDING) * 1 for bound in GINI_BOUNDS)
+    level = sum((gini < bound - ROUNDING) * 1 for bound in GINI_BOUNDS)
     return np.where(np.isnan(gini) | np.isnan(me), -1, 3 * level + side(me, beta))
 
 

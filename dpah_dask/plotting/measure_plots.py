@@ -9,8 +9,10 @@ from matplotlib.figure import Figure
 
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
+from ..cube_statistics.run_means import pooled_run_means
 from ..cube_statistics.summaries import measures_of, rankings_of, series_of, varying, whole
 from ..errors import InputError, check_choice
+from .hatching import hatch_cells, hatch_key
 from .lettering import plain
 from .region_maps import label_cells
 from .style import (
@@ -36,6 +38,8 @@ _THEORY_RANKING = "indegree"
 @styled
 def plot_measure(cube: CubeSource, measure: str) -> Figure:
     """The mean of one of a cube's `measures`: a map for each ranking or, if one parameter varies, a line.
+
+    A map hatches the cells whose interval holds the value at which the groups fare alike.
 
     Parameters
     ----------
@@ -72,9 +76,9 @@ def plot_measure(cube: CubeSource, measure: str) -> Figure:
 
 def _maps(rows: dict[str, xr.DataArray], dims: list[str], label: str, parity: float | None) -> Figure:
     x, y, across = [*dims, ""][:3]
-    means = {name: values.mean([dim for dim in values.dims if dim not in dims[:3]]) for name, values in rows.items()}
-    columns = spaced_out(next(iter(means.values()))[across].values, MOST_COLUMNS) if across else [None]
-    known = np.concatenate([mean.values.ravel() for mean in means.values()])
+    by_row = {name: pooled_run_means(values, dims[:3]) for name, values in rows.items()}
+    columns = spaced_out(next(iter(rows.values()))[across].values, MOST_COLUMNS) if across else [None]
+    known = np.concatenate([means.mean.values.ravel() for means in by_row.values()])
     known = known[~np.isnan(known)] if not np.isnan(known).all() else np.zeros(1)
     scale = (
         Normalize(known.min(), known.max())
@@ -85,17 +89,23 @@ def _maps(rows: dict[str, xr.DataArray], dims: list[str], label: str, parity: fl
     figure, grid = panels(
         len(rows), len(columns), len(rows) * size + 0.9, max(len(columns) * size + 1.3, 6), sharex=True, sharey=True
     )
-    for row, (name, mean) in zip(grid, means.items(), strict=True):
+    for row, (name, means) in zip(grid, by_row.items(), strict=True):
         for axes, value in zip(row, columns, strict=True):
-            image = (mean.sel({across: value}) if across else mean).transpose(y, x).values
+            where = {across: value} if across else {}
+            image = means.mean.sel(where).transpose(y, x).values
             mesh = axes.pcolormesh(image, cmap="cividis" if parity is None else _AROUND_PARITY, norm=scale)
+            if parity is not None:
+                hatch_cells(axes, mesh, means.could_be(parity).sel(where).transpose(y, x).values)
             axes.set_title(setting(across, value) if across else "")
             axes.tick_params(length=0, labelsize=7)
-            label_cells(axes.xaxis, mean[x].values, 40 // len(columns))
-            label_cells(axes.yaxis, mean[y].values, 24)
+            label_cells(axes.xaxis, rows[name][x].values, 40 // len(columns))
+            label_cells(axes.yaxis, rows[name][y].values, 24)
         row[0].set_ylabel(f"{title_of(name)}\n{axis_label(y)}".strip())
     grid[-1, len(columns) // 2].set_xlabel(axis_label(x))
     figure.colorbar(mesh, ax=grid, label=label, extend="max" if known.max() > scale.vmax else "neither")
+    if any(axes.patches for axes in grid.flat):
+        key = hatch_key(f"could be {parity:g}, where the groups fare alike")
+        figure.legend(handles=[key], loc="outside lower center")
     return figure
 
 

@@ -28,6 +28,7 @@ from .loop_section import add_loops
 from .summary import summary_columns
 
 _SCORED = {"folds": "over ten shuffled folds", "out_of_bag": "on the rows that each tree has not seen"}
+_HATCHED = "Do not rely on a hatched cell: other runs could put it on another side."
 CORRELATION_CAPTION = (
     "How far inequality and inequity go together, from -1 to 1: Spearman's correlation of Gini with ME, and with ME's "
     "distance from 0. Global is over single networks, and local over their top-ks."
@@ -182,12 +183,14 @@ def _figures(page: Page, each: _Analysed, beta: float) -> None:
         if varying(cube):
             caption = (
                 f"{title}: how the minority fares most often over each setting's runs. Orange is under-represented, "
-                "grey fair and blue over-represented. The darker the colour, the more unequal the scores."
+                "grey fair and blue over-represented. The darker the colour, the more unequal the scores. " + _HATCHED
             )
             page.figure(
                 f"{prefix}global_{ranking}", partial(figures.plot_global_regions, cube, ranking, beta=beta), caption
             )
-        caption = f"{title}: how the minority fares within the best-ranked k% of the nodes alone (the top-k)."
+        caption = (
+            f"{title}: how the minority fares within the best-ranked k% of the nodes alone (the top-k). {_HATCHED}"
+        )
         page.figure(f"{prefix}local_{ranking}", partial(figures.plot_local_regions, cube, ranking, beta=beta), caption)
         by = next((name for name in ("gamma", "gamma_m", "gamma_M", "d", "n", "f_m") if name in varying(cube)), None)
         caption = f"{title}: each setting's mean and standard deviation over its runs."

@@ -111,7 +111,7 @@ def write_page(
     page.sentences(sweep_sentences.fair_pagerank_findings(main))
     page.figure(
         "fair_pagerank",
-        partial(figures.plot_global_regions, main, "fair_pagerank"),
+        partial(figures.plot_global_regions, main, "fair_pagerank", mark_unsettled=False),
         "Figure 4's networks under fair PageRank.",
     )
     page.add("section", "Configs")
@@ -129,12 +129,12 @@ def _homophily(page: Page, main: xr.Dataset, correlated: pd.DataFrame, forests: 
         for ranking, number in zip(("pagerank", "wtf"), numbers, strict=True):
             page.figure(
                 f"figure_{number}",
-                partial(plot, main, ranking),
+                partial(plot, main, ranking, mark_unsettled=False),
                 f"Figure {number}. {scope} disparity of {ranking_title(ranking)}.",
             )
         page.figure(
             f"figure_{numbers[1]}_salsa",
-            partial(plot, main, "salsa"),
+            partial(plot, main, "salsa", mark_unsettled=False),
             f"Figure {numbers[1]} with SALSA, which the paper's text describes.",
         )
     ours, r2 = overview(main).set_index("ranking"), forests.set_index(["ranking", "outcome"])["r2"]
@@ -163,7 +163,7 @@ def _four_models(cubes: Cubes, ranking: str, title: str) -> Figure:
 
 
 def _regions_with(cube: xr.Dataset, label: str) -> Figure:
-    figure = figures.plot_global_regions(cube)
+    figure = figures.plot_global_regions(cube, mark_unsettled=False)
     figure.suptitle(f"{figure.get_suptitle()} with an {label}", fontsize=9.5)
     return figure
 

@@ -86,7 +86,7 @@ def test_titles_do_not_outweigh_the_evidence(header, tmp_path):
 @pytest.mark.parametrize(
     ("header", "rows"),
     [("id,wave,person1,person2", [[node, wave, *NAMED_BY[node][:2]] for node in IDS for wave in (1, 2)]),
-     (",V1,V2", [[at, *link] for at, link in enumerate(LINKS[::3][:95], 1)]),
+     (",V1,V2", [[at, *link] for at, link in enumerate(LINKS[::2][:95], 1)]),
      ("edge,p1,p2", [[at, *link] for at, link in enumerate(LINKS[::2][:115], 1)])],
     ids=["survey", "R's rows", "numbered edges"],
 )  # fmt: skip
@@ -314,3 +314,81 @@ def test_a_matrix_as_r_writes_it(tmp_path):
     assert content(read_files(tmp_path, matrix, NODES)) == expected(LINKS)
     out_of_order = lines([["", *(f"V{node}" for node in IDS)], *rows[::-1]], ",")
     assert "places or their ids" in asked(tmp_path, out_of_order, NODES)
+
+
+def ratings(raters, labelled):
+    """Each rates three of the nodes 1 to 15, from 1 to 10. All of those have a row, and some of the raters."""
+    rng = np.random.default_rng(2)
+    links = [(a, int(b)) for a in raters for b in rng.choice(range(1, 16), 3, replace=False) if a != b]
+    group_of = {node: "fmm"[node % 3] for node in [*range(1, 16), *labelled]}
+    return links, group_of
+
+
+@pytest.mark.parametrize("header", ["", "V1,V2,V3", "source,target,rating"])
+@pytest.mark.parametrize("every", [3, 10, 30])
+@pytest.mark.parametrize("first_rater", [1, 16])
+def test_ratings_of_a_few_by_many_without_a_row_are_not_taken_for_targets(header, every, first_rater, tmp_path):
+    raters = range(first_rater, 200)
+    links, group_of = ratings(raters, raters[::every])
+    edges = table(header, []) + weighted(links, 10)
+    assert read_or_first_offer(tmp_path, edges, table("id,gender", group_of.items())) == expected(links, group_of)
+
+
+@pytest.mark.parametrize("separator", [" ", "\t"])
+@pytest.mark.parametrize("header", ["V1 V2", "X1 X2", "pupil friend", "from to"])
+@pytest.mark.parametrize("links", [LINKS, LINKS[::3], LINKS[::2]], ids=len)
+def test_rs_row_numbers_are_no_end(header, links, separator, tmp_path):
+    rows = [[f'"{title}"' for title in header.split()], *([f'"{at}"', *link] for at, link in enumerate(links, 1))]
+    assert read_or_first_offer(tmp_path, lines(rows, separator)) == expected(links)
+
+
+@pytest.mark.parametrize("header", ["wave,id1,id2,duration", "wave,id1,id2"])
+def test_a_wave_before_two_numbered_ids_is_no_respondent(header, tmp_path):
+    rows = [[1 + at % 3, *link, 1 + at * 7 % 90][: header.count(",") + 1] for at, link in enumerate(LINKS)]
+    assert read_or_first_offer(tmp_path, table(header, rows)) == expected(LINKS)
+
+
+def test_columns_that_were_put_in_another_order_than_counted_rows_are_asked_about():
+    ties = pd.DataFrame([[int(b in NAMED_BY[a]) for b in IDS] for a in IDS])
+    group_of = dict(enumerate(GROUP_OF.values()))
+    reordered = ties[[node - 1 for node in SHUFFLED]]
+    with pytest.raises(dpah.InputError, match=r"frame\.sort_index\(axis=1\)"):
+        dpah.read_network(reordered, group_of)
+    advised = dpah.read_network(reordered.sort_index(axis=1), group_of)
+    assert content(advised) == content(dpah.read_network(ties, group_of))
+
+
+@pytest.mark.parametrize("title", [":ID", "_id", "node"])
+def test_two_columns_called_id_that_disagree_are_asked_about(title, tmp_path):
+    rows = [[other, node, GROUP_OF[node]] for node, other in zip(IDS, SHUFFLED, strict=True)]
+    nodes = table(f"id,{title},gender", rows)
+    assert {"id_column": title} in offers_in(asked(tmp_path, EDGES, nodes))
+    assert content(read_files(tmp_path, EDGES, nodes, id_column=title)) == expected(LINKS)
+
+
+def test_rows_counted_from_1_whose_last_has_no_link_are_warned_of(tmp_path):
+    nodes = table('"",gender', enumerate(["m", *GROUP_OF.values()], 1))
+    assert "--id row." in " ".join(read_files(tmp_path, EDGES, nodes).origin.warnings)
+    assert content(read_files(tmp_path, EDGES, nodes, id_column="row")) == expected(LINKS)
+    assert not read_files(tmp_path, EDGES, table('"",gender', GROUP_OF.items())).origin.warnings[1:]
+
+
+def test_a_list_with_a_value_for_each_link_does_not_hide_the_groups(tmp_path):
+    loaded = {"edges": LINKS, "gender": GROUP_OF, "times": list(range(len(LINKS)))}
+    assert content(read_files(tmp_path, json.dumps(loaded), None)) == expected(LINKS)
+
+
+@pytest.mark.parametrize("repeated", [[], LINKS[:40]], ids=len)
+def test_numbers_of_repeated_links_are_no_ties(repeated, tmp_path):
+    keyed = [[*link, 0] for link in LINKS] + [[*link, 1] for link in repeated]
+    assert content(read_files(tmp_path, json.dumps(keyed), NODES)) == expected(LINKS)
+
+
+@pytest.mark.parametrize("title", ["Total", "All"])
+def test_a_matrixs_totals_are_no_node(title, tmp_path):
+    links = pd.DataFrame(LINKS)
+    ties = pd.crosstab(links[0], links[1], margins=True, margins_name=title)
+    ties = ties.reindex(columns=ties.index, fill_value=0).rename_axis(None)
+    network = read_files(tmp_path, ties.to_csv(), NODES)
+    assert content(network) == expected(LINKS)
+    assert "totals" in " ".join(network.notes)

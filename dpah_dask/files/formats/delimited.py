@@ -77,7 +77,7 @@ def _is_grid(data: bytes, delimiter: str | None) -> bool:
     """Whether every line has as many separators, as when a spreadsheet pads the shorter ones."""
     if delimiter is None:
         return False
-    unquoted = re.sub(rb'"[^"]*"', b"", data)
+    unquoted = re.sub(rb'"[^"]*"', b"x", data)
     return len({line.count(delimiter) for line in _lines(unquoted) if _is_filled(line)}) == 1
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import InputError
-from ..tables.table import HEAD_ROWS, Body, Row, Table
+from ..tables.table import HEAD_ROWS, WIDEST_EDGE_LIST, Body, Row, Table
 from ..values.arrow_columns import Texts, array_of, numbers_as_texts, texts_of
 from ..values.spelling import INVISIBLE, guard_again
 
@@ -17,7 +17,7 @@ ROWS_A_PART = 1_000_000
 
 def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Table:
     """The index counts as a column if it has a name, holds text, or is all that the one column has for ids."""
-    if frame.shape[0] == frame.shape[1] > 4:
+    if frame.shape[0] == frame.shape[1] > WIDEST_EDGE_LIST:
         frame = _with_labels_as_names(frame, name)
     if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.shape[1] == 1:
         frame = frame.reset_index(allow_duplicates=True)
@@ -35,12 +35,17 @@ def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Ta
 
 
 def _with_labels_as_names(square: pd.DataFrame, name: str) -> pd.DataFrame:
-    """A matrix's labels may be numbers. Those that only count are pandas' own, and the others name its nodes."""
+    """Labels that are numbers become text if they name a matrix's nodes, and stay if they only count places."""
     rows, columns = (list(map(str, labels)) for labels in (square.index, square.columns))
     from_0, from_1 = (list(map(str, range(first, first + len(square)))) for first in (0, 1))
     do_rows_count = rows == from_0
     # Columns count from 1 once the first has become the index.
     do_columns_count = square.columns.dtype.kind in "iu" and columns in (from_0, from_1)
+    if do_rows_count and not do_columns_count and set(square.columns) == set(square.index):
+        raise InputError(
+            f"The rows of {name} are numbered in order, and its columns have those numbers in another. If the rows are "
+            "in the columns' order, set frame.index = frame.columns. If they are ids, use frame.sort_index(axis=1)."
+        )
     if do_rows_count:
         return square if do_columns_count else square.set_axis(columns, axis=1)
     if rows == columns or (set(rows) == set(columns) and not do_columns_count):

@@ -38,8 +38,16 @@ def json_tables(loaded: Any, name: str) -> dict[str, Table]:
     if loaded.get("directed") is not None:
         links.directed = json_text(loaded["directed"])
     others = {title: value for title, value in loaded.items() if title not in (key, weights, "graph")}
-    nodes = _table_of_nodes(others, f"{name} (nodes)")
+    nodes = _table_of_nodes(_without_values_of_links(others, len(pairs), links), f"{name} (nodes)")
     return {"edges": links, "nodes": nodes} if nodes else {"edges": links}
+
+
+def _without_values_of_links(parts: dict[str, Any], count: int, links: Table) -> dict[str, Any]:
+    """A list with a value for each link is not about the nodes, unless nothing else is."""
+    others = {title: part for title, part in parts.items() if not (isinstance(part, list) and len(part) == count)}
+    linked = {cell for row in links.sample for cell in row.cells}
+    are_about_nodes = (2 * len(linked & part.keys()) > len(part) for part in _as_maps(others, []).values())
+    return others if "nodes" not in parts and any(are_about_nodes) else parts
 
 
 def _turned_if_by_end(links: list[Any]) -> list[Any]:

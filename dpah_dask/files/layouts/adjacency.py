@@ -14,8 +14,7 @@ from ..values.arrow_columns import Coded, Texts, among, array_of, cleaned, match
 from ..values.spelling import MISSING
 from .form import Form
 from .surveys import survey_of
-
-_TOTALS = r"(?i)^(grand )?(total|sum|mean|average)s?:?$"
+from .totals import are_totals
 
 
 def read_adjacency(form: Form, known: Texts, choices: Choices) -> Records:
@@ -60,9 +59,8 @@ def read_adjacency(form: Form, known: Texts, choices: Choices) -> Records:
 
 
 def _without_totals(body: Body, owner: int, known: Texts, where: str, notes: list[str]) -> Body:
-    """A spreadsheet's last row may sum up the others. It is a node only if the node table has it."""
     last = body.column(owner)[-1:]
-    if len(body) < 2 or not matching(last, _TOTALS)[0] or among(last, known)[0]:
+    if len(body) < 2 or not are_totals(last, known):
         return body
     notes.append(f"Left out line {body.lines[-1]} of {where}, {last[0].as_py()!r}, as a row of totals.")
     return body.where(np.arange(len(body)) < len(body) - 1)

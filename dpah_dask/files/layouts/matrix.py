@@ -14,6 +14,7 @@ from ..values.arrow_columns import Coded, Texts, among, matching, texts_of
 from ..values.spelling import loosely
 from ..values.strengths import strengths
 from .form import Form
+from .totals import are_totals
 
 NUMBERS_IN_NAMES = "numbers in the names"
 
@@ -80,7 +81,18 @@ def read_matrix_table(form: Form, known: Texts, missing: Collection[str]) -> Rec
         records.fields["weight"] = lambda: weights
     records.aliases = {naming: others for naming, others in names.by_naming.items() if naming != "id"}
     records.are_numbered = records.is_by_position = names.is_by_position
+    if are_totals(ids[-1:], known) and _sums_the_others(records, values[cells.codes[is_edge]]):
+        notes.append(f"Left out the row and the column {ids[-1].as_py()!r} of {table.name}, as totals.")
+        records.drop_nodes(np.arange(n) == n - 1)
     return records
+
+
+def _sums_the_others(records: Records, entries: np.ndarray) -> bool:
+    """Whether each entry of the last column is the sum of its row."""
+    n = len(records.ids)
+    is_last = records.targets == n - 1
+    sums, totals = (np.bincount(records.sources[each], entries[each], n) for each in (~is_last, is_last))
+    return np.allclose(sums[:-1], totals[:-1], rtol=0.01)
 
 
 def _nodes_of_columns(table: Table, row_names: list[str], column_names: list[str]) -> np.ndarray:

@@ -184,7 +184,7 @@ def _find_tie(records: Records) -> str | None:
     if "3" in records.fields and records.may_have_bare_tie:
         third = records.fields["3"]()
         _, _, is_numeric = _strengths_and_blanks(third)
-        if is_numeric and not _is_clock(third):
+        if is_numeric and not _is_clock(third) and not _numbers_the_repeats(third, records):
             return "3"
     for name in candidates[:1] if records.both_ways is None else ():
         records.notes.append(
@@ -200,6 +200,15 @@ def _is_clock(column: Coded) -> bool:
     return len(values) > 2 and (
         rises or (np.nanmax(values, initial=0) >= 1000 and (values == 0).any() and len(values) > len(column.codes) / 2)
     )
+
+
+def _numbers_the_repeats(column: Coded, records: Records) -> bool:
+    """Whether every pair has a row with 0, as under networkx's keys of repeated edges."""
+    is_zero = (strengths(column.distinct) == 0)[column.codes]
+    if not is_zero[0]:
+        return False
+    pairs = records.sources.astype(np.int64) * len(records.ids) + records.targets
+    return bool(np.isin(pairs[~is_zero], pairs[is_zero]).all())
 
 
 def _covers_all_pairs(records: Records) -> bool:

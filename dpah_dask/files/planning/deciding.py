@@ -14,7 +14,7 @@ from ..tables.table import Table
 from ..values.arrow_columns import Texts, texts_of
 from .candidates import Candidate, Sign
 from .comparing import CLOSE, Worse, how_much_worse, unbeaten
-from .doubting import against_the_titles, in_order_of_offer, is_still_possible
+from .doubting import against_the_titles, in_order_of_offer, is_still_possible, plainly_better
 from .node_candidates import ID_TITLES, NodeCandidate, propose_nodes
 from .plan import Plan
 from .proposing import splits_of
@@ -54,7 +54,7 @@ def _plan_for_table(links: Table, nodes: Table | None, choices: Choices, has_key
     notes = plan.notes
     if not chosen.sign and (form.table.kind != links.kind or not chosen.is_usual):
         notes += (f"Of several ways to read {links.name}, only this one matches the node table.",)
-    better = [each for each in unbeaten(scores) if each.match >= 0.5 and how_much_worse(winner, each) is Worse.SURELY]
+    better = plainly_better(winner, unbeaten(scores))
     return replace(
         plan,
         links=form,
@@ -96,7 +96,9 @@ def _decide_links(scores: list[Score]) -> tuple[Score, tuple[str, ...]]:
     if len(standing) > 1 or best.candidate.needs_confirming or doubts:
         raise _question(in_order_of_offer(standing, doubts, contenders))
     if against := against_the_titles(best, scores):
-        raise _question([*against, best])
+        pairs = [each for each in against if each.candidate.form.layout == "edges"]
+        other_layouts = [each for each in against if each not in pairs]
+        raise _question([*pairs, best, *other_layouts])
 
     rivals = _rivals_in_a_tiny_file(best, contenders)
     if rivals and not best.candidate.is_usual:

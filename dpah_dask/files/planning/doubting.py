@@ -50,11 +50,22 @@ def _could_be_partly_labelled(beaten: Score, best: Score) -> bool:
     if beaten.is_no_network:
         return False
     if best.candidate.is_side_by_side:
-        return beaten.match >= 0.5
+        return beaten.match >= 0.5 or _finds_more_rows(beaten, best)
     # The winner skips a column, which may be an end whose nodes have no rows, as teachers in a table of pupils.
     shares_an_end = any(end.share >= 0.5 for end in beaten.ends)
     are_whole_numbers = all(node.isdigit() for end in (*beaten.ends, *best.ends) for node in end.ids)
     return beaten.match > 0 or (shares_an_end and are_whole_numbers)
+
+
+def _finds_more_rows(one: Score, other: Score) -> bool:
+    """Ratings of a few nodes match well, but leave out the raters, some of whom have a row."""
+    return one.match > 0 and (1 - CLOSE) * one.found > other.found
+
+
+def plainly_better(chosen: Score, standing: list[Score]) -> list[Score]:
+    """The readings to offer if most nodes of the chosen one turn out to have no row."""
+    better = [each for each in standing if each.match >= 0.5 and how_much_worse(chosen, each) is Worse.SURELY]
+    return [each for each in better if not _finds_more_rows(chosen, each)]
 
 
 def _could_be_ends(one: Score, best: Score) -> bool:
@@ -81,7 +92,8 @@ def _is_likelier_than(beaten: Score, best: Score) -> bool:
         return beaten.candidate.is_usual
     has_scattered_ids = beaten.match >= best.match and not has_small_numbers(beaten, best)
     lacks_chance_self_loops = beaten.avoids_self_loops and best.self_loops > 0
-    return has_scattered_ids or lacks_chance_self_loops
+    has_unlabelled_sources = _finds_more_rows(beaten, best) and beaten.self_loops < best.self_loops
+    return has_scattered_ids or lacks_chance_self_loops or has_unlabelled_sources
 
 
 def against_the_titles(best: Score, scores: list[Score]) -> list[Score]:

@@ -23,7 +23,7 @@ def check_match(records: Records, match: Match, plan: Plan, choices: Choices) ->
     elif choices.id_column is None and choices.match is None:
         _check_other_columns(match, plan, plan.nodes)
         _check_row_numbers(records, match, plan, plan.nodes)
-        _warn_of_index_from_0(records, match, plan.nodes, plan.has_keys)
+        _warn_of_index(records, match, plan.nodes, plan.has_keys)
     _check_most_have_rows(records, match, plan)
 
 
@@ -59,17 +59,21 @@ def _check_first_number(records: Records, match: Match, plan: Plan, choices: Cho
         records.warn(f"{said}, but no link has node 0. If the links count from 1, as in R, give --id row1.")
 
 
-def _warn_of_index_from_0(records: Records, match: Match, nodes: NodeCandidate, has_keys: bool) -> None:
+def _warn_of_index(records: Records, match: Match, nodes: NodeCandidate, has_keys: bool) -> None:
     """A column that only counts the rows is no evidence that the links count alike."""
     is_called_id = nodes.is_titled_id and not has_keys  # a Series has an index whether it means one or not
-    if is_called_id or nodes.form.header is None or nodes.ids[0].as_py() != "0" or not nodes.counts_the_rows:
+    if is_called_id or nodes.form.header is None or not nodes.counts_the_rows:
         return
     span = _span(match.linked_ids)
-    if span and span[0] > 0:
-        records.warn(
-            f"The rows of {match.rows.where} were counted from 0, by {nodes.words}, but no link has node 0. "
-            "If the links count from 1, as in R, give --id row1."
-        )
+    if span is None:
+        return
+    lowest, highest = span
+    first, last = nodes.ids[0].as_py(), len(nodes.ids)
+    counted = f"The rows of {match.rows.where} were counted from {first}, by {nodes.words}, but no link has node"
+    if first == "0" and lowest > 0:
+        records.warn(f"{counted} 0. If the links count from 1, as in R, give --id row1.")
+    elif first == "1" and not nodes.title and highest == last - 1:
+        records.warn(f"{counted} {last}. If the links count from 0, as in Python, give --id row.")
 
 
 def _check_row_numbers(records: Records, match: Match, plan: Plan, nodes: NodeCandidate) -> None:
@@ -120,14 +124,17 @@ def _check_other_columns(match: Match, plan: Plan, nodes: NodeCandidate) -> None
     """The sample chose the id column. Over all nodes, another may fit as well and give other rows."""
     has_all = match.found == match.total
     is_bare_counter = not nodes.is_titled_id and nodes.counts_the_rows
-    if not match.found or (has_all and nodes.is_obvious and not is_bare_counter):
+    if not match.found:
         return
+    is_settled = has_all and nodes.is_obvious and not is_bare_counter
     found = {nodes: match.found}
     for other in plan.other_ids:
-        if other.ids.equals(nodes.ids) or other.could_be_nominations:
+        if other.ids.equals(nodes.ids) or other.could_be_nominations or (is_settled and not other.is_titled_id):
             continue
         count = int((_rows_in(other, match) >= 0).sum())
-        if nodes.is_obvious:
+        if nodes.is_titled_id and other.is_titled_id:
+            is_rival = count >= match.found
+        elif nodes.is_obvious:
             is_rival = other.mostly_differ and count == match.total and not other.counts_the_rows
         elif nodes.counts_the_rows:  # which fits any small ids
             is_rival = count >= 0.75 * match.found

@@ -9,7 +9,7 @@ from ..choices import Choices
 from ..layouts.form import Form
 from ..layouts.matrix import matrix_names, spelling_of
 from ..records import two_mode
-from ..tables.table import Row
+from ..tables.table import WIDEST_EDGE_LIST, Row
 from ..values.spelling import loosely
 from .candidates import Candidate, Sign
 from .link_sample import LinkSample
@@ -17,8 +17,6 @@ from .link_sample import LinkSample
 _ENTRY = re.compile(r"|[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?|true|false|na|nan|-|\.|x|\?", re.IGNORECASE)
 _EMPTY = re.compile(r"|[+-]?0*[.,]?0*(e[+-]?\d+)?|false|na|nan|-", re.IGNORECASE)
 _BINARY = {"", "0", "1", "true", "false", "0.000000000000000000e+00", "1.000000000000000000e+00"}
-# An edge list often has this many columns of numbers: two ends, a weight and a time. It hardly has twice as many.
-_WIDEST_EDGE_LIST = 4
 MAX_TITLE_ROWS = 5
 
 
@@ -67,9 +65,9 @@ def _named_square(sample: LinkSample, is_told: bool) -> Form | None:
         below = [row._replace(cells=row.cells[: n + 1]) for row in below]
         if len(header.cells) - n not in (0, 1) or not _are_mostly_entries(below, 1):
             continue
-        is_too_wide = n > _WIDEST_EDGE_LIST
+        is_too_wide = n > WIDEST_EDGE_LIST
         if strangers:  # then it takes more to tell it from a list of links
-            is_too_wide = n > 2 * _WIDEST_EDGE_LIST and not _is_ragged(below)
+            is_too_wide = n > 2 * WIDEST_EDGE_LIST and not _is_ragged(below)
         if is_told or is_too_wide or _is_hollow(below, 1) or (strangers and _is_binary(below, 1)):
             return Form(sample.table, "matrix", header, header.line, has_row_names=True)
     return None
@@ -99,7 +97,7 @@ def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:
     if _is_plainly_a_matrix(entries, skip, width - skip):
         return _candidate(form, Sign.SHAPE)
     begins_with_nodes = all(cell in sample.known for row in entries for cell in row.cells[:2])
-    if width > _WIDEST_EDGE_LIST * (2 if begins_with_nodes else 1):
+    if width > WIDEST_EDGE_LIST * (2 if begins_with_nodes else 1):
         return _candidate(form, Sign.NONE)
     return None
 
@@ -133,7 +131,7 @@ def _is_plainly_a_matrix(rows: list[Row], skip: int, n: int) -> bool:
         return False
     empty = sum(bool(_EMPTY.fullmatch(row.cell(skip + at))) for row in rows for at in range(min(n, 200)))
     is_sparse = 3 * empty > len(rows) * min(n, 200)
-    return _is_binary(rows, skip) or _is_hollow(rows, skip) or (n > _WIDEST_EDGE_LIST and is_sparse)
+    return _is_binary(rows, skip) or _is_hollow(rows, skip) or (n > WIDEST_EDGE_LIST and is_sparse)
 
 
 def _is_plainly_oblong(rows: list[Row], width: int) -> bool:
@@ -142,11 +140,11 @@ def _is_plainly_oblong(rows: list[Row], width: int) -> bool:
         return False
     below = rows[1:]
     has_empty_corner = not rows[0].cells[0]
-    is_wide = width > _WIDEST_EDGE_LIST
+    is_wide = width > WIDEST_EDGE_LIST
     has_row_names = len({row.cells[0] for row in below}) == len(below) and (is_wide or has_empty_corner)
     if _is_binary(rows, 0) or (has_row_names and _is_binary(below, 1)):
         return True
     if is_wide and len(rows) > 4 and _is_binary(below, int(has_empty_corner), width - 1):
         return True  # the last column may hold totals or remarks
     is_hollowed = 3 * sum(bool(_EMPTY.fullmatch(row.cell(1))) for row in below) > len(below)
-    return has_empty_corner and width > _WIDEST_EDGE_LIST + 1 and is_hollowed and _are_entries(below, 1)
+    return has_empty_corner and width > WIDEST_EDGE_LIST + 1 and is_hollowed and _are_entries(below, 1)

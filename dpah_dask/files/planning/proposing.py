@@ -6,6 +6,7 @@ from contextlib import suppress
 from ...errors import InputError
 from ..choices import Choices
 from ..layouts.reading import declared_direction
+from ..tables.headers import with_header_over_row_numbers
 from ..tables.table import Table
 from .candidates import Candidate, Sign
 from .link_sample import LinkSample
@@ -27,7 +28,7 @@ def splits_of(table: Table) -> list[Table]:
 def propose_links(table: Table, known: Set[str], choices: Choices) -> list[Candidate]:
     """For one split. `known` holds those texts of its sample that are in the node table."""
     declared_direction(table)  # which refuses a file that says it is two-mode
-    sample = LinkSample.of(table, known)
+    sample = LinkSample.of(with_header_over_row_numbers(table), known)
     layout = "edges" if choices.source else choices.layout
     header, signs = titled_ends(sample)
     candidates: list[Candidate] = []
@@ -36,7 +37,13 @@ def propose_links(table: Table, known: Set[str], choices: Choices) -> list[Candi
     if any(candidate.sign for candidate in candidates):
         return candidates  # the many pairs of a square's columns are not worth scoring
     if layout == "adjacency" or (layout is None and Sign.WORDS not in signs.values()):
-        candidates += propose_lists(sample, choices)
+        candidates += [each for each in propose_lists(sample, choices) if each.sign or not _repeats_its_owner(each)]
     if layout in (None, "edges"):
         candidates += propose_edges(sample, header, signs, choices)
     return candidates
+
+
+def _repeats_its_owner(lists: Candidate) -> bool:
+    """As when a row's number stands before a source that has the same."""
+    naming_themselves = {owner for owner, named in zip(lists.sources, lists.targets, strict=True) if owner == named}
+    return naming_themselves == set(lists.sources) != set()

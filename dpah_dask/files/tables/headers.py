@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ...errors import InputError
-from ..values.arrow_columns import Coded, matching
+from ..values.arrow_columns import NUMBER, Coded, matching
 from ..values.spelling import loosely
 from .table import ROUNDED, Body, Row, Table
 
@@ -65,6 +66,18 @@ def find_header(table: Table, is_header: Callable[[Row], bool]) -> Row | None:
     if header and table.spaced and _has_row_numbers(below, len(header.cells) + 1):
         return header._replace(cells=["", *header.cells])
     return header
+
+
+def with_header_over_row_numbers(table: Table) -> Table:
+    """The table with an empty first title, if R has left that of the row numbers out."""
+    first, *below = table.head
+    are_titles = bool(first.cells) and not any(re.match(NUMBER, cell) for cell in first.cells)
+    filled = [row for row in below if row.cells]
+    if not are_titles or first.comment or first.is_marked or len(filled) < 2:
+        return table
+    if not _has_row_numbers(filled, len(first.cells) + 1) or (not table.spaced and table.is_grid()):
+        return table
+    return replace(table, rows=[first._replace(cells=["", *first.cells]), *below], has_header=True)
 
 
 def _has_row_numbers(rows: list[Row], width: int) -> bool:

@@ -18,6 +18,8 @@ DRAWN_ROWS = 5_000
 # A wide table's head ends early, and fewer of its rows are drawn, though never under this many.
 HEAD_CELLS, FEWEST_HEAD_ROWS = 300_000, 8
 MOST_COLUMNS = 1_000_000
+# An edge list often has this many columns of numbers: two ends, a weight and a time. It hardly has twice as many.
+WIDEST_EDGE_LIST = 4
 # Ends a number too long for a float, which has lost digits and must not be used as an id.
 ROUNDED = "\x01rounded"
 ROWS = pa.list_(pa.string())

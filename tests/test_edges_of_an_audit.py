@@ -185,3 +185,11 @@ def test_a_fit_near_its_bound_reaches_no_homophily_that_is_plainly_wrong(across)
     print(estimates)
     for name in ("h_MM", "h_mm"):
         assert estimates[name].low > 0.8 if estimates[name].low is not None else estimates[name].note
+
+
+def test_each_group_keeps_its_groups_when_some_nodes_lose_their_label(ring):
+    sites = np.where(ring.minority, "a", np.where(np.arange(ring.n) % 2, "b", "c")).astype(object)
+    origin = dataclasses.replace(ring.origin, attributes={"site": sites}, attribute="site")
+    network = dataclasses.replace(ring, labelled=np.arange(ring.n) != np.argmin(ring.minority), origin=origin)
+    groups = dpah.audit(network, {"mine": np.arange(ring.n)}, each_group=True).rankings["mine"].groups
+    assert set(groups) == set("abc") and sum(each.nodes for each in groups.values()) == ring.n - 1

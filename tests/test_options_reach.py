@@ -101,3 +101,16 @@ def test_output_follows_a_replaced_audit(network, client):
         str(dataclasses.replace(alone, rankings=evolved.rankings))
     built = type(alone)(alone.network, alone.standard, alone.rankings, None, alone.feedback, alone.notes)
     assert built.to_dict() == alone.to_dict()
+
+
+def test_scores_of_rankings_from_two_audits_do_not_depend_on_their_tops(network):
+    one, other = dpah.audit(network, "pagerank"), dpah.audit(network, "indegree", top=50)
+    assert {"pagerank", "indegree"} < set(dataclasses.replace(one, rankings=one.rankings | other.rankings).scores)
+
+
+def test_a_dict_names_several_by_its_keys(network):
+    scores = {"a": network.in_degree, "b": network.out_degree}
+    by_dict, by_list = (dpah.audit(network, scores, lower_is_better=each) for each in (scores, ["a", "b"]))
+    assert by_dict.to_dict() == by_list.to_dict()
+    with pytest.raises(dpah.InputError, match="not a dict"):
+        dpah.audit(network, feedback={"fair": len})

@@ -164,6 +164,14 @@ SETTINGS = {
     "through the whole": ("C = {'a': 1, 'b': VALUE}\nP = [C['b']]", "C['a'] * P[0]"),
     "under if": ("if True:\n    P = {'power': VALUE}", "P['power']"),
     "filled in a loop": ("P = []\nfor at in range(2):\n    P.append(at * VALUE)", "P[1]"),
+    "a flag": ("import argparse\nP = argparse.Namespace()\nvars(P).update(power=VALUE)", "P.power"),
+    "by an alias": ("P = {'a': {}}\nQ = P['a']\nQ['power'] = VALUE", "P['a']['power']"),
+    "a field's factory": (
+        "from dataclasses import *\n@dataclass\nclass P:\n    a: list = field(default_factory=lambda: [VALUE])",
+        "P().a",
+    ),
+    "outside the main block": ("if __name__ == '__main__':\n    P = []\nelse:\n    P = [VALUE]", "sum(P)"),
+    "under with": ("import io\nwith io.StringIO('VALUE') as file:\n    P = [file.read()]", "max(P)"),
     "by a key in a variable": ("P, KEY = None, 'b'\nP = {'a': 1, 'b': VALUE}", "P['a'] * P[KEY]"),
 }
 UNREAD = {
@@ -171,6 +179,9 @@ UNREAD = {
     "by get": ("P = {'power': 2, 'runs': VALUE}\nP['rankings'] = [VALUE]", "P.get('power')"),
     "an attribute's namesake": ("values = [VALUE]", "{}.values()"),
     "another key": ("P = {'power': 2, 'runs': VALUE}", "P['power']"),
+    "another attribute": ("import types\nP = types.SimpleNamespace(power=2, runs=VALUE)", "P.power"),
+    "a nested key": ("P = {'power': [2], 'grid': {}}\nP['grid']['h'] = VALUE", "P['power']"),
+    "later under with": ("import io\nwith io.StringIO():\n    P = [2]\n    runs = VALUE", "sum(P)"),
     "a log's message": ("import logging\nP = logging.getLogger('mine')\nP.debug('VALUE')", "P.debug('') or 1"),
 }
 
@@ -210,6 +221,35 @@ def test_a_late_neighbours_functions_see_its_variables(sweep, write):
     load("measure", "edited:level")(None, None)
     sys.modules["helpers"].OTHER = np.square
     assert (sweep(measures=["edited:level"]).level == 9).all()
+
+
+def test_a_late_neighbours_own_objects_stay_themselves(sweep, write):
+    write("AUTO = object()\ndef value(how=AUTO):\n    return 3 if how is AUTO else 4\n", "helpers")
+    write("def level(network, scores):\n    import helpers\n    return helpers.value()\n")
+    assert (sweep(measures=["edited:level"]).level == 3).all()
+
+
+def test_a_neighbour_that_a_helper_imports_late_runs_as_it_is_now(write):
+    write("def value():\n    import helpers\n    return helpers.value()\ndef level():\n    return value()\n")
+    for value in (3, 44):
+        write(f"def value():\n    return {value}\n", "helpers")
+        assert load("measure", "edited:level")() == value
+
+
+def test_a_neighbour_with_a_coroutine_is_not_taken_for_edited(write, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    write("VALUE = 3\nasync def fetch():\n    pass\n", "helpers")
+    write("import helpers\ndef level():\n    return helpers.VALUE\n")
+    importlib.import_module("helpers").VALUE = 4
+    assert load("measure", "edited:level")() == 4
+
+
+def test_a_setting_counts_as_it_runs_and_not_as_its_file_is_by_now(write):
+    write("P = {'power': 1}\ndef level():\n    return P['power']\n")
+    stale = load("measure", "edited:level").function
+    before = digest_of(stale)
+    write("P = {'power': 22}\ndef level():\n    return P['power']\n")
+    assert digest_of(stale) == before
 
 
 def test_a_module_runs_again_when_its_neighbour_is_edited(write):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import check_choice, check_share, check_whole
+from ..errors import InputError, check_choice, check_share, check_whole
 from ..science.measures.regions import BETA
 from ..science.measures.top import USUAL_TOP, top_count
 from ..science.measures.top_k import TOP_K
@@ -50,6 +50,8 @@ class Request:
         values |= {name: float(value) for name, value in values.items() if isinstance(value, Fraction)}
         for name in ("score_columns", "control"):
             values[name] = tuple(map(str, _several(values[name])))
+        if values["feedback"] and isinstance(values["feedback"], dict):
+            raise InputError("feedback takes a recommender or a list of them, not a dict.")
         values["feedback"] = _several(values["feedback"])
         turned = values["lower_is_better"]
         values["lower_is_better"] = _several(turned) if isinstance(turned, Collection) else bool(turned)
@@ -85,6 +87,6 @@ class Request:
 
 
 def _several(value: Any) -> tuple[Any, ...]:
-    if isinstance(value, Iterable) and not isinstance(value, str | dict):
+    if isinstance(value, Iterable) and not isinstance(value, str):
         return tuple(each.item() if isinstance(each, np.generic) else each for each in value)
     return (value,) if value else ()

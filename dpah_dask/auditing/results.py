@@ -53,13 +53,15 @@ class Audit:
         object.__setattr__(made, "_is_as_made", True)
         return made
 
+    def _as_made(self) -> Findings:
+        return self.findings or source_of(next(iter(self.rankings.values()))).findings
+
     def _as_it_is(self) -> Findings:
         """The findings, with any change to the fields above."""
-        made = self.findings or source_of(next(iter(self.rankings.values()))).findings
+        made = self._as_made()
         for name, each in self.rankings.items():
-            if (theirs := source_of(each).findings).rankings is not made.rankings and _judged_by(theirs) != _judged_by(
-                made
-            ):
+            theirs = source_of(each).findings
+            if theirs.rankings is not made.rankings and _judged_by(theirs) != _judged_by(made):
                 raise InputError(
                     f"{name} was judged by another top, quota, band, control or network. Audit the rankings together."
                 )
@@ -94,7 +96,7 @@ class Audit:
         With `each_group` or `cross`, a last column `each_group` has the group that the node was judged in.
         """
         scores = pd.DataFrame({name: result.scores for name, result in self.rankings.items()})
-        if (request := self._as_it_is().request).each_group:
+        if (request := self._as_made().request).each_group:
             scores.insert(
                 len(scores.columns), "each_group", group_values(self.network, request.cross), allow_duplicates=True
             )

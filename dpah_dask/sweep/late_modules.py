@@ -33,20 +33,28 @@ class _Written(Loader):
 
     @classmethod
     def of(cls, module: ModuleType) -> "_Written":
-        file, values = getattr(module, "__file__", None) or "", {}
-        for name, value in vars(module).items():
-            is_its_own = isinstance(value, FunctionType | type) and value.__module__ == module.__name__
-            if not (is_its_own or isinstance(value, ModuleType) or name.startswith("__")):
-                with suppress(Exception):  # then the file's own value stands
-                    values[name] = cloudpickle.dumps(value)
-        return cls(file, Path(file).read_bytes() if file else b"", hasattr(module, "__path__"), values)
+        file = getattr(module, "__file__", None) or ""
+        return cls(file, Path(file).read_bytes() if file else b"", hasattr(module, "__path__"), _pickled_values(module))
 
     def exec_module(self, module: ModuleType) -> None:
         module.__file__ = self.file or None
         exec(compile(self.text, self.file, "exec", dont_inherit=True), vars(module))
+        as_the_file_sets = _pickled_values(module)
         for name, packed in self.values.items():
+            if packed == as_the_file_sets.get(name):
+                continue  # a copy would not be the object that its functions' defaults hold
             with suppress(Exception):  # it may hold an object of a module that is only on the driver
                 setattr(module, name, pickle.loads(packed))
+
+
+def _pickled_values(module: ModuleType) -> dict[str, bytes]:
+    values = {}
+    for name, value in vars(module).items():
+        is_its_own = isinstance(value, FunctionType | type) and value.__module__ == module.__name__
+        if not (is_its_own or isinstance(value, ModuleType) or name.startswith("__")):
+            with suppress(Exception):  # then the file's own value stands
+                values[name] = cloudpickle.dumps(value)
+    return values
 
 
 class _Finder(MetaPathFinder):

@@ -40,10 +40,7 @@ def load(kind: str, source: Source) -> Source:
         ) from error
     if not callable(function):
         raise InputError(f"The {kind} {source} is not a function.")
-    loaded = Imported(source, function, folder)
-    if isinstance(function, FunctionType):
-        late_imports(function, only_if_loaded=True)  # so that these too run as their files are now
-    return loaded
+    return Imported(source, function, folder)
 
 
 def root_of(module: ModuleType) -> str:
@@ -54,7 +51,7 @@ def root_of(module: ModuleType) -> str:
     return folder
 
 
-def late_imports(function: FunctionType, only_if_loaded: bool = False) -> list[ModuleType]:
+def late_imports(function: FunctionType) -> list[ModuleType]:
     """The modules beside a function of the user's that it imports only when it is called. They are imported now."""
     home = sys.modules.get(function.__module__ or "")
     folder = root_of(home) if home and is_loose(home) else os.getcwd()
@@ -62,8 +59,6 @@ def late_imports(function: FunctionType, only_if_loaded: bool = False) -> list[M
     with on_path(folder):
         for name in dict.fromkeys(_names_imported_by(function)):
             if PathFinder.find_spec(name.partition(".")[0], [folder]) is None:
-                continue
-            if only_if_loaded and name not in sys.modules:
                 continue
             with suppress(Exception, SystemExit):  # it is no module, or the function meets the error itself
                 module = importlib.import_module(name)
@@ -107,6 +102,8 @@ def _current(module: ModuleType) -> ModuleType:
             for neighbour in imported_by(each, files[each][1]):
                 visit(neighbour)
             order.append(each)
+            for neighbour in imported_by(each, files[each][1], late_too=True):
+                visit(neighbour)
 
     visit(module)
     last_edit = {each: _LAST_EDIT.get(each, 0) for each in order}
@@ -137,15 +134,17 @@ def _file_and_text(module: ModuleType) -> tuple[str, bytes]:
         return file, opened.read()
 
 
-def imported_by(module: ModuleType, text: bytes) -> list[ModuleType]:
-    """The loose modules beside it that its text imports at the top level, and that have run."""
-    modules = map(sys.modules.get, _names_imported_at_top(text, module.__package__))
+def imported_by(module: ModuleType, text: bytes, late_too: bool = False) -> list[ModuleType]:
+    """The loose modules beside it that have run, and that its text imports at the top level, or `late_too`."""
+    modules = map(sys.modules.get, _names_imported_in_text(text, module.__package__, late_too))
     return [each for each in modules if each and is_loose(each) and root_of(each) == root_of(module)]
 
 
 @lru_cache(maxsize=256)
-def _names_imported_at_top(text: bytes, package: str | None) -> list[str]:
-    return list(dict.fromkeys(_names_imported_in(compile(text, "", "exec", dont_inherit=True), package)))
+def _names_imported_in_text(text: bytes, package: str | None, late_too: bool) -> list[str]:
+    top = compile(text, "", "exec", dont_inherit=True)
+    codes = nested(top) if late_too else [top]
+    return list(dict.fromkeys(name for code in codes for name in _names_imported_in(code, package)))
 
 
 def _has_old_function(module: ModuleType) -> bool:

@@ -65,9 +65,9 @@ def _definitions(text: str) -> dict[tuple[str, str], str]:
         codes, tree = list(nested(_compiled(text, "exec"))), ast.parse(text)
     except (SyntaxError, ValueError):
         return {}
-    sources: dict[tuple[str, int], list[ast.FunctionDef | ast.Lambda]] = {}
+    sources: dict[tuple[str, int], list[ast.AST]] = {}
     for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef):
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
             sources.setdefault(
                 (node.name, min([node.lineno, *(each.lineno for each in node.decorator_list)])), []
             ).append(node)

@@ -22,6 +22,7 @@ import numpy as np
 from scipy import sparse
 
 from .importing import is_bare_folder, late_imports
+from .picking import picked_parts
 from .running_code import is_loose, nested
 from .settings import setting_of
 from .sources import Imported
@@ -122,9 +123,17 @@ class Walk:
 
     def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
         steps = [step for code in nested(function.__code__) for step in dis.get_instructions(code)]
-        keys = _keys_read(steps)
         of_globals = sorted({step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")})
-        named = _values_in(function.__globals__, of_globals, keys)
+        named: dict[str, Any] = {}
+        used_whole = []
+        for name in of_globals:
+            value = function.__globals__.get(name)
+            parts = None if is_fixed(value) else picked_parts(name, value, steps)
+            if parts and _is_plain(parts):
+                named |= parts
+            else:
+                used_whole.append(name)
+        named |= _values_in(function.__globals__, used_whole)
         counters = {step.argval for step in steps if step.opname == "STORE_ATTR"}
         named |= {f".{name}": each for name, each in fixed_in(vars(function), names).items() if name not in counters}
         waiting, visited = [*named.values(), *cells, *late_imports(function)], set()
@@ -132,7 +141,7 @@ class Walk:
             module = waiting.pop()
             if isinstance(module, ModuleType) and module not in visited and _may_be_the_users(module):
                 visited.add(module)
-                members = _values_in(vars(module), names, keys)
+                members = _values_in(vars(module), names)
                 named |= {f"{module.__name__}.{name}": each for name, each in members.items()}
                 named[f"{module.__name__}."] = module
                 waiting += members.values()
@@ -145,8 +154,9 @@ class Walk:
         return [kind.__bases__, members, self.special_methods(kind)]
 
     def special_methods(self, kind: type) -> dict[str, Any]:
-        """Those that the user wrote, and not those that a dataclass makes."""
-        written = {}
+        """Those that the user wrote, and not those that a dataclass makes, but its fields' factories."""
+        fields = vars(kind).get("__dataclass_fields__", {}).values()
+        written = {each.name: each.default_factory for each in fields if callable(each.default_factory)}
         for name, method in vars(kind).items():
             is_written_here = inspect.isfunction(method) and method.__code__.co_qualname.endswith(
                 f"{kind.__name__}.{name}"
@@ -190,38 +200,28 @@ def is_fixed(value: Any) -> bool:
     return isinstance(value, _CONSTANTS) or callable(value)
 
 
+def _is_plain(value: Any, depth: int = 0) -> bool:
+    """Whether it is made of fixed values alone, and so the same in every process."""
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list | set):
+        return depth < _DEEPEST and all(_is_plain(each, depth + 1) for each in value)
+    return is_fixed(value)
+
+
 def fixed_in(space: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
     return {
         name: space[name] for name in names if name in space and not name.startswith("__") and is_fixed(space[name])
     }
 
 
-def _keys_read(steps: list[dis.Instruction]) -> dict[str, set[str]]:
-    """For each global that is only ever used as in P["power"] or P.get("power"), those keys."""
-    keys: dict[str, set[str]] = {}
-    used_whole = set()
-    for at, step in enumerate(steps):
-        if step.opname != "LOAD_GLOBAL":
-            continue
-        first, second, *_ = [*steps[at + 1 : at + 3], step, step]
-        is_subscript = second.opname == "BINARY_SUBSCR" or (second.opname == "BINARY_OP" and second.argrepr == "[]")
-        is_get = first.opname in ("LOAD_METHOD", "LOAD_ATTR") and first.argval == "get"
-        key = second if is_get else first
-        if (is_subscript or is_get) and key.opname == "LOAD_CONST" and isinstance(key.argval, str):
-            keys.setdefault(step.argval, set()).add(key.argval)
-        else:
-            used_whole.add(step.argval)
-    return {name: each for name, each in keys.items() if name not in used_whole}
-
-
-def _values_in(module_globals: dict[str, Any], names: list[str], keys: Mapping[str, set[str]]) -> dict[str, Any]:
-    """A list, dict or object counts as its file sets it, with whatever those lines use."""
+def _values_in(module_globals: dict[str, Any], names: list[str]) -> dict[str, Any]:
+    """A whole list, dict or object may be a cache, so it counts by the lines that set it, and whatever they use."""
     values: dict[str, Any] = {}
-    waiting = [(module_globals, name, keys.get(name, set())) for name in names]
+    waiting = [(module_globals, name) for name in names]
     while waiting:
-        space, name, read = waiting.pop(0)
+        space, name = waiting.pop(0)
         title = name if space is module_globals else f"{space['__name__']}:{name}"
-        title += str(sorted(read)) if read else ""
         if title in values or name not in space or name.startswith("__"):
             continue
         value, is_named = space[name], space is module_globals and name in names
@@ -229,19 +229,19 @@ def _values_in(module_globals: dict[str, Any], names: list[str], keys: Mapping[s
         if callable(value) or isinstance(value, ModuleType) or (is_named and is_fixed(value)):
             values[title] = value
             if isinstance(value, ModuleType) and is_loose(value):  # as in helpers.P["power"] = 3
-                values[f"{title} set"] = "\n".join(setting_of(name, space, ()).lines)
+                values[f"{title} set"] = "\n".join(setting_of(name, space).lines)
             continue
-        setting = setting_of(name, space, read)
+        setting = setting_of(name, space)
         values[title] = "\n".join(setting.lines)
         for other in sorted(setting.use):
             if other != name:
-                waiting.append((space, other, set()))
+                waiting.append((space, other))
             if isinstance(module := space.get(other), ModuleType) and is_loose(module):
-                waiting += [(vars(module), member, set()) for member in sorted(setting.members)]
+                waiting += [(vars(module), member) for member in sorted(setting.members)]
         for module_name, its_name in setting.imported:
             with suppress(ImportError):
                 home = sys.modules.get(importlib.util.resolve_name(module_name, space.get("__package__")))
-                waiting += [(vars(home), its_name, read)] if home and is_loose(home) else []
+                waiting += [(vars(home), its_name)] if home and is_loose(home) else []
     return values
 
 

@@ -46,6 +46,7 @@ class GroupResult:
 def group_values(network: Network, cross: str | None) -> np.ndarray:
     """Each node's group as text, or "" for none. With `cross`, its combination with that attribute."""
     attributes, values = network.origin.attributes, network.group_of_each()
+    values = np.where(network.labelled, values, "") if network.groups is None else values
     if network.groups is None and not _give_the_sides(values, network):  # the minority was changed after reading
         values = np.where(network.labelled, np.array(network.group_names, object)[network.minority * 1], "")
     if cross is not None:

@@ -41,7 +41,7 @@ def _sentence(name: str, outcome: Outcome) -> str:
     figures = f"{outcome.top_replaced:.1%} of the top replaced"
     if math.isfinite(outcome.ratio):
         figures = f"ratio {outcome.ratio:.2f}, with {figures}"
-    return f"{TITLES[name]}: {figures}.{judgement} {outcome.change}"
+    return f"{TITLES[name]}: {figures}. {outcome.change}{judgement}"
 
 
 def _parts(findings: Findings, remedies: Remedies, in_full: bool) -> Iterator[Part]:

@@ -70,7 +70,7 @@ def choose(page, **menus):
 
 def cell(page, across, up):
     """The place on the screen of a cell, counted from 0 at the bottom left."""
-    page.wait_for_function("Bokeh.index.roots.some(view => view.el.closest('.map') && view.has_finished())")
+    page.wait_for_function("() => Bokeh.index.roots.some(view => view.el.closest('.map') && view.has_finished())")
     return page.evaluate(
         """([across, up]) => {
             const view = Bokeh.index.roots.find(view => view.el.closest('.map')), box = view.el.getBoundingClientRect();
@@ -97,7 +97,12 @@ def check(page, cube, runs, across=None, up=None):
     if not len(known):
         assert text.endswith("missing")
         return
-    shown = re.search(r"mean (\S+), standard deviation (\S+), runs (\d+)$", text).groups()
+    shown = re.search(r"mean (\S+) \(.*\), standard deviation (\S+), runs (\d+)$", text).groups()
+    ends = [*map(float, re.search(r"90% interval (\S+) to ([^,)]+)", text).groups())]
+    bounds = dpah.intervals(runs).sel(bound=["low", "high"])
+    assert ends == pytest.approx(
+        bounds.mean([dim for dim in bounds.dims if dim != "bound"]).values, rel=1e-3, abs=1e-12
+    )
     assert [*map(float, shown)] == pytest.approx([known.mean(), known.std(ddof=1), len(known)], rel=1e-3, abs=1e-12)
     assert eval(page.inner_text(".views pre"), {"cube": cube}).item() == pytest.approx(known.mean())
 
@@ -111,7 +116,9 @@ def test_the_explorer_shows_xarrays_values(visit, small_cube, tmp_path):
     page.check("input[name='average k']")
     check(page, cube, cube.gini_k.sel(ranking="wtf", f_m=0.2, h_mm=0.9, h_MM=0.5), 2, 1)
     curves = "Bokeh.index.roots.find(view => view.el.closest('.curves'))"
-    drawn = page.wait_for_function(f"{curves}?.model.renderers.map(each => [...each.data_source.data.y])").json_value()
+    drawn = page.wait_for_function(
+        f"() => {curves}?.model.renderers.map(each => [...each.data_source.data.y])"
+    ).json_value()
     setting = cube.sel(ranking="wtf", f_m=0.2, h_mm=0.9, h_MM=0.5).mean("run")
     np.testing.assert_allclose(drawn, [setting.gini_k, setting.me_k])
     choose(page, Variable="me", Across="f_m", Up="")
@@ -125,10 +132,36 @@ def test_missing_cells_look_missing(visit, small_cube, tmp_path):
     page = explored(visit, cube, tmp_path)
     for up, h_MM in ((2, 0.9), (0, 0.1)):
         check(page, cube, cube.me.sel(ranking="pagerank", f_m=0.5, h_mm=0.1, h_MM=h_MM), 0, up)
-    hatches = page.evaluate(
+    assert [hatch == "x" for hatch in hatches(page)] == [False, False, True] * 3
+
+
+def hatches(page):
+    cell(page, 0, 0)
+    return page.evaluate(
         "Bokeh.index.roots.find(view => view.el.closest('.map')).model.renderers[0].data_source.data.hatch"
     )
-    assert hatches == [" ", " ", "x"] * 3
+
+
+def test_the_explorer_stripes_the_unsettled_cells(visit, small_cube, client, tmp_path):
+    def striped(page):
+        return [hatch == "/" for hatch in hatches(page)]
+
+    cube = dpah.open_cube(small_cube).sel(ranking=["pagerank"], f_m=0.5)
+    for beta, page in (
+        (0.05, explored(visit, cube, tmp_path)),
+        (0.2, visit(dpah.report(cube, tmp_path / "report", client, beta=0.2))),
+    ):
+        expected = (~dpah.settled(cube, beta=beta)).squeeze().transpose("h_mm", "h_MM").values.ravel().tolist()
+        assert striped(page) == expected and 0 < sum(expected) < 9
+        assert f"fair (within {beta})" in page.inner_text(".views")
+    assert all(striped(explored(visit, cube.sel(run=0), tmp_path)))
+    assert not any(striped(explored(visit, cube.mean("run"), tmp_path)))
+    assert not any(striped(explored(visit, cube.gini, tmp_path)))
+
+    sweep = config(rankings=["pagerank"], measures=["top_ratio"], h_MM=[0.1, 0.5, 0.9], h_mm=[0.3, 0.5], runs=4)
+    ratios = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)[["top_ratio"]]
+    low, _, high = dpah.intervals(ratios).top_ratio.squeeze().transpose("bound", "h_mm", "h_MM").values
+    assert striped(explored(visit, ratios, tmp_path)) == ((low <= 1) & (high >= 1)).ravel().tolist()
 
 
 def test_a_cube_of_one_setting_gets_its_figures_also_in_a_notebook(visit, small_cube, tmp_path):

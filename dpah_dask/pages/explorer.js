@@ -1,4 +1,4 @@
-// A cube's explorer. Each variable comes as the count, mean and sum of squared deviations of its runs, in C order.
+// A cube's explorer. Each variable comes as the count, mean and standard deviation of its runs, in C order.
 "use strict";
 
 function element(tag, properties = {}, ...children) {
@@ -16,24 +16,46 @@ function explore(root, cube) {
   const averaged = new Set();
   let name = cube.first, x, y;
   for (const [dim, { labels }] of Object.entries(dims)) at[dim] = dim === "ranking" ? 0 : dim === "step" ? labels.length - 1 : labels.length >> 1;
-  for (const each of Object.values(variables)) for (const part of ["count", "mean", "squares"]) each[part] = decoded(each[part]);
+  for (const each of Object.values(variables)) for (const part of ["count", "mean", "sd"]) each[part] = decoded(each[part]);
 
   // Over the runs, and over each averaged dimension that is not fixed in `where`.
   function pooled(variable, where) {
-    let places = [0], [count, mean, squares] = [0, 0, 0];
+    let places = [0], [count, mean, squares, margins] = [0, 0, 0, 0];
     for (const dim of variable.dims) {
       const { labels } = dims[dim], chosen = dim in where ? [where[dim]] : averaged.has(dim) ? [...labels.keys()] : [at[dim]];
       places = places.flatMap((place) => chosen.map((index) => place * labels.length + index));
     }
     for (const place of places.filter((place) => variable.count[place])) {
       const more = variable.count[place], step = variable.mean[place] - mean;
-      squares += variable.squares[place] + (step * step * count * more) / (count + more);
+      const ownSquares = more > 1 ? variable.sd[place] ** 2 * (more - 1) : 0;
+      squares += ownSquares + (step * step * count * more) / (count + more);
+      // Averaged cells may share their networks, so their margins are averaged too: that is never too narrow.
+      const margin = (variable.student[more] * variable.sd[place]) / Math.sqrt(more);
+      margins += margin * more;
       count += more;
       mean += (step * more) / count;
     }
-    return { count, mean: count ? mean : NaN, sd: Math.sqrt(squares / (count - 1)) };
+    return { count, mean: count ? mean : NaN, sd: Math.sqrt(squares / (count - 1)), margin: margins / count };
   }
-  const inWords = ({ count, mean, sd }) => (count ? `mean ${number(mean)}, standard deviation ${number(sd)}, runs ${count}` : "missing");
+
+  // ME is judged against the fair band, and a measure against its parity. With one run the margin is NaN.
+  const hasBand = (key) => key === "me" || key === "me_k";
+  const side = (me) => (me > cube.beta + cube.rounding) - (me < -cube.beta - cube.rounding);
+  function isUnsettled(key, { count, mean, margin }) {
+    const { parity, isOfRuns } = variables[key];
+    if (!count || !isOfRuns || parity === null) return false;
+    if (Number.isNaN(margin)) return true;
+    return hasBand(key) ? side(mean - margin) !== side(mean + margin) : Math.abs(mean - parity) <= margin + cube.rounding;
+  }
+  const doubt = (key) => (hasBand(key) ? "unsettled" : `could be ${variables[key].parity}`);
+
+  function inWords(key, found) {
+    const { count, mean, sd, margin } = found;
+    if (!count) return "missing";
+    const interval = Number.isNaN(margin) ? "no interval" : `90% interval ${number(mean - margin)} to ${number(mean + margin)}`;
+    const sureness = isUnsettled(key, found) ? `${interval}, ${doubt(key)}` : interval;
+    return `mean ${number(mean)} (${sureness}), standard deviation ${number(sd)}, runs ${count}`;
+  }
   const free = () => variables[name].dims.filter((dim) => dim !== "ranking" && dims[dim].labels.length > 1);
   const chosenCell = () => Object.fromEntries([x, y].filter(Boolean).map((dim) => [dim, at[dim]]));
   const setting = (where) => Object.entries(where).map(([dim, place]) => `${dim} = ${dims[dim].labels[place]}`).join(", ");
@@ -78,7 +100,7 @@ function explore(root, cube) {
     if (!x) {
       show(null, map);
       const single = Object.entries(variables).filter(([, each]) => each.dims.every((dim) => dim === "ranking" || dims[dim].labels.length === 1));
-      map.append(element("ul", {}, ...single.map(([key, each]) => element("li", {}, `${key}: ${inWords(pooled(each, {}))}`))));
+      map.append(element("ul", {}, ...single.map(([key, each]) => element("li", {}, `${key}: ${inWords(key, pooled(each, {}))}`))));
       return describe();
     }
     const across = dims[x].labels, up = y ? dims[y].labels : [""];
@@ -86,25 +108,31 @@ function explore(root, cube) {
     const found = cells.map((where) => pooled(variable, where)), column = (value) => found.map(value);
     const data = {
       x: cells.map((where) => across[where[x]]), y: cells.map((where) => up[where[y] ?? 0]), mean: column((each) => each.mean),
-      below: column((each) => each.mean - each.sd), above: column((each) => each.mean + each.sd),
-      words: column((each, index) => `${setting(cells[index])}: ${inWords(each)}`),
+      below: column((each) => each.mean - each.margin), above: column((each) => each.mean + each.margin),
+      words: column((each, index) => `${setting(cells[index])}: ${inWords(name, each)}`),
       short: column((each) => (each.count ? each.mean.toFixed(high - low > 20 ? 0 : 2).replace(/^-(?=[0.]*$)/, "").replace(/^(-?)0\./, "$1.") : "")),
-      hatch: column((each) => (each.count ? " " : "x")),
+      hatch: column((each) => (!each.count ? "x" : isUnsettled(name, each) ? "/" : " ")),
+      dot: column((each) => (isUnsettled(name, each) ? "white" : "#14508c")),
     };
+    if (!y && variable.isOfRuns) about.append(" Bars are 90% intervals.");
+    if (data.hatch.includes("/")) {
+      const meaning = hasBand(name) ? `unsettled, as their runs do not tell under, fair (within ${cube.beta}) and over apart` : `those that ${doubt(name)}`;
+      about.append(` ${y ? "Striped cells" : "Hollow points"} are ${meaning}.`);
+    }
     const source = new Bokeh.ColumnDataSource({ data }), field = (key) => ({ field: key });
     const plot = figure(370, dims[x].title, y ? dims[y].title : name, { x_range: across, ...(y && { y_range: up }) });
     if (across.join("").length * 7 > map.clientWidth - 160) plot.below[0].major_label_orientation = 1;
     let marks;
     if (y) {
       const mapper = new Bokeh.LinearColorMapper({ palette: cube.palettes[parity === null ? "plain" : "diverging"], low, high, nan_color: "white" });
-      marks = plot.rect({ x: field("x"), y: field("y"), width: 1, height: 1, source, fill_color: { field: "mean", transform: mapper }, line_color: "white", hatch_pattern: field("hatch"), hatch_color: "#999" });
+      marks = plot.rect({ x: field("x"), y: field("y"), width: 1, height: 1, source, fill_color: { field: "mean", transform: mapper }, line_color: "white", hatch_pattern: field("hatch"), hatch_color: "#444", hatch_alpha: 0.55, hatch_scale: 9 });
       if (map.clientWidth - 130 > 20 * across.length && up.length < 25) plot.text({ x: field("x"), y: field("y"), text: field("short"), source, text_align: "center", text_baseline: "middle", text_font_size: map.clientWidth > 45 * across.length ? "11px" : "8px", text_color: "black" });
       plot.add_layout(new Bokeh.ColorBar({ color_mapper: mapper, width: 10 }), "right");
     } else {
       if (parity !== null) plot.add_layout(new Bokeh.Span({ location: parity, dimension: "width", line_dash: "dotted" }));
       plot.segment({ x0: field("x"), x1: field("x"), y0: field("below"), y1: field("above"), source, line_color: "#888" });
       plot.line({ x: field("x"), y: field("mean"), source, line_color: "#14508c" });
-      marks = plot.scatter({ x: field("x"), y: field("mean"), source, size: 10, color: "#14508c" });
+      marks = plot.scatter({ x: field("x"), y: field("mean"), source, size: 10, line_color: "#14508c", fill_color: field("dot") });
     }
     plot.add_tools(new Bokeh.HoverTool({ renderers: [marks], tooltips: "@words", ...(!y && { mode: "vline" }) }));
     const inside = (place, labels) => Math.min(Math.max(Math.floor(place), 0), labels.length - 1);
@@ -117,7 +145,7 @@ function explore(root, cube) {
   // The chosen cell: its figures, its top-k curves, and the line of xarray that selects it.
   function describe() {
     const where = chosenCell(), own = variables[name].dims, isPooled = (dim) => averaged.has(dim) && !(dim in where);
-    readout.textContent = `${x ? `Click to choose a setting. At ${setting(where)}, ` : ""}${name}: ${inWords(pooled(variables[name], where))}`;
+    readout.textContent = `${x ? `Click to choose a setting. At ${setting(where)}, ` : ""}${name}: ${inWords(name, pooled(variables[name], where))}`;
     const fixed = own.filter((dim) => !isPooled(dim) && dims[dim].code).map((dim) => `"${dim}": ${dims[dim].code[at[dim]]}`);
     code.textContent = `cube["${name}"].sel({${fixed.join(", ")}}).mean(${JSON.stringify([...cube.variables[name].runs, ...own.filter(isPooled)])})`;
     if (!dims.k) return;

@@ -10,12 +10,13 @@ import numpy as np
 import xarray as xr
 
 from ..cube.reading import CubeSource, as_cube
+from ..cube_statistics.run_means import run_means, student_factor
 from ..cube_statistics.summaries import measures_of, varying
 from ..errors import InputError
 from ..files.write_network import replace_text
 from ..pages.html import Page, in_frame, is_our_page
 from ..science.catalogue import PARAMETERS, shown
-from ..science.measures.regions import GINI_AND_ME
+from ..science.measures.regions import BETA, GINI_AND_ME, ROUNDING
 from ..science.rankings.registry import ranking_title
 
 # Each takes 32 bytes of the page.
@@ -65,7 +66,7 @@ def explore(cube: CubeSource | xr.DataArray, out: str | os.PathLike[str] | None 
     return explorer
 
 
-def explorer_data(cube: xr.Dataset) -> dict[str, Any]:
+def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
     names = [str(name) for name, values in cube.data_vars.items() if name != "done" and values.dtype.kind in "biuf"]
     if not names or 0 in cube.sizes.values():
         raise InputError("This cube has no variable of numbers to explore.")
@@ -92,6 +93,8 @@ def explorer_data(cube: xr.Dataset) -> dict[str, Any]:
         ],
         "dims": {str(dim): _dimension(str(dim), cube[dim].values.tolist()) for dim in cube.dims if dim != "run"},
         "variables": {name: _variable(cube[name], parities.get(name)) for name in names},
+        "beta": beta,
+        "rounding": ROUNDING,
         "palettes": {name: _palette(colours) for name, colours in _PALETTES.items()},
     }
 
@@ -107,12 +110,9 @@ def _dimension(name: str, values: list[Any]) -> dict[str, Any]:
 
 
 def _variable(values: xr.DataArray, parity: float | None) -> dict[str, Any]:
-    runs = ["run"] if "run" in values.dims else []
-    finite = values.astype(float).where(np.isfinite(values))
-    count = finite.notnull().sum(runs)
-    mean = finite.sum(runs) / count.where(count > 0)
-    parts = {"count": count, "mean": mean, "squares": ((finite - mean) ** 2).sum(runs)}
-    known = mean.values[count.values > 0]
+    means = run_means(values.astype(float).where(np.isfinite(values)))
+    parts = {"count": means.count, "mean": means.mean, "sd": means.sd}
+    known = means.mean.values[means.count.values > 0]
     low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
     if parity is not None:  # a ratio cannot fall below 0, so a few huge ones must not pale all others
         reach = min(max(high - parity, parity - low), parity or np.inf) or 1.0
@@ -120,7 +120,13 @@ def _variable(values: xr.DataArray, parity: float | None) -> dict[str, Any]:
     about = values.attrs.get("long_name", str(values.name))
     encoded = {part: base64.b64encode(each.values.astype("<f8").tobytes()).decode() for part, each in parts.items()}
     scale = {"parity": parity, "low": low, "high": high if high > low else low + 1}
-    return {"title": f"{about[:1].upper()}{about[1:]}.", "dims": count.dims, "runs": runs} | scale | encoded
+    counts = np.unique(means.count.values[means.count.values > 1])
+    of_runs = {
+        "runs": ["run"] if "run" in values.dims else [],
+        "isOfRuns": "run" in values.dims or "run" in values.coords,
+        "student": dict(zip(counts.tolist(), student_factor(counts).tolist(), strict=True)),
+    }
+    return {"title": f"{about[:1].upper()}{about[1:]}.", "dims": means.mean.dims} | of_runs | scale | encoded
 
 
 def _palette(colours: tuple[str, ...]) -> list[str]:

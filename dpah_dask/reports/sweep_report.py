@@ -99,7 +99,7 @@ def report(
         if cube["done"].any():
             page.lay_out(summary_columns(cube, beta))
         try:
-            page.explorer(explorer_data(cube))
+            page.explorer(explorer_data(cube, beta))
         except InputError as error:
             page.add("warning", str(error))
     with using(client) as cluster:

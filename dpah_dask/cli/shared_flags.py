@@ -33,6 +33,10 @@ class Where:
         str | None, Option(metavar="HOST:PORT", help="Serve the dashboard here. Default: 127.0.0.1:8787.")
     ] = None
 
+    def flags(self) -> list[str]:
+        """As they were given."""
+        return [word for name, value in vars(self).items() if value is not None for word in (f"--{name}", str(value))]
+
     @contextmanager
     def chosen(self) -> Iterator["OnDemand"]:
         from ..clusters.on_demand import OnDemand

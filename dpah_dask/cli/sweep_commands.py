@@ -14,13 +14,18 @@ from .shared_flags import Beta, Report, Where
 
 def run(
     config: Annotated[
-        str, Argument(metavar="CONFIG", help="A TOML file, or a built-in name such as quickstart or paper.")
+        str,
+        Argument(metavar="CONFIG", help="A TOML file, a built-in name such as quickstart or paper, or a cube to grow."),
     ],
     out: Annotated[
         str | None, Option(metavar="CUBE", help="The Zarr cube. Default: the config's name with .zarr.")
     ] = None,
     report: Report = None,
     *,
+    runs: Annotated[
+        int | None,
+        Option(metavar="N", help="Runs of each setting, in place of the config's. A cube keeps those it has."),
+    ] = None,
     where: Where,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Print the cells, time, disk and job script; run nothing.")
@@ -30,22 +35,31 @@ def run(
     from ..cube_statistics.loop_effects import loops_text
     from ..cube_statistics.summaries import overview_text
     from ..pages.html import check_report_folder
+    from ..pages.terminal import as_text
+    from ..reports.sureness import sureness
+    from ..science.measures.regions import BETA
+    from ..sweep.asking import names_a_cube, table_asked_for
 
-    out = out or f"{Path(config).stem}.zarr"
+    again = ["dpah", "run", config, *where.flags()]
+    again += ["--out", out] if out else []
+    again += ["--report", str(report)] if report else []
+    out = out or (config if names_a_cube(config) else f"{Path(config).stem}.zarr")
     with where.chosen() as chosen:
         if report is not None:
             check_report_folder(report)
             if Path(out).resolve() in (report.resolve(), *report.resolve().parents):
                 raise InputError("--report must be a folder outside the cube.")
+        table = table_asked_for(config, runs)
         if dry_run:
             from ..sweep.estimate import dry_run_text
 
-            print(dry_run_text(config, out, chosen))
+            print(dry_run_text(table, out, chosen))
             return
-        cube = dpah.run_sweep(config, out, chosen)
+        cube = dpah.run_sweep(table, out, chosen)
         if report is not None:
             chosen.load_ahead("sklearn.ensemble")
         print(printable(loops_text(cube) if "step" in cube.dims else overview_text(cube)))
+        print(f"\n{printable(as_text(sureness(cube, BETA, again)))}\n")
         print(f"Cube: {out}", flush=True)
         if report is not None:
             print(f"Report: {dpah.report(out, report, chosen)}")

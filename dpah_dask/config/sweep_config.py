@@ -223,6 +223,11 @@ class SweepConfig:
         model = {name_of(self.model): self.model}
         return {"model": model, "ranking": self.rankings, "measure": self.measures, "recommender": recommenders}
 
+    @property
+    def own_names(self) -> list[str]:
+        """Of the pieces that are the user's."""
+        return [name for named in self.sources().values() for name, source in named.items() if is_own(source)]
+
     def with_sources(self, change: Callable[[str, str, Source], Source]) -> "SweepConfig":
         """The same config, with each piece replaced by `change(kind, name, source)`."""
         new = {

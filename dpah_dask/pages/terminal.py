@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ..console import printable
-from .blocks import Alert, Block, Sentences, Table, Text
+from .blocks import Alert, Block, Code, Sentences, Table, Text
 
 WIDTH = 100
 
@@ -35,7 +35,9 @@ def _table(rows: pd.DataFrame) -> str:
 def as_text(blocks: Iterable[Block]) -> str:
     paragraphs: list[list[str]] = [[]]
     for block in blocks:
-        if isinstance(block, Text):
+        if isinstance(block, Code):
+            paragraphs[-1].append(textwrap.indent(block.text, "  "))
+        elif isinstance(block, Text):
             paragraphs.append([_wrapped(f"Warning: {block.text}" if isinstance(block, Alert) else block.text)])
         elif isinstance(block, Sentences):
             paragraphs[-1] += [_wrapped(sentence, "  ", "    ") for sentence in block.sentences]

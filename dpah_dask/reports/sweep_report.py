@@ -26,6 +26,7 @@ from . import sweep_sentences
 from .explorer import explorer_data
 from .loop_section import add_loops
 from .summary import summary_columns
+from .sureness import command_for, sureness
 
 _SCORED = {"folds": "over ten shuffled folds", "out_of_bag": "on the rows that each tree has not seen"}
 _HATCHED = "Do not rely on a hatched cell: other runs could put it on another side."
@@ -98,6 +99,7 @@ def report(
             page.add("warning", warning)
         if cube["done"].any():
             page.lay_out(summary_columns(cube, beta))
+            page.lay_out(sureness(cube, beta, command_for(source, cube)))
         try:
             page.explorer(explorer_data(cube, beta))
         except InputError as error:

@@ -1,0 +1,30 @@
+"""What `dpah run` is asked for: a config or a cube's own, perhaps with other runs."""
+
+from pathlib import Path
+from typing import Any
+
+from ..config.toml_files import SHIPPED, read_toml
+from ..cube.attributes import stored_config
+from ..cube.folder import CubeFolder
+from ..errors import InputError, listing
+
+
+def names_a_cube(source: str) -> bool:
+    """A built-in name is that config, whatever folder is called so."""
+    is_built_in = source.removeprefix("configs/").removesuffix(".toml") in {file.stem for file in SHIPPED.iterdir()}
+    return Path(source).expanduser().is_dir() and not is_built_in
+
+
+def table_asked_for(source: str, runs: int | None) -> dict[str, Any]:
+    table = _table_of_cube(source) if names_a_cube(source) else read_toml(source)
+    return table if runs is None else table | {"runs": runs}
+
+
+def _table_of_cube(path: str) -> dict[str, Any]:
+    config = stored_config(CubeFolder(path).attributes())
+    if config.own_names:
+        raise InputError(
+            f"{path} was computed with code of yours ({listing(config.own_names)}), which is never run on a cube's "
+            f"word. Give its config, with --out {path}."
+        )
+    return config.to_dict()

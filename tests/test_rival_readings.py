@@ -392,3 +392,58 @@ def test_a_matrixs_totals_are_no_node(title, tmp_path):
     network = read_files(tmp_path, ties.to_csv(), NODES)
     assert content(network) == expected(LINKS)
     assert "totals" in " ".join(network.notes)
+
+
+@pytest.mark.parametrize(
+    "header", ["V1,V2,weight", "Var1,Var2,Freq", "person1,person2,weight", "t,p1,p2,w", "t,V1,V2,V3", "V1,V2,edge"]
+)
+@pytest.mark.parametrize("links", [LINKS, LINKS[::3]], ids=len)
+def test_a_count_or_a_time_beside_numbered_titles_is_no_respondent(header, links, tmp_path):
+    rng = np.random.default_rng(3)
+    counts = rng.permutation(len(links)) + 1 if "edge" in header else rng.integers(1, 90, len(links))
+    times = [[time] * header.startswith("t") for time in rng.integers(1, 101, len(links))]
+    edges = table(header, [[*time, *link, count] for time, link, count in zip(times, links, counts, strict=True)])
+    try:
+        assert content(read_files(tmp_path, edges, NODES)) == expected(links)
+    except dpah.InputError as question:
+        assert "person" not in header and any("source" in offer for offer in offers_in(question))
+
+
+BOSSES = [(node, int(RNG.integers(1, 2 + (node - 2) // 4))) for node in IDS[1:]]
+
+
+@pytest.mark.parametrize("first", [IDS[:-1], sorted(RNG.integers(1, 92, 99))], ids=["counter", "days"])
+def test_what_stands_before_a_hierarchy_is_no_source(first, tmp_path):
+    rows = [[before, *BOSSES[at]] for before, at in zip(first, np.random.default_rng(4).permutation(99), strict=True)]
+    assert {"source": "2", "target": "3"} in offers_in(asked(tmp_path, table("", rows), NODES))
+    assert content(read_files(tmp_path, table("id,source,target", rows), NODES)) == expected(BOSSES)
+
+
+def test_days_0_and_1_of_the_same_pairs_are_no_ties(tmp_path):
+    rng, pairs = np.random.default_rng(5), [(a, b) for a in range(1, 25) for b in range(a + 1, 25)]
+    rows = [(day, *pair) for day in (0, 1) for pair in pairs if rng.random() < 0.75]
+    network = read_files(tmp_path, table("", rows), NODES, source=2, target=3)
+    assert content(network) == expected([row[1:] for row in rows])
+
+
+@pytest.mark.parametrize("shift", [0, 1400])
+def test_a_frames_index_is_pointed_to_before_its_row_numbers(shift):
+    links = pd.DataFrame(LINKS, columns=["source", "target"]) + shift
+    nodes = pd.DataFrame.from_dict({node + shift: ["x", GROUP_OF[node]] for node in SHUFFLED}, "index")
+    nodes.columns = ["town", "gender"]
+    with pytest.raises(dpah.InputError, match=r"^If the index .* frame\.reset_index\(\)"):
+        dpah.read_network(links, nodes, attribute="gender")
+    shifted = [(a + shift, b + shift) for a, b in LINKS]
+    group_of = {node + shift: group for node, group in GROUP_OF.items()}
+    assert content(dpah.read_network(links, nodes.reset_index(), attribute="gender")) == expected(shifted, group_of)
+
+
+def test_a_matrix_with_a_row_of_totals_is_told_from_an_edge_list(tmp_path):
+    rows = [[a, *(int(b in NAMED_BY[a]) for b in IDS)] for a in IDS]
+    assert "totals" in asked(tmp_path, table("", [*rows, ["Total", *np.sum(rows, axis=0)[1:]]]), NODES)
+
+
+def test_json_may_have_objects_for_nodes_and_other_titles_for_the_ends(tmp_path):
+    nodes = [{"id": node, "gender": group} for node, group in GROUP_OF.items()]
+    loaded = {"nodes": nodes, "edges": [{"from": a, "to": b} for a, b in LINKS]}
+    assert content(read_files(tmp_path, json.dumps(loaded), None)) == expected(LINKS)

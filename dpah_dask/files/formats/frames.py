@@ -31,7 +31,8 @@ def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Ta
         parts = [_as_rows(frame.iloc[at : at + ROWS_A_PART]) for at in range(0, max(len(frame), 1), ROWS_A_PART)]
         return Body(parts, np.arange(first_line, first_line + len(frame)))
 
-    return Table(name, kind, head, read_body, has_header)
+    only_counts = frame.index.equals(pd.RangeIndex(len(frame)))
+    return Table(name, kind, head, read_body, has_header, left_out_an_index=not only_counts)
 
 
 def _with_labels_as_names(square: pd.DataFrame, name: str) -> pd.DataFrame:

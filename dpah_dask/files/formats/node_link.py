@@ -35,7 +35,11 @@ def _nodes_and_links(graph: Any) -> tuple[Any, Any]:
 
 
 def is_node_link(loaded: Any) -> bool:
-    return all(map(_are_objects, _nodes_and_links(as_node_link(loaded))))
+    """Links with other titles for their ends, such as from and to, are left to the reader of tables."""
+    nodes, links = _nodes_and_links(as_node_link(loaded))
+    if not (_are_objects(nodes) and _are_objects(links)):
+        return False
+    return not links or any("source" in link or "target" in link for link in links)
 
 
 def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:

@@ -163,7 +163,7 @@ def _find_tie(records: Records) -> str | None:
     """The field whose 0 or FALSE means that a row is no edge."""
     candidates, with_blanks = [], []
     for name, read in records.fields.items():
-        if name in records.before_the_ends and len(read().distinct) > 2:  # a day or a wave, counted from 0
+        if name in records.before_the_ends and _could_be_waves(read(), records):
             continue
         if not _NO_TIE.fullmatch(column_key(name)) or _STRENGTH.fullmatch(column_key(name)):
             values, is_blank, is_numeric = _strengths_and_blanks(column := read())
@@ -207,8 +207,19 @@ def _numbers_the_repeats(column: Coded, records: Records) -> bool:
     is_zero = (strengths(column.distinct) == 0)[column.codes]
     if not is_zero[0]:
         return False
+    return bool(_has_zero_too(is_zero, records).all())
+
+
+def _could_be_waves(column: Coded, records: Records) -> bool:
+    """They may count from 0. A tie has two values, and only one for a pair."""
+    is_zero = (strengths(column.distinct) == 0)[column.codes]
+    return len(column.distinct) > 2 or bool(_has_zero_too(is_zero, records).any())
+
+
+def _has_zero_too(is_zero: np.ndarray, records: Records) -> np.ndarray:
+    """For each row that is not 0, whether its pair also has one that is."""
     pairs = records.sources.astype(np.int64) * len(records.ids) + records.targets
-    return bool(np.isin(pairs[~is_zero], pairs[is_zero]).all())
+    return np.isin(pairs[~is_zero], pairs[is_zero])
 
 
 def _covers_all_pairs(records: Records) -> bool:

@@ -20,9 +20,19 @@ def is_still_possible(beaten: Score, best: Score) -> bool:
         return not _is_ruled_out(beaten, best)
     if best.column is None or not _could_be_ends(beaten, best):
         return False
+    if _could_be_a_hierarchy(beaten, best):
+        return True
     reaches_far_more_nodes = beaten.found >= 2 * best.found
     lacks_chance_self_loops = beaten.self_loops == 0 < best.self_loops
     return reaches_far_more_nodes or lacks_chance_self_loops or _could_begin_with_a_time(best, beaten)
+
+
+def _could_be_a_hierarchy(later: Score, earlier: Score) -> bool:
+    """Whether the column that two pairs share never repeats, as when each node names one of a few bosses."""
+    has_row_each = len(later.ends[0].ids) == len(later.candidate.sources)
+    follows = later.candidate.form.source == earlier.candidate.form.target
+    has_many_bosses = later.variety > MOST_CODES and 10 * later.variety >= earlier.variety
+    return has_row_each and follows and has_many_bosses and later.self_loops == 0
 
 
 def _could_begin_with_a_time(best: Score, beaten: Score) -> bool:
@@ -107,7 +117,10 @@ def against_the_titles(best: Score, scores: list[Score]) -> list[Score]:
             reaches_far_more_nodes = each.candidate.is_side_by_side and each.found >= 2 * best.found > 0
             is_credible = each.candidate.sign or each.candidate.is_usual
             is_credible = is_credible or (reaches_far_more_nodes and not best.candidate.is_usual)
-            if is_credible and how_much_worse(best, each):
+            # From and to may be days, but few or low ids that follow a row for each node are a hierarchy's.
+            is_hierarchy = not each.candidate.sign and _could_be_a_hierarchy(best, each)
+            least = Worse.SURELY if is_hierarchy else Worse.LIKELY
+            if is_credible and how_much_worse(best, each) >= least:
                 rivals.append(each)
         elif each.match > best.match - CLOSE and not (each.is_lopsided or each.is_no_network):
             rivals.append(each)

@@ -18,6 +18,18 @@ from .plan import Plan
 
 def check_match(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
     assert plan.nodes is not None
+    try:
+        _check(records, match, plan, choices)
+    except InputError as question:
+        if not plan.nodes.form.table.left_out_an_index or 2 * match.found >= match.total:
+            raise
+        raise InputError(
+            f"If the index of {match.rows.where} holds the ids, give frame.reset_index(). Otherwise: {question}"
+        ) from None
+
+
+def _check(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
+    assert plan.nodes is not None
     if plan.nodes.form.id_at is None:
         _check_first_number(records, match, plan, choices)
     elif choices.id_column is None and choices.match is None:

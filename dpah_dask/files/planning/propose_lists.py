@@ -144,7 +144,7 @@ def _survey(sample: LinkSample, choices: Choices) -> Candidate | None:
             continue  # such as p1 and p2, they may be ids themselves
         if (owner := _owner_column(sample, header, series)) is None:
             continue
-        if columns := _columns_of_ids(sample, rows, series, owner):
+        if columns := _columns_of_ids(sample, rows, numbered_columns(header.cells, owner), owner):
             sign = _sign_of_survey(sample, header, owner, columns, choices)
             return _candidate(sample, header, owner, set(columns), sign)
     return None
@@ -159,8 +159,10 @@ def _owner_column(sample: LinkSample, header: Row, series: list[int]) -> int | N
     found = {}
     for column in columns:
         is_in_series = stem_of(header.cell(column)) == stem_of(header.cell(series[0]))
-        # R's V1 before V2 and V3 is an edge list's source, unless each of its values has one row.
-        if len(values[column]) > 1 and (len(values[column]) == len(rows) or not is_in_series):
+        is_untold_later = column > series[0] and column_key(header.cell(column)) not in _RESPONDENT
+        # R's V1 before V2 is an edge list's source, and what follows them its weight, unless each value has one row.
+        may_repeat = not (is_in_series or is_untold_later)
+        if len(values[column]) > 1 and (len(values[column]) == len(rows) or may_repeat):
             found[column] = len(sample.in_column(column, nominated) | (values[column] & sample.known))
     if not any(found.values()):
         return None
@@ -196,7 +198,8 @@ def _sign_of_survey(sample: LinkSample, header: Row, owner: int, columns: list[i
     if has_row_each and (is_named_so or (are_nodes and not (could_number_links and _are_a_run(owners)))):
         return Sign.SHAPE
     are_nominated = 2 * len(sample.in_column(owner, nominated)) >= len(nominated)
-    return Sign.SHAPE if are_nominated and not could_be_ends else Sign.NONE
+    could_be_a_time = not (has_row_each or is_named_so or column_key(header.cell(owner)) in _RESPONDENT)
+    return Sign.SHAPE if are_nominated and not (could_be_ends or could_be_a_time) else Sign.NONE
 
 
 def _are_a_run(texts: Set[str]) -> bool:

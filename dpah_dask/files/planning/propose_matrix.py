@@ -144,7 +144,8 @@ def _is_plainly_oblong(rows: list[Row], width: int) -> bool:
     has_row_names = len({row.cells[0] for row in below}) == len(below) and (is_wide or has_empty_corner)
     if _is_binary(rows, 0) or (has_row_names and _is_binary(below, 1)):
         return True
-    if is_wide and len(rows) > 4 and _is_binary(below, int(has_empty_corner), width - 1):
-        return True  # the last column may hold totals or remarks
+    has_names = has_empty_corner or (has_row_names and width > 2 * WIDEST_EDGE_LIST)
+    if is_wide and len(rows) > 4 and _is_binary(below[:-1], int(has_names), width - 1):
+        return True  # the last row or column may hold totals or remarks
     is_hollowed = 3 * sum(bool(_EMPTY.fullmatch(row.cell(1))) for row in below) > len(below)
     return has_empty_corner and width > WIDEST_EDGE_LIST + 1 and is_hollowed and _are_entries(below, 1)

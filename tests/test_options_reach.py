@@ -106,11 +106,16 @@ def test_output_follows_a_replaced_audit(network, client):
 def test_scores_of_rankings_from_two_audits_do_not_depend_on_their_tops(network):
     one, other = dpah.audit(network, "pagerank"), dpah.audit(network, "indegree", top=50)
     assert {"pagerank", "indegree"} < set(dataclasses.replace(one, rankings=one.rankings | other.rankings).scores)
+    foreign = dpah.audit(dpah.generate(seed=1, **CELL), "indegree")
+    with pytest.raises(dpah.InputError, match="network"):
+        _ = dataclasses.replace(one, rankings=one.rankings | foreign.rankings).scores
 
 
 def test_a_dict_names_several_by_its_keys(network):
     scores = {"a": network.in_degree, "b": network.out_degree}
     by_dict, by_list = (dpah.audit(network, scores, lower_is_better=each) for each in (scores, ["a", "b"]))
     assert by_dict.to_dict() == by_list.to_dict()
+    by_flags, by_name = (dpah.audit(network, scores, lower_is_better=each) for each in ({"a": True, "b": False}, "a"))
+    assert by_flags.to_dict() == by_name.to_dict()
     with pytest.raises(dpah.InputError, match="not a dict"):
         dpah.audit(network, feedback={"fair": len})

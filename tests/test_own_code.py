@@ -9,6 +9,7 @@ import math
 import pickle
 import re
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -165,6 +166,11 @@ SETTINGS = {
     "under if": ("if True:\n    P = {'power': VALUE}", "P['power']"),
     "filled in a loop": ("P = []\nfor at in range(2):\n    P.append(at * VALUE)", "P[1]"),
     "a flag": ("import argparse\nP = argparse.Namespace()\nvars(P).update(power=VALUE)", "P.power"),
+    "a flag of a module": ("import helpers\nvars(helpers).update(Q={'power': VALUE})", "helpers.Q['power']"),
+    "a flag beside a default": ("P = {}\nP.__setitem__('power', VALUE)", "P['power'] + P.get('offset', 0)"),
+    "a flag beside an object": ("P = {'log': object()}\nP.__setitem__('power', VALUE)", "P['log'] and P['power']"),
+    "by a computed key": ("P, KIND = {'power': 1, 'power_in': VALUE}, '_in'", "P.get('power' + KIND)"),
+    "a picked list": ("P = {'powers': [VALUE], 'runs': 2}", "P['powers']"),
     "by an alias": ("P = {'a': {}}\nQ = P['a']\nQ['power'] = VALUE", "P['a']['power']"),
     "a field's factory": (
         "from dataclasses import *\n@dataclass\nclass P:\n    a: list = field(default_factory=lambda: [VALUE])",
@@ -181,6 +187,8 @@ UNREAD = {
     "another key": ("P = {'power': 2, 'runs': VALUE}", "P['power']"),
     "another attribute": ("import types\nP = types.SimpleNamespace(power=2, runs=VALUE)", "P.power"),
     "a nested key": ("P = {'power': [2], 'grid': {}}\nP['grid']['h'] = VALUE", "P['power']"),
+    "a path": ("import os\nP = {'data': os.path.abspath(str(os.urandom(8).hex()))}", "P['data']"),
+    "beside a picked list": ("import types\nP = types.SimpleNamespace(powers=[2], runs=VALUE)", "P.powers"),
     "later under with": ("import io\nwith io.StringIO():\n    P = [2]\n    runs = VALUE", "sum(P)"),
     "a log's message": ("import logging\nP = logging.getLogger('mine')\nP.debug('VALUE')", "P.debug('') or 1"),
 }
@@ -196,6 +204,22 @@ def test_a_digest_follows_the_settings_that_a_function_reads(kind, write):
         write(f"# {value}\n{setting.replace('VALUE', value)}\ndef level():\n    return {expression}\n")
         digests.add(digest_of(load("measure", "edited:level")))
     assert len(digests) == 1 + (kind in SETTINGS)
+
+
+CACHES = {
+    "memo": ("P = {'seen': {}}", "P['seen'][len(P['seen'])] = 1"),
+    "table": ("import types\nP = types.SimpleNamespace(table=None)", "P.table = P.table or (1, 2)"),
+    "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
+}
+
+
+@pytest.mark.parametrize("kind", CACHES)
+def test_a_cache_under_a_name_is_no_edit(kind, write):
+    write("{}\ndef level():\n    {}\n".format(*CACHES[kind]))
+    level = load("measure", "edited:level")
+    before = digest_of(level)
+    level()
+    assert digest_of(level) == before
 
 
 def test_a_functions_own_counter_is_no_edit(write):
@@ -234,6 +258,30 @@ def test_a_neighbour_that_a_helper_imports_late_runs_as_it_is_now(write):
     for value in (3, 44):
         write(f"def value():\n    return {value}\n", "helpers")
         assert load("measure", "edited:level")() == value
+
+
+def test_a_number_is_seen_anew_in_a_neighbour_that_a_call_imported(write):
+    write("def level():\n    import helpers\n    return helpers.VALUE\n")
+    for value in (3, 44):
+        time.sleep(0.05)  # a file's clock is coarse
+        write(f"VALUE = {value}\n", "helpers")
+        assert load("measure", "edited:level")() == value
+
+
+def test_a_late_neighbour_runs_after_the_module_that_it_imports_from(write):
+    write("def value():\n    import tools\n    return tools.VALUE\n", "helpers")
+    write("from edited import VALUE\n", "tools")
+    for value in (3, 44, 555):
+        write(f"import helpers\nVALUE = {value}\ndef level():\n    return helpers.value()\n")
+        assert load("measure", "edited:level")() == value
+
+
+def test_what_was_set_inside_a_late_neighbours_objects_reaches_the_workers(sweep, write):
+    write("P = {'a': 1}\nclass Set:\n    b = 1\ndef value(p=P):\n    return p['a'] * Set.b\n", "helpers")
+    write("def level(network, scores):\n    import helpers\n    return helpers.value()\n")
+    load("measure", "edited:level")(None, None)
+    sys.modules["helpers"].P["a"], sys.modules["helpers"].Set.b = 3, 5
+    assert (sweep(measures=["edited:level"]).level == 15).all()
 
 
 def test_a_neighbour_with_a_coroutine_is_not_taken_for_edited(write, tmp_path, monkeypatch):

@@ -54,6 +54,8 @@ class Request:
             raise InputError("feedback takes a recommender or a list of them, not a dict.")
         values["feedback"] = _several(values["feedback"])
         turned = values["lower_is_better"]
+        if isinstance(turned, dict):
+            turned = [name for name, flag in turned.items() if flag is not False and flag is not np.False_]
         values["lower_is_better"] = _several(turned) if isinstance(turned, Collection) else bool(turned)
         if values["cross"] is not None:
             values |= {"cross": str(values["cross"]), "each_group": True}

@@ -95,8 +95,13 @@ class Audit:
 
         With `each_group` or `cross`, a last column `each_group` has the group that the node was judged in.
         """
+        made = self._as_made()
+        for name, each in self.rankings.items():
+            theirs = source_of(each).findings.network
+            if theirs is not made.network and checksum_of(theirs) != checksum_of(made.network):
+                raise InputError(f"{name} ranks another network. Audit the rankings together.")
         scores = pd.DataFrame({name: result.scores for name, result in self.rankings.items()})
-        if (request := self._as_made().request).each_group:
+        if (request := made.request).each_group:
             scores.insert(
                 len(scores.columns), "each_group", group_values(self.network, request.cross), allow_duplicates=True
             )

@@ -20,6 +20,7 @@ from typing import Any
 import cloudpickle
 
 from ..science.own_code.importing import imported_by
+from ..science.own_code.walking import SCALARS
 
 
 @dataclass(frozen=True)
@@ -44,17 +45,38 @@ class _Written(Loader):
             if packed == as_the_file_sets.get(name):
                 continue  # a copy would not be the object that its functions' defaults hold
             with suppress(Exception):  # it may hold an object of a module that is only on the driver
-                setattr(module, name, pickle.loads(packed))
+                _put(module, name, pickle.loads(packed))
+
+
+def _put(module: ModuleType, path: str, value: Any) -> None:
+    """A dict or list is refilled, as a default argument may hold it too."""
+    owner, _, name = path.rpartition(".")
+    holder = getattr(module, owner) if owner else module
+    old = getattr(holder, name, None)
+    if isinstance(old, dict) and type(old) is type(value):
+        old.clear()
+        old.update(value)
+    elif isinstance(old, list) and type(old) is type(value):
+        old[:] = value
+    else:
+        setattr(holder, name, value)
 
 
 def _pickled_values(module: ModuleType) -> dict[str, bytes]:
-    values = {}
+    """Its variables, and those of its classes as in `Settings.power`."""
+    values: dict[str, Any] = {}
     for name, value in vars(module).items():
         is_its_own = isinstance(value, FunctionType | type) and value.__module__ == module.__name__
-        if not (is_its_own or isinstance(value, ModuleType) or name.startswith("__")):
-            with suppress(Exception):  # then the file's own value stands
-                values[name] = cloudpickle.dumps(value)
-    return values
+        if is_its_own and isinstance(value, type):
+            plain = {member: each for member, each in vars(value).items() if isinstance(each, (*SCALARS, dict, list))}
+            values |= {f"{name}.{member}": each for member, each in plain.items() if not member.startswith("_")}
+        elif not (is_its_own or isinstance(value, ModuleType) or name.startswith("__")):
+            values[name] = value
+    pickled = {}
+    for path, value in values.items():
+        with suppress(Exception):  # then the file's own value stands
+            pickled[path] = cloudpickle.dumps(value)
+    return pickled
 
 
 class _Finder(MetaPathFinder):

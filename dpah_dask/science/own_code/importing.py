@@ -4,8 +4,10 @@ import dis
 import importlib
 import importlib.util
 import itertools
+import math
 import os
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -21,6 +23,8 @@ from .sources import Imported, Source, on_path
 _TEXTS: WeakKeyDictionary[ModuleType, bytes] = WeakKeyDictionary()
 _LAST_EDIT: WeakKeyDictionary[ModuleType, int] = WeakKeyDictionary()
 _EDITS = itertools.count(1)
+# When a function was last loaded from each folder.
+_LAST_LOAD: dict[str, float] = {}
 
 
 def load(kind: str, source: Source) -> Source:
@@ -40,6 +44,7 @@ def load(kind: str, source: Source) -> Source:
         ) from error
     if not callable(function):
         raise InputError(f"The {kind} {source} is not a function.")
+    _LAST_LOAD[folder] = time.time()
     return Imported(source, function, folder)
 
 
@@ -102,20 +107,21 @@ def _current(module: ModuleType) -> ModuleType:
             for neighbour in imported_by(each, files[each][1]):
                 visit(neighbour)
             order.append(each)
-            for neighbour in imported_by(each, files[each][1], late_too=True):
-                visit(neighbour)
 
     visit(module)
-    last_edit = {each: _LAST_EDIT.get(each, 0) for each in order}
+    for each in order:  # which grows on the way: what is imported late runs after all that it may import from
+        for neighbour in imported_by(each, files[each][1], late_too=True):
+            visit(neighbour)
+    now, last_edit = next(_EDITS), {each: _LAST_EDIT.get(each, 0) for each in order}
     for each, (file, text) in files.items():
-        if file != each.__file__ or _TEXTS.get(each, text) != text or _has_old_function(each):
-            last_edit[each] = next(_EDITS)
+        if file != each.__file__ or _TEXTS.get(each, text) != text or _was_edited_unseen(each):
+            last_edit[each] = now
     for each in order * 2:  # twice, for circles of imports
         last_edit[each] = max(last_edit.get(other, 0) for other in [each, *imported_by(each, files[each][1])])
     for each in order:
         file, text = files[each]
-        # One that is seen for the first time was imported after any edit that its neighbours have had here.
-        is_new = each not in _TEXTS and not _has_old_function(each) and file == each.__file__
+        # One that is seen for the first time was imported after all but this round's edits.
+        is_new = each not in _TEXTS and last_edit[each] < now
         if last_edit[each] > _LAST_EDIT.get(each, 0) and not is_new:
             # Not importlib.reload: it trusts a cached file that is as long as the source and as old to the second.
             each.__file__ = file
@@ -147,8 +153,11 @@ def _names_imported_in_text(text: bytes, package: str | None, late_too: bool) ->
     return list(dict.fromkeys(name for code in codes for name in _names_imported_in(code, package)))
 
 
-def _has_old_function(module: ModuleType) -> bool:
-    """For one that was imported, and then edited, before we first saw it."""
+def _was_edited_unseen(module: ModuleType) -> bool:
+    """For one that we see for the first time. The user, or the function that was last loaded, has imported it."""
+    if module in _TEXTS:
+        return False
+    if os.path.getmtime(str(module.__file__)) > _LAST_LOAD.get(root_of(module), math.inf):
+        return True
     functions = [value for value in vars(module).values() if isinstance(value, FunctionType)]
-    own = [function for function in functions if function.__code__.co_filename == module.__file__]
-    return module not in _TEXTS and any(map(was_edited, own))
+    return any(was_edited(each) for each in functions if each.__code__.co_filename == module.__file__)

@@ -22,7 +22,7 @@ import numpy as np
 from scipy import sparse
 
 from .importing import is_bare_folder, late_imports
-from .picking import picked_parts
+from .picking import picks_of
 from .running_code import is_loose, nested
 from .settings import setting_of
 from .sources import Imported
@@ -124,16 +124,7 @@ class Walk:
     def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
         steps = [step for code in nested(function.__code__) for step in dis.get_instructions(code)]
         of_globals = sorted({step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")})
-        named: dict[str, Any] = {}
-        used_whole = []
-        for name in of_globals:
-            value = function.__globals__.get(name)
-            parts = None if is_fixed(value) else picked_parts(name, value, steps)
-            if parts and _is_plain(parts):
-                named |= parts
-            else:
-                used_whole.append(name)
-        named |= _values_in(function.__globals__, used_whole)
+        named = _values_in(function.__globals__, of_globals, steps)
         counters = {step.argval for step in steps if step.opname == "STORE_ATTR"}
         named |= {f".{name}": each for name, each in fixed_in(vars(function), names).items() if name not in counters}
         waiting, visited = [*named.values(), *cells, *late_imports(function)], set()
@@ -141,7 +132,7 @@ class Walk:
             module = waiting.pop()
             if isinstance(module, ModuleType) and module not in visited and _may_be_the_users(module):
                 visited.add(module)
-                members = _values_in(vars(module), names)
+                members = _values_in(vars(module), names, steps)
                 named |= {f"{module.__name__}.{name}": each for name, each in members.items()}
                 named[f"{module.__name__}."] = module
                 waiting += members.values()
@@ -200,28 +191,31 @@ def is_fixed(value: Any) -> bool:
     return isinstance(value, _CONSTANTS) or callable(value)
 
 
-def _is_plain(value: Any, depth: int = 0) -> bool:
-    """Whether it is made of fixed values alone, and so the same in every process."""
-    if isinstance(value, dict):
-        value = list(value.values())
-    if isinstance(value, list | set):
-        return depth < _DEEPEST and all(_is_plain(each, depth + 1) for each in value)
-    return is_fixed(value)
-
-
 def fixed_in(space: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
     return {
         name: space[name] for name in names if name in space and not name.startswith("__") and is_fixed(space[name])
     }
 
 
-def _values_in(module_globals: dict[str, Any], names: list[str]) -> dict[str, Any]:
-    """A whole list, dict or object may be a cache, so it counts by the lines that set it, and whatever they use."""
+def _values_in(module_globals: dict[str, Any], names: list[str], steps: list[dis.Instruction]) -> dict[str, Any]:
+    """Of a list, dict or object, the settings that the `steps` pick count by their values.
+
+    The rest of it may be a cache, so that counts by the lines that set it, and whatever they use.
+    """
     values: dict[str, Any] = {}
-    waiting = [(module_globals, name) for name in names]
+    waiting: list[tuple[dict[str, Any], str, set[str]]] = []
+    for name in names:
+        if name.startswith("__") or is_fixed(module_globals.get(name)):
+            waiting.append((module_globals, name, set()))
+            continue
+        picks = picks_of(name, module_globals[name], steps)
+        values |= picks.values
+        if picks.is_used_whole or picks.others:
+            waiting.append((module_globals, name, set() if picks.is_used_whole else picks.others))
     while waiting:
-        space, name = waiting.pop(0)
+        space, name, read = waiting.pop(0)
         title = name if space is module_globals else f"{space['__name__']}:{name}"
+        title += str(sorted(read)) if read else ""
         if title in values or name not in space or name.startswith("__"):
             continue
         value, is_named = space[name], space is module_globals and name in names
@@ -231,17 +225,17 @@ def _values_in(module_globals: dict[str, Any], names: list[str]) -> dict[str, An
             if isinstance(value, ModuleType) and is_loose(value):  # as in helpers.P["power"] = 3
                 values[f"{title} set"] = "\n".join(setting_of(name, space).lines)
             continue
-        setting = setting_of(name, space)
+        setting = setting_of(name, space, read)
         values[title] = "\n".join(setting.lines)
         for other in sorted(setting.use):
             if other != name:
-                waiting.append((space, other))
+                waiting.append((space, other, set()))
             if isinstance(module := space.get(other), ModuleType) and is_loose(module):
-                waiting += [(vars(module), member) for member in sorted(setting.members)]
+                waiting += [(vars(module), member, set()) for member in sorted(setting.members)]
         for module_name, its_name in setting.imported:
             with suppress(ImportError):
                 home = sys.modules.get(importlib.util.resolve_name(module_name, space.get("__package__")))
-                waiting += [(vars(home), its_name)] if home and is_loose(home) else []
+                waiting += [(vars(home), its_name, read)] if home and is_loose(home) else []
     return values
 
 

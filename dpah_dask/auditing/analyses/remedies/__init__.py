@@ -37,7 +37,7 @@ def _sentence(name: str, outcome: Outcome) -> str:
         judgement += " It cannot reach the target."
     elif round(outcome.top_replaced, 3) < round(outcome.least_replaced, 3):
         how_near = "only comes within half a node of the target" if outcome.reached else "stops short of the target"
-        judgement += f" It replaces under {outcome.least_replaced:.1%}, as it {how_near}."
+        judgement += f" This remedy replaces under {outcome.least_replaced:.1%}, as it {how_near}."
     figures = f"{outcome.top_replaced:.1%} of the top replaced"
     if math.isfinite(outcome.ratio):
         figures = f"ratio {outcome.ratio:.2f}, with {figures}"

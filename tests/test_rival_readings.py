@@ -431,7 +431,7 @@ def test_a_frames_index_is_pointed_to_before_its_row_numbers(shift):
     links = pd.DataFrame(LINKS, columns=["source", "target"]) + shift
     nodes = pd.DataFrame.from_dict({node + shift: ["x", GROUP_OF[node]] for node in SHUFFLED}, "index")
     nodes.columns = ["town", "gender"]
-    with pytest.raises(dpah.InputError, match=r"^If the index .* frame\.reset_index\(\)"):
+    with pytest.raises(dpah.InputError, match=r"^The index .* frame\.reset_index\(\)"):
         dpah.read_network(links, nodes, attribute="gender")
     shifted = [(a + shift, b + shift) for a, b in LINKS]
     group_of = {node + shift: group for node, group in GROUP_OF.items()}
@@ -445,5 +445,57 @@ def test_a_matrix_with_a_row_of_totals_is_told_from_an_edge_list(tmp_path):
 
 def test_json_may_have_objects_for_nodes_and_other_titles_for_the_ends(tmp_path):
     nodes = [{"id": node, "gender": group} for node, group in GROUP_OF.items()]
-    loaded = {"nodes": nodes, "edges": [{"from": a, "to": b} for a, b in LINKS]}
+    loaded = {"nodes": nodes, "edges": [{"from": a, "to": b} for a, b in LINKS], "options": {"physics": True}}
+    loaded["edges"].append({"from": 1, "to": 1, "attributes": {"weight": 0}})
     assert content(read_files(tmp_path, json.dumps(loaded), None)) == expected(LINKS)
+
+
+ANSWERED = [*SHUFFLED, SHUFFLED[0]]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("Q1,Q2,student_id,friend1,friend2,friend3", lambda at, node: ["yes", "no", node, *NAMED_BY[node]]),
+     ("friend1,friend2,friend3,student_id", lambda at, node: [*NAMED_BY[node], node]),
+     ("student_id,colleague1,colleague2,colleague3", lambda at, node: [node, *NAMED_BY[node]]),
+     ("response,student_id,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]]),
+     ("id,student_id,friend1,friend2,friend3", None),
+     ("response,who,friend1,friend2,friend3", None),
+     (",who,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]])],
+    ids=lambda value: value if isinstance(value, str) else "",
+)  # fmt: skip
+@pytest.mark.parametrize("answered", [SHUFFLED, ANSWERED], ids=len)
+@pytest.mark.parametrize("told", [{}, {"layout": "adjacency"}], ids=len)
+def test_a_surveys_respondent_is_found_or_asked_for(header, row, answered, told, tmp_path):
+    rows = [row(at, node) if row else [at, node, *NAMED_BY[node]] for at, node in enumerate(answered, 1)]
+    if row is None:
+        told = offers_in(asked(tmp_path, table(header, rows), NODES, **told))[0]
+    assert content(read_files(tmp_path, table(header, rows), NODES, **told)) == expected(LINKS)
+
+
+@pytest.mark.parametrize("kind", ["one pair twice", "two waves", "one NA", "0 to 3"])
+def test_a_tie_may_stand_before_all_pairs(kind, tmp_path):
+    rng, pairs = np.random.default_rng(6), [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
+    pairs = {"two waves": pairs * 2, "one pair twice": [*pairs, pairs[0]]}.get(kind, pairs)
+    ties = ((rng.random(len(pairs)) < 0.2) * rng.integers(1, 4 if kind == "0 to 3" else 2, len(pairs))).tolist()
+    ties[0], ties[-1] = "NA" if kind == "one NA" else 0, 1
+    edges = table("", [[tie, *pair] for tie, pair in zip(ties, pairs, strict=True)])
+    linked = [pair for tie, pair in zip(ties, pairs, strict=True) if tie not in (0, "NA")]
+    assert content(read_files(tmp_path, edges, NODES, source=2, target=3)) == expected(linked)
+
+
+def test_a_frames_index_is_set_against_its_columns():
+    links = pd.DataFrame(LINKS, columns=["source", "target"])
+    nodes = pd.DataFrame({"gender": GROUP_OF, "age": {node: 18 + node * 7 % 60 for node in IDS}}).sort_values("age")
+    for frame in (nodes, nodes.assign(rank=IDS)):
+        with pytest.raises(dpah.InputError, match=r"frame\.reset_index\(\)"):
+            dpah.read_network(links, frame, attribute="gender")
+    plain = pd.DataFrame(GROUP_OF.items(), columns=["pupil", "gender"])
+    assert content(dpah.read_network(links, plain.sort_values("gender"), attribute="gender")) == expected(LINKS)
+    with pytest.raises(dpah.InputError, match=r"^Only 33 of 100"):
+        dpah.read_network(links, plain[plain.pupil % 3 == 0].rename(columns={"pupil": "id"}), attribute="gender")
+
+
+def test_a_hierarchys_head_may_be_their_own_boss(tmp_path):
+    rows = [[day, *link] for day, link in zip(SHUFFLED, [(1, 1), *BOSSES], strict=True)]
+    assert {"source": "2", "target": "3"} in offers_in(asked(tmp_path, table("", sorted(rows)), NODES))

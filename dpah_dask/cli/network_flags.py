@@ -70,7 +70,9 @@ class Reading:
     keep_isolates: Annotated[bool, Option("--keep-isolates", help="Keep nodes with no link.")] = False
     relation: Annotated[_Text, _value("NAME", "One of several tie columns, relations, layers or networks.")] = None
     layout: Annotated[_Text, _value("NAME", "edges, matrix or adjacency, where the file does not show it.")] = None
-    source: Annotated[_Text, _value("COLUMN", "The edges' source column: a name, or a number from 1.")] = None
+    source: Annotated[_Text, _value("COLUMN", "The column of sources or respondents: a name, or a number from 1.")] = (
+        None
+    )
     target: Annotated[_Text, _value("COLUMN", "The edges' target column.")] = None
     id_column: Annotated[
         _Text, _value("COLUMN", "The node table's id column, or row or row1 for row numbers from 0 or 1.", "--id")

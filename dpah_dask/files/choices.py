@@ -26,11 +26,13 @@ class Choices:
     missing: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if (self.source is None) != (self.target is None) or (self.source is not None and self.source == self.target):
+        names_respondents = self.layout == "adjacency" and self.target is None
+        lacks_an_end = (self.source is None) != (self.target is None) and not names_respondents
+        if lacks_an_end or (self.source is not None and self.source == self.target):
             raise InputError("Give both --source and --target, as two different columns, or neither.")
         if self.directed and self.undirected:
             raise InputError("Give --directed or --undirected, not both.")
-        if self.layout is not None and check_choice("layout", self.layout, LAYOUTS) != "edges" and self.source:
+        if self.layout is not None and check_choice("layout", self.layout, LAYOUTS) != "edges" and self.target:
             raise InputError("--source and --target name the columns of an edge list, and fit no other --layout.")
 
     @property

@@ -57,7 +57,7 @@ def read_network(
     minority : value or list, optional
         Its values that are the minority; by default the rarer of two.
     source : str or int, optional
-        The column that links come from.
+        The column that links come from. With the layout "adjacency", that of a survey's respondents.
     target : str or int, optional
         The column that they go to.
     id_column : str or int, optional

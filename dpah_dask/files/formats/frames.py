@@ -32,7 +32,7 @@ def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Ta
         return Body(parts, np.arange(first_line, first_line + len(frame)))
 
     only_counts = frame.index.equals(pd.RangeIndex(len(frame)))
-    return Table(name, kind, head, read_body, has_header, left_out_an_index=not only_counts)
+    return Table(name, kind, head, read_body, has_header, unnamed_index=None if only_counts else frame.index.to_numpy())
 
 
 def _with_labels_as_names(square: pd.DataFrame, name: str) -> pd.DataFrame:

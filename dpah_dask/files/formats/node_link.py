@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx and D3 write it."""
+"""Node-link JSON, as networkx, D3 and vis.js write it."""
 
 import json
 from typing import Any
@@ -35,11 +35,7 @@ def _nodes_and_links(graph: Any) -> tuple[Any, Any]:
 
 
 def is_node_link(loaded: Any) -> bool:
-    """Links with other titles for their ends, such as from and to, are left to the reader of tables."""
-    nodes, links = _nodes_and_links(as_node_link(loaded))
-    if not (_are_objects(nodes) and _are_objects(links)):
-        return False
-    return not links or any("source" in link or "target" in link for link in links)
+    return all(map(_are_objects, _nodes_and_links(as_node_link(loaded))))
 
 
 def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
@@ -52,9 +48,10 @@ def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tup
 def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choices: Choices) -> Records:
     key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
     ids = [json_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
-    if any(link.get(end) is None for link in links for end in ("source", "target")) or "" in ids:
+    titles = ("from", "to") if links and "from" in links[0] and "source" not in links[0] else ("source", "target")
+    if any(link.get(end) is None for link in links for end in titles) or "" in ids:
         raise damaged(f"{name} has a link without source or target, or a node without an id.")
-    ends = [link[end] for link in links for end in ("source", "target")]
+    ends = [link[end] for link in links for end in titles]
     are_places = bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
     by_place = are_places and not {str(end) for end in ends} <= set(ids)
 
@@ -63,8 +60,8 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     for node, values in zip(ids, nodes, strict=True):
         builder.node(node, _values(values, key))
     for link in links:
-        source, target = (ids[link[end]] if by_place else json_text(link[end]) for end in ("source", "target"))
-        builder.edge(source, target, both_ways, _values(link, "source", "target"))
+        source, target = (ids[link[end]] if by_place else json_text(link[end]) for end in titles)
+        builder.edge(source, target, both_ways, _values(link, *titles))
     records = builder.records(kind + (", whose links give the nodes' places in their list" if by_place else ""))
     if directed is None:
         records.both_ways = None

@@ -202,24 +202,30 @@ def _is_clock(column: Coded) -> bool:
     )
 
 
+def _pairs(records: Records) -> np.ndarray:
+    return records.sources.astype(np.int64) * len(records.ids) + records.targets
+
+
 def _numbers_the_repeats(column: Coded, records: Records) -> bool:
     """Whether every pair has a row with 0, as under networkx's keys of repeated edges."""
     is_zero = (strengths(column.distinct) == 0)[column.codes]
     if not is_zero[0]:
         return False
-    return bool(_has_zero_too(is_zero, records).all())
+    pairs = _pairs(records)
+    return bool(np.isin(pairs[~is_zero], pairs[is_zero]).all())
 
 
 def _could_be_waves(column: Coded, records: Records) -> bool:
-    """They may count from 0. A tie has two values, and only one for a pair."""
+    """Whether a column with a 0 counts days or waves. A tie's table lists each pair equally often, many with 0."""
     is_zero = (strengths(column.distinct) == 0)[column.codes]
-    return len(column.distinct) > 2 or bool(_has_zero_too(is_zero, records).any())
-
-
-def _has_zero_too(is_zero: np.ndarray, records: Records) -> np.ndarray:
-    """For each row that is not 0, whether its pair also has one that is."""
-    pairs = records.sources.astype(np.int64) * len(records.ids) + records.targets
-    return np.isin(pairs[~is_zero], pairs[is_zero])
+    if len(column.distinct) > 2 and is_zero.mean() < 0.4:
+        return True
+    _, pair_of_row, rows_of_pair = np.unique(_pairs(records), return_inverse=True, return_counts=True)
+    pairs_with = np.bincount(rows_of_pair)
+    if pairs_with.max() < 0.9 * len(rows_of_pair):
+        return True
+    different_rows = len(np.unique(pair_of_row * len(column.distinct) + column.codes))
+    return bool(pairs_with.argmax() > 1 and different_rows >= 0.9 * len(column.codes))
 
 
 def _covers_all_pairs(records: Records) -> bool:

@@ -157,6 +157,11 @@ def _question(standing: list[Score]) -> InputError:
     shown = form.header or max(form.table.sample[:20], key=lambda row: len(row.cells))
     if "matrix" in layouts:
         doubt = f"{form.table.name} is a square of numbers, which may be an adjacency matrix or an edge list."
+    elif layouts == {"adjacency"} and len(standing) > 1:
+        doubt = f"Cannot tell which column of {form.table.name} holds the respondents: {listing(shown.cells, 30)}."
+        return InputError(
+            f"{doubt} It can be read with {', or with '.join(each.candidate.offer for each in standing)}."
+        )
     elif "adjacency" in layouts:
         doubt = f"Cannot tell whether each row of {form.table.name} is one edge, or a node and all that it links to: "
         doubt += f"{listing(shown.cells, 8)}."

@@ -28,11 +28,11 @@ def is_still_possible(beaten: Score, best: Score) -> bool:
 
 
 def _could_be_a_hierarchy(later: Score, earlier: Score) -> bool:
-    """Whether the column that two pairs share never repeats, as when each node names one of a few bosses."""
+    """Whether the column that two pairs share never repeats, as when each node names its boss, and the head itself."""
     has_row_each = len(later.ends[0].ids) == len(later.candidate.sources)
     follows = later.candidate.form.source == earlier.candidate.form.target
-    has_many_bosses = later.variety > MOST_CODES and 10 * later.variety >= earlier.variety
-    return has_row_each and follows and has_many_bosses and later.self_loops == 0
+    are_no_codes = later.variety > MOST_CODES and 10 * later.variety >= earlier.variety
+    return has_row_each and follows and are_no_codes and later.self_loops <= 1
 
 
 def _could_begin_with_a_time(best: Score, beaten: Score) -> bool:
@@ -117,7 +117,7 @@ def against_the_titles(best: Score, scores: list[Score]) -> list[Score]:
             reaches_far_more_nodes = each.candidate.is_side_by_side and each.found >= 2 * best.found > 0
             is_credible = each.candidate.sign or each.candidate.is_usual
             is_credible = is_credible or (reaches_far_more_nodes and not best.candidate.is_usual)
-            # From and to may be days, but few or low ids that follow a row for each node are a hierarchy's.
+            # Low numbers under known titles may be days. In a hierarchy they are ordinary, and raise no doubt.
             is_hierarchy = not each.candidate.sign and _could_be_a_hierarchy(best, each)
             least = Worse.SURELY if is_hierarchy else Worse.LIKELY
             if is_credible and how_much_worse(best, each) >= least:

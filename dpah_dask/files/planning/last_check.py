@@ -10,33 +10,38 @@ from ..nodes.node_table import FIRST_ROW_NUMBER, a_few
 from ..nodes.strange_ids import rounding_warning
 from ..records import Records
 from ..tables.headers import numbered
-from ..values.arrow_columns import Texts, among, as_numbers, matching, places_in, whole_numbers
+from ..values.arrow_columns import Texts, among, as_numbers, matching, numbers_as_texts, places_in, whole_numbers
 from .comparing import CLOSE
-from .node_candidates import NodeCandidate
+from .node_candidates import ID_TITLES, NodeCandidate
 from .plan import Plan
 
 
 def check_match(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
     assert plan.nodes is not None
-    try:
-        _check(records, match, plan, choices)
-    except InputError as question:
-        if not plan.nodes.form.table.left_out_an_index or 2 * match.found >= match.total:
-            raise
-        raise InputError(
-            f"If the index of {match.rows.where} holds the ids, give frame.reset_index(). Otherwise: {question}"
-        ) from None
-
-
-def _check(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
-    assert plan.nodes is not None
     if plan.nodes.form.id_at is None:
         _check_first_number(records, match, plan, choices)
     elif choices.id_column is None and choices.match is None:
+        _check_index(match, plan.nodes)
         _check_other_columns(match, plan, plan.nodes)
         _check_row_numbers(records, match, plan, plan.nodes)
         _warn_of_index(records, match, plan.nodes, plan.has_keys)
     _check_most_have_rows(records, match, plan)
+
+
+def _check_index(match: Match, nodes: NodeCandidate) -> None:
+    """Sorting or filtering leaves a DataFrame with an index that means nothing. But it may also hold the ids."""
+    index = nodes.form.table.unnamed_index
+    if index is None or (nodes.title in ID_TITLES and 2 * match.found >= min(match.total, len(index))):
+        return
+    ids = numbers_as_texts(index)
+    found = int(among(whole_numbers(match.linked_ids), ids).sum())
+    was_only_sorted = np.array_equal(np.sort(index), np.arange(len(index)))
+    fits_as_well = found > match.found or (found == match.found and not was_only_sorted)
+    if fits_as_well and 2 * found > min(match.total, len(index)) and not ids.equals(nodes.ids):
+        raise InputError(
+            f"The index of {match.rows.where} has {found:,} of the {match.total:,} nodes, and {nodes.words} has "
+            f"{match.found:,}. If the index holds the ids, give frame.reset_index(). Otherwise give --id."
+        )
 
 
 def _span(ids: Texts) -> tuple[int, int] | None:

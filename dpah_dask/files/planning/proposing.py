@@ -29,7 +29,7 @@ def propose_links(table: Table, known: Set[str], choices: Choices) -> list[Candi
     """For one split. `known` holds those texts of its sample that are in the node table."""
     declared_direction(table)  # which refuses a file that says it is two-mode
     sample = LinkSample.of(with_header_over_row_numbers(table), known)
-    layout = "edges" if choices.source else choices.layout
+    layout = "edges" if choices.target else choices.layout
     header, signs = titled_ends(sample)
     candidates: list[Candidate] = []
     if layout in (None, "matrix"):

@@ -167,8 +167,8 @@ class Table:
     `reread(ids)` gives the table in which those that start with these ids are rows. `other_splits()` gives it
     under other separators. `draw(count)` gives rows from all over it without reading the body, or None if it cannot.
     `is_grid()` says that every row has the same cells, as in a sheet, so that no separator can have shifted a value.
-    `blank_lines()` are those of a text that have not even a separator. A DataFrame has `left_out_an_index` if that
-    has numbers of its own.
+    `blank_lines()` are those of a text that have not even a separator. `unnamed_index` has a DataFrame's row
+    labels, if they are numbers other than 0, 1, 2 and so on. They are no column.
     """
 
     name: str
@@ -184,7 +184,7 @@ class Table:
     is_grid: Callable[[], bool] = lambda: True
     blank_lines: Callable[[], np.ndarray] = lambda: np.zeros(0, int)
     directed: str | None = None
-    left_out_an_index: bool = False
+    unnamed_index: np.ndarray | None = None
     head: list[Row] = field(init=False)
 
     def __post_init__(self) -> None:

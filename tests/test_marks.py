@@ -1,11 +1,18 @@
-"""Maps hatch the cells that noise could have coloured."""
+"""Maps, ranges and sentences mark what noise could have decided."""
+
+import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
+from scipy import stats
 from support import config
 
 import dpah_dask as dpah
+from dpah_dask.cube_statistics.loop_effects import loop_sentences
+from dpah_dask.cube_statistics.strategies import strategy_check
+from dpah_dask.reports.sweep_sentences import fair_pagerank_findings, ranking_findings, strategy_findings
 
 UNDER, FAIR, NOISY, MISSING = [-0.2, -0.21] * 5, [0.0, 0.01] * 5, [0.1, -0.1] * 5, [np.nan] * 10
 # Its mean is surely over, though most of its runs are fair.
@@ -67,3 +74,53 @@ def test_a_measures_map_hatches_where_its_interval_holds_parity(measure, client,
     low, _, high = dpah.intervals(cube).top_ratio.squeeze().transpose("bound", "h_mm", "h_MM").values
     expected = set(map(tuple, np.argwhere((low <= 1) & (high >= 1)).tolist()))
     assert hatched(figure.axes[0]) == expected and 0 < len(expected) < 6 and "could be 1" in legend(figure)
+
+
+def test_fair_ranges_name_and_ring_their_unsettled_values():
+    cube = cube_of([[UNDER, NOISY, FAIR], [MISSING, FAIR, FAIR]])
+    assert dpah.fair_ranges(cube)["unsettled"].tolist() == ["1", ""]
+    for is_marked, expected in ((True, [[1, 0]]), (False, [])):
+        lines = dpah.figures.plot_fair_ranges(cube, mark_unsettled=is_marked).axes[0].lines
+        assert [at for line in lines if line.get_marker() == "o" for at in line.get_xydata().tolist()] == expected
+
+
+def test_a_strategy_is_settled_if_no_means_within_the_intervals_turn_it():
+    rng, steps, answers = np.random.default_rng(0), [0.1, 0.4, 0.7, 0.9], []
+    for h_MM in [0.1, 0.4, 0.7] * 12:
+        runs = rng.choice([-0.1, -0.05, 0, 0.05, 0.1, 0.15], (4, 1)) + rng.normal(0, 0.02, (4, 4))
+        cube = cube_of([runs]).assign_coords(h_MM=[h_MM], h_mm=steps)
+        low, _, high = dpah.intervals(cube.me).squeeze().transpose("bound", ...).values
+        each_step = [[a, b, np.clip(0, a, b)] for a, b in zip(low, high, strict=True)]
+        curves = np.array(list(itertools.product(*each_step)))[:, np.newaxis, :, np.newaxis]
+        others = cube_of(curves, ("case", "h_MM", "h_mm")).assign_coords(h_MM=[h_MM], h_mm=steps)
+        expected = strategy_check(others).groupby("strategy")["holds"].nunique() == 1
+        assert strategy_check(cube).set_index("strategy")["settled"].to_dict() == expected.to_dict()
+        answers += expected.tolist()
+    assert 0.2 < np.mean(answers) < 0.8
+
+
+def test_the_findings_say_where_noise_decides():
+    cube = cube_of([[UNDER, NOISY, FAIR]]).assign_coords(h_MM=[0.5], h_mm=[0.1, 0.5, 0.9])
+    no_forests = pd.DataFrame(columns=["ranking", "outcome", "r2"])
+    (finding,) = ranking_findings(cube, dpah.correlations(cube), no_forests, 0.05)
+    assert "1 of the 3 settings (33%) is unsettled" in finding
+    assert "Noise" not in " ".join(strategy_findings(strategy_check(cube)))
+    turning = cube_of([[FAIR, NOISY, FAIR]]).assign_coords(h_MM=[0.5], h_mm=[0.1, 0.5, 0.9])
+    assert "Noise could turn the answer in 1 of the 1" in strategy_findings(strategy_check(turning))[0]
+    fair = turning.assign(score_moved=turning.me, top_replaced=turning.me).sel(ranking=["pagerank"] * 2)
+    (sentence,) = fair_pagerank_findings(fair.assign_coords(ranking=["pagerank", "fair_pagerank"]))
+    assert "would alone leave a distance of 0.010" in sentence
+
+
+@pytest.mark.parametrize("differences", [[0.1, -0.02, 0.04], [0.1]], ids=len)
+def test_no_clear_difference_comes_with_its_interval(differences):
+    shares = 0.3 + np.array([[np.zeros(len(differences)), differences], np.zeros((2, len(differences)))])
+    labels = {"recommender": ["two_hops", "random"], "step": [0, 5], "run": range(len(differences))}
+    share = xr.DataArray(shares, labels).expand_dims(ranking=["pagerank"])
+    (sentence,) = loop_sentences(xr.Dataset(dict.fromkeys(["top_share", "gini", "clustering"], share)), "pagerank")
+    assert "no clear difference" in sentence
+    if len(differences) == 1:
+        assert "one run" in sentence and "nan" not in sentence
+    else:
+        low, high = stats.ttest_1samp(differences, 0).confidence_interval()
+        assert f"With 3 runs, the difference could be from {100 * low:+.1f} to {100 * high:+.1f} points" in sentence

@@ -39,7 +39,8 @@ def with_control(loops: xr.Dataset) -> xr.Dataset:
 def loop_effects(loops: xr.Dataset) -> pd.DataFrame:
     """A row for each ranking, recommender and setting. `effect` is helps, harms or unclear.
 
-    Each run is set against the control's run on the same first network, by a paired t-test at 5%.
+    Each run is set against the control's run on the same first network, by a paired t-test at 5%. The
+    difference has the 95% interval that goes with it.
     """
     keys = ["ranking", "recommender", *settings_of(with_control(loops))]
     measured = loops[["top_share", "gini", "clustering"]]
@@ -54,6 +55,8 @@ def loop_effects(loops: xr.Dataset) -> pd.DataFrame:
     margin = groups["difference"].sem() * scipy.stats.t.ppf(0.975, np.maximum(groups.size() - 1, 1))
     is_clear = means["difference"].abs() > np.maximum(margin, LEAST_EFFECT)
     means["effect"] = np.where(is_clear, np.where(means["difference"] > 0, "helps", "harms"), "unclear")
+    means["difference_low"], means["difference_high"] = means["difference"] - margin, means["difference"] + margin
+    means["runs"] = groups.size()
     return means.reset_index()
 
 
@@ -63,6 +66,8 @@ def loop_sentences(loops: xr.Dataset, ranking: str, group: str = "the minority")
     for name, rows in effects.groupby("recommender", sort=False):
         about = f", which {RECOMMENDERS[name].about}," if name in RECOMMENDERS else ""
         parts = [f"{name}{about} {_where(rows, settings, group)}."]
+        if len(unclear := rows[rows["effect"] == "unclear"]):
+            parts.append(_how_unclear(unclear, is_all=len(unclear) == len(rows)))
         if not settings:
             row = rows.iloc[0]
             parts.append(
@@ -93,6 +98,18 @@ def loops_text(loops: xr.Dataset) -> str:
 
 def setting_key(loops: xr.Dataset) -> str:
     return "; ".join(f"{name} is the {long_name(name)}" for name in settings_of(loops))
+
+
+def _how_unclear(rows: pd.DataFrame, is_all: bool) -> str:
+    """So that a few runs are not taken for proof of no effect."""
+    if rows["runs"].min() < 2:
+        return f"{'With' if is_all else 'Elsewhere, with'} one run, even a large difference would be unclear."
+    low, high = 100 * rows["difference_low"].min(), 100 * rows["difference_high"].max()
+    which = "95% interval" if len(rows) == 1 else "the ends of the settings' 95% intervals"
+    return (
+        f"{'With' if is_all else 'Elsewhere, with'} {rows['runs'].min()} runs, the difference could be from "
+        f"{low:+z.1f} to {high:+z.1f} points of the top ({which})."
+    )
 
 
 def _where(rows: pd.DataFrame, settings: list[str], group: str) -> str:

@@ -1,13 +1,17 @@
 """What the minority would have to do for a fair ranking, and whether the paper's advice says the same."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..cube.reading import CubeSource
 from ..errors import InputError, check_share
+from ..science.catalogue import shown
 from ..science.measures.regions import BETA, INEQUITY, side
+from .run_means import run_means
 from .summaries import varying, whole
 
 STRATEGIES = {
@@ -20,18 +24,32 @@ STRATEGIES = {
 }
 
 
-def _curves(cube: CubeSource, along: str) -> Iterator[tuple[dict[str, object], np.ndarray, np.ndarray]]:
-    """Mean ME against `along`, for each ranking and each combination of the other parameters."""
+@dataclass(frozen=True)
+class _Curve:
+    """Mean ME at the `steps` of one parameter. `where` has the ranking and the other parameters."""
+
+    where: dict[str, Any]
+    steps: np.ndarray
+    me: np.ndarray
+    margin: np.ndarray
+    is_unsettled: np.ndarray
+
+
+def _curves(cube: CubeSource, along: str, beta: float) -> Iterator[_Curve]:
     cube = whole(cube)
     if along not in varying(cube):
         raise InputError(f"{along} does not vary in this cube. These do: {', '.join(varying(cube)) or 'none'}.")
     others = ["ranking", *(name for name in varying(cube) if name != along)]
-    mean = cube["me"].mean("run").transpose(*others, along, ...)
-    labels = [mean[name].values.tolist() for name in others]
-    values, steps = mean.values, mean[along].values
+    means = run_means(cube["me"])
+    parts = [
+        each.transpose(*others, along, ...).values for each in (means.mean, means.margin, means.is_unsettled(beta))
+    ]
+    labels = [cube[name].values.tolist() for name in others]
     for place in np.ndindex(*map(len, labels)):
-        if not np.isnan(me := values[place].ravel()).all():
-            yield {name: label[at] for name, label, at in zip(others, labels, place, strict=True)}, steps, me
+        me, margin, is_unsettled = (part[place].ravel() for part in parts)
+        if not np.isnan(me).all():
+            where = {name: label[at] for name, label, at in zip(others, labels, place, strict=True)}
+            yield _Curve(where, cube[along].values, me, margin, is_unsettled)
 
 
 def fair_intervals(steps: np.ndarray, me: np.ndarray, beta: float) -> list[tuple[float, float]]:
@@ -72,40 +90,56 @@ def fair_ranges(cube: CubeSource, *, along: str = "h_mm", beta: float = BETA) ->
     -------
     DataFrame
         A row, from `low` to `high`, for each range of each ranking and combination of the other parameters. Where
-        there is none, both are NaN and `otherwise` says how the minority fares.
+        there is none, both are NaN and `otherwise` says how the minority fares. `unsettled` lists the grid's values
+        of `along` at which more runs could change that, or move a range's end.
     """
     check_share("beta", beta)
     rows = []
-    for where, steps, me in _curves(cube, along):
-        intervals = fair_intervals(steps, me, beta)
-        rows += [where | {"low": low, "high": high, "otherwise": ""} for low, high in intervals]
-        if not intervals:
-            sides = set(side(me[~np.isnan(me)], beta))
+    for curve in _curves(cube, along, beta):
+        ranges = [
+            {"low": low, "high": high, "otherwise": ""} for low, high in fair_intervals(curve.steps, curve.me, beta)
+        ]
+        if not ranges:
+            sides = set(side(curve.me[~np.isnan(curve.me)], beta))
             otherwise = INEQUITY[sides.pop()] if len(sides) == 1 else "unknown: cells are missing"
-            rows.append(where | {"low": np.nan, "high": np.nan, "otherwise": otherwise})
+            ranges = [{"low": np.nan, "high": np.nan, "otherwise": otherwise}]
+        unsettled = ", ".join(map(shown, curve.steps[curve.is_unsettled].tolist()))
+        rows += [curve.where | each | {"unsettled": unsettled} for each in ranges]
     return pd.DataFrame(rows)
 
 
 def strategy_check(cube: CubeSource, *, beta: float = BETA) -> pd.DataFrame:
-    """Each of the paper's three strategies beside the computed fair range of h_mm, wherever it applies."""
+    """Each of the paper's three strategies beside the computed fair range of h_mm, wherever it applies.
+
+    An answer is `settled` if it is the same wherever the true means lie within their intervals.
+    """
     cube, rows = whole(cube), []
-    for where, steps, me in _curves(cube, "h_mm") if "h_MM" in cube.coords else ():
-        h_MM = float(where["h_MM"] if "h_MM" in where else cube["h_MM"].item())  # type: ignore[arg-type]
-        intervals = fair_intervals(steps, me, beta)
+    for curve in _curves(cube, "h_mm", beta) if "h_MM" in cube.coords else ():
+        h_MM = float(curve.where["h_MM"] if "h_MM" in curve.where else cube["h_MM"].item())
+        intervals = fair_intervals(curve.steps, curve.me, beta)
         described = ", ".join(f"{low:.2f} to {high:.2f}" for low, high in intervals) or "none"
-        for strategy, exception in _exceptions(h_MM, steps, me, intervals, beta).items():
+        otherwise = [_exceptions(h_MM, curve.steps, me, beta) for me in _extremes(curve, h_MM)]
+        for strategy, exception in _exceptions(h_MM, curve.steps, curve.me, beta).items():
+            is_settled = all(strategy in each and bool(each[strategy]) == bool(exception) for each in otherwise)
             verdict = {"strategy": strategy, "fair_h_mm": described, "holds": not exception, "exception": exception}
-            rows.append(where | {"h_MM": h_MM} | verdict)
+            rows.append(curve.where | {"h_MM": h_MM} | verdict | {"settled": is_settled})
     return pd.DataFrame(rows)
 
 
-def _exceptions(
-    h_MM: float, steps: np.ndarray, me: np.ndarray, intervals: list[tuple[float, float]], beta: float
-) -> dict[str, str]:
+def _extremes(curve: _Curve, h_MM: float) -> list[np.ndarray]:
+    """The curves within the intervals that are most for or most against some strategy."""
+    low, high = curve.me - curve.margin, curve.me + curve.margin
+    fairest, least_fair = np.clip(0, low, high), np.where(curve.me < 0, low, high)
+    fair_only_above = np.where(curve.steps < h_MM, least_fair, fairest)
+    # Where h_MM lies between two steps, the line from one to the other may be fair there at any height.
+    return [*np.linspace(low, high, 9), fairest, least_fair, fair_only_above]
+
+
+def _exceptions(h_MM: float, steps: np.ndarray, me: np.ndarray, beta: float) -> dict[str, str]:
     """For each strategy that applies and that these steps can test, how it fails, or ""."""
     if np.isnan(me).any():
         return {}
-    sides, found = side(me, beta), {}
+    sides, intervals, found = side(me, beta), fair_intervals(steps, me, beta), {}
     if h_MM > 0.5 and (steps[-1] > h_MM or h_MM == 1):
         if not any(high > h_MM for _, high in intervals):
             found["i"] = "no h_mm above h_MM is fair"

@@ -3,9 +3,12 @@
 from typing import Any
 
 import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..cube.reading import CubeSource
+from ..cube_statistics.run_means import run_means
 from ..cube_statistics.strategies import fair_ranges
 from ..cube_statistics.summaries import one_ranking, varying
 from ..science.catalogue import shown as as_text
@@ -21,7 +24,12 @@ _NO_RANGE: dict[str, dict[str, Any]] = {
 
 @styled
 def plot_fair_ranges(
-    cube: CubeSource, ranking: str | None = None, *, along: str = "h_mm", beta: float = BETA
+    cube: CubeSource,
+    ranking: str | None = None,
+    *,
+    along: str = "h_mm",
+    beta: float = BETA,
+    mark_unsettled: bool = True,
 ) -> Figure:
     """The range of `along` that brings ME within beta, for each h_MM and f_m or whichever parameters vary.
 
@@ -37,6 +45,8 @@ def plot_fair_ranges(
         The parameter to vary, such as `h_mm` or `gamma_m`.
     beta : float
         ME within this distance of 0 counts as fair.
+    mark_unsettled : bool
+        Ring the grid's values at which more runs could change the picture.
     """
     measures, ranking = one_ranking(cube, ranking)
     others = sorted(set(varying(measures)) - {along}, key=lambda name: ({"h_MM": 0, "f_m": 1}.get(name, 2), name))
@@ -72,6 +82,8 @@ def plot_fair_ranges(
                     **style,
                     label=f"always {row['otherwise']}",
                 )
+        if mark_unsettled:
+            _ring_unsettled(axes, measures.sel(held | ({across: value} if across else {})), along, y, beta)
         if (along, y) == ("h_mm", "h_MM"):
             axes.plot(levels, range(len(levels)), ":", color="#999999", label="$h_{mm} = h_{MM}$", zorder=1)
         margin = 0.06 * (last - first)
@@ -87,3 +99,12 @@ def plot_fair_ranges(
     if any(axes.get_legend_handles_labels()[0] for axes in grid):
         legend_below(figure)
     return figure
+
+
+def _ring_unsettled(axes: Axes, panel: xr.Dataset, along: str, y: str, beta: float) -> None:
+    is_unsettled = run_means(panel["me"]).is_unsettled(beta).transpose(along, *filter(None, [y]), ...)
+    places, levels = is_unsettled.values.reshape(panel.sizes[along], -1).nonzero()
+    if len(places):
+        ring = {"marker": "o", "markersize": 4.5, "markerfacecolor": "white", "markeredgecolor": "#222222"}
+        label = "unsettled: more runs could change this"
+        axes.plot(panel[along].values[places], levels, linestyle="", markeredgewidth=0.7, label=label, **ring)  # type: ignore[arg-type]

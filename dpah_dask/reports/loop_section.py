@@ -26,6 +26,6 @@ def add_loops(page: Page, cube: xr.Dataset, prefix: str) -> None:
     page.table(
         f"{prefix}loops",
         loop_effects(cube),
-        "Means at the last step, beside those at the start and the control's.",
+        "Means at the last step, beside those at the start and the control's. The difference has a 95% interval.",
         folded=True,
     )

@@ -28,5 +28,7 @@ def _of_loops(cube: xr.Dataset) -> list[Column]:
     effects, columns = loop_effects(cube), []
     for effect, title in (("harms", "▼ Harm the minority in some setting"), ("helps", "▲ Help it in some setting")):
         found = effects[effects["effect"] == effect].groupby("ranking")["recommender"].unique()
-        columns.append(Column(title, {name: ", ".join(found.get(name, ["none"])) for name in rankings_of(cube)}))
+        columns.append(
+            Column(title, {name: ", ".join(found.get(name, ["none clearly"])) for name in rankings_of(cube)})
+        )
     return columns

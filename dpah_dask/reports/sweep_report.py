@@ -207,7 +207,9 @@ def _figures(page: Page, each: _Analysed, beta: float) -> None:
         )
 
 
-def add_strategies(page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: str, beta: float) -> None:
+def add_strategies(
+    page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: str, beta: float, *, mark_unsettled: bool = True
+) -> None:
     checks = strategy_check(cube, beta=beta) if "h_mm" in levers else pd.DataFrame()
     lead = f"The ranges in which mean ME is within {beta:g} of 0, with straight lines between the grid's values."
     if len(checks):
@@ -216,7 +218,9 @@ def add_strategies(page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: 
     for ranking in rankings_of(cube):
         page.add("heading", ranking_title(ranking))
         for lever in levers:
-            figure = partial(figures.plot_fair_ranges, cube, ranking, along=lever, beta=beta)
+            figure = partial(
+                figures.plot_fair_ranges, cube, ranking, along=lever, beta=beta, mark_unsettled=mark_unsettled
+            )
             page.figure(
                 f"{prefix}fair_{lever}_{ranking}", figure, f"{ranking_title(ranking)}: the fair range of {lever}."
             )
@@ -224,7 +228,11 @@ def add_strategies(page: Page, cube: xr.Dataset, levers: Sequence[str], prefix: 
             page.sentences(sweep_sentences.strategy_findings(checks[checks["ranking"] == ranking]))
     for lever in levers:
         ranges = fair_ranges(cube, along=lever, beta=beta)
-        page.table(f"{prefix}fair_ranges_{lever}", ranges, f"The fair ranges of {lever}.")
+        page.table(
+            f"{prefix}fair_ranges_{lever}",
+            ranges,
+            f"The fair ranges of {lever}, and its values at which noise decides.",
+        )
     if len(checks):
         page.table(f"{prefix}strategies", checks, "The paper's strategies beside the computed ranges.")
 

@@ -1,10 +1,15 @@
 """Sentences computed from a cube."""
 
+import math
+
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from ..cube.attributes import stored_config
 from ..cube_statistics.forests import RANDOM_FEATURE, importances
+from ..cube_statistics.precision import Precision, precision_of
+from ..cube_statistics.run_means import run_means
 from ..cube_statistics.strategies import STRATEGIES
 from ..cube_statistics.summaries import overview, rankings_of, varying
 from ..errors import counted, listing
@@ -56,14 +61,16 @@ def missing_sentence(cube: xr.Dataset) -> str:
 
 
 def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.DataFrame, beta: float) -> list[str]:
-    sentences = []
+    sentences, precisions = [], precision_of(cube, beta)
     for row in overview(cube, beta).to_dict("records"):
-        name = row["ranking"]
+        if (name := row["ranking"]) not in precisions:
+            continue
         under, fair, over = (row[words] for words in INEQUITY)
         parts = [
             f"{ranking_title(name)}: the minority is under-represented in {under:.0%} of the settings, fairly "
             f"represented in {fair:.0%} and over-represented in {over:.0%} (ME from {row['me_lowest']:+z.2f} to "
             f"{row['me_highest']:+z.2f}).",
+            _noise_sentence(precisions[name], cube.sizes["run"]),
             f"The inequality of the scores (Gini) runs from {row['gini_lowest']:.2f} to {row['gini_highest']:.2f}.",
         ]
         for _, forest in forests[forests["ranking"] == name].iterrows():
@@ -74,6 +81,16 @@ def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.D
             parts.append(_together_sentence(together))
         sentences.append(" ".join(parts))
     return sentences + fair_pagerank_findings(cube)
+
+
+def _noise_sentence(precision: Precision, runs: int) -> str:
+    if not precision.unsettled:
+        return "Every setting is settled."
+    return (
+        f"With {counted(runs, 'run')}, {precision.unsettled:,} of the {counted(precision.settings, 'setting')} "
+        f"({precision.unsettled / precision.settings:.0%}) {'is' if precision.unsettled == 1 else 'are'} unsettled, "
+        "so noise may have decided how they count here."
+    )
 
 
 def _together_sentence(correlation: float) -> str:
@@ -113,7 +130,15 @@ def fair_pagerank_findings(cube: xr.Dataset) -> list[str]:
             f" The minority's mean distance from its fair share (ME) goes from {before[0]:.3f} to {after[0]:.3f}, "
             f"and mean Gini from {before[1]:.3f} to {after[1]:.3f}."
         )
+        if (noise := _distance_by_noise(cube["me"].sel(ranking="fair_pagerank"))) >= after[0] / 2:
+            sentence += f" Noise between the runs would alone leave a distance of {noise:.3f}."
     return [sentence]
+
+
+def _distance_by_noise(me: xr.DataArray) -> float:
+    """How far the means would be from 0 on average, if the true ones were all 0."""
+    means = run_means(me)
+    return float((means.sd / np.sqrt(means.count)).mean()) * math.sqrt(2 / math.pi)
 
 
 def strategy_findings(checks: pd.DataFrame) -> list[str]:
@@ -130,13 +155,15 @@ def strategy_findings(checks: pd.DataFrame) -> list[str]:
             f"At {_places(failed, rows)}: {exception}"
             for exception, failed in rows[~rows["holds"]].groupby("exception")
         ]
+        if len(open_ones := rows[~rows["settled"]]):
+            parts.append(f"Noise could turn the answer in {len(open_ones)} of the {len(rows)}")
         sentences.append(". ".join(parts) + ".")
     return sentences
 
 
 def _places(some: pd.DataFrame, every: pd.DataFrame) -> str:
     """Such as "h_MM 0.6 (f_m 0.1, 0.2) and h_MM 0.7, 0.8 (any f_m)"."""
-    others = [name for name in every if name not in ("ranking", "h_MM", "strategy", "fair_h_mm", "holds", "exception")]
+    others = [name for name in every.columns[: every.columns.get_loc("strategy")] if name not in ("ranking", "h_MM")]
     by_detail: dict[str, list[str]] = {}
     for h_MM, rows in some.groupby("h_MM"):
         total = (every["h_MM"] == h_MM).sum()

@@ -6,7 +6,7 @@ from support import command
 
 import dpah_dask as dpah
 from dpah_dask.cube_statistics.strategies import strategy_check
-from dpah_dask.reproduction.comparison import as_table, main_grid_rows, read_region_maps
+from dpah_dask.reproduction.comparison import as_table, disagreement_sentences, main_grid_rows, read_region_maps
 from dpah_dask.reproduction.real_networks import find_networks
 
 
@@ -26,6 +26,15 @@ def test_every_published_cell_is_compared(paper, reference):
     for scope, theirs in read_region_maps(reference / "published").items():
         ours = dpah.regions(paper, local=scope == "local").to_series().rename("ours").reset_index()
         assert len(pd.merge(theirs, ours)) == len(theirs)
+
+
+def test_the_page_counts_the_disagreements_among_the_unsettled(paper, reference):
+    maps = read_region_maps(reference / "published")
+    theirs = maps["global"].query("ranking == 'wtf'").set_index(["f_m", "h_MM", "h_mm"])["region"].to_xarray()
+    differs, is_open = dpah.regions(paper).sel(ranking="wtf") != theirs, ~dpah.settled(paper).sel(ranking="wtf")
+    (sentence,) = [each for each in disagreement_sentences(paper, maps) if each.startswith("Figure S1")]
+    assert f"leave {int(is_open.sum())} of 605" in sentence and 0.1 < is_open.mean() < 0.2
+    assert f"Of the {int(differs.sum())} that differ from the paper's, {int((differs & is_open).sum())} are" in sentence
 
 
 def test_the_strategies_hold_broadly_but_not_near_0_6(paper):

@@ -1,13 +1,16 @@
 """Our numbers for synthetic networks beside the published ones."""
 
+import itertools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
 import xarray as xr
 
+from ..cube_statistics.certainty import settled
 from ..cube_statistics.summaries import correlations, overview, regions
 from ..errors import InputError
+from ..science.measures.regions import INEQUITY, REGIONS
 from ..science.models.registry import model_title
 from ..science.rankings.registry import ranking_title
 from . import published
@@ -16,6 +19,11 @@ from . import published
 Row = tuple[str, str, str, float, float, float]
 REGION_MAPS = {"global": "global_regions.csv", "local": "local_regions.csv"}
 _LEAST_AGREEMENT = {"pagerank": {"global": 0.95, "local": 0.90}, "wtf": {"global": 0.89, "local": 0.78}}
+_FIGURES = {
+    "pagerank": {"global": "Figure 4", "local": "Figure 5"},
+    "wtf": {"global": "Figure S1", "local": "Figure S2"},
+}
+_SIDE_OF = dict(zip(REGIONS, itertools.cycle(INEQUITY)))
 _RANGE = ("lowest", "mean", "highest")
 
 
@@ -41,12 +49,34 @@ def main_grid_rows(cube: xr.Dataset, region_maps: Mapping[str, pd.DataFrame]) ->
         for scope, value in published.SPEARMAN[ranking].items():
             yield (table, ranking, f"Spearman, {scope}", value, spearman.loc[(ranking, scope), "spearman"], 0.04)
     for scope, theirs in region_maps.items():
-        ours = regions(cube, local=scope == "local").to_series().rename("ours").reset_index()
-        for ranking, both in theirs.merge(ours).groupby("ranking"):
-            figure = "Figure " + {"pagerank": ("4", "5"), "wtf": ("S1", "S2")}[ranking][scope == "local"]
+        for ranking, both in _beside_ours(theirs, cube, scope).groupby("ranking"):
+            figure = _FIGURES[ranking][scope]
             agreeing = (both["region"] == both["ours"]).mean()
             allowed = round(1 - _LEAST_AGREEMENT[ranking][scope], 2)
             yield figure, ranking, "share of cells in the published region", 1.0, agreeing, allowed
+
+
+def _beside_ours(theirs: pd.DataFrame, cube: xr.Dataset, scope: str) -> pd.DataFrame:
+    is_local = scope == "local"
+    ours = xr.Dataset({"ours": regions(cube, local=is_local), "settled": settled(cube, local=is_local)})
+    return theirs.merge(ours.reset_coords(drop=True).to_dataframe().reset_index())
+
+
+def disagreement_sentences(cube: xr.Dataset, region_maps: Mapping[str, pd.DataFrame]) -> list[str]:
+    """How far noise accounts for the cells in which our maps differ from the published ones."""
+    sentences = []
+    for scope, theirs in region_maps.items():
+        for ranking, both in _beside_ours(theirs, cube, scope).groupby("ranking"):
+            differing = both[both["region"] != both["ours"]]
+            rest = differing[differing["settled"]]
+            on_same_side = (rest["region"].map(_SIDE_OF) == rest["ours"].map(_SIDE_OF)).sum()
+            sentences.append(
+                f"{_FIGURES[ranking][scope]}, {ranking_title(ranking)}: our {cube.sizes['run']} runs leave "
+                f"{(~both['settled']).sum():,} of {len(both):,} cells unsettled. Of the {len(differing):,} that differ "
+                f"from the paper's, {len(differing) - len(rest):,} are among those, and {on_same_side:,} "
+                "others differ only in their class of Gini."
+            )
+    return sentences
 
 
 def _forest_rows(forests: pd.DataFrame) -> Iterator[Row]:

@@ -21,6 +21,7 @@ from ..reports.sweep_report import CORRELATION_CAPTION, add_strategies, forest_c
 from ..science.measures.regions import BETA, GINI_AND_ME
 from ..science.models.registry import model_title
 from ..science.rankings.registry import ranking_title
+from .comparison import disagreement_sentences
 from .published import REAL_NETWORKS
 from .real_networks import RealResult, table_3
 
@@ -60,6 +61,7 @@ def write_page(
     forests: pd.DataFrame,
     real: dict[str, RealResult],
     compared: pd.DataFrame,
+    region_maps: Mapping[str, pd.DataFrame],
     quick: bool,
     cluster: OnDemand,
 ) -> Path:
@@ -81,7 +83,14 @@ def write_page(
     page.table(
         "comparison", compared, "Each published value, ours, and whether they differ by no more than is allowed."
     )
-    if not compared["quantity"].str.contains("region").any():
+    page.add(
+        "text",
+        "A cell is unsettled if its runs cannot tell whether the minority is under-, fairly or over-represented. "
+        "The maps below redraw the paper's, and do not mark those.",
+    )
+    if disagreements := disagreement_sentences(main, region_maps):
+        page.sentences(disagreements)
+    else:
         page.add(
             "text",
             "The region maps are not compared cell by cell, which needs the published ones as CSV (--published).",
@@ -106,7 +115,7 @@ def write_page(
     _activity(page, cubes)
     _real_networks(page, real)
     page.add("section", "Strategies towards a fair ranking")
-    add_strategies(page, main.sel(ranking=["pagerank", "wtf"]), ["h_mm"], "", BETA)
+    add_strategies(page, main.sel(ranking=["pagerank", "wtf"]), ["h_mm"], "", BETA, mark_unsettled=False)
     page.add("heading", "A remedy in the algorithm")
     page.sentences(sweep_sentences.fair_pagerank_findings(main))
     page.figure(

@@ -66,7 +66,8 @@ def reproduce(
         }
         fitted = pd.concat(tables, ignore_index=True)
         compared = comparison(cubes, fitted, region_maps)
-        return Reproduction(write_page(folder, cubes, fitted, results, compared, quick, cluster), compared, quick)
+        page = write_page(folder, cubes, fitted, results, compared, region_maps, quick, cluster)
+        return Reproduction(page, compared, quick)
 
 
 def _config(name: str, quick: bool) -> dict[str, Any]:

@@ -112,11 +112,12 @@ function explore(root, cube) {
       words: column((each, index) => `${setting(cells[index])}: ${inWords(name, each)}`),
       short: column((each) => (each.count ? each.mean.toFixed(high - low > 20 ? 0 : 2).replace(/^-(?=[0.]*$)/, "").replace(/^(-?)0\./, "$1.") : "")),
       hatch: column((each) => (!each.count ? "x" : isUnsettled(name, each) ? "/" : " ")),
+      plate: column((each) => (isUnsettled(name, each) ? 0.85 : 0)),
       dot: column((each) => (isUnsettled(name, each) ? "white" : "#14508c")),
     };
     if (!y && variable.isOfRuns) about.append(" Bars are 90% intervals.");
     if (data.hatch.includes("/")) {
-      const meaning = hasBand(name) ? `unsettled, as their runs do not tell under, fair (within ${cube.beta}) and over apart` : `those that ${doubt(name)}`;
+      const meaning = hasBand(name) ? `unsettled: their runs cannot tell under, fair (within ${cube.beta}) and over apart` : `those that ${doubt(name)}`;
       about.append(` ${y ? "Striped cells" : "Hollow points"} are ${meaning}.`);
     }
     const source = new Bokeh.ColumnDataSource({ data }), field = (key) => ({ field: key });
@@ -125,8 +126,8 @@ function explore(root, cube) {
     let marks;
     if (y) {
       const mapper = new Bokeh.LinearColorMapper({ palette: cube.palettes[parity === null ? "plain" : "diverging"], low, high, nan_color: "white" });
-      marks = plot.rect({ x: field("x"), y: field("y"), width: 1, height: 1, source, fill_color: { field: "mean", transform: mapper }, line_color: "white", hatch_pattern: field("hatch"), hatch_color: "#444", hatch_alpha: 0.55, hatch_scale: 9 });
-      if (map.clientWidth - 130 > 20 * across.length && up.length < 25) plot.text({ x: field("x"), y: field("y"), text: field("short"), source, text_align: "center", text_baseline: "middle", text_font_size: map.clientWidth > 45 * across.length ? "11px" : "8px", text_color: "black" });
+      marks = plot.rect({ x: field("x"), y: field("y"), width: 1, height: 1, source, fill_color: { field: "mean", transform: mapper }, line_color: "white", hatch_pattern: field("hatch"), hatch_color: "#444", hatch_alpha: 0.4, hatch_scale: 16 });
+      if (map.clientWidth - 130 > 20 * across.length && up.length < 25) plot.text({ x: field("x"), y: field("y"), text: field("short"), source, text_align: "center", text_baseline: "middle", text_font_size: map.clientWidth > 45 * across.length ? "11px" : "8px", text_color: "black", background_fill_color: "white", background_fill_alpha: field("plate") });
       plot.add_layout(new Bokeh.ColorBar({ color_mapper: mapper, width: 10 }), "right");
     } else {
       if (parity !== null) plot.add_layout(new Bokeh.Span({ location: parity, dimension: "width", line_dash: "dotted" }));

@@ -3,6 +3,7 @@
 import xarray as xr
 
 from ..cube_statistics.loop_effects import loop_effects
+from ..cube_statistics.precision import precision_of
 from ..cube_statistics.summaries import overview, rankings_of
 from ..pages.blocks import Column
 from ..science.feedback.registry import CONTROL
@@ -21,7 +22,8 @@ def summary_columns(cube: xr.Dataset, beta: float) -> list[Column]:
         for title, side in zip(titles, INEQUITY, strict=True)
     ]
     inequality = rows["gini_lowest"].map("{:.2f} to ".format) + rows["gini_highest"].map("{:.2f}".format)
-    return [names, *sides, Column("Inequality (Gini, 0 to 1)", inequality.to_dict())]
+    unsettled = {name: f"{each.unsettled:,} of {each.settings:,}" for name, each in precision_of(cube, beta).items()}
+    return [names, *sides, Column("Unsettled", unsettled), Column("Inequality (Gini)", inequality.to_dict())]
 
 
 def _of_loops(cube: xr.Dataset) -> list[Column]:

@@ -99,11 +99,11 @@ def report(
             page.add("warning", warning)
         if cube["done"].any():
             page.lay_out(summary_columns(cube, beta))
-            page.lay_out(sureness(cube, beta, command_for(source, cube)))
         try:
             page.explorer(explorer_data(cube, beta))
         except InputError as error:
             page.add("warning", str(error))
+        page.lay_out(sureness(cube, beta, command_for(source, cube)))
     with using(client) as cluster:
         analysed, cache = [], check_report_folder(out) / "forests"
         for label, cube in zip(labels, opened, strict=True):

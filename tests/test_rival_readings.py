@@ -450,29 +450,6 @@ def test_json_may_have_objects_for_nodes_and_other_titles_for_the_ends(tmp_path)
     assert content(read_files(tmp_path, json.dumps(loaded), None)) == expected(LINKS)
 
 
-ANSWERED = [*SHUFFLED, SHUFFLED[0]]
-
-
-@pytest.mark.parametrize(
-    ("header", "row"),
-    [("Q1,Q2,student_id,friend1,friend2,friend3", lambda at, node: ["yes", "no", node, *NAMED_BY[node]]),
-     ("friend1,friend2,friend3,student_id", lambda at, node: [*NAMED_BY[node], node]),
-     ("student_id,colleague1,colleague2,colleague3", lambda at, node: [node, *NAMED_BY[node]]),
-     ("response,student_id,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]]),
-     ("id,student_id,friend1,friend2,friend3", None),
-     ("response,who,friend1,friend2,friend3", None),
-     (",who,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]])],
-    ids=lambda value: value if isinstance(value, str) else "",
-)  # fmt: skip
-@pytest.mark.parametrize("answered", [SHUFFLED, ANSWERED], ids=len)
-@pytest.mark.parametrize("told", [{}, {"layout": "adjacency"}], ids=len)
-def test_a_surveys_respondent_is_found_or_asked_for(header, row, answered, told, tmp_path):
-    rows = [row(at, node) if row else [at, node, *NAMED_BY[node]] for at, node in enumerate(answered, 1)]
-    if row is None:
-        told = offers_in(asked(tmp_path, table(header, rows), NODES, **told))[0]
-    assert content(read_files(tmp_path, table(header, rows), NODES, **told)) == expected(LINKS)
-
-
 @pytest.mark.parametrize("kind", ["one pair twice", "two waves", "one NA", "0 to 3"])
 def test_a_tie_may_stand_before_all_pairs(kind, tmp_path):
     rng, pairs = np.random.default_rng(6), [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
@@ -499,3 +476,29 @@ def test_a_frames_index_is_set_against_its_columns():
 def test_a_hierarchys_head_may_be_their_own_boss(tmp_path):
     rows = [[day, *link] for day, link in zip(SHUFFLED, [(1, 1), *BOSSES], strict=True)]
     assert {"source": "2", "target": "3"} in offers_in(asked(tmp_path, table("", sorted(rows)), NODES))
+
+
+@pytest.mark.parametrize("key", ["Id", "node_id", "number"])
+@pytest.mark.parametrize("ends", [("source", "target"), ("from", "to"), ("src", "dst"), ("From", "To")], ids="-".join)
+def test_jsons_nodes_and_ends_may_have_other_titles(key, ends, tmp_path):
+    nodes = [{key: node, "gender": group} for node, group in GROUP_OF.items()]
+    text = json.dumps({"nodes": nodes, "edges": [dict(zip(ends, link, strict=True)) for link in LINKS]})
+    assert read_or_first_offer(tmp_path, text, None) == expected(LINKS)
+    if key == "Id":
+        turned = read_files(tmp_path, text, None, source=ends[1], target=ends[0])
+        assert content(turned) == expected([link[::-1] for link in LINKS])
+
+
+def test_an_index_that_filtering_left_is_no_rival_but_one_beside_ranks_is():
+    links = pd.DataFrame(LINKS, columns=["source", "target"]) - 1
+    nodes = pd.DataFrame({"student_id": np.array(SHUFFLED) - 1, "gender": [GROUP_OF[node] for node in SHUFFLED]})
+    assert dpah.read_network(links, nodes.drop([3, 50]), attribute="gender").labelled.sum() == 98
+    ranked = nodes.set_index("student_id").rename_axis(None).assign(rank=range(100))
+    with pytest.raises(dpah.InputError, match="id_column='rank'"):
+        dpah.read_network(links, ranked, attribute="gender")
+
+
+def test_zeros_before_all_pairs_that_were_taken_for_waves_are_warned_of(tmp_path):
+    rng, pairs = np.random.default_rng(6), [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
+    edges = table("", [[rng.integers(4), *pair] for pair in pairs])
+    assert "--relation 1" in " ".join(read_files(tmp_path, edges, NODES, source=2, target=3).origin.warnings)

@@ -29,7 +29,10 @@ class Choices:
         names_respondents = self.layout == "adjacency" and self.target is None
         lacks_an_end = (self.source is None) != (self.target is None) and not names_respondents
         if lacks_an_end or (self.source is not None and self.source == self.target):
-            raise InputError("Give both --source and --target, as two different columns, or neither.")
+            raise InputError(
+                "Give both --source and --target, as two different columns, or neither. "
+                "For a survey's respondents, give --source with --layout adjacency."
+            )
         if self.directed and self.undirected:
             raise InputError("Give --directed or --undirected, not both.")
         if self.layout is not None and check_choice("layout", self.layout, LAYOUTS) != "edges" and self.target:

@@ -35,7 +35,11 @@ def _nodes_and_links(graph: Any) -> tuple[Any, Any]:
 
 
 def is_node_link(loaded: Any) -> bool:
-    return all(map(_are_objects, _nodes_and_links(as_node_link(loaded))))
+    """Links with other titles for their ends are left to the reader of tables."""
+    nodes, links = _nodes_and_links(as_node_link(loaded))
+    if not (_are_objects(nodes) and _are_objects(links)):
+        return False
+    return not links or any(link.keys() & {"source", "target", "from"} for link in links)
 
 
 def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
@@ -46,13 +50,13 @@ def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tup
 
 
 def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choices: Choices) -> Records:
-    key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
-    ids = [json_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
-    titles = ("from", "to") if links and "from" in links[0] and "source" not in links[0] else ("source", "target")
-    if any(link.get(end) is None for link in links for end in titles) or "" in ids:
-        raise damaged(f"{name} has a link without source or target, or a node without an id.")
-    ends = [link[end] for link in links for end in titles]
+    titles = _titles_of_ends(links, choices)
+    ends = [link.get(end) for link in links for end in titles]
     are_places = bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    key = _key_of_ids(nodes, ends, are_places)
+    ids = [json_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
+    if None in ends or "" in ids:
+        raise damaged(f"{name} has a link without source or target, or a node without an id.")
     by_place = are_places and not {str(end) for end in ends} <= set(ids)
 
     builder = Builder(name)
@@ -66,6 +70,27 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     if directed is None:
         records.both_ways = None
     return records
+
+
+def _titles_of_ends(links: list[dict[str, Any]], choices: Choices) -> tuple[str, str]:
+    for source, target in ((choices.source, choices.target), ("source", "target"), ("from", "to")):
+        if source and target and links and {source, target} <= links[0].keys():
+            return source, target
+    return "source", "target"
+
+
+def _key_of_ids(nodes: list[dict[str, Any]], ends: list[Any], are_places: bool) -> str | None:
+    """A usual one, or else one that has every end. Where the ends may be places, it must be called like an id."""
+    shared = [key for key in (nodes[0] if nodes else ()) if all(key in node for node in nodes)]
+    if "id" in shared:
+        return "id"
+    linked = set(map(json_text, ends))
+    for key in sorted(shared, key=lambda key: key not in ("key", "name")):
+        ids = {json_text(node[key]) for node in nodes}
+        may_be_ids = key.lower().endswith("id") or key in ("key", "name") or not are_places
+        if may_be_ids and len(ids) == len(nodes) and linked <= ids:
+            return key
+    return next((key for key in ("key", "name") if key in shared), None)
 
 
 def _values(item: dict[str, Any], *left_out: str | None) -> dict[str, str]:

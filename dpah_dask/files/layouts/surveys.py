@@ -22,6 +22,8 @@ def stem_of(title: str) -> str:
     """What friend1 and friend2 share, or "" for a title with no number or with nothing else, as 2.0e+00."""
     if re.match(NUMBER, title):
         return ""
+    if of_a_form := re.fullmatch(r"(Q\d+)_\d+", title):  # as Qualtrics numbers the answers to one question
+        return of_a_form[1].lower()
     return re.sub(r"\d+(st|nd|rd|th)?", "", key) if re.search(r"\d", key := column_key(title)) else ""
 
 

@@ -161,18 +161,26 @@ def _strengths_and_blanks(column: Coded) -> tuple[np.ndarray, np.ndarray, bool]:
 
 def _find_tie(records: Records) -> str | None:
     """The field whose 0 or FALSE means that a row is no edge."""
-    candidates, with_blanks = [], []
+    candidates: list[str] = []
+    waves: list[str] = []
+    with_blanks = []
     for name, read in records.fields.items():
-        if name in records.before_the_ends and _could_be_waves(read(), records):
-            continue
         if not _NO_TIE.fullmatch(column_key(name)) or _STRENGTH.fullmatch(column_key(name)):
             values, is_blank, is_numeric = _strengths_and_blanks(column := read())
             if is_numeric and (values == 0).any() and not (name.isdigit() and _is_clock(column)):
-                candidates.append(name)
+                is_wave = name in records.before_the_ends and _could_be_waves(column, records)
+                (waves if is_wave else candidates).append(name)
             elif is_numeric and is_blank.any() and not is_blank.all():
                 with_blanks.append(name)
-    if (candidates or with_blanks) and _covers_all_pairs(records):
-        if len(ties := candidates or with_blanks) > 1:
+    ties = candidates or with_blanks
+    has_all_pairs = bool(ties or waves) and _covers_all_pairs(records)
+    if has_all_pairs and not ties:
+        records.warn(
+            f"Nearly every pair in {records.name} is linked, as {_words(waves[0])} was taken for waves. "
+            f"If its 0 means no link, give --relation {waves[0]}."
+        )
+    elif has_all_pairs:
+        if len(ties) > 1:
             raise InputError(
                 f"{records.name} has a row for nearly every pair, and several columns that could say which pairs are "
                 f"linked. Pick one with --relation: {listing(ties, 30)}."
@@ -221,11 +229,11 @@ def _could_be_waves(column: Coded, records: Records) -> bool:
     if len(column.distinct) > 2 and is_zero.mean() < 0.4:
         return True
     _, pair_of_row, rows_of_pair = np.unique(_pairs(records), return_inverse=True, return_counts=True)
-    pairs_with = np.bincount(rows_of_pair)
-    if pairs_with.max() < 0.9 * len(rows_of_pair):
+    usual_rows = np.bincount(rows_of_pair).argmax()
+    if (rows_of_pair == usual_rows).mean() < 0.9:
         return True
     different_rows = len(np.unique(pair_of_row * len(column.distinct) + column.codes))
-    return bool(pairs_with.argmax() > 1 and different_rows >= 0.9 * len(column.codes))
+    return bool(usual_rows > 1 and different_rows >= 0.9 * len(column.codes))
 
 
 def _covers_all_pairs(records: Records) -> bool:

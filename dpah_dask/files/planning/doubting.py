@@ -28,11 +28,12 @@ def is_still_possible(beaten: Score, best: Score) -> bool:
 
 
 def _could_be_a_hierarchy(later: Score, earlier: Score) -> bool:
-    """Whether the column that two pairs share never repeats, as when each node names its boss, and the head itself."""
+    """Whether the column that two pairs share never repeats, as when each node names its one boss."""
     has_row_each = len(later.ends[0].ids) == len(later.candidate.sources)
     follows = later.candidate.form.source == earlier.candidate.form.target
     are_no_codes = later.variety > MOST_CODES and 10 * later.variety >= earlier.variety
-    return has_row_each and follows and are_no_codes and later.self_loops <= 1
+    has_no_self_loops = later.self_loops <= 1  # the head may be their own boss
+    return has_row_each and follows and are_no_codes and has_no_self_loops
 
 
 def _could_begin_with_a_time(best: Score, beaten: Score) -> bool:

@@ -35,12 +35,12 @@ def _check_index(match: Match, nodes: NodeCandidate) -> None:
         return
     ids = numbers_as_texts(index)
     found = int(among(whole_numbers(match.linked_ids), ids).sum())
-    was_only_sorted = np.array_equal(np.sort(index), np.arange(len(index)))
-    fits_as_well = found > match.found or (found == match.found and not was_only_sorted)
-    if fits_as_well and 2 * found > min(match.total, len(index)) and not ids.equals(nodes.ids):
+    is_likelier = (1 - CLOSE) * found > match.found or (found >= match.found and nodes.counts_the_rows)
+    if is_likelier and 2 * found > min(match.total, len(index)):
         raise InputError(
             f"The index of {match.rows.where} has {found:,} of the {match.total:,} nodes, and {nodes.words} has "
-            f"{match.found:,}. If the index holds the ids, give frame.reset_index(). Otherwise give --id."
+            f"{match.found:,}. If the index holds the ids, give frame.reset_index(). Otherwise name their column, as "
+            f"in id_column={nodes.form.names[nodes.form.id_at or 0]!r}."
         )
 
 
@@ -146,7 +146,8 @@ def _check_other_columns(match: Match, plan: Plan, nodes: NodeCandidate) -> None
     is_settled = has_all and nodes.is_obvious and not is_bare_counter
     found = {nodes: match.found}
     for other in plan.other_ids:
-        if other.ids.equals(nodes.ids) or other.could_be_nominations or (is_settled and not other.is_titled_id):
+        is_called_id_too = other.is_titled_id or (nodes.counts_the_rows and other.title.endswith("id"))
+        if other.ids.equals(nodes.ids) or other.could_be_nominations or (is_settled and not is_called_id_too):
             continue
         count = int((_rows_in(other, match) >= 0).sum())
         if nodes.is_titled_id and other.is_titled_id:

@@ -19,8 +19,8 @@ def propose_lists(sample: LinkSample, choices: Choices) -> Iterator[Candidate]:
         return
     if choices.source:
         raise InputError(
-            f"{sample.table.name} has no column {choices.source!r} beside numbered ones that name nodes, such as "
-            "friend1 and friend2. Leave out --source: each row then begins with its own node."
+            f"--source needs a survey with a column {choices.source!r} and numbered nominations, and "
+            f"{sample.table.name} is none. Number the titles of its nominations, as in friend1 and friend2."
         )
     sign = Sign.TOLD if is_told else _sign_of_lists(sample)
     header = _header_of_lists(sample)

@@ -64,7 +64,7 @@ def _nearly_all_differ(cells: list[str]) -> bool:
 
 
 def _owner_columns(sample: LinkSample, header: Row, choices: Choices) -> list[int]:
-    """Those whose values are nominated, and that fit equally well. One that only counts the rows comes last."""
+    """Those whose values are named in the numbered columns, and that nothing tells apart."""
     if choices.source:
         told = place_of(header, choices.source, sample.table)
         return [] if told is None or told >= len(header.cells) else [told]
@@ -98,7 +98,16 @@ def _owner_columns(sample: LinkSample, header: Row, choices: Choices) -> list[in
 
     near = [column for column in found if 2 * found[column] >= most]
     best = [column for column in near if merits(column) == max(map(merits, near))]
-    return sorted(best, key=lambda column: cells[column][:3] in (["0", "1", "2"], ["1", "2", "3"]))
+    counters = [column for column in best if _counts_the_rows(cells[column][: len(sample.head) // 2])]
+    if not counters:
+        return best
+    # A counter fits small ids whatever it is called, so it rules out no column that is nominated as often.
+    rivals = [column for column in near if column in best or len(named[column]) >= 0.75 * most_named]
+    return [*(column for column in rivals if column not in counters), *counters]
+
+
+def _counts_the_rows(cells: list[str]) -> bool:
+    return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
 def _is_a_weight(sample: LinkSample, header: Row, owner: int, columns: list[int]) -> bool:
@@ -128,6 +137,8 @@ def _sign_of_survey(sample: LinkSample, header: Row, owner: int, columns: list[i
     if has_row_each and nominated <= owners <= sample.known and not names_oneself:
         return Sign.WORDS  # the links' numbers would have to fit the nodes exactly
     could_number_links = could_be_ends and not is_titled
+    if could_be_ends and not are_nodes:
+        return Sign.NONE
     if has_row_each and (is_named_so or (are_nodes and not (could_number_links and _are_a_run(owners)))):
         return Sign.SHAPE
     if 2 * len(sample.in_column(owner, nominated)) < len(nominated):

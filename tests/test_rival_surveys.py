@@ -1,0 +1,76 @@
+"""Surveys, and the tables that look like them. They give the right network, or a question that leads to it."""
+
+import pytest
+from test_any_edge_list import offers_in
+from test_deciding import asked
+from test_reading import content, read_files
+from test_rival_readings import GROUP_OF, LINKS, NAMED_BY, NODES, SHUFFLED, expected, read_or_first_offer, table
+
+
+@pytest.mark.parametrize(
+    ("titles", "answered"),
+    [("ID,your_number", SHUFFLED), ("index,child", SHUFFLED[:80]), ("response,child", SHUFFLED + SHUFFLED[:15]),
+     ("response,child", SHUFFLED * 2), (",child", SHUFFLED * 2)],
+    ids=lambda value: value if isinstance(value, str) else len(value),
+)  # fmt: skip
+def test_a_counter_never_beats_a_column_that_is_nominated_as_often(titles, answered, tmp_path):
+    rows = [[at, node, *NAMED_BY[node]] for at, node in enumerate(answered, 1)]
+    found = read_or_first_offer(tmp_path, table(f"{titles},friend1,friend2,friend3", rows))
+    assert found == expected([link for link in LINKS if link[0] in answered])
+
+
+def test_respondents_in_an_untitled_index_are_not_lost_to_ranks(tmp_path):
+    rows = [[node, at, *NAMED_BY[node]] for at, node in enumerate(SHUFFLED, 1)]
+    assert read_or_first_offer(tmp_path, table(",rank,friend1,friend2,friend3", rows)) == expected(LINKS)
+
+
+def test_numbered_links_between_two_friends_are_no_survey(tmp_path):
+    rows = [[*link, at] for at, link in enumerate(LINKS[::2], 1)]
+    assert {"source": "friend1", "target": "friend2"} in offers_in(
+        asked(tmp_path, table("friend1,friend2,id", rows), NODES)
+    )
+
+
+def test_each_question_of_a_form_is_judged_by_itself(tmp_path):
+    rows = [[f"R_{node}x", node, 10 + node % 3, *NAMED_BY[node]] for node in SHUFFLED]
+    survey = table("ResponseId,Q1,Q2,Q3_1,Q3_2,Q3_3", rows)
+    assert content(read_files(tmp_path, survey, NODES, layout="adjacency", source="Q1")) == expected(LINKS)
+
+
+def test_respondents_that_cannot_be_taken_say_what_is_needed(tmp_path):
+    survey = table("response,who,best,second,third", [[at, node, *NAMED_BY[node]] for at, node in enumerate(SHUFFLED)])
+    assert "--layout adjacency" in asked(tmp_path, survey, NODES, source="who")
+    assert "Number the titles" in asked(tmp_path, survey, NODES, layout="adjacency", source="who")
+
+
+def test_a_survey_that_is_its_own_node_table_does_not_go_by_its_counter(tmp_path):
+    rows = [[at, node, GROUP_OF[node], *NAMED_BY[node]] for at, node in enumerate(SHUFFLED, 1)]
+    survey, told = (
+        table("id,student_id,gender,friend1,friend2,friend3", rows),
+        {"layout": "adjacency", "source": "student_id"},
+    )
+    assert {"id_column": "student_id"} in offers_in(asked(tmp_path, survey, survey, **told))
+    assert content(read_files(tmp_path, survey, survey, id_column="student_id", **told)) == expected(LINKS)
+
+
+ANSWERED = [*SHUFFLED, SHUFFLED[0]]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("Q1,Q2,student_id,friend1,friend2,friend3", lambda at, node: ["yes", "no", node, *NAMED_BY[node]]),
+     ("friend1,friend2,friend3,student_id", lambda at, node: [*NAMED_BY[node], node]),
+     ("student_id,colleague1,colleague2,colleague3", lambda at, node: [node, *NAMED_BY[node]]),
+     ("response,student_id,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]]),
+     ("id,student_id,friend1,friend2,friend3", None),
+     ("response,who,friend1,friend2,friend3", None),
+     (",who,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]])],
+    ids=lambda value: value if isinstance(value, str) else "",
+)  # fmt: skip
+@pytest.mark.parametrize("answered", [SHUFFLED, ANSWERED], ids=len)
+@pytest.mark.parametrize("told", [{}, {"layout": "adjacency"}], ids=len)
+def test_a_surveys_respondent_is_found_or_asked_for(header, row, answered, told, tmp_path):
+    rows = [row(at, node) if row else [at, node, *NAMED_BY[node]] for at, node in enumerate(answered, 1)]
+    if row is None:
+        told = offers_in(asked(tmp_path, table(header, rows), NODES, **told))[0]
+    assert content(read_files(tmp_path, table(header, rows), NODES, **told)) == expected(LINKS)

@@ -109,13 +109,14 @@ def test_scores_of_rankings_from_two_audits_do_not_depend_on_their_tops(network)
     foreign = dpah.audit(dpah.generate(seed=1, **CELL), "indegree")
     with pytest.raises(dpah.InputError, match="network"):
         _ = dataclasses.replace(one, rankings=one.rankings | foreign.rankings).scores
+    assert dataclasses.replace(one, network=foreign.network, rankings=foreign.rankings).scores.equals(foreign.scores)
 
 
 def test_a_dict_names_several_by_its_keys(network):
     scores = {"a": network.in_degree, "b": network.out_degree}
     by_dict, by_list = (dpah.audit(network, scores, lower_is_better=each) for each in (scores, ["a", "b"]))
     assert by_dict.to_dict() == by_list.to_dict()
-    by_flags, by_name = (dpah.audit(network, scores, lower_is_better=each) for each in ({"a": True, "b": False}, "a"))
+    by_flags, by_name = (dpah.audit(network, scores, lower_is_better=each) for each in ({"a": True, "b": 0}, "a"))
     assert by_flags.to_dict() == by_name.to_dict()
     with pytest.raises(dpah.InputError, match="not a dict"):
         dpah.audit(network, feedback={"fair": len})

@@ -20,6 +20,7 @@ from support import config, files_of
 import dpah_dask as dpah
 from dpah_dask.science.own_code.digests import digest_of, has_digest
 from dpah_dask.science.own_code.importing import load
+from dpah_dask.science.own_code.sources import IMPORTED_AT
 from dpah_dask.sweep.packing import pack_with
 
 
@@ -39,6 +40,7 @@ def write(tmp_path, monkeypatch):
     for name in list(sys.modules):
         if name.partition(".")[0] in ("edited", "helpers", "tools", "colours"):
             del sys.modules[name]
+            IMPORTED_AT.pop(name, None)
 
 
 TYPOS = {
@@ -171,6 +173,12 @@ SETTINGS = {
     "a flag beside an object": ("P = {'log': object()}\nP.__setitem__('power', VALUE)", "P['log'] and P['power']"),
     "by a computed key": ("P, KIND = {'power': 1, 'power_in': VALUE}, '_in'", "P.get('power' + KIND)"),
     "a picked list": ("P = {'powers': [VALUE], 'runs': 2}", "P['powers']"),
+    "a flag beside a copy": ("P = {'k': 1}\nP.__setitem__('power', VALUE)", "(k := P['k']) * P['power']"),
+    "a flag beside a log": ("P = {'log': []}\nP.__setitem__('power', VALUE)", "P['log'].append(1) or P['power']"),
+    "flags in a list": ("P = {}\nP.__setitem__('powers', [VALUE])", "P['powers']"),
+    "set by a function": ("P = {}\ndef configure():\n    P['a'] = (VALUE, 1)\nconfigure()", "P['a']"),
+    "a picked lambda": ("P = {'power': VALUE, 'f': lambda: P['power']}", "P['f']()"),
+    "a picked array": ("import numpy\nP = {}\nP.__setitem__('a', numpy.arange(3) * VALUE)", "P['a']"),
     "by an alias": ("P = {'a': {}}\nQ = P['a']\nQ['power'] = VALUE", "P['a']['power']"),
     "a field's factory": (
         "from dataclasses import *\n@dataclass\nclass P:\n    a: list = field(default_factory=lambda: [VALUE])",
@@ -209,6 +217,9 @@ def test_a_digest_follows_the_settings_that_a_function_reads(kind, write):
 CACHES = {
     "memo": ("P = {'seen': {}}", "P['seen'][len(P['seen'])] = 1"),
     "table": ("import types\nP = types.SimpleNamespace(table=None)", "P.table = P.table or (1, 2)"),
+    "log": ("P = {'log': []}", "P['log'].append(len(P['log']))"),
+    "by a helper": ("P = {'table': None}\ndef fill():\n    P['table'] = (1, 2)", "return fill() or P['table']"),
+    "added to": ("import types\nP = types.SimpleNamespace(calls=0)", "P.calls += 1; return P.calls"),
     "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
 }
 
@@ -268,6 +279,16 @@ def test_a_number_is_seen_anew_in_a_neighbour_that_a_call_imported(write):
         assert load("measure", "edited:level")() == value
 
 
+def test_a_number_is_seen_anew_in_a_module_that_the_user_imported(write, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
+    write("VALUE = 3\ndef level():\n    return VALUE\n")
+    importlib.import_module("edited")
+    time.sleep(0.05)
+    write("VALUE = 4\ndef level():\n    return VALUE\n")
+    assert load("measure", "edited:level")() == 4
+
+
 def test_a_late_neighbour_runs_after_the_module_that_it_imports_from(write):
     write("def value():\n    import tools\n    return tools.VALUE\n", "helpers")
     write("from edited import VALUE\n", "tools")
@@ -282,6 +303,25 @@ def test_what_was_set_inside_a_late_neighbours_objects_reaches_the_workers(sweep
     load("measure", "edited:level")(None, None)
     sys.modules["helpers"].P["a"], sys.modules["helpers"].Set.b = 3, 5
     assert (sweep(measures=["edited:level"]).level == 15).all()
+
+
+def test_a_module_written_since_the_last_load_keeps_what_was_set_on_it(write, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    write("def level():\n    return 1\n")
+    load("measure", "edited:level")
+    time.sleep(0.05)
+    write("VALUE = 1\ndef level():\n    return VALUE\n", "helpers")
+    importlib.invalidate_caches()
+    importlib.import_module("helpers").VALUE = 3
+    assert load("measure", "helpers:level")() == 3
+
+
+def test_a_name_that_was_bound_anew_leaves_its_old_object_alone_on_a_worker(sweep, write):
+    write("BASE, STRONG = {'a': 1}, {'a': 3}\nACTIVE = BASE\n", "helpers")
+    write("def level(network, scores):\n    import helpers\n    return helpers.ACTIVE['a'] / helpers.BASE['a']\n")
+    load("measure", "edited:level")(None, None)
+    sys.modules["helpers"].ACTIVE = sys.modules["helpers"].STRONG
+    assert (sweep(measures=["edited:level"]).level == 3).all()
 
 
 def test_a_neighbour_with_a_coroutine_is_not_taken_for_edited(write, tmp_path, monkeypatch):

@@ -55,7 +55,7 @@ class Request:
         values["feedback"] = _several(values["feedback"])
         turned = values["lower_is_better"]
         if isinstance(turned, dict):
-            turned = [name for name, flag in turned.items() if flag is not False and flag is not np.False_]
+            turned = [name for name, flag in turned.items() if not _says_no(flag)]
         values["lower_is_better"] = _several(turned) if isinstance(turned, Collection) else bool(turned)
         if values["cross"] is not None:
             values |= {"cross": str(values["cross"]), "each_group": True}
@@ -92,3 +92,8 @@ def _several(value: Any) -> tuple[Any, ...]:
     if isinstance(value, Iterable) and not isinstance(value, str):
         return tuple(each.item() if isinstance(each, np.generic) else each for each in value)
     return (value,) if value else ()
+
+
+def _says_no(flag: Any) -> bool:
+    """A dict may name rankings by its keys alone, with their scores as its values."""
+    return flag is None or (np.isscalar(flag) and not flag)

@@ -98,7 +98,7 @@ class Audit:
         made = self._as_made()
         for name, each in self.rankings.items():
             theirs = source_of(each).findings.network
-            if theirs is not made.network and checksum_of(theirs) != checksum_of(made.network):
+            if theirs is not made.network and checksum_of(theirs) not in map(checksum_of, (made.network, self.network)):
                 raise InputError(f"{name} ranks another network. Audit the rankings together.")
         scores = pd.DataFrame({name: result.scores for name, result in self.rankings.items()})
         if (request := made.request).each_group:

@@ -49,11 +49,13 @@ class _Written(Loader):
 
 
 def _put(module: ModuleType, path: str, value: Any) -> None:
-    """A dict or list is refilled, as a default argument may hold it too."""
+    """A dict or list is refilled, as a default argument may hold it too, unless another name does."""
     owner, _, name = path.rpartition(".")
     holder = getattr(module, owner) if owner else module
     old = getattr(holder, name, None)
-    if isinstance(old, dict) and type(old) is type(value):
+    if sum(each is old for each in vars(holder).values()) > 1:
+        setattr(holder, name, value)
+    elif isinstance(old, dict) and type(old) is type(value):
         old.clear()
         old.update(value)
     elif isinstance(old, list) and type(old) is type(value):

@@ -7,7 +7,6 @@ import itertools
 import math
 import os
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -17,14 +16,12 @@ from weakref import WeakKeyDictionary
 
 from ...errors import InputError
 from .running_code import is_loose, nested, was_edited
-from .sources import Imported, Source, on_path
+from .sources import IMPORTED_AT, Imported, Source, on_path
 
 # What the file of each loose module held when it last ran, and the last edit of it or a neighbour that it has seen.
 _TEXTS: WeakKeyDictionary[ModuleType, bytes] = WeakKeyDictionary()
 _LAST_EDIT: WeakKeyDictionary[ModuleType, int] = WeakKeyDictionary()
 _EDITS = itertools.count(1)
-# When a function was last loaded from each folder.
-_LAST_LOAD: dict[str, float] = {}
 
 
 def load(kind: str, source: Source) -> Source:
@@ -44,7 +41,6 @@ def load(kind: str, source: Source) -> Source:
         ) from error
     if not callable(function):
         raise InputError(f"The {kind} {source} is not a function.")
-    _LAST_LOAD[folder] = time.time()
     return Imported(source, function, folder)
 
 
@@ -157,7 +153,14 @@ def _was_edited_unseen(module: ModuleType) -> bool:
     """For one that we see for the first time. The user, or the function that was last loaded, has imported it."""
     if module in _TEXTS:
         return False
-    if os.path.getmtime(str(module.__file__)) > _LAST_LOAD.get(root_of(module), math.inf):
+    if os.path.getmtime(str(module.__file__)) > _known_current_at(module):
         return True
     functions = [value for value in vars(module).values() if isinstance(value, FunctionType)]
     return any(was_edited(each) for each in functions if each.__code__.co_filename == module.__file__)
+
+
+def _known_current_at(module: ModuleType) -> float:
+    """When a call imported it, or else when the import last compiled it. Infinity if neither is known."""
+    cached = getattr(module, "__cached__", None) or ""
+    is_compiled = not sys.dont_write_bytecode and os.access(cached, os.W_OK)
+    return IMPORTED_AT.pop(module.__name__, os.path.getmtime(cached) if is_compiled else math.inf)

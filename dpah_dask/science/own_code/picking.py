@@ -2,14 +2,18 @@
 
 import dis
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
+from .running_code import nested
+from .settings import FILLING
+
 _LACKING = object()
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_ATTR", "LOAD_METHOD", "LOAD_FAST", "LOAD_DEREF")
-_WRITES = ("STORE_ATTR", "STORE_SUBSCR", "DELETE_ATTR", "DELETE_SUBSCR", "COPY")
 
 
 @dataclass
@@ -27,40 +31,80 @@ class _Member:
     is_key: bool
 
 
-def picks_of(name: str, whole: Any, steps: list[dis.Instruction]) -> Picks:
-    """`steps` are those of a function that knows `whole` by this name."""
-    uses = [_chain(steps[at + 1 :]) for at, step in enumerate(steps) if step.opname in _LOADS and step.argval == name]
-    is_written_to = any(is_written for _, is_written in uses)
+@dataclass(frozen=True)
+class Steps:
+    """The instructions of a function, its `own`, and those of the `helpers` of its module that it names."""
+
+    own: list[dis.Instruction]
+    helpers: list[dis.Instruction]
+
+    @classmethod
+    def of(cls, function: FunctionType) -> "Steps":
+        functions, steps = [function], []
+        for each in functions:  # which grows on the way
+            steps.append([step for code in nested(each.__code__) for step in dis.get_instructions(code)])
+            for step in steps[-1]:
+                named = function.__globals__.get(step.argval) if step.opname == "LOAD_GLOBAL" else None
+                if not isinstance(named, FunctionType) or named in functions:
+                    continue
+                if named.__globals__ is function.__globals__:
+                    functions.append(named)
+        return cls(steps[0], [step for each in steps[1:] for step in each])
+
+
+def picks_of(name: str, whole: Any, steps: Steps) -> Picks:
+    """What the function writes to is a cache or a counter, and no setting."""
+    uses = list(_uses(name, steps.own))
+    written = [members for members, is_written in [*uses, *_uses(name, steps.helpers)] if is_written]
     picks = Picks(is_used_whole=not uses)
     for members, _ in uses:
         path, value = _followed(name, whole, members)
-        if not members or (path == name and not members[0].is_key):
+        is_a_cache = any(members[: len(each)] == each for each in written)
+        if not members or (path == name and not members[0].is_key and not is_a_cache):
             picks.is_used_whole = True
-        elif _is_a_setting(value) and not is_written_to:
+        elif path != name and _is_a_setting(value) and not is_a_cache:
             picks.values[path] = value
         else:
             picks.others.add(members[0].name)
     return picks
 
 
+def _uses(name: str, steps: list[dis.Instruction]) -> Iterator[tuple[list[_Member], bool]]:
+    for at, step in enumerate(steps):
+        if step.opname in _LOADS and step.argval == name:
+            yield _chain(steps[at + 1 :])
+
+
 def _chain(steps: list[dis.Instruction]) -> tuple[list[_Member], bool]:
-    """The members that the first steps read, as in ["a"].b.get("c"), and whether they then write to one."""
+    """The members that the first steps go through, as in ["a"].b.get("c"), and whether they write to the last."""
     members: list[_Member] = []
     while len(steps) > 1:
         first, second = steps[:2]
         is_attribute = first.opname in ("LOAD_METHOD", "LOAD_ATTR")
+        is_key = first.opname == "LOAD_CONST" and isinstance(first.argval, str)
         is_subscript = second.opname == "BINARY_SUBSCR" or (second.opname == "BINARY_OP" and second.argrepr == "[]")
+        if written := _written_by(first, second):
+            return [*members, written], True
         if is_attribute and first.argval == "get" and _is_whole_key(steps[1:]):
             return [*members, _Member(second.argval, is_key=True)], False
-        if is_attribute:
-            members.append(_Member(first.argval, is_key=False))
-            steps = steps[1:]
-        elif first.opname == "LOAD_CONST" and is_subscript and isinstance(first.argval, str):
-            members.append(_Member(first.argval, is_key=True))
-            steps = steps[2:]
-        else:
-            return members, first.opname in _WRITES or (first.opname == "LOAD_CONST" and second.opname in _WRITES)
+        if is_attribute and members and first.argval in FILLING:
+            return members, True
+        if not (is_attribute or (is_key and is_subscript)):
+            break
+        members.append(_Member(first.argval, is_key))
+        steps = steps[1 + is_key :]
     return members, False
+
+
+def _written_by(first: dis.Instruction, second: dis.Instruction) -> _Member | None:
+    """The member that `=` or `+=` sets. The latter begins with a copy of its owner."""
+    if first.opname == "STORE_ATTR":
+        return _Member(first.argval, is_key=False)
+    if first.opname == "COPY" and second.opname == "LOAD_ATTR":
+        return _Member(second.argval, is_key=False)
+    if first.opname == "LOAD_CONST" and (second.opname == "STORE_SUBSCR" or (second.opname, second.arg) == ("COPY", 2)):
+        return _Member(first.argval, is_key=True)
+    return None
 
 
 def _is_whole_key(steps: list[dis.Instruction]) -> bool:
@@ -96,7 +140,9 @@ def _attribute(value: Any, name: str) -> Any:
 
 
 def _is_a_setting(value: Any) -> bool:
-    """A number or a text. A full path changes when the project moves."""
+    """Not a dict, which may be a memo, nor a full path, which changes when the project moves."""
     if isinstance(value, str):
         return not os.path.isabs(value)
-    return isinstance(value, int | float | np.number | np.bool_)
+    if isinstance(value, list | tuple):
+        return all(not isinstance(each, list) and _is_a_setting(each) for each in value)
+    return isinstance(value, int | float | np.generic | np.ndarray) or callable(value)

@@ -3,6 +3,7 @@
 import inspect
 import sys
 import threading
+import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from ...errors import InputError, check_choice
 
 # A function that takes a seed may put it into a global generator, which threads would share.
 _SEEDED_CALL = threading.RLock()
+# For each module that a call imported, so that a later edit of its file is noticed.
+IMPORTED_AT: dict[str, float] = {}
 
 
 @contextmanager
@@ -45,8 +48,13 @@ class Imported:
     folder: str
 
     def __call__(self, /, *arguments: Any, **values: Any) -> Any:
-        with on_path(self.folder):
-            return self.function(*arguments, **values)
+        before = len(sys.modules)
+        try:
+            with on_path(self.folder):
+                return self.function(*arguments, **values)
+        finally:
+            if len(sys.modules) > before:
+                IMPORTED_AT.update(dict.fromkeys(list(sys.modules)[before:], time.time()))
 
     @property
     def __wrapped__(self) -> Callable[..., Any]:

@@ -4,7 +4,6 @@ Installed libraries count only by their names.
 """
 
 import copyreg
-import dis
 import functools
 import gc
 import hashlib
@@ -22,7 +21,7 @@ import numpy as np
 from scipy import sparse
 
 from .importing import is_bare_folder, late_imports
-from .picking import picks_of
+from .picking import Steps, picks_of
 from .running_code import is_loose, nested
 from .settings import setting_of
 from .sources import Imported
@@ -122,10 +121,10 @@ class Walk:
         return [each for each in cells if inspect.isroutine(each) or (is_made_for_the_user and is_fixed(each))]
 
     def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
-        steps = [step for code in nested(function.__code__) for step in dis.get_instructions(code)]
-        of_globals = sorted({step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")})
+        steps = Steps.of(function)
+        of_globals = sorted({step.argval for step in steps.own if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")})
         named = _values_in(function.__globals__, of_globals, steps)
-        counters = {step.argval for step in steps if step.opname == "STORE_ATTR"}
+        counters = {step.argval for step in steps.own if step.opname == "STORE_ATTR"}
         named |= {f".{name}": each for name, each in fixed_in(vars(function), names).items() if name not in counters}
         waiting, visited = [*named.values(), *cells, *late_imports(function)], set()
         while waiting:
@@ -197,7 +196,7 @@ def fixed_in(space: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
     }
 
 
-def _values_in(module_globals: dict[str, Any], names: list[str], steps: list[dis.Instruction]) -> dict[str, Any]:
+def _values_in(module_globals: dict[str, Any], names: list[str], steps: Steps) -> dict[str, Any]:
     """Of a list, dict or object, the settings that the `steps` pick count by their values.
 
     The rest of it may be a cache, so that counts by the lines that set it, and whatever they use.

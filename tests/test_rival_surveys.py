@@ -64,7 +64,8 @@ ANSWERED = [*SHUFFLED, SHUFFLED[0]]
      ("response,student_id,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]]),
      ("id,student_id,friend1,friend2,friend3", None),
      ("response,who,friend1,friend2,friend3", None),
-     (",who,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]])],
+     (",who,friend1,friend2,friend3", None),
+     (",pupil,friend1,friend2,friend3", lambda at, node: [at, node, *NAMED_BY[node]])],
     ids=lambda value: value if isinstance(value, str) else "",
 )  # fmt: skip
 @pytest.mark.parametrize("answered", [SHUFFLED, ANSWERED], ids=len)

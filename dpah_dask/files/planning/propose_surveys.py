@@ -98,11 +98,11 @@ def _owner_columns(sample: LinkSample, header: Row, choices: Choices) -> list[in
 
     near = [column for column in found if 2 * found[column] >= most]
     best = [column for column in near if merits(column) == max(map(merits, near))]
-    counters = [column for column in best if _counts_the_rows(cells[column][: len(sample.head) // 2])]
-    if not counters:
-        return best
-    # A counter fits small ids whatever it is called, so it rules out no column that is nominated as often.
     rivals = [column for column in near if column in best or len(named[column]) >= 0.75 * most_named]
+    counters = [column for column in rivals if _counts_the_rows(cells[column][: len(sample.head) // 2])]
+    # A column of 1, 2, 3 may be a counter or sorted ids, whatever it is called. Only another's title settles that.
+    if not counters or (set(counters).isdisjoint(best) and _names_respondents(header.cell(best[0]))):
+        return best
     return [*(column for column in rivals if column not in counters), *counters]
 
 

@@ -31,9 +31,10 @@ def test_every_published_cell_is_compared(paper, reference):
 def test_the_page_counts_the_disagreements_among_the_unsettled(paper, reference):
     maps = read_region_maps(reference / "published")
     theirs = maps["global"].query("ranking == 'wtf'").set_index(["f_m", "h_MM", "h_mm"])["region"].to_xarray()
-    differs, is_open = dpah.regions(paper).sel(ranking="wtf") != theirs, ~dpah.settled(paper).sel(ranking="wtf")
+    ours = paper.sel(ranking="wtf", f_m=theirs["f_m"])
+    differs, is_open = dpah.regions(ours) != theirs, ~dpah.settled(ours)
     (sentence,) = [each for each in disagreement_sentences(paper, maps) if each.startswith("Figure S1")]
-    assert f"leave {int(is_open.sum())} of 605" in sentence and 0.1 < is_open.mean() < 0.2
+    assert f"leave {int(is_open.sum())} of {theirs.size}" in sentence and 0.1 < is_open.mean() < 0.2
     assert f"Of the {int(differs.sum())} that differ from the paper's, {int((differs & is_open).sum())} are" in sentence
 
 

@@ -70,11 +70,11 @@ def disagreement_sentences(cube: xr.Dataset, region_maps: Mapping[str, pd.DataFr
             differing = both[both["region"] != both["ours"]]
             rest = differing[differing["settled"]]
             on_same_side = (rest["region"].map(_SIDE_OF) == rest["ours"].map(_SIDE_OF)).sum()
+            only_in_gini = f" Another {on_same_side:,} differ only in their class of Gini." if on_same_side else ""
             sentences.append(
                 f"{_FIGURES[ranking][scope]}, {ranking_title(ranking)}: our {cube.sizes['run']} runs leave "
                 f"{(~both['settled']).sum():,} of {len(both):,} cells unsettled. Of the {len(differing):,} that differ "
-                f"from the paper's, {len(differing) - len(rest):,} are among those, and {on_same_side:,} "
-                "others differ only in their class of Gini."
+                f"from the paper's, {len(differing) - len(rest):,} are among those.{only_in_gini}"
             )
     return sentences
 

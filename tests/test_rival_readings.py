@@ -502,3 +502,26 @@ def test_zeros_before_all_pairs_that_were_taken_for_waves_are_warned_of(tmp_path
     rng, pairs = np.random.default_rng(6), [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
     edges = table("", [[rng.integers(4), *pair] for pair in pairs])
     assert "--relation 1" in " ".join(read_files(tmp_path, edges, NODES, source=2, target=3).origin.warnings)
+
+
+@pytest.mark.parametrize("shift", [0, 1])
+def test_jsons_numbers_beside_its_places_are_asked_about(shift, tmp_path):
+    links = [(a - shift, b - shift) for a, b in LINKS if 100 not in (a, b)]
+    nodes = [{"rank": at, "number": node - shift, "gender": GROUP_OF[node]} for at, node in enumerate(SHUFFLED)]
+    text = json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in links]})
+    assert {"id_column": "number"} in offers_in(asked(tmp_path, text, None))
+    group_of = {node - shift: group for node, group in GROUP_OF.items()}
+    assert content(read_files(tmp_path, text, None, id_column="number")) == expected(links, group_of)
+
+
+def test_an_index_is_asked_about_where_it_ties_with_a_column_that_is_not_called_id():
+    links = pd.DataFrame(LINKS, columns=["source", "target"])
+    with pytest.raises(dpah.InputError, match="reset_index"):
+        dpah.read_network(links, pd.DataFrame({"rank": SHUFFLED, "gender": GROUP_OF.values()}, IDS), attribute="gender")
+    nodes = pd.DataFrame({"student_id": np.array(SHUFFLED) - 1, "gender": [GROUP_OF[node] for node in SHUFFLED]})
+    assert dpah.read_network(links - 1, nodes.sort_values("student_id"), attribute="gender").n == 100
+
+
+def test_a_column_called_id_wins_over_the_ids_of_partners(tmp_path):
+    nodes = table("id,partner_id,gender", zip(IDS, SHUFFLED, GROUP_OF.values(), strict=True))
+    assert content(read_files(tmp_path, EDGES, nodes)) == expected(LINKS)

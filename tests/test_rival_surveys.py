@@ -6,6 +6,8 @@ from test_deciding import asked
 from test_reading import content, read_files
 from test_rival_readings import GROUP_OF, LINKS, NAMED_BY, NODES, SHUFFLED, expected, read_or_first_offer, table
 
+import dpah_dask as dpah
+
 
 @pytest.mark.parametrize(
     ("titles", "answered"),
@@ -46,11 +48,11 @@ def test_respondents_that_cannot_be_taken_say_what_is_needed(tmp_path):
 def test_a_survey_that_is_its_own_node_table_does_not_go_by_its_counter(tmp_path):
     rows = [[at, node, GROUP_OF[node], *NAMED_BY[node]] for at, node in enumerate(SHUFFLED, 1)]
     survey, told = (
-        table("id,student_id,gender,friend1,friend2,friend3", rows),
-        {"layout": "adjacency", "source": "student_id"},
+        table("id,your_number,gender,friend1,friend2,friend3", rows),
+        {"layout": "adjacency", "source": "your_number"},
     )
-    assert {"id_column": "student_id"} in offers_in(asked(tmp_path, survey, survey, **told))
-    assert content(read_files(tmp_path, survey, survey, id_column="student_id", **told)) == expected(LINKS)
+    assert {"id_column": "your_number"} in offers_in(asked(tmp_path, survey, survey, **told))
+    assert content(read_files(tmp_path, survey, survey, id_column="your_number", **told)) == expected(LINKS)
 
 
 ANSWERED = [*SHUFFLED, SHUFFLED[0]]
@@ -75,3 +77,37 @@ def test_a_surveys_respondent_is_found_or_asked_for(header, row, answered, told,
     if row is None:
         told = offers_in(asked(tmp_path, table(header, rows), NODES, **told))[0]
     assert content(read_files(tmp_path, table(header, rows), NODES, **told)) == expected(LINKS)
+
+
+@pytest.mark.parametrize("title", ["student_id", "id"])
+@pytest.mark.parametrize("labelled", [40, 45, 70])
+def test_two_nominations_among_the_labelled_are_not_taken_for_a_link(title, labelled, tmp_path):
+    named_by = {node: [1 + (node + step) % 40 for step in (3, 11)] for node in SHUFFLED}
+    group_of = {node: GROUP_OF[node] for node in range(1, labelled + 1)}
+    files = (
+        table(f"{title},friend1,friend2", [[node, *named] for node, named in named_by.items()]),
+        table("id,gender", group_of.items()),
+    )
+    try:
+        network = read_files(tmp_path, *files)
+    except dpah.InputError as question:
+        assert {"layout": "adjacency"} in offers_in(question)
+        network = read_files(tmp_path, *files, layout="adjacency")
+    assert content(network) == expected([(node, other) for node in named_by for other in named_by[node]], group_of)
+
+
+@pytest.mark.parametrize("titles", ["Q3_1,Q3_2,Q4_1", "Q3,Q4_1,Q4_2", "Q3_1,Q4_1,Q5_1"])
+def test_a_forms_questions_may_have_one_nomination_each(titles, tmp_path):
+    survey = table(f"id,{titles}", [[node, *NAMED_BY[node]] for node in SHUFFLED])
+    assert content(read_files(tmp_path, survey, NODES)) == expected(LINKS)
+
+
+@pytest.mark.parametrize(
+    ("titles", "before"),
+    [(",student_id", lambda node: [node - 1, node]), ("student_id,rank", lambda node: [node, SHUFFLED[node - 1]])],
+    ids=["index", "rank"],
+)
+def test_sorted_students_need_no_question(titles, before, tmp_path):
+    survey = table(f"{titles},friend1,friend2,friend3", [[*before(node), *NAMED_BY[node]] for node in NAMED_BY])
+    assert content(read_files(tmp_path, survey, NODES)) == expected(LINKS)
+    assert "student_id" in asked(tmp_path, survey, NODES, layout="adjacency", source="student")

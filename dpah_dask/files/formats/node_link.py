@@ -35,11 +35,31 @@ def _nodes_and_links(graph: Any) -> tuple[Any, Any]:
 
 
 def is_node_link(loaded: Any) -> bool:
-    """Links with other titles for their ends are left to the reader of tables."""
+    """Links with other titles for their ends are left to the reader of tables, and so are ids that are in doubt."""
     nodes, links = _nodes_and_links(as_node_link(loaded))
     if not (_are_objects(nodes) and _are_objects(links)):
         return False
-    return not links or any(link.keys() & {"source", "target", "from"} for link in links)
+    has_usual_ends = any(link.keys() & {"source", "target", "from"} for link in links)
+    return not links or (has_usual_ends and not _has_other_ids(nodes, links))
+
+
+def _key_of_ids(nodes: list[dict[str, Any]]) -> str | None:
+    """Without one, the nodes go by their places."""
+    return next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
+
+
+def _has_other_ids(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> bool:
+    """Whether the links may go by a key such as node_id, and neither by a usual one nor by the nodes' places."""
+    usual = _key_of_ids(nodes)
+    if usual == "id":
+        return False
+    linked = {json_text(link[end]) for link in links for end in _titles_of_ends(links, Choices()) if end in link}
+    ids = {key: [json_text(node.get(key)) for node in nodes] for key in nodes[0]}
+    if usual and linked <= set(ids[usual]):
+        return False
+    places = list(map(str, range(len(nodes))))
+    others = [set(values) for key, values in ids.items() if key != usual and values != places]
+    return any(len(linked & values) >= 0.9 * len(linked) and len(values) >= 0.9 * len(nodes) for values in others)
 
 
 def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
@@ -53,7 +73,7 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     titles = _titles_of_ends(links, choices)
     ends = [link.get(end) for link in links for end in titles]
     are_places = bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
-    key = _key_of_ids(nodes, ends, are_places)
+    key = _key_of_ids(nodes)
     ids = [json_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
     if None in ends or "" in ids:
         raise damaged(f"{name} has a link without source or target, or a node without an id.")
@@ -77,20 +97,6 @@ def _titles_of_ends(links: list[dict[str, Any]], choices: Choices) -> tuple[str,
         if source and target and links and {source, target} <= links[0].keys():
             return source, target
     return "source", "target"
-
-
-def _key_of_ids(nodes: list[dict[str, Any]], ends: list[Any], are_places: bool) -> str | None:
-    """A usual one, or else one that has every end. Where the ends may be places, it must be called like an id."""
-    shared = [key for key in (nodes[0] if nodes else ()) if all(key in node for node in nodes)]
-    if "id" in shared:
-        return "id"
-    linked = set(map(json_text, ends))
-    for key in sorted(shared, key=lambda key: key not in ("key", "name")):
-        ids = {json_text(node[key]) for node in nodes}
-        may_be_ids = key.lower().endswith("id") or key in ("key", "name") or not are_places
-        if may_be_ids and len(ids) == len(nodes) and linked <= ids:
-            return key
-    return next((key for key in ("key", "name") if key in shared), None)
 
 
 def _values(item: dict[str, Any], *left_out: str | None) -> dict[str, str]:

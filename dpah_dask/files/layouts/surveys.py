@@ -22,8 +22,6 @@ def stem_of(title: str) -> str:
     """What friend1 and friend2 share, or "" for a title with no number or with nothing else, as 2.0e+00."""
     if re.match(NUMBER, title):
         return ""
-    if of_a_form := re.fullmatch(r"(Q\d+)_\d+", title):  # as Qualtrics numbers the answers to one question
-        return of_a_form[1].lower()
     return re.sub(r"\d+(st|nd|rd|th)?", "", key) if re.search(r"\d", key := column_key(title)) else ""
 
 
@@ -76,14 +74,18 @@ def survey_of(
     matched, filled = (np.bincount(columns, each[cells.codes], len(titles)) for each in (is_id, is_filled))
     others = [at for at in range(len(titles)) if at != form.source]
     chosen = [at for at in numbered or others if 2 * matched[at] >= filled[at]]
+    node_of_cell = places_in(first_ids, owners.distinct)[cells.codes]
+
+    def hold_answers(places: list[int]) -> bool:
+        inside = np.isin(columns, places) & (node_of_cell >= 0)
+        return _are_answers(rows[inside], node_of_cell[inside], owners)
+
+    # A form's Q1 and Q2 are two questions and no series, so each is judged by itself.
+    chosen = [at for at in chosen if stem_of(titles[at]) != "q" or not hold_answers([at])] or chosen
     series: dict[str, list[int]] = {}
     for at in chosen if numbered else ():
         series.setdefault(stem_of(titles[at]), []).append(at)
-    answers, node_of_cell = [], places_in(first_ids, owners.distinct)[cells.codes]
-    for stem, places in series.items():
-        inside = np.isin(columns, places) & (node_of_cell >= 0)
-        if _are_answers(rows[inside], node_of_cell[inside], owners):
-            answers.append(stem)
+    answers = [stem for stem, places in series.items() if hold_answers(places)]
     wanted = column_key(relation or "")
     if len(answers) < len(series) or wanted in answers:
         chosen = [at for at in chosen if stem_of(titles[at]) not in set(answers) - {wanted}]

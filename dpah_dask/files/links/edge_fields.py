@@ -163,7 +163,7 @@ def _find_tie(records: Records) -> str | None:
     """The field whose 0 or FALSE means that a row is no edge."""
     candidates: list[str] = []
     waves: list[str] = []
-    with_blanks = []
+    with_blanks: list[str] = []
     for name, read in records.fields.items():
         if not _NO_TIE.fullmatch(column_key(name)) or _STRENGTH.fullmatch(column_key(name)):
             values, is_blank, is_numeric = _strengths_and_blanks(column := read())
@@ -171,7 +171,8 @@ def _find_tie(records: Records) -> str | None:
                 is_wave = name in records.before_the_ends and _could_be_waves(column, records)
                 (waves if is_wave else candidates).append(name)
             elif is_numeric and is_blank.any() and not is_blank.all():
-                with_blanks.append(name)
+                has_many_values = name in records.before_the_ends and len(column.distinct) > 2
+                with_blanks += [] if has_many_values else [name]
     ties = candidates or with_blanks
     has_all_pairs = bool(ties or waves) and _covers_all_pairs(records)
     if has_all_pairs and not ties:

@@ -20,7 +20,8 @@ class Candidate:
     """`sources` and `targets` are the ends of its links in the sample, or a matrix's nodes. `flags` ask for it.
 
     It `is_usual` if it is an edge list in the first two columns. It `needs_confirming` if it would rest on titles
-    that we do not know, which may tell another direction.
+    that we do not know, which may tell another direction. One that `is_titled_survey`, with a row for each respondent
+    and titles such as friend1, is never ruled out by its match, as only the nominated may be labelled.
     """
 
     form: Form
@@ -30,6 +31,7 @@ class Candidate:
     sign: Sign = Sign.NONE
     is_usual: bool = False
     needs_confirming: bool = False
+    is_titled_survey: bool = False
 
     @property
     def is_side_by_side(self) -> bool:

@@ -13,6 +13,8 @@ MOST_CODES = 5
 def is_still_possible(beaten: Score, best: Score) -> bool:
     """The ends nearly always stand side by side, before any other numbers. Such a pair is hard to rule out."""
     one, other = beaten.candidate, best.candidate
+    if one.is_titled_survey:
+        return other.form.layout == "edges"
     if one.form.layout != "edges" or not one.is_side_by_side:
         return False
     stands_before = other.form.layout == "edges" and one.form.source < other.form.source
@@ -93,7 +95,8 @@ def in_order_of_offer(standing: list[Score], doubts: list[Score], contenders: li
     others = contenders if len(together) < len(standing) else doubts
     pairs = [each for each in others if each.candidate.form.layout == "edges" and each.candidate.is_side_by_side]
     possible = [each for each in pairs if best.column and _could_be_ends(each, best)]
-    return list(dict.fromkeys([*likelier, best, *together, *possible, *standing]))
+    surveys = [each for each in doubts if each.candidate.is_titled_survey]
+    return list(dict.fromkeys([*likelier, best, *surveys, *together, *possible, *standing]))
 
 
 def _is_likelier_than(beaten: Score, best: Score) -> bool:

@@ -9,7 +9,7 @@ from ..nodes.joining import Match
 from ..nodes.node_table import FIRST_ROW_NUMBER, a_few
 from ..nodes.strange_ids import rounding_warning
 from ..records import Records
-from ..tables.headers import numbered
+from ..tables.headers import column_key, numbered
 from ..values.arrow_columns import Texts, among, as_numbers, matching, numbers_as_texts, places_in, whole_numbers
 from .comparing import CLOSE
 from .node_candidates import ID_TITLES, NodeCandidate
@@ -35,8 +35,10 @@ def _check_index(match: Match, nodes: NodeCandidate) -> None:
         return
     ids = numbers_as_texts(index)
     found = int(among(whole_numbers(match.linked_ids), ids).sum())
-    is_likelier = (1 - CLOSE) * found > match.found or (found >= match.found and nodes.counts_the_rows)
-    if is_likelier and 2 * found > min(match.total, len(index)):
+    was_only_sorted = np.array_equal(np.sort(index), np.arange(len(index))) and not nodes.counts_the_rows
+    loses_a_draw = was_only_sorted or nodes.title.endswith("id") or ids.equals(nodes.ids)
+    is_rival = (1 - CLOSE) * found > match.found or (found >= match.found and not loses_a_draw)
+    if is_rival and 2 * found > min(match.total, len(index)):
         raise InputError(
             f"The index of {match.rows.where} has {found:,} of the {match.total:,} nodes, and {nodes.words} has "
             f"{match.found:,}. If the index holds the ids, give frame.reset_index(). Otherwise name their column, as "
@@ -137,6 +139,12 @@ def _has_all(column: NodeCandidate, match: Match) -> bool:
     return column.mostly_differ and bool((_rows_in(column, match) >= 0).all())
 
 
+def _title_of_respondents(plan: Plan) -> str | None:
+    """A survey may be its own node table."""
+    form = plan.links
+    return column_key(form.header.cell(form.source)) if form and form.layout == "adjacency" and form.header else None
+
+
 def _check_other_columns(match: Match, plan: Plan, nodes: NodeCandidate) -> None:
     """The sample chose the id column. Over all nodes, another may fit as well and give other rows."""
     has_all = match.found == match.total
@@ -146,7 +154,7 @@ def _check_other_columns(match: Match, plan: Plan, nodes: NodeCandidate) -> None
     is_settled = has_all and nodes.is_obvious and not is_bare_counter
     found = {nodes: match.found}
     for other in plan.other_ids:
-        is_called_id_too = other.is_titled_id or (nodes.counts_the_rows and other.title.endswith("id"))
+        is_called_id_too = other.is_titled_id or other.title == _title_of_respondents(plan)
         if other.ids.equals(nodes.ids) or other.could_be_nominations or (is_settled and not is_called_id_too):
             continue
         count = int((_rows_in(other, match) >= 0).sum())

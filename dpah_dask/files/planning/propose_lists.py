@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ...errors import InputError
+from ...errors import InputError, listing
 from ..choices import Choices
 from ..tables.table import Row
 from .candidates import Candidate, Sign
@@ -19,8 +19,9 @@ def propose_lists(sample: LinkSample, choices: Choices) -> Iterator[Candidate]:
         return
     if choices.source:
         raise InputError(
-            f"--source needs a survey with a column {choices.source!r} and numbered nominations, and "
-            f"{sample.table.name} is none. Number the titles of its nominations, as in friend1 and friend2."
+            f"--source needs a column {choices.source!r} and numbered nominations, and {sample.table.name} has: "
+            f"{listing(sample.rows[0].cells, 30)}. Name one of these. Number the titles of its nominations, as in "
+            "friend1 and friend2, if they are not."
         )
     sign = Sign.TOLD if is_told else _sign_of_lists(sample)
     header = _header_of_lists(sample)

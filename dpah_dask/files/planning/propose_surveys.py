@@ -22,7 +22,8 @@ from .nominations import (
     share_among,
 )
 
-_RESPONDENT = re.compile(r"(ego|pupil|student|respondent|participant)(id|no|nr|number|code)?")
+_PUPIL = re.compile(r"(ego|pupil|student)(id|no|nr|number|code)?")
+_RESPONDENT = re.compile(rf"{_PUPIL.pattern}|(respondent|participant)(id|no|nr|number|code)?")
 _NOMINATION = re.compile(r"friend|nom|choice|alter|advi[cs]|best|pick|peer")
 
 
@@ -40,7 +41,11 @@ def propose_surveys(sample: LinkSample, choices: Choices) -> list[Candidate]:
             columns = columns_of_ids(sample, sample.below(header), numbered_columns(header.cells, owner), owner)
             if columns and (choices.layout or not _is_a_weight(sample, header, owner, columns)):
                 sign = _sign_of_survey(sample, header, owner, columns, choices)
-                surveys.append(list_candidate(sample, header, owner, set(columns), sign))
+                survey = list_candidate(sample, header, owner, set(columns), sign)
+                has_row_each = _nearly_all_differ(sample.column(owner, header))
+                surveys.append(
+                    replace(survey, is_titled_survey=has_row_each and _are_called_nominations(header, columns))
+                )
         if len(surveys) > 1:
             sign = max(each.sign for each in surveys)  # which speaks for the layout, and for no column
             return [replace(_naming_its_owner(each, header), sign=sign) for each in surveys]
@@ -56,6 +61,10 @@ def _naming_its_owner(survey: Candidate, header: Row) -> Candidate:
 
 def _names_respondents(title: str) -> bool:
     return column_key(title) in ID_TITLES or bool(_RESPONDENT.fullmatch(column_key(title)))
+
+
+def _are_called_nominations(header: Row, columns: list[int]) -> bool:
+    return any(_NOMINATION.search(stem_of(header.cell(column))) for column in columns)
 
 
 def _nearly_all_differ(cells: list[str]) -> bool:
@@ -98,12 +107,22 @@ def _owner_columns(sample: LinkSample, header: Row, choices: Choices) -> list[in
 
     near = [column for column in found if 2 * found[column] >= most]
     best = [column for column in near if merits(column) == max(map(merits, near))]
-    rivals = [column for column in near if column in best or len(named[column]) >= 0.75 * most_named]
-    counters = [column for column in rivals if _counts_the_rows(cells[column][: len(sample.head) // 2])]
-    # A column of 1, 2, 3 may be a counter or sorted ids, whatever it is called. Only another's title settles that.
-    if not counters or (set(counters).isdisjoint(best) and _names_respondents(header.cell(best[0]))):
+    if _PUPIL.fullmatch(column_key(header.cell(best[0]))):
         return best
-    return [*(column for column in rivals if column not in counters), *counters]
+    as_often = [column for column in near if len(named[column]) >= 0.75 * most_named]
+    return _with_rivals_of_counters(sample, header, best, as_often)
+
+
+def _with_rivals_of_counters(sample: LinkSample, header: Row, best: list[int], others: list[int]) -> list[int]:
+    """A column of 1, 2, 3 may be a counter or sorted ids, and forms call their counter ID. It is offered last."""
+    columns = list(dict.fromkeys([*best, *others]))
+    first_rows = len(sample.head) // 2  # which follow one another, under whatever titles stand above
+    counters = [column for column in columns if _counts_the_rows(sample.column(column, header)[:first_rows])]
+    if _names_respondents(header.cell(best[0])):
+        columns = [column for column in columns if column in best or column not in counters]
+    if set(counters).isdisjoint(columns):
+        return best
+    return sorted(columns, key=lambda column: column in counters)
 
 
 def _counts_the_rows(cells: list[str]) -> bool:
@@ -127,7 +146,7 @@ def _sign_of_survey(sample: LinkSample, header: Row, owner: int, columns: list[i
     scope = place_of(header, choices.within, sample.table) if choices.within else None
     has_row_each = len({(row.cell(owner), scope is not None and row.cell(scope)) for row in rows}) == len(rows)
     are_nodes = share_among(owners, sample.known) >= 0.8 * share_among(nominated, sample.known)
-    is_named_so = any(_NOMINATION.search(stem_of(header.cell(column))) for column in columns)
+    is_named_so = _are_called_nominations(header, columns)
     is_titled = _names_respondents(header.cell(owner))
     # With only two nominations, and both in every row, these could be the two ends of a link.
     could_be_ends = len(columns) == 2 and all(row.cell(column) for row in rows for column in columns)
@@ -136,9 +155,9 @@ def _sign_of_survey(sample: LinkSample, header: Row, owner: int, columns: list[i
     names_oneself = any(row.cell(column) == row.cell(owner) for row in rows for column in columns)
     if has_row_each and nominated <= owners <= sample.known and not names_oneself:
         return Sign.WORDS  # the links' numbers would have to fit the nodes exactly
-    could_number_links = could_be_ends and not is_titled
-    if could_be_ends and not are_nodes:
+    if could_be_ends and not are_nodes and not _RESPONDENT.fullmatch(column_key(header.cell(owner))):
         return Sign.NONE
+    could_number_links = could_be_ends and not is_titled
     if has_row_each and (is_named_so or (are_nodes and not (could_number_links and _are_a_run(owners)))):
         return Sign.SHAPE
     if 2 * len(sample.in_column(owner, nominated)) < len(nominated):

@@ -107,8 +107,9 @@ def test_scores_of_rankings_from_two_audits_do_not_depend_on_their_tops(network)
     one, other = dpah.audit(network, "pagerank"), dpah.audit(network, "indegree", top=50)
     assert {"pagerank", "indegree"} < set(dataclasses.replace(one, rankings=one.rankings | other.rankings).scores)
     foreign = dpah.audit(dpah.generate(seed=1, **CELL), "indegree")
-    with pytest.raises(dpah.InputError, match="network"):
-        _ = dataclasses.replace(one, rankings=one.rankings | foreign.rankings).scores
+    for either in (one.network, foreign.network):
+        with pytest.raises(dpah.InputError, match="network"):
+            _ = dataclasses.replace(one, network=either, rankings=one.rankings | foreign.rankings).scores
     assert dataclasses.replace(one, network=foreign.network, rankings=foreign.rankings).scores.equals(foreign.scores)
 
 

@@ -175,10 +175,21 @@ SETTINGS = {
     "a picked list": ("P = {'powers': [VALUE], 'runs': 2}", "P['powers']"),
     "a flag beside a copy": ("P = {'k': 1}\nP.__setitem__('power', VALUE)", "(k := P['k']) * P['power']"),
     "a flag beside a log": ("P = {'log': []}\nP.__setitem__('power', VALUE)", "P['log'].append(1) or P['power']"),
-    "flags in a list": ("P = {}\nP.__setitem__('powers', [VALUE])", "P['powers']"),
     "set by a function": ("P = {}\ndef configure():\n    P['a'] = (VALUE, 1)\nconfigure()", "P['a']"),
     "a picked lambda": ("P = {'power': VALUE, 'f': lambda: P['power']}", "P['f']()"),
-    "a picked array": ("import numpy\nP = {}\nP.__setitem__('a', numpy.arange(3) * VALUE)", "P['a']"),
+    "flags in a list": ("import argparse\nP = argparse.Namespace()\nvars(P).update(a=[[VALUE], None])", "P.a"),
+    "beside a flag called reverse": (
+        "from types import SimpleNamespace as S\nP = S(a=S(reverse=True))\nvars(P.a).update(power=VALUE)",
+        "P.a.reverse and P.a.power",
+    ),
+    "a helper's namesake": (
+        "P = {}\nP.__setitem__('a', VALUE)\ndef zero(P):\n    P['a'] = 0",
+        "zero({}) or P['a']",
+    ),
+    "a picked function's line": (
+        "from functools import *\nP = {'f': cache(partial(pow, VALUE))}",
+        "P['f'](2)",
+    ),
     "by an alias": ("P = {'a': {}}\nQ = P['a']\nQ['power'] = VALUE", "P['a']['power']"),
     "a field's factory": (
         "from dataclasses import *\n@dataclass\nclass P:\n    a: list = field(default_factory=lambda: [VALUE])",
@@ -219,6 +230,11 @@ CACHES = {
     "table": ("import types\nP = types.SimpleNamespace(table=None)", "P.table = P.table or (1, 2)"),
     "log": ("P = {'log': []}", "P['log'].append(len(P['log']))"),
     "by a helper": ("P = {'table': None}\ndef fill():\n    P['table'] = (1, 2)", "return fill() or P['table']"),
+    "by a method": (
+        "import numpy\nclass T:\n    def fill(self):\n        self.a = numpy.ones(3)\nP = T()\nP.a = None",
+        "return P.fill() or P.a",
+    ),
+    "in a list": ("P = {'sizes': [0, 0]}", "P['sizes'][len('a')] += 1"),
     "added to": ("import types\nP = types.SimpleNamespace(calls=0)", "P.calls += 1; return P.calls"),
     "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
 }
@@ -279,16 +295,6 @@ def test_a_number_is_seen_anew_in_a_neighbour_that_a_call_imported(write):
         assert load("measure", "edited:level")() == value
 
 
-def test_a_number_is_seen_anew_in_a_module_that_the_user_imported(write, tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", False)
-    write("VALUE = 3\ndef level():\n    return VALUE\n")
-    importlib.import_module("edited")
-    time.sleep(0.05)
-    write("VALUE = 4\ndef level():\n    return VALUE\n")
-    assert load("measure", "edited:level")() == 4
-
-
 def test_a_late_neighbour_runs_after_the_module_that_it_imports_from(write):
     write("def value():\n    import tools\n    return tools.VALUE\n", "helpers")
     write("from edited import VALUE\n", "tools")
@@ -317,8 +323,8 @@ def test_a_module_written_since_the_last_load_keeps_what_was_set_on_it(write, tm
 
 
 def test_a_name_that_was_bound_anew_leaves_its_old_object_alone_on_a_worker(sweep, write):
-    write("BASE, STRONG = {'a': 1}, {'a': 3}\nACTIVE = BASE\n", "helpers")
-    write("def level(network, scores):\n    import helpers\n    return helpers.ACTIVE['a'] / helpers.BASE['a']\n")
+    write("SETS, STRONG = [{'a': 1}], {'a': 3}\nACTIVE = SETS[0]\n", "helpers")
+    write("def level(network, scores):\n    import helpers\n    return helpers.ACTIVE['a'] / helpers.SETS[0]['a']\n")
     load("measure", "edited:level")(None, None)
     sys.modules["helpers"].ACTIVE = sys.modules["helpers"].STRONG
     assert (sweep(measures=["edited:level"]).level == 3).all()

@@ -95,5 +95,5 @@ def _several(value: Any) -> tuple[Any, ...]:
 
 
 def _says_no(flag: Any) -> bool:
-    """A dict may name rankings by its keys alone, with their scores as its values."""
+    """False, 0 and None do. Scores do not, as a dict of them names its rankings by its keys."""
     return flag is None or (np.isscalar(flag) and not flag)

@@ -96,10 +96,9 @@ class Audit:
         With `each_group` or `cross`, a last column `each_group` has the group that the node was judged in.
         """
         made = self._as_made()
-        for name, each in self.rankings.items():
-            theirs = source_of(each).findings.network
-            if theirs is not made.network and checksum_of(theirs) not in map(checksum_of, (made.network, self.network)):
-                raise InputError(f"{name} ranks another network. Audit the rankings together.")
+        ranked = {checksum_of(source_of(each).findings.network) for each in self.rankings.values()}
+        if not any(ranked <= {checksum_of(network)} for network in (made.network, self.network)):
+            raise InputError("Some of these rankings are of another network. Audit the rankings together.")
         scores = pd.DataFrame({name: result.scores for name, result in self.rankings.items()})
         if (request := made.request).each_group:
             scores.insert(

@@ -49,16 +49,17 @@ class _Written(Loader):
 
 
 def _put(module: ModuleType, path: str, value: Any) -> None:
-    """A dict or list is refilled, as a default argument may hold it too, unless another name does."""
+    """A dict or list that is some function's default argument is refilled, so that the function sees the change."""
     owner, _, name = path.rpartition(".")
     holder = getattr(module, owner) if owner else module
     old = getattr(holder, name, None)
-    if sum(each is old for each in vars(holder).values()) > 1:
-        setattr(holder, name, value)
-    elif isinstance(old, dict) and type(old) is type(value):
+    functions = [each for each in vars(module).values() if isinstance(each, FunctionType)]
+    defaults = [each for one in functions for each in (*(one.__defaults__ or ()), *(one.__kwdefaults__ or {}).values())]
+    is_a_default = type(old) is type(value) and any(each is old for each in defaults)
+    if is_a_default and isinstance(old, dict):
         old.clear()
         old.update(value)
-    elif isinstance(old, list) and type(old) is type(value):
+    elif is_a_default and isinstance(old, list):
         old[:] = value
     else:
         setattr(holder, name, value)

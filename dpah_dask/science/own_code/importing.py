@@ -153,14 +153,7 @@ def _was_edited_unseen(module: ModuleType) -> bool:
     """For one that we see for the first time. The user, or the function that was last loaded, has imported it."""
     if module in _TEXTS:
         return False
-    if os.path.getmtime(str(module.__file__)) > _known_current_at(module):
+    if os.path.getmtime(str(module.__file__)) > IMPORTED_AT.get(module.__name__, math.inf):
         return True
     functions = [value for value in vars(module).values() if isinstance(value, FunctionType)]
     return any(was_edited(each) for each in functions if each.__code__.co_filename == module.__file__)
-
-
-def _known_current_at(module: ModuleType) -> float:
-    """When a call imported it, or else when the import last compiled it. Infinity if neither is known."""
-    cached = getattr(module, "__cached__", None) or ""
-    is_compiled = not sys.dont_write_bytecode and os.access(cached, os.W_OK)
-    return IMPORTED_AT.pop(module.__name__, os.path.getmtime(cached) if is_compiled else math.inf)

@@ -1,5 +1,6 @@
 """The parts of a dict or object that a function picks by name, as in CONFIG["power"] and args.power."""
 
+import argparse
 import dis
 import os
 from collections.abc import Iterator
@@ -10,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from .running_code import nested
-from .settings import FILLING
 
 _LACKING = object()
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_ATTR", "LOAD_METHOD", "LOAD_FAST", "LOAD_DEREF")
@@ -54,24 +54,27 @@ class Steps:
 
 def picks_of(name: str, whole: Any, steps: Steps) -> Picks:
     """What the function writes to is a cache or a counter, and no setting."""
-    uses = list(_uses(name, steps.own))
-    written = [members for members, is_written in [*uses, *_uses(name, steps.helpers)] if is_written]
+    uses = list(_uses(name, steps.own, _LOADS))
+    written = [members for members, is_written in [*uses, *_uses(name, steps.helpers, ("LOAD_GLOBAL",))] if is_written]
     picks = Picks(is_used_whole=not uses)
     for members, _ in uses:
         path, value = _followed(name, whole, members)
         is_a_cache = any(members[: len(each)] == each for each in written)
-        if not members or (path == name and not members[0].is_key and not is_a_cache):
+        is_a_method = bool(members) and path == name and not members[0].is_key and not is_a_cache
+        if not members or is_a_method:
             picks.is_used_whole = True
-        elif path != name and _is_a_setting(value) and not is_a_cache:
+            continue
+        counts = path != name and not is_a_cache and _is_a_setting(value, isinstance(whole, argparse.Namespace))
+        if counts:
             picks.values[path] = value
-        else:
+        if not counts or callable(value):  # a library's wrapper may hide what it was made from
             picks.others.add(members[0].name)
     return picks
 
 
-def _uses(name: str, steps: list[dis.Instruction]) -> Iterator[tuple[list[_Member], bool]]:
+def _uses(name: str, steps: list[dis.Instruction], loads: tuple[str, ...]) -> Iterator[tuple[list[_Member], bool]]:
     for at, step in enumerate(steps):
-        if step.opname in _LOADS and step.argval == name:
+        if step.opname in loads and step.argval == name:
             yield _chain(steps[at + 1 :])
 
 
@@ -87,8 +90,6 @@ def _chain(steps: list[dis.Instruction]) -> tuple[list[_Member], bool]:
             return [*members, written], True
         if is_attribute and first.argval == "get" and _is_whole_key(steps[1:]):
             return [*members, _Member(second.argval, is_key=True)], False
-        if is_attribute and members and first.argval in FILLING:
-            return members, True
         if not (is_attribute or (is_key and is_subscript)):
             break
         members.append(_Member(first.argval, is_key))
@@ -139,10 +140,10 @@ def _attribute(value: Any, name: str) -> Any:
     return getattr(value, "__dict__", {}).get(name, _LACKING)
 
 
-def _is_a_setting(value: Any) -> bool:
-    """Not a dict, which may be a memo, nor a full path, which changes when the project moves."""
+def _is_a_setting(value: Any, may_be_a_list: bool) -> bool:
+    """A list or an array may be a cache, and a full path changes when the project moves."""
     if isinstance(value, str):
         return not os.path.isabs(value)
-    if isinstance(value, list | tuple):
-        return all(not isinstance(each, list) and _is_a_setting(each) for each in value)
-    return isinstance(value, int | float | np.generic | np.ndarray) or callable(value)
+    if isinstance(value, tuple) or (may_be_a_list and isinstance(value, list)):
+        return all(each is None or _is_a_setting(each, may_be_a_list) for each in value)
+    return isinstance(value, int | float | np.generic) or callable(value)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-FILLING = {
+_FILLING = {
     "append",
     "extend",
     "insert",
@@ -83,7 +83,7 @@ def _one_by_one(statements: list[ast.stmt]) -> Iterator[ast.stmt]:
 
 def _sets(node: ast.AST, name: str) -> bool:
     """As in `P = ...`, `P["a"] = ...` and `P.append(...)`."""
-    if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute) and node.func.attr in FILLING:
+    if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute) and node.func.attr in _FILLING:
         node = node.func
     elif not isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
         return False

@@ -201,3 +201,15 @@ def test_runs_are_advised_only_where_they_would_help():
     assert "more than a" in summary_of([[0.1, -0.1] * 5], beta=1e-5)
     unfinished = summary_of([[0.1, np.nan], [np.nan, np.nan]])
     assert "1 of 1 setting unsettled" in unfinished and "--runs" not in unfinished and "nan" not in unfinished
+
+
+def test_a_growth_that_was_stopped_goes_by_the_runs_that_are_there():
+    said = summary_of([[0.1, -0.1, 0.1, -0.1] + [np.nan] * 96])
+    assert "4 runs" in said and "100" not in said and "--runs 58" in said
+
+
+def test_a_loops_advice_follows_its_differences_from_the_control():
+    shares = xr.DataArray([[0.1, 0.5, 0.3], [0.3] * 3], {"recommender": ["two_hops", "random"], "run": range(3)})
+    loops = xr.Dataset({"top_share": shares, "me": 0 * shares}).expand_dims(ranking=["pagerank"], step=[0, 5])
+    said = as_text(sureness(loops.assign(done=shares > 0), 0.05, ["dpah", "run", "x"]))
+    assert "random suggestions" in said and "--runs 174" in said

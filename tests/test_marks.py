@@ -124,3 +124,24 @@ def test_no_clear_difference_comes_with_its_interval(differences):
     else:
         low, high = stats.ttest_1samp(differences, 0).confidence_interval()
         assert f"With 3 runs, the difference could be from {100 * low:+.1f} to {100 * high:+.1f} points" in sentence
+
+
+@pytest.mark.parametrize(
+    ("me", "runs", "is_marked"), [(-0.1, 4, True), (-0.1, 60, False), (0.9, 4, False), (0, 4, False)]
+)
+def test_a_few_runs_that_tie_in_a_small_top_are_not_believed(me, runs, is_marked):
+    figure = dpah.figures.plot_local_regions(cube_of([[me] * runs], ["h_MM"]))
+    assert bool(hatched(figure.axes[0])) == is_marked
+
+
+def test_a_shares_map_hatches_where_its_interval_holds_the_minoritys_share(client, tmp_path):
+    grid = {"f_m": [0.2, 0.4], "h_MM": [0.1, 0.5, 0.9]}
+    sweep = config(rankings=["pagerank"], measures=["top_share", "top_ratio"], runs=4, **grid)
+    cube = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)
+    share, ratio = (dpah.figures.plot_measure(cube, name) for name in ("top_share", "top_ratio"))
+    assert hatched(share.axes[0]) == hatched(ratio.axes[0]) != set() and "share of the nodes" in legend(share)
+
+
+def test_a_strategy_can_turn_where_the_match_stays_over_and_another_step_could_be_fair():
+    cube = cube_of([[[0.03, 0.11] * 2, [0.07, 0.21] * 2]]).assign_coords(h_MM=[0.1], h_mm=[0.1, 0.3])
+    assert strategy_check(cube)[["holds", "settled"]].values.tolist() == [[True, False]]

@@ -162,6 +162,10 @@ def test_the_explorer_stripes_the_unsettled_cells(visit, small_cube, client, tmp
     ratios = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)[["top_ratio"]]
     low, _, high = dpah.intervals(ratios).top_ratio.squeeze().transpose("bound", "h_mm", "h_MM").values
     assert striped(explored(visit, ratios, tmp_path)) == ((low <= 1) & (high >= 1)).ravel().tolist()
+    for alike in (ratios.top_ratio, (ratios.top_ratio * ratios.f_m).rename("top_share")):
+        assert striped(explored(visit, alike, tmp_path)) == ((low <= 1) & (high >= 1)).ravel().tolist()
+    tied = cube.me_k.isel(k=0, drop=True) * 0 - 0.1
+    assert all(striped(explored(visit, tied, tmp_path)))
 
 
 def test_a_cube_of_one_setting_gets_its_figures_also_in_a_notebook(visit, small_cube, tmp_path):

@@ -7,27 +7,24 @@ import numpy as np
 import scipy  # loads scipy.special only on use
 import xarray as xr
 
+from ..science.feedback.registry import CONTROL
 from .run_means import LEVEL, run_means, student_factor
-from .summaries import rankings_of
 
 FEWEST_RUNS = 3
-# Advised where there are too few runs to tell how much they vary.
-RUNS_TO_START_WITH = 10
 
 
 @dataclass(frozen=True)
 class Precision:
-    """Of one ranking's `settings` that have a value. `margin` and `sd` are their medians, and NaN with one run."""
+    """Of one ranking's `settings` that have a value. `runs`, `margin` and `sd` are medians over them."""
 
     settings: int
     unsettled: int
+    runs: int
     margin: float
     sd: float
 
     def runs_needed(self, beta: float) -> int:
         """To bring a typical interval to within beta / 2 of its mean. Settings on the band's edge never settle."""
-        if math.isnan(self.sd):
-            return RUNS_TO_START_WITH
         normal_factor = scipy.special.ndtri((1 + LEVEL) / 2)
         runs = max(math.ceil((normal_factor * self.sd / (beta / 2)) ** 2), FEWEST_RUNS if self.sd else 2)
         # Under a dozen runs, Student's interval is much wider than the normal one.
@@ -37,14 +34,29 @@ class Precision:
 
 
 def precision_of(cube: xr.Dataset, beta: float) -> dict[str, Precision]:
-    """By ranking, for those with any value. A loop is taken at its last step."""
-    me = cube["me"].isel(step=-1) if {"recommender", "step"} <= set(cube.dims) else cube["me"]
+    """Of ME, for each ranking that has any value. A loop is taken at its last step."""
+    return _by_ranking(cube["me"].isel(step=-1) if is_of_loops(cube) else cube["me"], beta)
+
+
+def precision_of_effects(cube: xr.Dataset, beta: float) -> dict[str, Precision]:
+    """Of each recommender's difference from the control, in the minority's share of the top. Empty without loops."""
+    if not is_of_loops(cube) or CONTROL not in cube["recommender"].values:
+        return {}
+    last = cube["top_share"].isel(step=-1)
+    return _by_ranking(last.drop_sel(recommender=CONTROL) - last.sel(recommender=CONTROL, drop=True), beta)
+
+
+def is_of_loops(cube: xr.Dataset) -> bool:
+    return {"recommender", "step"} <= set(cube.dims)
+
+
+def _by_ranking(values: xr.DataArray, beta: float) -> dict[str, Precision]:
     by_ranking = {}
-    for ranking in rankings_of(cube):
-        means = run_means(me.sel(ranking=ranking))
+    for ranking in values["ranking"].values.tolist():
+        means = run_means(values.sel(ranking=ranking))
         if settings := int((means.count > 0).sum()):
-            unsettled = int(means.is_unsettled(beta).sum())
-            by_ranking[ranking] = Precision(settings, unsettled, _median(means.margin), _median(means.sd))
+            runs, unsettled = int(_median(means.count.where(means.count > 0))), int(means.is_unsettled(beta).sum())
+            by_ranking[ranking] = Precision(settings, unsettled, runs, _median(means.margin), _median(means.sd))
     return by_ranking
 
 

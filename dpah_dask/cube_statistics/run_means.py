@@ -48,6 +48,11 @@ class RunMeans:
         """A setting without a value is missing, not unsettled."""
         return (self.count > 0) & ~self.is_settled(beta)
 
+    def could_tie_by_chance(self, beta: float) -> xr.DataArray:
+        """For ME in a top of few nodes, where all runs may well lack the minority. Their interval has no width."""
+        unseen = 1 - (1 - LEVEL) ** (1 / np.maximum(self.count, 1))  # how often another value could still occur
+        return (self.sd <= ROUNDING) & (side(self.mean, beta) != 1) & (abs(self.mean) - unseen <= beta)
+
     def could_be(self, value: float) -> xr.DataArray:
         is_ruled_out = abs(self.mean - value) > self.margin + ROUNDING
         return (self.count > 0) & ~is_ruled_out

@@ -91,7 +91,7 @@ def fair_ranges(cube: CubeSource, *, along: str = "h_mm", beta: float = BETA) ->
     DataFrame
         A row, from `low` to `high`, for each range of each ranking and combination of the other parameters. Where
         there is none, both are NaN and `otherwise` says how the minority fares. `unsettled` lists the grid's values
-        of `along` at which more runs could change that, or move a range's end.
+        of `along` that more runs could put on another side.
     """
     check_share("beta", beta)
     rows = []
@@ -131,8 +131,11 @@ def _extremes(curve: _Curve, h_MM: float) -> list[np.ndarray]:
     low, high = curve.me - curve.margin, curve.me + curve.margin
     fairest, least_fair = np.clip(0, low, high), np.where(curve.me < 0, low, high)
     fair_only_above = np.where(curve.steps < h_MM, least_fair, fairest)
+    places = np.arange(len(curve.steps))
+    is_beside_h_MM = abs(places - np.interp(h_MM, curve.steps, places)) < 1
+    fair_only_elsewhere = [np.where(is_beside_h_MM, end, fairest) for end in (low, high)]
     # Where h_MM lies between two steps, the line from one to the other may be fair there at any height.
-    return [*np.linspace(low, high, 9), fairest, least_fair, fair_only_above]
+    return [*np.linspace(low, high, 9), fairest, least_fair, fair_only_above, *fair_only_elsewhere]
 
 
 def _exceptions(h_MM: float, steps: np.ndarray, me: np.ndarray, beta: float) -> dict[str, str]:

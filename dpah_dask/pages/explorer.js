@@ -35,19 +35,29 @@ function explore(root, cube) {
       count += more;
       mean += (step * more) / count;
     }
-    return { count, mean: count ? mean : NaN, sd: Math.sqrt(squares / (count - 1)), margin: margins / count };
+    return { count, mean: count ? mean : NaN, sd: Math.sqrt(squares / (count - 1)), margin: margins / count, share: shareAt(where) };
+  }
+
+  // The minority's share of the nodes, which is the parity of a measure that is a share.
+  function shareAt(where) {
+    const all = cube.minorityShares;
+    if ("f_m" in where) return all[where.f_m];
+    return averaged.has("f_m") ? all.reduce((sum, each) => sum + each) / all.length : all[at.f_m ?? 0];
   }
 
   // ME is judged against the fair band, and a measure against its parity. With one run the margin is NaN.
   const hasBand = (key) => key === "me" || key === "me_k";
   const side = (me) => (me > cube.beta + cube.rounding) - (me < -cube.beta - cube.rounding);
-  function isUnsettled(key, { count, mean, margin }) {
-    const { parity, isOfRuns } = variables[key];
-    if (!count || !isOfRuns || parity === null) return false;
+  function isUnsettled(key, { count, mean, sd, margin, share }) {
+    const parity = cube.shares.includes(key) ? share : variables[key].parity;
+    if (!count || !variables[key].isOfRuns || parity === null) return false;
     if (Number.isNaN(margin)) return true;
+    // As RunMeans.could_tie_by_chance.
+    const unseen = 1 - 0.1 ** (1 / count);
+    if (key === "me_k" && sd <= cube.rounding && side(mean) && Math.abs(mean) - unseen <= cube.beta) return true;
     return hasBand(key) ? side(mean - margin) !== side(mean + margin) : Math.abs(mean - parity) <= margin + cube.rounding;
   }
-  const doubt = (key) => (hasBand(key) ? "unsettled" : `could be ${variables[key].parity}`);
+  const doubt = (key) => (hasBand(key) ? "unsettled" : `could be ${variables[key].parity ?? "the minority's share of the nodes"}`);
 
   function inWords(key, found) {
     const { count, mean, sd, margin } = found;
@@ -118,7 +128,7 @@ function explore(root, cube) {
     if (!y && variable.isOfRuns) about.append(" Bars are 90% intervals.");
     if (data.hatch.includes("/")) {
       const meaning = hasBand(name) ? `unsettled: their runs cannot tell under, fair (within ${cube.beta}) and over apart` : `those that ${doubt(name)}`;
-      about.append(` ${y ? "Striped cells" : "Hollow points"} are ${meaning}.`);
+      about.append(` ${y ? "Hatched cells" : "Hollow points"} are ${meaning}.`);
     }
     const source = new Bokeh.ColumnDataSource({ data }), field = (key) => ({ field: key });
     const plot = figure(370, dims[x].title, y ? dims[y].title : name, { x_range: across, ...(y && { y_range: up }) });

@@ -12,6 +12,7 @@ from ..cube.reading import CubeSource
 from ..cube_statistics.run_means import pooled_run_means
 from ..cube_statistics.summaries import measures_of, rankings_of, series_of, varying, whole
 from ..errors import InputError, check_choice
+from ..science.measures.measure import Measure
 from .hatching import hatch_cells, hatch_key
 from .lettering import plain
 from .region_maps import label_cells
@@ -68,13 +69,14 @@ def plot_measure(cube: CubeSource, measure: str) -> Figure:
         axes.set(xlabel=axis_label(dims[0]), ylabel=plain(about.title))
         legend_below(figure)
     else:
-        figure = _maps(rows, dims, plain(about.title), about.parity)
+        figure = _maps(rows, dims, about)
     pooled = f"\n(mean over all values of {', '.join(map(symbol, dims[3:]))})" if len(dims) > 3 else ""
     figure.suptitle(plain(about.long_name[:1].upper() + about.long_name[1:], 100) + pooled)
     return figure
 
 
-def _maps(rows: dict[str, xr.DataArray], dims: list[str], label: str, parity: float | None) -> Figure:
+def _maps(rows: dict[str, xr.DataArray], dims: list[str], measure: Measure) -> Figure:
+    label, parity = plain(measure.title), measure.parity
     x, y, across = [*dims, ""][:3]
     by_row = {name: pooled_run_means(values, dims[:3]) for name, values in rows.items()}
     columns = spaced_out(next(iter(rows.values()))[across].values, MOST_COLUMNS) if across else [None]
@@ -90,12 +92,13 @@ def _maps(rows: dict[str, xr.DataArray], dims: list[str], label: str, parity: fl
         len(rows), len(columns), len(rows) * size + 0.9, max(len(columns) * size + 1.3, 6), sharex=True, sharey=True
     )
     for row, (name, means) in zip(grid, by_row.items(), strict=True):
+        could_be_alike = _could_be_alike(rows[name], dims[:3], measure)
         for axes, value in zip(row, columns, strict=True):
             where = {across: value} if across else {}
             image = means.mean.sel(where).transpose(y, x).values
             mesh = axes.pcolormesh(image, cmap="cividis" if parity is None else _AROUND_PARITY, norm=scale)
-            if parity is not None:
-                hatch_cells(axes, mesh, means.could_be(parity).sel(where).transpose(y, x).values)
+            if could_be_alike is not None:
+                hatch_cells(axes, mesh, could_be_alike.sel(where).transpose(y, x).values)
             axes.set_title(setting(across, value) if across else "")
             axes.tick_params(length=0, labelsize=7)
             label_cells(axes.xaxis, rows[name][x].values, 40 // len(columns))
@@ -104,9 +107,17 @@ def _maps(rows: dict[str, xr.DataArray], dims: list[str], label: str, parity: fl
     grid[-1, len(columns) // 2].set_xlabel(axis_label(x))
     figure.colorbar(mesh, ax=grid, label=label, extend="max" if known.max() > scale.vmax else "neither")
     if any(axes.patches for axes in grid.flat):
-        key = hatch_key(f"could be {parity:g}, where the groups fare alike")
+        alike = "the minority's share of the nodes" if parity is None else f"{parity:g}"
+        key = hatch_key(f"could be {alike}, where the groups fare alike")
         figure.legend(handles=[key], loc="outside lower center")
     return figure
+
+
+def _could_be_alike(values: xr.DataArray, kept: list[str], measure: Measure) -> xr.DataArray | None:
+    """None for a measure that has no value at which the groups fare alike."""
+    if measure.is_a_share and "f_m" in values.coords and values["f_m"].dtype.kind == "f":
+        return pooled_run_means(values - values["f_m"], kept).could_be(0)
+    return None if measure.parity is None else pooled_run_means(values, kept).could_be(measure.parity)
 
 
 @styled

@@ -144,7 +144,10 @@ def _in_doubt(me: xr.DataArray, regions: xr.DataArray, beta: float) -> xr.DataAr
     """Cells that are unsettled, or whose most frequent region is on another side than their mean."""
     means = pooled_run_means(me, [str(dim) for dim in regions.dims])
     shows_its_mean = regions % len(INEQUITY) == side(means.mean, beta)
-    return (regions >= 0) & ~(means.is_settled(beta) & shows_its_mean)
+    is_sure = means.is_settled(beta) & shows_its_mean
+    if "k" in me.dims:
+        is_sure &= ~means.could_tie_by_chance(beta)
+    return (regions >= 0) & ~is_sure
 
 
 def _panel(values: xr.DataArray, x: str, y: str) -> np.ndarray:

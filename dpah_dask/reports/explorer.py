@@ -17,6 +17,7 @@ from ..files.write_network import replace_text
 from ..pages.html import Page, in_frame, is_our_page
 from ..science.catalogue import PARAMETERS, shown
 from ..science.measures.regions import BETA, GINI_AND_ME, ROUNDING
+from ..science.measures.registry import MEASURES
 from ..science.rankings.registry import ranking_title
 
 # Each takes 32 bytes of the page.
@@ -77,7 +78,10 @@ def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
             f'Explore a slice, such as dpah.explore(dpah.open_cube(path).isel({{"{longest}": slice(None, None, '
             f"{-(-means // MOST_MEANS) + 1})}}), 'page.html')."
         )
-    parities = {name: measure.parity for name, measure in measures_of(cube).items()} | {"me": 0.0, "me_k": 0.0}
+    # One variable by itself has no config, and goes by its name.
+    measures = measures_of(cube) if "config" in cube.attrs else MEASURES
+    parities = {name: measure.parity for name, measure in measures.items()} | {"me": 0.0, "me_k": 0.0}
+    has_shares = "f_m" in cube.coords and cube["f_m"].dtype.kind == "f"
     parameters = varying(cube)
     return {
         "first": next(
@@ -93,6 +97,8 @@ def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
         ],
         "dims": {str(dim): _dimension(str(dim), cube[dim].values.tolist()) for dim in cube.dims if dim != "run"},
         "variables": {name: _variable(cube[name], parities.get(name)) for name in names},
+        "shares": [name for name, measure in measures.items() if measure.is_a_share and has_shares],
+        "minorityShares": cube["f_m"].values.ravel().tolist() if has_shares else [],
         "beta": beta,
         "rounding": ROUNDING,
         "palettes": {name: _palette(colours) for name, colours in _PALETTES.items()},

@@ -10,38 +10,47 @@ import xarray as xr
 from ..config.sweep_config import MOST_CELLS
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
-from ..cube_statistics.precision import Precision, precision_of
+from ..cube_statistics.precision import Precision, is_of_loops, precision_of, precision_of_effects
 from ..errors import counted
 from ..pages.blocks import Block, Code, Sentences, Text
 from ..science.rankings.registry import ranking_title
 
+# Advised where nothing tells how much the runs vary.
+RUNS_TO_START_WITH = 10
 
-def sureness(cube: xr.Dataset, beta: float, command: Sequence[str]) -> list[Block]:
-    """`command` runs the sweep again, and gets --runs after it."""
-    by_ranking, runs = precision_of(cube, beta), cube.sizes["run"]
+
+def sureness(cube: xr.Dataset, beta: float, command: Sequence[str], where: str = "") -> list[Block]:
+    """`command` runs the sweep again, and gets --runs after it. `where` says in which folder."""
+    by_ranking, effects = precision_of(cube, beta), precision_of_effects(cube, beta)
     if not by_ranking:
         return []
-    if runs == 1:
+    # In an unfinished cube, that is fewer than it has room for.
+    runs = max(each.runs for each in by_ranking.values())
+    if cube.sizes["run"] == 1:
         blocks: list[Block] = [Text("With one run, every setting is unsettled: nothing tells a finding from noise.")]
     else:
-        when = " at the last step" if {"recommender", "step"} <= set(cube.dims) else ""
+        when = " at the last step" if is_of_loops(cube) else ""
         lead = (
-            f"How sure is it? A setting is unsettled if its {runs} runs cannot tell whether the minority is under-, "
-            f"fairly or over-represented{when}. A margin is how far its share of the top ranks (ME) may be off, at 90%."
+            f"How sure is it? A setting is unsettled if {counted(runs, 'run')} cannot tell whether the minority is "
+            f"under-, fairly or over-represented{when}. A margin is how far the mean inequity (ME) may be off: half "
+            "its 90% interval."
         )
-        blocks = [Text(lead), Sentences([_line(name, each) for name, each in by_ranking.items()])]
-    # Where only some cells are done, the cube's own runs may be all that is lacking.
-    known = [each for each in by_ranking.values() if runs == 1 or not math.isnan(each.sd)]
-    needed = max((each.runs_needed(beta) for each in known), default=0) if beta else 0
+        lines = [_line(name, each) for name, each in by_ranking.items()]
+        if margins := [each.margin for each in effects.values() if not math.isnan(each.margin)]:
+            lines.append(f"The differences from random suggestions have a typical margin of ±{max(margins):.3f}.")
+        blocks = [Text(lead), Sentences(lines)]
+    known = [each for each in (*by_ranking.values(), *effects.values()) if not math.isnan(each.sd)]
+    if cube.sizes["run"] == 1:
+        needed, advice = RUNS_TO_START_WITH, f"Start with {RUNS_TO_START_WITH} runs"
+    else:
+        needed = max((each.runs_needed(beta) for each in known), default=0) if beta else 0
+        advice = f"Margins should be under half the fair band of ±{beta:g}. About {needed:,} runs would do"
     if needed <= runs:
         return blocks
-    advice = f"That is too rough for a fair band of ±{beta:g}. About {needed:,} runs would do"
-    if runs == 1:
-        advice = f"With {needed} runs you would see how many are needed"
-    if cube["done"].size // runs * needed * cube.sizes.get("step", 1) > MOST_CELLS:
+    if cube["done"].size // cube.sizes["run"] * needed * cube.sizes.get("step", 1) > MOST_CELLS:
         return [*blocks, Text(f"{advice}, which is more than a cube of this grid can hold.")]
     more = shlex.join([*command, "--runs", str(needed)])
-    return [*blocks, Text(f"{advice}. This computes only the new ones:"), Code(more)]
+    return [*blocks, Text(f"{advice}. To compute those that are lacking{where}:"), Code(more)]
 
 
 def _line(ranking: str, precision: Precision) -> str:

@@ -103,7 +103,7 @@ def report(
             page.explorer(explorer_data(cube, beta))
         except InputError as error:
             page.add("warning", str(error))
-        page.lay_out(sureness(cube, beta, command_for(source, cube)))
+        page.lay_out(sureness(cube, beta, command_for(source, cube), ", in the folder that holds the cube"))
     with using(client) as cluster:
         analysed, cache = [], check_report_folder(out) / "forests"
         for label, cube in zip(labels, opened, strict=True):

@@ -70,7 +70,7 @@ def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.D
             f"{ranking_title(name)}: the minority is under-represented in {under:.0%} of the settings, fairly "
             f"represented in {fair:.0%} and over-represented in {over:.0%} (ME from {row['me_lowest']:+z.2f} to "
             f"{row['me_highest']:+z.2f}).",
-            _noise_sentence(precisions[name], cube.sizes["run"]),
+            _noise_sentence(precisions[name]),
             f"The inequality of the scores (Gini) runs from {row['gini_lowest']:.2f} to {row['gini_highest']:.2f}.",
         ]
         for _, forest in forests[forests["ranking"] == name].iterrows():
@@ -83,11 +83,12 @@ def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.D
     return sentences + fair_pagerank_findings(cube)
 
 
-def _noise_sentence(precision: Precision, runs: int) -> str:
+def _noise_sentence(precision: Precision) -> str:
     if not precision.unsettled:
         return "Every setting is settled."
+    settings = counted(precision.settings, "setting")
     return (
-        f"With {counted(runs, 'run')}, {precision.unsettled:,} of the {counted(precision.settings, 'setting')} "
+        f"With {counted(precision.runs, 'run')}, {precision.unsettled:,} of the {settings} "
         f"({precision.unsettled / precision.settings:.0%}) {'is' if precision.unsettled == 1 else 'are'} unsettled, "
         "so noise may have decided how they count here."
     )

@@ -24,7 +24,7 @@ def _table_of_cube(path: str) -> dict[str, Any]:
     config = stored_config(CubeFolder(path).attributes())
     if config.own_names:
         raise InputError(
-            f"{path} was computed with code of yours ({listing(config.own_names)}), which is never run on a cube's "
-            f"word. Give its config, with --out {path}."
+            f"{path} was computed with code of yours ({listing(config.own_names)}), and only a config may run "
+            f"code. Give its config, with --out {path}."
         )
     return config.to_dict()

@@ -62,7 +62,7 @@ def ndkl_of_scores(scores: Array, is_minority: Array, seed: int) -> float:
     return ndkl_of_order(is_minority[order])
 
 
-SCORE_SHARE = Measure("score_share", "score share", "minority's share of all score", score_share)
+SCORE_SHARE = Measure("score_share", "score share", "minority's share of all score", score_share, is_a_share=True)
 EXPOSURE_RATIO = Measure(
     "exposure_ratio",
     "exposure ratio",

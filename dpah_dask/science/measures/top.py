@@ -66,7 +66,9 @@ def is_within_half_a_node(network: Network, top: Any, share: float, target: floa
     return abs(share - target) * top_count(top, int(network.labelled.sum())) <= 0.5 + 1e-9
 
 
-TOP_SHARE = Measure("top_share", "share of the top", "minority's share of the best tenth of the nodes", top_share)
+TOP_SHARE = Measure(
+    "top_share", "share of the top", "minority's share of the best tenth of the nodes", top_share, is_a_share=True
+)
 TOP_RATIO = Measure(
     "top_ratio",
     "top ratio",

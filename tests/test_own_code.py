@@ -234,6 +234,10 @@ CACHES = {
         "import numpy\nclass T:\n    def fill(self):\n        self.a = numpy.ones(3)\nP = T()\nP.a = None",
         "return P.fill() or P.a",
     ),
+    "in a neighbour": (
+        "import helpers\ndef fill():\n    helpers.P['norm'] = 2",
+        "return fill() or helpers.P['norm']",
+    ),
     "in a list": ("P = {'sizes': [0, 0]}", "P['sizes'][len('a')] += 1"),
     "added to": ("import types\nP = types.SimpleNamespace(calls=0)", "P.calls += 1; return P.calls"),
     "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
@@ -242,6 +246,7 @@ CACHES = {
 
 @pytest.mark.parametrize("kind", CACHES)
 def test_a_cache_under_a_name_is_no_edit(kind, write):
+    write("P = {'norm': None}\n", "helpers")
     write("{}\ndef level():\n    {}\n".format(*CACHES[kind]))
     level = load("measure", "edited:level")
     before = digest_of(level)
@@ -304,8 +309,8 @@ def test_a_late_neighbour_runs_after_the_module_that_it_imports_from(write):
 
 
 def test_what_was_set_inside_a_late_neighbours_objects_reaches_the_workers(sweep, write):
-    write("P = {'a': 1}\nclass Set:\n    b = 1\ndef value(p=P):\n    return p['a'] * Set.b\n", "helpers")
-    write("def level(network, scores):\n    import helpers\n    return helpers.value()\n")
+    write("P = {'a': 1}\nclass Set:\n    b = 1\n    def of(self, p=P):\n        return p['a'] * Set.b\n", "helpers")
+    write("def level(network, scores):\n    import helpers\n    return helpers.Set().of()\n")
     load("measure", "edited:level")(None, None)
     sys.modules["helpers"].P["a"], sys.modules["helpers"].Set.b = 3, 5
     assert (sweep(measures=["edited:level"]).level == 15).all()

@@ -493,6 +493,8 @@ def test_an_index_that_filtering_left_is_no_rival_but_one_beside_ranks_is():
     links = pd.DataFrame(LINKS, columns=["source", "target"]) - 1
     nodes = pd.DataFrame({"student_id": np.array(SHUFFLED) - 1, "gender": [GROUP_OF[node] for node in SHUFFLED]})
     assert dpah.read_network(links, nodes.drop([3, 50]), attribute="gender").labelled.sum() == 98
+    untitled = nodes.drop([3, 50]).set_axis(["student", "gender"], axis=1)
+    assert dpah.read_network(links, untitled, attribute="gender").labelled.sum() == 98
     ranked = nodes.set_index("student_id").rename_axis(None).assign(rank=range(100))
     with pytest.raises(dpah.InputError, match="id_column='rank'"):
         dpah.read_network(links, ranked, attribute="gender")
@@ -525,3 +527,29 @@ def test_an_index_is_asked_about_where_it_ties_with_a_column_that_is_not_called_
 def test_a_column_called_id_wins_over_the_ids_of_partners(tmp_path):
     nodes = table("id,partner_id,gender", zip(IDS, SHUFFLED, GROUP_OF.values(), strict=True))
     assert content(read_files(tmp_path, EDGES, nodes)) == expected(LINKS)
+
+
+def test_d3s_places_stand_beside_numbers_that_fit_less(tmp_path):
+    nodes = [{"name": f"n{node}", "number": SHUFFLED[node - 1], "gender": group} for node, group in GROUP_OF.items()]
+    text = json.dumps({"nodes": nodes, "links": [{"source": a - 1, "target": b - 1} for a, b in LINKS]})
+    assert content(read_files(tmp_path, text, None))[0] == sorted((f"n{a}", f"n{b}") for a, b in LINKS)
+
+
+def test_json_that_lists_only_some_nodes_does_not_go_by_places(tmp_path):
+    group_of = {node: GROUP_OF[node] for node in SHUFFLED[:80]}
+    nodes = [{"node_id": node, "gender": group} for node, group in group_of.items()]
+    text = json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in LINKS]})
+    assert content(read_files(tmp_path, text, None)) == expected(LINKS, group_of)
+
+
+def test_a_rating_or_nothing_before_all_pairs_is_a_tie(tmp_path):
+    pairs = [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
+    rows = [[1 + at % 5 if at % 6 == 0 else "NA", *pair] for at, pair in enumerate(pairs)]
+    assert content(read_files(tmp_path, table("", rows), NODES, source=2, target=3)) == expected(pairs[::6])
+
+
+def test_json_whose_places_and_ids_both_fit_is_asked_about(tmp_path):
+    nodes = [{"ID": node + 1, "gender": group} for node, group in ({0: "m"} | GROUP_OF).items()]
+    text = json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in LINKS]})
+    assert {"id_column": "key"} in offers_in(asked(tmp_path, text, None))
+    assert content(read_files(tmp_path, text, None, id_column="key")) == expected(LINKS)

@@ -111,3 +111,28 @@ def test_sorted_students_need_no_question(titles, before, tmp_path):
     survey = table(f"{titles},friend1,friend2,friend3", [[*before(node), *NAMED_BY[node]] for node in NAMED_BY])
     assert content(read_files(tmp_path, survey, NODES)) == expected(LINKS)
     assert "student_id" in asked(tmp_path, survey, NODES, layout="adjacency", source="student")
+
+
+@pytest.mark.parametrize("titles", ["Q3_1,Q3_2,Q3_3", "Q1,Q2,Q3"])
+def test_a_first_choice_may_go_to_a_few(titles, tmp_path):
+    named_by = {node: [1 + node % 8, *NAMED_BY[node][:2]] for node in SHUFFLED}
+    survey = table(f"id,{titles}", [[node, *named] for node, named in named_by.items()])
+    links = [(node, other) for node in named_by for other in named_by[node]]
+    assert content(read_files(tmp_path, survey, NODES)) == expected(links)
+
+
+def test_a_forms_questions_are_relations_of_their_own(tmp_path):
+    rows = [[node, *NAMED_BY[node], *NAMED_BY[101 - node]] for node in SHUFFLED]
+    survey = table("id,Q3_1,Q3_2,Q3_3,Q4_1,Q4_2,Q4_3", rows)
+    assert "--relation" in " ".join(read_files(tmp_path, survey, NODES).origin.warnings)
+    assert content(read_files(tmp_path, survey, NODES, relation="q3")) == expected(LINKS)
+
+
+def test_a_size_beside_two_peers_is_no_respondent(tmp_path):
+    rows = [[*link, 1 + 37 * at] for at, link in enumerate(LINKS)]
+    assert content(read_files(tmp_path, table("peer1,peer2,bytes", rows), NODES)) == expected(LINKS)
+
+
+def test_a_students_number_that_counts_the_rows_does_not_beat_an_earlier_column(tmp_path):
+    rows = [[node, at, *NAMED_BY[node]] for at, node in enumerate(SHUFFLED, 1)]
+    assert read_or_first_offer(tmp_path, table("code,student_no,friend1,friend2,friend3", rows)) == expected(LINKS)

@@ -59,7 +59,9 @@ def _has_other_ids(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> 
         return False
     places = list(map(str, range(len(nodes))))
     others = [set(values) for key, values in ids.items() if key != usual and values != places]
-    return any(len(linked & values) >= 0.9 * len(linked) and len(values) >= 0.9 * len(nodes) for values in others)
+    # Where the places fit every link, so must a rival.
+    enough = len(linked) if linked <= set(places) else min(len(linked), len(nodes)) / 2
+    return any(len(linked & values) >= enough and len(values) >= 0.9 * len(nodes) for values in others)
 
 
 def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:

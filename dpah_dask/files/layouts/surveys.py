@@ -25,6 +25,12 @@ def stem_of(title: str) -> str:
     return re.sub(r"\d+(st|nd|rd|th)?", "", key) if re.search(r"\d", key := column_key(title)) else ""
 
 
+def _question_of(title: str) -> str:
+    """Its stem, but a form's Q3_1 and Q4_1 answer two questions."""
+    of_a_form = re.fullmatch(r"(Q\d+)_\d+", title)
+    return of_a_form[1].lower() if of_a_form else stem_of(title)
+
+
 def numbered_columns(titles: list[str], owner: int = 0) -> list[int]:
     """The columns in series such as friend1 and friend2, but for the respondent's own."""
     stems = [stem_of(title) for title in titles]
@@ -42,7 +48,8 @@ class Survey:
     answers: list[str]
 
     def add_relations(self, records: Records, column_of_link: np.ndarray, is_picked: bool) -> None:
-        stems, used = Coded.of(texts_of(map(stem_of, self.names))), {stem_of(self.names[at]) for at in self.nominations}
+        stems = Coded.of(texts_of(map(_question_of, self.names)))
+        used = {_question_of(self.names[at]) for at in self.nominations}
         relations = Coded(stems.codes[column_of_link], stems.distinct)
         if len(used - {""}) > 1 or is_picked:
             records.fields["relation"] = lambda: relations.rows(np.arange(len(column_of_link)))
@@ -74,21 +81,17 @@ def survey_of(
     matched, filled = (np.bincount(columns, each[cells.codes], len(titles)) for each in (is_id, is_filled))
     others = [at for at in range(len(titles)) if at != form.source]
     chosen = [at for at in numbered or others if 2 * matched[at] >= filled[at]]
-    node_of_cell = places_in(first_ids, owners.distinct)[cells.codes]
-
-    def hold_answers(places: list[int]) -> bool:
-        inside = np.isin(columns, places) & (node_of_cell >= 0)
-        return _are_answers(rows[inside], node_of_cell[inside], owners)
-
-    # A form's Q1 and Q2 are two questions and no series, so each is judged by itself.
-    chosen = [at for at in chosen if stem_of(titles[at]) != "q" or not hold_answers([at])] or chosen
     series: dict[str, list[int]] = {}
     for at in chosen if numbered else ():
-        series.setdefault(stem_of(titles[at]), []).append(at)
-    answers = [stem for stem, places in series.items() if hold_answers(places)]
+        series.setdefault(_question_of(titles[at]), []).append(at)
+    answers, node_of_cell = [], places_in(first_ids, owners.distinct)[cells.codes]
+    for question, places in series.items():
+        inside = np.isin(columns, places) & (node_of_cell >= 0)
+        if _are_answers(rows[inside], node_of_cell[inside], owners):
+            answers.append(question)
     wanted = column_key(relation or "")
     if len(answers) < len(series) or wanted in answers:
-        chosen = [at for at in chosen if stem_of(titles[at]) not in set(answers) - {wanted}]
+        chosen = [at for at in chosen if _question_of(titles[at]) not in set(answers) - {wanted}]
     names, is_chosen = column_names(form.header, len(titles)), set(chosen)
     return Survey(names, chosen, {names[at]: at for at in others if at not in is_chosen}, answers)
 

@@ -35,9 +35,11 @@ def _check_index(match: Match, nodes: NodeCandidate) -> None:
         return
     ids = numbers_as_texts(index)
     found = int(among(whole_numbers(match.linked_ids), ids).sum())
-    was_only_sorted = np.array_equal(np.sort(index), np.arange(len(index))) and not nodes.counts_the_rows
-    loses_a_draw = was_only_sorted or nodes.title.endswith("id") or ids.equals(nodes.ids)
-    is_rival = (1 - CLOSE) * found > match.found or (found >= match.found and not loses_a_draw)
+    was_sorted = np.array_equal(np.sort(index), np.arange(len(index)))
+    was_filtered = (np.diff(index) > 0).all() and (np.diff(index) > 1).any()
+    is_left_over = (was_sorted or was_filtered) and not nodes.counts_the_rows
+    column_wins_a_draw = is_left_over or nodes.title.endswith("id") or ids.equals(nodes.ids)
+    is_rival = (1 - CLOSE) * found > match.found or (found >= match.found and not column_wins_a_draw)
     if is_rival and 2 * found > min(match.total, len(index)):
         raise InputError(
             f"The index of {match.rows.where} has {found:,} of the {match.total:,} nodes, and {nodes.words} has "
@@ -154,11 +156,12 @@ def _check_other_columns(match: Match, plan: Plan, nodes: NodeCandidate) -> None
     is_settled = has_all and nodes.is_obvious and not is_bare_counter
     found = {nodes: match.found}
     for other in plan.other_ids:
-        is_called_id_too = other.is_titled_id or other.title == _title_of_respondents(plan)
+        are_jsons_places = other.title == "key" and other.form.table.kind == "JSON" and nodes.flags != "--id id"
+        is_called_id_too = other.is_titled_id or are_jsons_places or other.title == _title_of_respondents(plan)
         if other.ids.equals(nodes.ids) or other.could_be_nominations or (is_settled and not is_called_id_too):
             continue
         count = int((_rows_in(other, match) >= 0).sum())
-        if nodes.is_titled_id and other.is_titled_id:
+        if nodes.is_titled_id and (other.is_titled_id or are_jsons_places):
             is_rival = count >= match.found
         elif nodes.is_obvious:
             is_rival = other.mostly_differ and count == match.total and not other.counts_the_rows

@@ -24,7 +24,7 @@ from .nominations import (
 
 _PUPIL = re.compile(r"(ego|pupil|student)(id|no|nr|number|code)?")
 _RESPONDENT = re.compile(rf"{_PUPIL.pattern}|(respondent|participant)(id|no|nr|number|code)?")
-_NOMINATION = re.compile(r"friend|nom|choice|alter|advi[cs]|best|pick|peer")
+_NOMINATION = re.compile(r"friend|^nom|nominat|choice|alter|advi[cs]|best|pick|peer")
 
 
 def propose_surveys(sample: LinkSample, choices: Choices) -> list[Candidate]:
@@ -108,7 +108,7 @@ def _owner_columns(sample: LinkSample, header: Row, choices: Choices) -> list[in
     near = [column for column in found if 2 * found[column] >= most]
     best = [column for column in near if merits(column) == max(map(merits, near))]
     if _PUPIL.fullmatch(column_key(header.cell(best[0]))):
-        return best
+        near = [column for column in near if column < best[0]]
     as_often = [column for column in near if len(named[column]) >= 0.75 * most_named]
     return _with_rivals_of_counters(sample, header, best, as_often)
 

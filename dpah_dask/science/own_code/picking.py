@@ -55,7 +55,11 @@ class Steps:
 def picks_of(name: str, whole: Any, steps: Steps) -> Picks:
     """What the function writes to is a cache or a counter, and no setting."""
     uses = list(_uses(name, steps.own, _LOADS))
-    written = [members for members, is_written in [*uses, *_uses(name, steps.helpers, ("LOAD_GLOBAL",))] if is_written]
+    written = [
+        members
+        for members, is_written in [*uses, *_uses(name, steps.helpers, ("LOAD_GLOBAL", "LOAD_ATTR"))]
+        if is_written
+    ]
     picks = Picks(is_used_whole=not uses)
     for members, _ in uses:
         path, value = _followed(name, whole, members)

@@ -238,6 +238,7 @@ CACHES = {
         "import helpers\ndef fill():\n    helpers.P['norm'] = 2",
         "return fill() or helpers.P['norm']",
     ),
+    "by a neighbour": ("import helpers", "return helpers.fill() or helpers.P['norm']"),
     "in a list": ("P = {'sizes': [0, 0]}", "P['sizes'][len('a')] += 1"),
     "added to": ("import types\nP = types.SimpleNamespace(calls=0)", "P.calls += 1; return P.calls"),
     "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
@@ -246,7 +247,7 @@ CACHES = {
 
 @pytest.mark.parametrize("kind", CACHES)
 def test_a_cache_under_a_name_is_no_edit(kind, write):
-    write("P = {'norm': None}\n", "helpers")
+    write("P = {'norm': None}\ndef fill():\n    P['norm'] = 2\n", "helpers")
     write("{}\ndef level():\n    {}\n".format(*CACHES[kind]))
     level = load("measure", "edited:level")
     before = digest_of(level)
@@ -309,7 +310,10 @@ def test_a_late_neighbour_runs_after_the_module_that_it_imports_from(write):
 
 
 def test_what_was_set_inside_a_late_neighbours_objects_reaches_the_workers(sweep, write):
-    write("P = {'a': 1}\nclass Set:\n    b = 1\n    def of(self, p=P):\n        return p['a'] * Set.b\n", "helpers")
+    write(
+        "P = {'a': 1}\nclass Set:\n    b = 1\n    @staticmethod\n    def of(p=P):\n        return p['a'] * Set.b\n",
+        "helpers",
+    )
     write("def level(network, scores):\n    import helpers\n    return helpers.Set().of()\n")
     load("measure", "edited:level")(None, None)
     sys.modules["helpers"].P["a"], sys.modules["helpers"].Set.b = 3, 5

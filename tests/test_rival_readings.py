@@ -529,8 +529,10 @@ def test_a_column_called_id_wins_over_the_ids_of_partners(tmp_path):
     assert content(read_files(tmp_path, EDGES, nodes)) == expected(LINKS)
 
 
-def test_d3s_places_stand_beside_numbers_that_fit_less(tmp_path):
-    nodes = [{"name": f"n{node}", "number": SHUFFLED[node - 1], "gender": group} for node, group in GROUP_OF.items()]
+def test_d3s_places_stand_beside_names_whatever_else_fits(tmp_path):
+    nodes = [
+        {"name": f"n{node}", "number": SHUFFLED[node - 1] - 1, "gender": group} for node, group in GROUP_OF.items()
+    ]
     text = json.dumps({"nodes": nodes, "links": [{"source": a - 1, "target": b - 1} for a, b in LINKS]})
     assert content(read_files(tmp_path, text, None))[0] == sorted((f"n{a}", f"n{b}") for a, b in LINKS)
 
@@ -544,8 +546,9 @@ def test_json_that_lists_only_some_nodes_does_not_go_by_places(tmp_path):
 
 def test_a_rating_or_nothing_before_all_pairs_is_a_tie(tmp_path):
     pairs = [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
-    rows = [[1 + at % 5 if at % 6 == 0 else "NA", *pair] for at, pair in enumerate(pairs)]
-    assert content(read_files(tmp_path, table("", rows), NODES, source=2, target=3)) == expected(pairs[::6])
+    rows = [[1 + at % 5 if at % 6 else "NA", *pair] for at, pair in enumerate(pairs)]
+    linked = [pair for at, pair in enumerate(pairs) if at % 6]
+    assert content(read_files(tmp_path, table("", rows), NODES, source=2, target=3)) == expected(linked)
 
 
 def test_json_whose_places_and_ids_both_fit_is_asked_about(tmp_path):
@@ -553,3 +556,17 @@ def test_json_whose_places_and_ids_both_fit_is_asked_about(tmp_path):
     text = json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in LINKS]})
     assert {"id_column": "key"} in offers_in(asked(tmp_path, text, None))
     assert content(read_files(tmp_path, text, None, id_column="key")) == expected(LINKS)
+
+
+def test_json_goes_by_its_ids_though_one_is_unlisted_and_places_would_fit(tmp_path):
+    group_of = {node: group for node, group in GROUP_OF.items() if node != 7} | dict.fromkeys([101, 102, 103], "m")
+    nodes = [{"node_id": node, "gender": group} for node, group in group_of.items()]
+    text = json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in LINKS]})
+    assert {"id_column": "node_id"} in offers_in(asked(tmp_path, text, None))
+
+
+def test_an_index_with_gaps_that_fits_better_is_asked_about():
+    links = pd.DataFrame(LINKS, columns=["source", "target"]).map(lambda node: node + 8 * (node > 92))
+    ids = [node + 8 * (node > 92) for node in IDS]
+    with pytest.raises(dpah.InputError, match="reset_index"):
+        dpah.read_network(links, pd.DataFrame({"rank": SHUFFLED, "gender": GROUP_OF.values()}, ids), attribute="gender")

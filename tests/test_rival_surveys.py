@@ -136,3 +136,14 @@ def test_a_size_beside_two_peers_is_no_respondent(tmp_path):
 def test_a_students_number_that_counts_the_rows_does_not_beat_an_earlier_column(tmp_path):
     rows = [[node, at, *NAMED_BY[node]] for at, node in enumerate(SHUFFLED, 1)]
     assert read_or_first_offer(tmp_path, table("code,student_no,friend1,friend2,friend3", rows)) == expected(LINKS)
+
+
+@pytest.mark.parametrize("titles", ["Q1,Q2,Q3,Q4", "Q1,Q2_1,Q2_2,Q2_3"])
+def test_a_forms_question_with_few_answers_is_warned_of_whichever_way_it_is_read(titles, tmp_path):
+    survey = table(f"id,{titles}", [[node, 11 + node % 4, *NAMED_BY[node]] for node in SHUFFLED])
+    assert "Q1" in " ".join(read_files(tmp_path, survey, NODES).origin.warnings)
+
+
+def test_a_survey_stays_on_offer_where_no_respondent_is_labelled(tmp_path):
+    rows = [[200 + node, *NAMED_BY[node][:2]] for node in SHUFFLED]
+    assert {"layout": "adjacency"} in offers_in(asked(tmp_path, table("id,advisor1,advisor2", rows), NODES))

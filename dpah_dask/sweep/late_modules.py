@@ -54,7 +54,8 @@ def _put(module: ModuleType, path: str, value: Any) -> None:
     holder = getattr(module, owner) if owner else module
     old = getattr(holder, name, None)
     spaces = [module, *(each for each in vars(module).values() if isinstance(each, type))]
-    functions = [each for space in spaces for each in vars(space).values() if isinstance(each, FunctionType)]
+    members = [getattr(each, "__wrapped__", each) for space in spaces for each in vars(space).values()]
+    functions = [each for each in members if isinstance(each, FunctionType)]
     defaults = [each for one in functions for each in (*(one.__defaults__ or ()), *(one.__kwdefaults__ or {}).values())]
     is_a_default = type(old) is type(value) and any(each is old for each in defaults)
     if is_a_default and isinstance(old, dict):

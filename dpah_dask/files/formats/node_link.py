@@ -55,12 +55,11 @@ def _has_other_ids(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> 
         return False
     linked = {json_text(link[end]) for link in links for end in _titles_of_ends(links, Choices()) if end in link}
     ids = {key: [json_text(node.get(key)) for node in nodes] for key in nodes[0]}
-    if usual and linked <= set(ids[usual]):
-        return False
     places = list(map(str, range(len(nodes))))
-    others = [set(values) for key, values in ids.items() if key != usual and values != places]
-    # Where the places fit every link, so must a rival.
-    enough = len(linked) if linked <= set(places) else min(len(linked), len(nodes)) / 2
+    if usual and (linked <= set(ids[usual]) or linked <= set(places)):
+        return False
+    others = [set(values) for values in ids.values() if values not in (places, ids.get(usual or ""))]
+    enough = min(len(linked), len(nodes)) / 2
     return any(len(linked & values) >= enough and len(values) >= 0.9 * len(nodes) for values in others)
 
 

@@ -40,12 +40,16 @@ def numbered_columns(titles: list[str], owner: int = 0) -> list[int]:
 
 @dataclass(frozen=True)
 class Survey:
-    """`answers` are the stems of numbered columns that could hold ids, but look like answers by wave."""
+    """`answers` are the stems of numbered columns that could hold ids, but look like answers by wave.
+
+    `doubtful` are a form's questions with few answers. Nothing tells an age from a choice among a few.
+    """
 
     names: list[str]
     nominations: list[int]
     facts: dict[str, int]
     answers: list[str]
+    doubtful: list[int]
 
     def add_relations(self, records: Records, column_of_link: np.ndarray, is_picked: bool) -> None:
         stems = Coded.of(texts_of(map(_question_of, self.names)))
@@ -55,6 +59,12 @@ class Survey:
             records.fields["relation"] = lambda: relations.rows(np.arange(len(column_of_link)))
         if taken := sorted(used & set(self.answers)):
             records.warn(f"The columns {listing(taken)} were read as nominations, but look like answers on a scale.")
+        for at in self.doubtful[:3]:
+            taken_for = "nominations" if at in self.nominations else "an attribute"
+            records.warn(
+                f"The column {self.names[at]} has few different values, and was taken for {taken_for}. If that is "
+                "wrong, call all nominations friend1, friend2 and so on, and give the other columns plain titles."
+            )
         if left := sorted(set(self.answers) - used):
             records.notes.append(
                 f"Took the columns {listing(left)} for attributes, as they hold few values, or one twice in a row. If "
@@ -84,16 +94,20 @@ def survey_of(
     series: dict[str, list[int]] = {}
     for at in chosen if numbered else ():
         series.setdefault(_question_of(titles[at]), []).append(at)
-    answers, node_of_cell = [], places_in(first_ids, owners.distinct)[cells.codes]
-    for question, places in series.items():
+    node_of_cell = places_in(first_ids, owners.distinct)[cells.codes]
+
+    def hold_answers(places: list[int]) -> bool:
         inside = np.isin(columns, places) & (node_of_cell >= 0)
-        if _are_answers(rows[inside], node_of_cell[inside], owners):
-            answers.append(question)
+        return _are_answers(rows[inside], node_of_cell[inside], owners)
+
+    answers = [question for question, places in series.items() if hold_answers(places)]
+    of_a_form = [at for places in series.values() for at in places if stem_of(titles[at]) == "q"]
+    doubtful = [at for at in of_a_form if hold_answers([at])]
     wanted = column_key(relation or "")
     if len(answers) < len(series) or wanted in answers:
         chosen = [at for at in chosen if _question_of(titles[at]) not in set(answers) - {wanted}]
     names, is_chosen = column_names(form.header, len(titles)), set(chosen)
-    return Survey(names, chosen, {names[at]: at for at in others if at not in is_chosen}, answers)
+    return Survey(names, chosen, {names[at]: at for at in others if at not in is_chosen}, answers, doubtful)
 
 
 def _are_answers(rows: np.ndarray, named: np.ndarray, owners: Coded) -> bool:

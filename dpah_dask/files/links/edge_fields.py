@@ -171,9 +171,7 @@ def _find_tie(records: Records) -> str | None:
                 is_wave = name in records.before_the_ends and _could_be_waves(column, records)
                 (waves if is_wave else candidates).append(name)
             elif is_numeric and is_blank.any() and not is_blank.all():
-                is_wave = name in records.before_the_ends and is_blank[column.codes].mean() < 0.4
-                if not (is_wave and len(column.distinct) > 2):
-                    with_blanks.append(name)
+                with_blanks.append(name)
     ties = candidates or with_blanks
     has_all_pairs = bool(ties or waves) and _covers_all_pairs(records)
     if has_all_pairs and not ties:

@@ -14,8 +14,7 @@ def is_still_possible(beaten: Score, best: Score) -> bool:
     """The ends nearly always stand side by side, before any other numbers. Such a pair is hard to rule out."""
     one, other = beaten.candidate, best.candidate
     if one.is_titled_survey:
-        respondents, nominated = beaten.ends
-        return other.form.layout == "edges" and 2 * len(respondents.known) >= len(nominated.known)
+        return other.form.layout == "edges" and one.form.source < other.form.source
     if one.form.layout != "edges" or not one.is_side_by_side:
         return False
     stands_before = other.form.layout == "edges" and one.form.source < other.form.source

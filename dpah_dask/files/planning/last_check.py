@@ -39,7 +39,8 @@ def _check_index(match: Match, nodes: NodeCandidate) -> None:
     was_filtered = (np.diff(index) > 0).all() and (np.diff(index) > 1).any()
     is_left_over = (was_sorted or was_filtered) and not nodes.counts_the_rows
     column_wins_a_draw = is_left_over or nodes.title.endswith("id") or ids.equals(nodes.ids)
-    is_rival = (1 - CLOSE) * found > match.found or (found >= match.found and not column_wins_a_draw)
+    # Where a few nodes have no link, a left-over index finds one or two more by chance.
+    is_rival = 0.98 * found > match.found or (found >= match.found and not column_wins_a_draw)
     if is_rival and 2 * found > min(match.total, len(index)):
         raise InputError(
             f"The index of {match.rows.where} has {found:,} of the {match.total:,} nodes, and {nodes.words} has "

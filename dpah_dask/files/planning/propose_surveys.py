@@ -24,7 +24,7 @@ from .nominations import (
 
 _PUPIL = re.compile(r"(ego|pupil|student)(id|no|nr|number|code)?")
 _RESPONDENT = re.compile(rf"{_PUPIL.pattern}|(respondent|participant)(id|no|nr|number|code)?")
-_NOMINATION = re.compile(r"friend|^nom|nominat|choice|alter|advi[cs]|best|pick|peer")
+_NOMINATION = re.compile(r"friend|(?<!eco)nom|choice|alter|advi[cs]|best|pick|peer")
 
 
 def propose_surveys(sample: LinkSample, choices: Choices) -> list[Candidate]:
@@ -89,8 +89,10 @@ def _owner_columns(sample: LinkSample, header: Row, choices: Choices) -> list[in
         if len(values) > 1 and (len(values) == len(cells[column]) or not is_in_series):
             named[column] = sample.in_column(column, nominated)
             found[column] = len(named[column] | (values & sample.known))
-    if not any(found.values()):
-        return []
+    if not any(found.values()):  # as when only those who are nominated have a label
+        return (
+            [0] if 0 in found and _names_respondents(header.cell(0)) and _are_called_nominations(header, series) else []
+        )
     most, most_named = max(found.values()), max(map(len, named.values()))
 
     def merits(column: int) -> tuple[bool, ...]:
@@ -108,6 +110,7 @@ def _owner_columns(sample: LinkSample, header: Row, choices: Choices) -> list[in
     near = [column for column in found if 2 * found[column] >= most]
     best = [column for column in near if merits(column) == max(map(merits, near))]
     if _PUPIL.fullmatch(column_key(header.cell(best[0]))):
+        # Such a title settles it, except against a column that stands before it.
         near = [column for column in near if column < best[0]]
     as_often = [column for column in near if len(named[column]) >= 0.75 * most_named]
     return _with_rivals_of_counters(sample, header, best, as_often)

@@ -3,14 +3,15 @@
 import argparse
 import dis
 import os
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from .running_code import nested
+from .running_code import is_loose, nested
 
 _LACKING = object()
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_ATTR", "LOAD_METHOD", "LOAD_FAST", "LOAD_DEREF")
@@ -33,7 +34,7 @@ class _Member:
 
 @dataclass(frozen=True)
 class Steps:
-    """The instructions of a function, its `own`, and those of the `helpers` of its module that it names."""
+    """The instructions of a function, its `own`, and those of the `helpers` of the user's that it names."""
 
     own: list[dis.Instruction]
     helpers: list[dis.Instruction]
@@ -43,13 +44,21 @@ class Steps:
         functions, steps = [function], []
         for each in functions:  # which grows on the way
             steps.append([step for code in nested(each.__code__) for step in dis.get_instructions(code)])
-            for step in steps[-1]:
-                named = function.__globals__.get(step.argval) if step.opname == "LOAD_GLOBAL" else None
-                if not isinstance(named, FunctionType) or named in functions:
-                    continue
-                if named.__globals__ is function.__globals__:
-                    functions.append(named)
+            functions += [helper for helper in _helpers_of(each, steps[-1]) if helper not in functions]
         return cls(steps[0], [step for each in steps[1:] for step in each])
+
+
+def _helpers_of(function: FunctionType, steps: list[dis.Instruction]) -> set[FunctionType]:
+    named = [function.__globals__.get(step.argval) for step in steps if step.opname == "LOAD_GLOBAL"]
+    members = {step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD")}
+    modules = [each for each in named if isinstance(each, ModuleType) and is_loose(each)]
+    named += [vars(module).get(member) for module in modules for member in members]
+    return {
+        each
+        for each in named
+        if isinstance(each, FunctionType)
+        and (each.__globals__ is function.__globals__ or is_loose(sys.modules.get(each.__module__)))
+    }
 
 
 def picks_of(name: str, whole: Any, steps: Steps) -> Picks:

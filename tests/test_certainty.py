@@ -205,7 +205,7 @@ def test_runs_are_advised_only_where_they_would_help():
 
 def test_a_growth_that_was_stopped_goes_by_the_runs_that_are_there():
     said = summary_of([[0.1, -0.1, 0.1, -0.1] + [np.nan] * 96])
-    assert "4 runs" in said and "100" not in said and "--runs 58" in said
+    assert "4 runs" in said and "About 58 runs" in said and "all 100" in said and "--runs 100" in said
 
 
 def test_a_loops_advice_follows_its_differences_from_the_control():

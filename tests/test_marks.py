@@ -145,3 +145,19 @@ def test_a_shares_map_hatches_where_its_interval_holds_the_minoritys_share(clien
 def test_a_strategy_can_turn_where_the_match_stays_over_and_another_step_could_be_fair():
     cube = cube_of([[[0.03, 0.11] * 2, [0.07, 0.21] * 2]]).assign_coords(h_MM=[0.1], h_mm=[0.1, 0.3])
     assert strategy_check(cube)[["holds", "settled"]].values.tolist() == [[True, False]]
+
+
+def test_a_share_is_set_against_the_whole_nodes_of_the_minority(client, tmp_path):
+    grid = {"n": 250, "f_m": 0.15, "h_MM": [0.2, 0.8], "h_mm": [0.2, 0.8]}
+    cube = dpah.run_sweep(config(rankings=["fair_pagerank"], measures=["score_share"], **grid), tmp_path / "c", client)
+    assert len(hatched(dpah.figures.plot_measure(cube, "score_share").axes[0])) == 4
+    assert "not marked" in dpah.figures.plot_measure(cube.drop_vars("f_m"), "score_share").get_suptitle()
+
+
+def test_the_steps_beside_a_match_may_err_in_opposite_ways():
+    ends = np.array([(0.030, 0.086), (0.018, 0.138), (0.091, 0.151)])
+    spread = np.diff(ends) / 2 / stats.t.ppf(0.95, 1)
+    cube = cube_of([ends.mean(axis=1, keepdims=True) + spread * [-1, 1]]).assign_coords(
+        h_MM=[0.4], h_mm=[0.1, 0.5, 0.9]
+    )
+    assert not strategy_check(cube).set_index("strategy")["settled"]["iii"]

@@ -158,12 +158,15 @@ def test_the_explorer_stripes_the_unsettled_cells(visit, small_cube, client, tmp
     assert not any(striped(explored(visit, cube.mean("run"), tmp_path)))
     assert not any(striped(explored(visit, cube.gini, tmp_path)))
 
-    sweep = config(rankings=["pagerank"], measures=["top_ratio"], h_MM=[0.1, 0.5, 0.9], h_mm=[0.3, 0.5], runs=4)
-    ratios = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)[["top_ratio"]]
+    sweep = config(
+        rankings=["pagerank"], measures=["top_ratio", "top_share"], h_MM=[0.1, 0.5, 0.9], h_mm=[0.3, 0.5], runs=4
+    )
+    ratios = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)[["top_ratio", "top_share"]]
     low, _, high = dpah.intervals(ratios).top_ratio.squeeze().transpose("bound", "h_mm", "h_MM").values
     assert striped(explored(visit, ratios, tmp_path)) == ((low <= 1) & (high >= 1)).ravel().tolist()
-    for alike in (ratios.top_ratio, (ratios.top_ratio * ratios.f_m).rename("top_share")):
+    for alike in (ratios.top_ratio, ratios.top_share):
         assert striped(explored(visit, alike, tmp_path)) == ((low <= 1) & (high >= 1)).ravel().tolist()
+    assert not any(striped(explored(visit, 2 - ratios.top_ratio, tmp_path)))
     tied = cube.me_k.isel(k=0, drop=True) * 0 - 0.1
     assert all(striped(explored(visit, tied, tmp_path)))
 

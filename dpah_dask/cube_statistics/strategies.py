@@ -1,5 +1,6 @@
 """What the minority would have to do for a fair ranking, and whether the paper's advice says the same."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -118,7 +119,7 @@ def strategy_check(cube: CubeSource, *, beta: float = BETA) -> pd.DataFrame:
         h_MM = float(curve.where["h_MM"] if "h_MM" in curve.where else cube["h_MM"].item())
         intervals = fair_intervals(curve.steps, curve.me, beta)
         described = ", ".join(f"{low:.2f} to {high:.2f}" for low, high in intervals) or "none"
-        otherwise = [_exceptions(h_MM, curve.steps, me, beta) for me in _extremes(curve, h_MM)]
+        otherwise = [_exceptions(h_MM, curve.steps, me, beta) for me in _extremes(curve, h_MM, beta)]
         for strategy, exception in _exceptions(h_MM, curve.steps, curve.me, beta).items():
             is_settled = all(strategy in each and bool(each[strategy]) == bool(exception) for each in otherwise)
             verdict = {"strategy": strategy, "fair_h_mm": described, "holds": not exception, "exception": exception}
@@ -126,14 +127,17 @@ def strategy_check(cube: CubeSource, *, beta: float = BETA) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _extremes(curve: _Curve, h_MM: float) -> list[np.ndarray]:
+def _extremes(curve: _Curve, h_MM: float, beta: float) -> list[np.ndarray]:
     """The curves within the intervals that are most for or most against some strategy."""
     low, high = curve.me - curve.margin, curve.me + curve.margin
     fairest, least_fair = np.clip(0, low, high), np.where(curve.me < 0, low, high)
     fair_only_above = np.where(curve.steps < h_MM, least_fair, fairest)
     places = np.arange(len(curve.steps))
-    is_beside_h_MM = abs(places - np.interp(h_MM, curve.steps, places)) < 1
-    fair_only_elsewhere = [np.where(is_beside_h_MM, end, fairest) for end in (low, high)]
+    offsets = places - np.interp(h_MM, curve.steps, places)
+    fair_only_elsewhere = [
+        np.where(abs(offsets) < 1, np.where(offsets < 0, before, after), fairest)
+        for before, after in itertools.product((low, high, fairest, np.clip(beta, low, high)), repeat=2)
+    ]
     # Where h_MM lies between two steps, the line from one to the other may be fair there at any height.
     return [*np.linspace(low, high, 9), fairest, least_fair, fair_only_above, *fair_only_elsewhere]
 

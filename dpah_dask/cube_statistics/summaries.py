@@ -56,6 +56,16 @@ def measures_of(cube: xr.Dataset) -> dict[str, Measure]:
     }
 
 
+def minority_share(values: xr.DataArray) -> xr.DataArray | None:
+    """Of the nodes, which are whole, at each of a variable's settings. None for a model without `f_m`."""
+    if "f_m" not in values.coords or values["f_m"].dtype.kind != "f":
+        return None
+    f_m = values["f_m"]
+    if "n" not in values.coords or values["n"].dtype.kind not in "iu":
+        return f_m
+    return 1 - (values["n"] * (1 - f_m)).round() / values["n"]
+
+
 def modal_region(cube: xr.Dataset, scope: str, over: Sequence[str], beta: float) -> xr.DataArray:
     """Positions in `REGIONS` of the most frequent region along `over`; -1 where nothing is known."""
     gini, me = (cube[name] for name in SCOPES[scope])

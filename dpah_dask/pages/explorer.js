@@ -16,11 +16,11 @@ function explore(root, cube) {
   const averaged = new Set();
   let name = cube.first, x, y;
   for (const [dim, { labels }] of Object.entries(dims)) at[dim] = dim === "ranking" ? 0 : dim === "step" ? labels.length - 1 : labels.length >> 1;
-  for (const each of Object.values(variables)) for (const part of ["count", "mean", "sd"]) each[part] = decoded(each[part]);
+  for (const each of Object.values(variables)) for (const part of ["count", "mean", "sd", "share"]) each[part] &&= decoded(each[part]);
 
   // Over the runs, and over each averaged dimension that is not fixed in `where`.
   function pooled(variable, where) {
-    let places = [0], [count, mean, squares, margins] = [0, 0, 0, 0];
+    let places = [0], [count, mean, squares, margins, shares] = [0, 0, 0, 0, 0];
     for (const dim of variable.dims) {
       const { labels } = dims[dim], chosen = dim in where ? [where[dim]] : averaged.has(dim) ? [...labels.keys()] : [at[dim]];
       places = places.flatMap((place) => chosen.map((index) => place * labels.length + index));
@@ -32,24 +32,18 @@ function explore(root, cube) {
       // Averaged cells may share their networks, so their margins are averaged too: that is never too narrow.
       const margin = (variable.student[more] * variable.sd[place]) / Math.sqrt(more);
       margins += margin * more;
+      shares += variable.share?.[place] * more;
       count += more;
       mean += (step * more) / count;
     }
-    return { count, mean: count ? mean : NaN, sd: Math.sqrt(squares / (count - 1)), margin: margins / count, share: shareAt(where) };
+    return { count, mean: count ? mean : NaN, sd: Math.sqrt(squares / (count - 1)), margin: margins / count, share: shares / count };
   }
 
-  // The minority's share of the nodes, which is the parity of a measure that is a share.
-  function shareAt(where) {
-    const all = cube.minorityShares;
-    if ("f_m" in where) return all[where.f_m];
-    return averaged.has("f_m") ? all.reduce((sum, each) => sum + each) / all.length : all[at.f_m ?? 0];
-  }
-
-  // ME is judged against the fair band, and a measure against its parity. With one run the margin is NaN.
+  // ME is judged against the fair band, and a measure against its parity or the minority's share. With one run the margin is NaN.
   const hasBand = (key) => key === "me" || key === "me_k";
   const side = (me) => (me > cube.beta + cube.rounding) - (me < -cube.beta - cube.rounding);
   function isUnsettled(key, { count, mean, sd, margin, share }) {
-    const parity = cube.shares.includes(key) ? share : variables[key].parity;
+    const parity = variables[key].share ? share : variables[key].parity;
     if (!count || !variables[key].isOfRuns || parity === null) return false;
     if (Number.isNaN(margin)) return true;
     // As RunMeans.could_tie_by_chance.

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
 from ..cube_statistics.run_means import pooled_run_means
-from ..cube_statistics.summaries import measures_of, rankings_of, series_of, varying, whole
+from ..cube_statistics.summaries import measures_of, minority_share, rankings_of, series_of, varying, whole
 from ..errors import InputError, check_choice
 from ..science.measures.measure import Measure
 from .hatching import hatch_cells, hatch_key
@@ -71,6 +71,8 @@ def plot_measure(cube: CubeSource, measure: str) -> Figure:
     else:
         figure = _maps(rows, dims, about)
     pooled = f"\n(mean over all values of {', '.join(map(symbol, dims[3:]))})" if len(dims) > 3 else ""
+    if about.is_a_share and len(dims) > 1 and minority_share(values) is None:
+        pooled += "\n(noise is not marked, as the model has no f_m: see the measure top_ratio)"
     figure.suptitle(plain(about.long_name[:1].upper() + about.long_name[1:], 100) + pooled)
     return figure
 
@@ -115,8 +117,8 @@ def _maps(rows: dict[str, xr.DataArray], dims: list[str], measure: Measure) -> F
 
 def _could_be_alike(values: xr.DataArray, kept: list[str], measure: Measure) -> xr.DataArray | None:
     """None for a measure that has no value at which the groups fare alike."""
-    if measure.is_a_share and "f_m" in values.coords and values["f_m"].dtype.kind == "f":
-        return pooled_run_means(values - values["f_m"], kept).could_be(0)
+    if measure.is_a_share and (share := minority_share(values)) is not None:
+        return pooled_run_means(values - share, kept).could_be(0)
     return None if measure.parity is None else pooled_run_means(values, kept).could_be(measure.parity)
 
 

@@ -11,11 +11,12 @@ import xarray as xr
 
 from ..cube.reading import CubeSource, as_cube
 from ..cube_statistics.run_means import run_means, student_factor
-from ..cube_statistics.summaries import measures_of, varying
+from ..cube_statistics.summaries import measures_of, minority_share, varying
 from ..errors import InputError
 from ..files.write_network import replace_text
 from ..pages.html import Page, in_frame, is_our_page
 from ..science.catalogue import PARAMETERS, shown
+from ..science.measures.measure import Measure
 from ..science.measures.regions import BETA, GINI_AND_ME, ROUNDING
 from ..science.measures.registry import MEASURES
 from ..science.rankings.registry import ranking_title
@@ -78,10 +79,9 @@ def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
             f'Explore a slice, such as dpah.explore(dpah.open_cube(path).isel({{"{longest}": slice(None, None, '
             f"{-(-means // MOST_MEANS) + 1})}}), 'page.html')."
         )
-    # One variable by itself has no config, and goes by its name.
-    measures = measures_of(cube) if "config" in cube.attrs else MEASURES
-    parities = {name: measure.parity for name, measure in measures.items()} | {"me": 0.0, "me_k": 0.0}
-    has_shares = "f_m" in cube.coords and cube["f_m"].dtype.kind == "f"
+    # One variable by itself has no config, and goes by its name. Arithmetic keeps that, but drops its encoding.
+    as_stored = {name: MEASURES[name] for name in names if name in MEASURES and cube[name].encoding}
+    measures = measures_of(cube) if "config" in cube.attrs else as_stored
     parameters = varying(cube)
     return {
         "first": next(
@@ -96,9 +96,7 @@ def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
             "target_group",
         ],
         "dims": {str(dim): _dimension(str(dim), cube[dim].values.tolist()) for dim in cube.dims if dim != "run"},
-        "variables": {name: _variable(cube[name], parities.get(name)) for name in names},
-        "shares": [name for name, measure in measures.items() if measure.is_a_share and has_shares],
-        "minorityShares": cube["f_m"].values.ravel().tolist() if has_shares else [],
+        "variables": {name: _variable(cube[name], measures.get(name)) for name in names},
         "beta": beta,
         "rounding": ROUNDING,
         "palettes": {name: _palette(colours) for name, colours in _PALETTES.items()},
@@ -115,9 +113,12 @@ def _dimension(name: str, values: list[Any]) -> dict[str, Any]:
     }
 
 
-def _variable(values: xr.DataArray, parity: float | None) -> dict[str, Any]:
+def _variable(values: xr.DataArray, measure: Measure | None) -> dict[str, Any]:
+    parity = measure.parity if measure else 0.0 if values.name in ("me", "me_k") else None
     means = run_means(values.astype(float).where(np.isfinite(values)))
     parts = {"count": means.count, "mean": means.mean, "sd": means.sd}
+    if measure and measure.is_a_share and (share := minority_share(values)) is not None:
+        parts["share"] = share.broadcast_like(means.mean).transpose(*means.mean.dims)
     known = means.mean.values[means.count.values > 0]
     low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
     if parity is not None:  # a ratio cannot fall below 0, so a few huge ones must not pale all others

@@ -37,7 +37,8 @@ def sureness(cube: xr.Dataset, beta: float, command: Sequence[str], where: str =
         )
         lines = [_line(name, each) for name, each in by_ranking.items()]
         if margins := [each.margin for each in effects.values() if not math.isnan(each.margin)]:
-            lines.append(f"The differences from random suggestions have a typical margin of ±{max(margins):.3f}.")
+            margin = f"a typical margin of ±{max(margins):.3f}"
+            lines.append(f"The change in the minority's share of the top, against random suggestions, has {margin}.")
         blocks = [Text(lead), Sentences(lines)]
     known = [each for each in (*by_ranking.values(), *effects.values()) if not math.isnan(each.sd)]
     if cube.sizes["run"] == 1:
@@ -49,8 +50,11 @@ def sureness(cube: xr.Dataset, beta: float, command: Sequence[str], where: str =
         return blocks
     if cube["done"].size // cube.sizes["run"] * needed * cube.sizes.get("step", 1) > MOST_CELLS:
         return [*blocks, Text(f"{advice}, which is more than a cube of this grid can hold.")]
-    more = shlex.join([*command, "--runs", str(needed)])
-    return [*blocks, Text(f"{advice}. To compute those that are lacking{where}:"), Code(more)]
+    # A cube never shrinks, so one that was stopped on its way to more runs goes on to all of them.
+    asked = cube.sizes["run"]
+    what = f"To finish all {asked:,} that were asked for" if asked > needed else "To compute those that are lacking"
+    more = shlex.join([*command, "--runs", str(max(needed, asked))])
+    return [*blocks, Text(f"{advice}. {what}{where}:"), Code(more)]
 
 
 def _line(ranking: str, precision: Precision) -> str:

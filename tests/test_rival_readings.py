@@ -570,3 +570,37 @@ def test_an_index_with_gaps_that_fits_better_is_asked_about():
     ids = [node + 8 * (node > 92) for node in IDS]
     with pytest.raises(dpah.InputError, match="reset_index"):
         dpah.read_network(links, pd.DataFrame({"rank": SHUFFLED, "gender": GROUP_OF.values()}, ids), attribute="gender")
+
+
+def test_json_with_names_is_asked_about_where_its_ids_fit_as_its_places_do(tmp_path):
+    links = [link for link in LINKS if 100 not in link]
+    nodes = [{"node_id": node, "name": f"n{node}", "gender": group} for node, group in GROUP_OF.items()]
+    text = json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in links]})
+    assert {"id_column": "node_id"} in offers_in(asked(tmp_path, text, None))
+
+
+def test_json_goes_by_the_key_that_is_named(tmp_path):
+    nodes = [{"name": f"n{node}", "number": node - 1, "gender": GROUP_OF[node]} for node in SHUFFLED]
+    links = [(a - 1, b - 1) for a, b in LINKS]
+    text = json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in links]})
+    group_of = {node - 1: group for node, group in GROUP_OF.items()}
+    assert content(read_files(tmp_path, text, None, id_column="number")) == expected(links, group_of)
+
+
+@pytest.mark.parametrize("key", ["rank", "node_id"])
+def test_a_link_to_place_0_rules_out_numbers_from_1(key, tmp_path):
+    nodes = [{key: SHUFFLED[node - 1], "gender": group} for node, group in GROUP_OF.items()]
+    links = [(a - 1, b - 1) for a, b in LINKS]
+    text = json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in links]})
+    group_of = {node - 1: group for node, group in GROUP_OF.items()}
+    assert content(read_files(tmp_path, text, None)) == expected(links, group_of)
+
+
+def test_an_index_left_by_dropna_is_no_rival_for_one_chance_hit():
+    linked = [node for node in range(1, 41) if node not in (10, 30)]
+    links = pd.DataFrame({"source": linked, "target": np.roll(linked, 1)})
+    nodes = pd.DataFrame({"student_id": range(1, 61), "gender": [GROUP_OF[node] for node in range(1, 61)]})
+    network = dpah.read_network(links, nodes.drop([10, 30, 34]), attribute="gender")
+    assert set(np.array(network.ids, int)[network.minority]) == {node for node in linked if GROUP_OF[node] == "f"} - {
+        35
+    }

@@ -147,3 +147,21 @@ def test_a_forms_question_with_few_answers_is_warned_of_whichever_way_it_is_read
 def test_a_survey_stays_on_offer_where_no_respondent_is_labelled(tmp_path):
     rows = [[200 + node, *NAMED_BY[node][:2]] for node in SHUFFLED]
     assert {"layout": "adjacency"} in offers_in(asked(tmp_path, table("id,advisor1,advisor2", rows), NODES))
+
+
+def test_respondents_after_their_nominations_stay_on_offer_where_few_are_labelled(tmp_path):
+    rows = [[1 + node * 7 % 40, 1 + (node * 7 + 1 + node // 3) % 40, node] for node in SHUFFLED]
+    nodes = table("id,gender", list(GROUP_OF.items())[:40])
+    assert "adjacency" in str(asked(tmp_path, table("friend1,friend2,id", rows), nodes))
+
+
+def test_a_scale_is_warned_of_in_a_small_class(tmp_path):
+    rows = [[node, 1 + (node * 3 + 1) % 5, *(1 + (node + step) % 19 for step in (1, 4, 6))] for node in range(1, 20)]
+    network = read_files(tmp_path, table("id,Q1,Q2,Q3,Q4", rows), table("id,gender", list(GROUP_OF.items())[:19]))
+    assert "Q1" in " ".join(network.origin.warnings)
+
+
+def test_many_scales_do_not_crowd_out_the_warning_of_an_age(tmp_path):
+    rows = [[node, *(1 + node % each for each in (3, 4, 5)), 11 + node % 4, *NAMED_BY[node]] for node in SHUFFLED]
+    network = read_files(tmp_path, table("id,Q1_1,Q1_2,Q1_3,Q2,Q3,Q4,Q5", rows), NODES)
+    assert "Q2" in " ".join(network.origin.warnings)

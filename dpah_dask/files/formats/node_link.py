@@ -56,11 +56,18 @@ def _has_other_ids(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> 
     linked = {json_text(link[end]) for link in links for end in _titles_of_ends(links, Choices()) if end in link}
     ids = {key: [json_text(node.get(key)) for node in nodes] for key in nodes[0]}
     places = list(map(str, range(len(nodes))))
-    if usual and (linked <= set(ids[usual]) or linked <= set(places)):
+    if usual and linked <= set(ids[usual]):
         return False
-    others = [set(values) for values in ids.values() if values not in (places, ids.get(usual or ""))]
-    enough = min(len(linked), len(nodes)) / 2
-    return any(len(linked & values) >= enough and len(values) >= 0.9 * len(nodes) for values in others)
+    for key, values in ids.items():
+        lacking = linked - set(values)
+        tells_nodes_apart = len(set(values)) >= 0.9 * len(nodes)
+        fits = 2 * len(linked - lacking) >= min(len(linked), len(nodes))
+        # D3 links named nodes by their places, and those count from 0.
+        could_be_d3 = usual is not None and not key.lower().endswith("id")
+        places_win = linked <= set(places) and (could_be_d3 or "0" in lacking)
+        if values not in (places, ids.get(usual or "")) and tells_nodes_apart and fits and not places_win:
+            return True
+    return False
 
 
 def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
@@ -74,7 +81,7 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     titles = _titles_of_ends(links, choices)
     ends = [link.get(end) for link in links for end in titles]
     are_places = bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
-    key = _key_of_ids(nodes)
+    key = _key_that_was_named(nodes, ends, choices) or _key_of_ids(nodes)
     ids = [json_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
     if None in ends or "" in ids:
         raise damaged(f"{name} has a link without source or target, or a node without an id.")
@@ -91,6 +98,14 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     if directed is None:
         records.both_ways = None
     return records
+
+
+def _key_that_was_named(nodes: list[dict[str, Any]], ends: list[Any], choices: Choices) -> str | None:
+    """Only if the links go by it, since --id may also be meant for a node table."""
+    key = choices.id_column
+    if not isinstance(key, str) or _key_of_ids(nodes) == "id" or not all(key in node for node in nodes):
+        return None
+    return key if set(map(json_text, ends)) <= {json_text(node[key]) for node in nodes} else None
 
 
 def _titles_of_ends(links: list[dict[str, Any]], choices: Choices) -> tuple[str, str]:

@@ -59,11 +59,13 @@ class Survey:
             records.fields["relation"] = lambda: relations.rows(np.arange(len(column_of_link)))
         if taken := sorted(used & set(self.answers)):
             records.warn(f"The columns {listing(taken)} were read as nominations, but look like answers on a scale.")
-        for at in self.doubtful[:3]:
-            taken_for = "nominations" if at in self.nominations else "an attribute"
+        doubtful: dict[str, list[str]] = {}
+        for at in self.doubtful:
+            doubtful.setdefault("nominations" if at in self.nominations else "attributes", []).append(self.names[at])
+        for taken_for, titles in doubtful.items():
             records.warn(
-                f"The column {self.names[at]} has few different values, and was taken for {taken_for}. If that is "
-                "wrong, call all nominations friend1, friend2 and so on, and give the other columns plain titles."
+                f"The answers in {listing(titles)} have few different values, and were taken for {taken_for}. If that "
+                "is wrong, call all nominations friend1, friend2 and so on, and give the other columns plain titles."
             )
         if left := sorted(set(self.answers) - used):
             records.notes.append(
@@ -96,13 +98,13 @@ def survey_of(
         series.setdefault(_question_of(titles[at]), []).append(at)
     node_of_cell = places_in(first_ids, owners.distinct)[cells.codes]
 
-    def hold_answers(places: list[int]) -> bool:
+    def hold_answers(places: list[int], few: float) -> bool:
         inside = np.isin(columns, places) & (node_of_cell >= 0)
-        return _are_answers(rows[inside], node_of_cell[inside], owners)
+        return _are_answers(rows[inside], node_of_cell[inside], owners, few)
 
-    answers = [question for question, places in series.items() if hold_answers(places)]
+    answers = [question for question, places in series.items() if hold_answers(places, few=0.25)]
     of_a_form = [at for places in series.values() for at in places if stem_of(titles[at]) == "q"]
-    doubtful = [at for at in of_a_form if hold_answers([at])]
+    doubtful = [at for at in of_a_form if hold_answers([at], few=0.45)]
     wanted = column_key(relation or "")
     if len(answers) < len(series) or wanted in answers:
         chosen = [at for at in chosen if _question_of(titles[at]) not in set(answers) - {wanted}]
@@ -110,9 +112,9 @@ def survey_of(
     return Survey(names, chosen, {names[at]: at for at in others if at not in is_chosen}, answers, doubtful)
 
 
-def _are_answers(rows: np.ndarray, named: np.ndarray, owners: Coded) -> bool:
-    """Nobody names a friend twice, or themselves. And many people do not all name the same few."""
+def _are_answers(rows: np.ndarray, named: np.ndarray, owners: Coded, few: float) -> bool:
+    """Nobody names a friend twice, or themselves. And people do not all name the same `few`, a share of them."""
     nodes = len(owners.distinct)
     needless = len(rows) - len(np.unique((rows.astype(np.int64) * nodes + named)[named != owners.codes[rows]]))
     different = len(np.unique(named))
-    return needless > 0.15 * len(rows) or 0 < different <= min(10, nodes / 4, len(rows) / 4)
+    return needless > 0.15 * len(rows) or 0 < different <= min(10, few * nodes, few * len(rows))

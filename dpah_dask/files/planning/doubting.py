@@ -11,10 +11,13 @@ MOST_CODES = 5
 
 
 def is_still_possible(beaten: Score, best: Score) -> bool:
-    """The ends nearly always stand side by side, before any other numbers. Such a pair is hard to rule out."""
     one, other = beaten.candidate, best.candidate
     if one.is_titled_survey:
-        return other.form.layout == "edges" and one.form.source < other.form.source
+        # Two columns of nominations match better than the survey if some respondents have no label.
+        respondents, nominated = beaten.ends
+        are_credible = one.form.source < other.form.source or 2 * len(respondents.known) >= len(nominated.known)
+        return other.form.layout == "edges" and are_credible
+    # The ends nearly always stand side by side, before any other numbers. Such a pair is hard to rule out.
     if one.form.layout != "edges" or not one.is_side_by_side:
         return False
     stands_before = other.form.layout == "edges" and one.form.source < other.form.source

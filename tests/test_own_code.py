@@ -239,6 +239,12 @@ CACHES = {
         "return fill() or helpers.P['norm']",
     ),
     "by a neighbour": ("import helpers", "return helpers.fill() or helpers.P['norm']"),
+    "by a late neighbour": ("", "import helpers; return helpers.fill() or helpers.P['norm']"),
+    "by a wrapped helper": (
+        "import functools\nP = {'norm': None}\n@functools.cache\ndef fill():\n    P['norm'] = 2",
+        "return fill() or P['norm']",
+    ),
+    "read by another helper": ("import helpers", "return helpers.fill() or helpers.norm()"),
     "in a list": ("P = {'sizes': [0, 0]}", "P['sizes'][len('a')] += 1"),
     "added to": ("import types\nP = types.SimpleNamespace(calls=0)", "P.calls += 1; return P.calls"),
     "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
@@ -247,7 +253,7 @@ CACHES = {
 
 @pytest.mark.parametrize("kind", CACHES)
 def test_a_cache_under_a_name_is_no_edit(kind, write):
-    write("P = {'norm': None}\ndef fill():\n    P['norm'] = 2\n", "helpers")
+    write("P = {'norm': None}\ndef fill():\n    P['norm'] = 2\ndef norm():\n    return P['norm']\n", "helpers")
     write("{}\ndef level():\n    {}\n".format(*CACHES[kind]))
     level = load("measure", "edited:level")
     before = digest_of(level)
@@ -311,6 +317,7 @@ def test_a_late_neighbour_runs_after_the_module_that_it_imports_from(write):
 
 def test_what_was_set_inside_a_late_neighbours_objects_reaches_the_workers(sweep, write):
     write(
+        "class Dot(dict):\n    __getattr__ = dict.__getitem__\nCOLOURS = Dot()\n"
         "P = {'a': 1}\nclass Set:\n    b = 1\n    @staticmethod\n    def of(p=P):\n        return p['a'] * Set.b\n",
         "helpers",
     )

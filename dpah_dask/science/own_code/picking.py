@@ -2,6 +2,7 @@
 
 import argparse
 import dis
+import functools
 import os
 import sys
 from collections.abc import Iterator
@@ -11,9 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from .importing import late_imports
 from .running_code import is_loose, nested
 
 _LACKING = object()
+_WRAPPERS = (staticmethod, classmethod, type(functools.cache(len)))
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_ATTR", "LOAD_METHOD", "LOAD_FAST", "LOAD_DEREF")
 
 
@@ -40,25 +43,31 @@ class Steps:
     helpers: list[dis.Instruction]
 
     @classmethod
-    def of(cls, function: FunctionType) -> "Steps":
+    def of(cls, function: FunctionType, of_callers: list[dis.Instruction]) -> "Steps":
+        """A caller's other helpers may fill a cache that this function reads."""
         functions, steps = [function], []
         for each in functions:  # which grows on the way
             steps.append([step for code in nested(each.__code__) for step in dis.get_instructions(code)])
             functions += [helper for helper in _helpers_of(each, steps[-1]) if helper not in functions]
-        return cls(steps[0], [step for each in steps[1:] for step in each])
+        return cls(steps[0], [step for each in (*steps[1:], of_callers) for step in each])
 
 
 def _helpers_of(function: FunctionType, steps: list[dis.Instruction]) -> set[FunctionType]:
     named = [function.__globals__.get(step.argval) for step in steps if step.opname == "LOAD_GLOBAL"]
     members = {step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD")}
     modules = [each for each in named if isinstance(each, ModuleType) and is_loose(each)]
-    named += [vars(module).get(member) for module in modules for member in members]
+    named += [vars(module).get(member) for module in (*modules, *late_imports(function)) for member in members]
     return {
         each
-        for each in named
-        if isinstance(each, FunctionType)
-        and (each.__globals__ is function.__globals__ or is_loose(sys.modules.get(each.__module__)))
+        for each in map(function_inside, named)
+        if each and (each.__globals__ is function.__globals__ or is_loose(sys.modules.get(each.__module__)))
     }
+
+
+def function_inside(value: Any) -> FunctionType | None:
+    """Only known wrappers are opened, as asking any object for an attribute may run the user's code."""
+    inner = getattr(value, "__wrapped__", None) if isinstance(value, _WRAPPERS) else value
+    return inner if isinstance(inner, FunctionType) else None
 
 
 def picks_of(name: str, whole: Any, steps: Steps) -> Picks:

@@ -4,6 +4,7 @@ Installed libraries count only by their names.
 """
 
 import copyreg
+import dis
 import functools
 import gc
 import hashlib
@@ -46,6 +47,7 @@ class Walk:
         self.text_of = text_of
         self.seen: dict[int, Any] = {}
         self._places: dict[int, int] = {}
+        self._first_helpers: list[dis.Instruction] = []
 
     def digest(self, value: Any) -> str:
         digest = hashlib.sha256(self.SALT)
@@ -121,7 +123,8 @@ class Walk:
         return [each for each in cells if inspect.isroutine(each) or (is_made_for_the_user and is_fixed(each))]
 
     def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
-        steps = Steps.of(function)
+        steps = Steps.of(function, self._first_helpers)
+        self._first_helpers = self._first_helpers or steps.helpers
         of_globals = sorted({step.argval for step in steps.own if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")})
         named = _values_in(function.__globals__, of_globals, steps)
         counters = {step.argval for step in steps.own if step.opname == "STORE_ATTR"}

@@ -164,9 +164,9 @@ def test_the_explorer_stripes_the_unsettled_cells(visit, small_cube, client, tmp
     ratios = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)[["top_ratio", "top_share"]]
     low, _, high = dpah.intervals(ratios).top_ratio.squeeze().transpose("bound", "h_mm", "h_MM").values
     assert striped(explored(visit, ratios, tmp_path)) == ((low <= 1) & (high >= 1)).ravel().tolist()
-    for alike in (ratios.top_ratio, ratios.top_share):
+    for alike in (ratios.top_ratio, ratios.top_share, ratios.top_ratio.where(ratios.top_ratio >= 0)):
         assert striped(explored(visit, alike, tmp_path)) == ((low <= 1) & (high >= 1)).ravel().tolist()
-    assert not any(striped(explored(visit, 2 - ratios.top_ratio, tmp_path)))
+    assert not any(striped(explored(visit, (2 - ratios.top_ratio).rename("mine"), tmp_path)))
     tied = cube.me_k.isel(k=0, drop=True) * 0 - 0.1
     assert all(striped(explored(visit, tied, tmp_path)))
 

@@ -134,12 +134,14 @@ def _extremes(curve: _Curve, h_MM: float, beta: float) -> list[np.ndarray]:
     fair_only_above = np.where(curve.steps < h_MM, least_fair, fairest)
     places = np.arange(len(curve.steps))
     offsets = places - np.interp(h_MM, curve.steps, places)
+    # The steps on either side of h_MM may err in opposite ways, or lie at the fair band's edge.
     fair_only_elsewhere = [
         np.where(abs(offsets) < 1, np.where(offsets < 0, before, after), fairest)
         for before, after in itertools.product((low, high, fairest, np.clip(beta, low, high)), repeat=2)
     ]
     # Where h_MM lies between two steps, the line from one to the other may be fair there at any height.
-    return [*np.linspace(low, high, 9), fairest, least_fair, fair_only_above, *fair_only_elsewhere]
+    shifted = np.linspace(low, high, 9)
+    return [*shifted, fairest, least_fair, fair_only_above, *fair_only_elsewhere]
 
 
 def _exceptions(h_MM: float, steps: np.ndarray, me: np.ndarray, beta: float) -> dict[str, str]:

@@ -72,7 +72,7 @@ def plot_measure(cube: CubeSource, measure: str) -> Figure:
         figure = _maps(rows, dims, about)
     pooled = f"\n(mean over all values of {', '.join(map(symbol, dims[3:]))})" if len(dims) > 3 else ""
     if about.is_a_share and len(dims) > 1 and minority_share(values) is None:
-        pooled += "\n(noise is not marked, as the model has no f_m: see the measure top_ratio)"
+        pooled += "\n(noise is not marked, as there is no f_m to compare with: see the measure top_ratio)"
     figure.suptitle(plain(about.long_name[:1].upper() + about.long_name[1:], 100) + pooled)
     return figure
 

@@ -44,7 +44,8 @@ def explore(cube: CubeSource | xr.DataArray, out: str | os.PathLike[str] | None 
     Parameters
     ----------
     cube : Dataset, DataArray or path
-        A sweep's results, a slice of them, or one variable. Variables that hold text are left out.
+        A sweep's results, a slice of them, or one variable. Variables that hold text are left out. A variable's name
+        decides which value counts as fair, so rename one that you derive by arithmetic.
     out : path, optional
         Also write it to this HTML file, which works offline.
 
@@ -79,9 +80,8 @@ def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
             f'Explore a slice, such as dpah.explore(dpah.open_cube(path).isel({{"{longest}": slice(None, None, '
             f"{-(-means // MOST_MEANS) + 1})}}), 'page.html')."
         )
-    # One variable by itself has no config, and goes by its name. Arithmetic keeps that, but drops its encoding.
-    as_stored = {name: MEASURES[name] for name in names if name in MEASURES and cube[name].encoding}
-    measures = measures_of(cube) if "config" in cube.attrs else as_stored
+    # One variable by itself has no config, and goes by its name.
+    measures = measures_of(cube) if "config" in cube.attrs else MEASURES
     parameters = varying(cube)
     return {
         "first": next(

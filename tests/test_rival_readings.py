@@ -604,3 +604,29 @@ def test_an_index_left_by_dropna_is_no_rival_for_one_chance_hit():
     assert set(np.array(network.ids, int)[network.minority]) == {node for node in linked if GROUP_OF[node] == "f"} - {
         35
     }
+
+
+def node_link(nodes, links):
+    return json.dumps({"nodes": nodes, "links": [{"source": a, "target": b} for a, b in links]})
+
+
+@pytest.mark.parametrize(("key", "id_column"), [("user_id", None), ("label", "label")])
+def test_d3s_places_stand_beside_a_node_table(key, id_column, tmp_path):
+    links = [link for link in LINKS if 1 not in link]
+    text = node_link([{"name": f"n{node}", key: node} for node in IDS], [(a - 1, b - 1) for a, b in links])
+    nodes = table("name,label,gender", [[f"n{node}", node, GROUP_OF[node]] for node in SHUFFLED])
+    network = read_files(tmp_path, text, nodes, id_column=id_column)
+    assert sorted((a.lstrip("n"), b.lstrip("n")) for a, b in content(network)[0]) == expected(links)[0]
+
+
+def test_d3s_places_are_warned_of_where_a_key_fits_too(tmp_path):
+    nodes = [{"name": f"n{node}", "number": node, "gender": group} for node, group in GROUP_OF.items()]
+    network = read_files(tmp_path, node_link(nodes, [link for link in LINKS if 100 not in link]), None)
+    assert "'number'" in " ".join(network.origin.warnings)
+
+
+def test_a_named_key_holds_beside_a_link_to_no_one(tmp_path):
+    links = [link for link in LINKS if 100 not in link]
+    text = node_link([{"node_id": node, "gender": group} for node, group in GROUP_OF.items()], [*links, (5, 0)])
+    assert content(read_files(tmp_path, text, None, id_column="node_id", missing=["0"]))[0] == expected(links)[0]
+    assert "'node_id'" in " ".join(read_files(tmp_path, text, None).origin.warnings)

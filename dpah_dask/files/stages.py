@@ -38,7 +38,8 @@ def is_networkx(value: Any) -> bool:
 
 def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attributes, str | None]:
     """Also gives the name under which the attributes hold the groups, if `choices` or `nodes` say which."""
-    opener, listed = Opener(choices.encoding), None
+    opener = Opener(choices.encoding, has_node_table=nodes is not None, id_column=choices.id_column)
+    listed = None
     has_keys = isinstance(nodes, Mapping | pd.Series)
     if sparse.issparse(network) and isinstance(nodes, list | tuple | np.ndarray):
         listed, nodes, choices = nodes, None, replace(choices, attribute="nodes")

@@ -98,6 +98,8 @@ class Opener:
     """Opens each file once. `assumed` lists those whose encoding had to be assumed."""
 
     encoding: str | None
+    has_node_table: bool
+    id_column: str | None
     assumed: list[str] = field(default_factory=list)
     _contents: dict[Path, Content] = field(default_factory=dict)
 
@@ -161,7 +163,7 @@ class Opener:
             self.assumed.append(name)
         unread.refuse_text(data, name)
         if re.match(_JSON, data):
-            return _json_content(data, name)
+            return _json_content(data, name, self.has_node_table, self.id_column)
         for pattern, reader in _GRAPH_FORMATS.items():
             if re.search(pattern, data[:20_000]):
                 return GraphFile(name, data, reader)
@@ -180,10 +182,10 @@ class Opener:
         return _Bundle(name, "file", dict(parts), [path for path in members if _is_about_the_data(path)])
 
 
-def _json_content(data: bytes, name: str) -> Content:
+def _json_content(data: bytes, name: str, has_node_table: bool, id_column: str | None) -> Content:
     with working(f"Reading {name}"):
         loaded = load_json(data, name)
-        if is_node_link(loaded):
+        if is_node_link(loaded, has_node_table, id_column):
             return GraphFile(name, data, partial(read_node_link, loaded))
         tables = json_tables(loaded, name)
     if not tables:

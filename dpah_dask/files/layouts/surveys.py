@@ -104,6 +104,7 @@ def survey_of(
 
     answers = [question for question, places in series.items() if hold_answers(places, few=0.25)]
     of_a_form = [at for places in series.values() for at in places if stem_of(titles[at]) == "q"]
+    # A warning may cast a wider net than a reading: a scale of 1 to 5 covers much of a small class.
     doubtful = [at for at in of_a_form if hold_answers([at], few=0.45)]
     wanted = column_key(relation or "")
     if len(answers) < len(series) or wanted in answers:
@@ -113,7 +114,7 @@ def survey_of(
 
 
 def _are_answers(rows: np.ndarray, named: np.ndarray, owners: Coded, few: float) -> bool:
-    """Nobody names a friend twice, or themselves. And people do not all name the same `few`, a share of them."""
+    """Nobody names a friend twice, or themselves. And together people name more than the share `few` of the nodes."""
     nodes = len(owners.distinct)
     needless = len(rows) - len(np.unique((rows.astype(np.int64) * nodes + named)[named != owners.codes[rows]]))
     different = len(np.unique(named))

@@ -39,7 +39,7 @@ def _check_index(match: Match, nodes: NodeCandidate) -> None:
     was_filtered = (np.diff(index) > 0).all() and (np.diff(index) > 1).any()
     is_left_over = (was_sorted or was_filtered) and not nodes.counts_the_rows
     column_wins_a_draw = is_left_over or nodes.title.endswith("id") or ids.equals(nodes.ids)
-    # Where a few nodes have no link, a left-over index finds one or two more by chance.
+    # Where a few nodes have no link, a left-over index finds one or two more by chance, but seldom all.
     fits_better = found - match.found > max(2, 0.02 * found) or found == match.total > match.found
     is_rival = fits_better or (found >= match.found and not column_wins_a_draw)
     if is_rival and 2 * found > min(match.total, len(index)):

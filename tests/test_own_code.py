@@ -245,6 +245,12 @@ CACHES = {
         "return fill() or P['norm']",
     ),
     "read by another helper": ("import helpers", "return helpers.fill() or helpers.norm()"),
+    "read by a helper": ("P = {'norm': None}\ndef norm():\n    return P['norm']", "P['norm'] = 2; return norm()"),
+    "imported late by name": ("", "from helpers import fill, norm; return fill() or norm()"),
+    "by a decorated helper": (
+        "import numpy\nP = {'norm': None}\n@numpy.errstate(all='ignore')\ndef fill():\n    P['norm'] = 2",
+        "return fill() or P['norm']",
+    ),
     "in a list": ("P = {'sizes': [0, 0]}", "P['sizes'][len('a')] += 1"),
     "added to": ("import types\nP = types.SimpleNamespace(calls=0)", "P.calls += 1; return P.calls"),
     "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
@@ -259,6 +265,15 @@ def test_a_cache_under_a_name_is_no_edit(kind, write):
     before = digest_of(level)
     level()
     assert digest_of(level) == before
+
+
+def test_a_cache_does_not_hide_a_setting_of_the_same_name(write):
+    write("P = {}\ndef note():\n    P['power'] = 0\n", "helpers")
+    write("import helpers\nP = {'power': 1}\ndef level():\n    return helpers.note() or P['power']\n")
+    level = load("measure", "edited:level")
+    before = digest_of(level)
+    sys.modules["edited"].P["power"] = 3
+    assert digest_of(level) != before
 
 
 def test_a_functions_own_counter_is_no_edit(write):
@@ -317,8 +332,9 @@ def test_a_late_neighbour_runs_after_the_module_that_it_imports_from(write):
 
 def test_what_was_set_inside_a_late_neighbours_objects_reaches_the_workers(sweep, write):
     write(
-        "class Dot(dict):\n    __getattr__ = dict.__getitem__\nCOLOURS = Dot()\n"
-        "P = {'a': 1}\nclass Set:\n    b = 1\n    @staticmethod\n    def of(p=P):\n        return p['a'] * Set.b\n",
+        "import numpy\nclass Dot(dict):\n    __getattr__ = dict.__getitem__\nCOLOURS = Dot()\n"
+        "P = {'a': 1}\nclass Set:\n    b = 1\n    @staticmethod\n    @numpy.errstate(all='ignore')\n"
+        "    def of(p=P):\n        return p['a'] * Set.b\n",
         "helpers",
     )
     write("def level(network, scores):\n    import helpers\n    return helpers.Set().of()\n")

@@ -20,7 +20,7 @@ from typing import Any
 import cloudpickle
 
 from ..science.own_code.importing import imported_by
-from ..science.own_code.picking import function_inside
+from ..science.own_code.picking import functions_inside
 from ..science.own_code.walking import SCALARS
 
 
@@ -56,7 +56,7 @@ def _put(module: ModuleType, path: str, value: Any) -> None:
     old = getattr(holder, name, None)
     spaces = [module, *(each for each in vars(module).values() if isinstance(each, type))]
     members = [each for space in spaces for each in vars(space).values()]
-    functions = [function for each in members if (function := function_inside(each))]
+    functions = [function for each in members for function in functions_inside(each)]
     defaults = [each for one in functions for each in (*(one.__defaults__ or ()), *(one.__kwdefaults__ or {}).values())]
     is_a_default = type(old) is type(value) and any(each is old for each in defaults)
     if is_a_default and isinstance(old, dict):

@@ -16,7 +16,7 @@ from .importing import late_imports
 from .running_code import is_loose, nested
 
 _LACKING = object()
-_WRAPPERS = (staticmethod, classmethod, type(functools.cache(len)))
+_WRAPPERS = (FunctionType, staticmethod, classmethod, type(functools.cache(len)))
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_ATTR", "LOAD_METHOD", "LOAD_FAST", "LOAD_DEREF")
 
 
@@ -37,47 +37,52 @@ class _Member:
 
 @dataclass(frozen=True)
 class Steps:
-    """The instructions of a function, its `own`, and those of the `helpers` of the user's that it names."""
+    """The instructions of a function, its `own`, and those of the `others` of the user's that run with it."""
 
     own: list[dis.Instruction]
-    helpers: list[dis.Instruction]
+    others: dict[FunctionType, list[dis.Instruction]]
 
     @classmethod
-    def of(cls, function: FunctionType, of_callers: list[dis.Instruction]) -> "Steps":
-        """A caller's other helpers may fill a cache that this function reads."""
-        functions, steps = [function], []
-        for each in functions:  # which grows on the way
-            steps.append([step for code in nested(each.__code__) for step in dis.get_instructions(code)])
-            functions += [helper for helper in _helpers_of(each, steps[-1]) if helper not in functions]
-        return cls(steps[0], [step for each in (*steps[1:], of_callers) for step in each])
+    def of(cls, function: FunctionType, known: dict[FunctionType, list[dis.Instruction]]) -> "Steps":
+        """Adds the function and its helpers to those `known` so far, any of which may fill a cache that it reads."""
+        waiting = [function]
+        while waiting:
+            if (each := waiting.pop()) not in known:
+                known[each] = [step for code in nested(each.__code__) for step in dis.get_instructions(code)]
+                waiting += _helpers_of(each, known[each])
+        return cls(known[function], known)
 
 
-def _helpers_of(function: FunctionType, steps: list[dis.Instruction]) -> set[FunctionType]:
+def _helpers_of(function: FunctionType, steps: list[dis.Instruction]) -> list[FunctionType]:
     named = [function.__globals__.get(step.argval) for step in steps if step.opname == "LOAD_GLOBAL"]
-    members = {step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD")}
+    members = {step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM")}
     modules = [each for each in named if isinstance(each, ModuleType) and is_loose(each)]
     named += [vars(module).get(member) for module in (*modules, *late_imports(function)) for member in members]
-    return {
+    functions = [inner for each in named for inner in functions_inside(each)]
+    return [
         each
-        for each in map(function_inside, named)
-        if each and (each.__globals__ is function.__globals__ or is_loose(sys.modules.get(each.__module__)))
-    }
+        for each in functions
+        if each.__globals__ is function.__globals__ or is_loose(sys.modules.get(each.__globals__.get("__name__", "")))
+    ]
 
 
-def function_inside(value: Any) -> FunctionType | None:
+def functions_inside(value: Any) -> list[FunctionType]:
     """Only known wrappers are opened, as asking any object for an attribute may run the user's code."""
-    inner = getattr(value, "__wrapped__", None) if isinstance(value, _WRAPPERS) else value
-    return inner if isinstance(inner, FunctionType) else None
+    layers: list[Any] = []
+    while isinstance(value, _WRAPPERS) and value not in layers:
+        layers.append(value)
+        value = getattr(value, "__wrapped__", None)
+    return [each for each in layers if isinstance(each, FunctionType)]
 
 
 def picks_of(name: str, whole: Any, steps: Steps) -> Picks:
     """What the function writes to is a cache or a counter, and no setting."""
     uses = list(_uses(name, steps.own, _LOADS))
-    written = [
-        members
-        for members, is_written in [*uses, *_uses(name, steps.helpers, ("LOAD_GLOBAL", "LOAD_ATTR"))]
-        if is_written
-    ]
+    written = [members for members, is_written in uses if is_written]
+    for function, its_steps in steps.others.items():
+        # Another module may have a dict of the same name.
+        loads = ("LOAD_GLOBAL", "LOAD_ATTR") if function.__globals__.get(name) is whole else ("LOAD_ATTR",)
+        written += [members for members, is_written in _uses(name, its_steps, loads) if is_written]
     picks = Picks(is_used_whole=not uses)
     for members, _ in uses:
         path, value = _followed(name, whole, members)

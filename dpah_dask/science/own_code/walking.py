@@ -47,7 +47,7 @@ class Walk:
         self.text_of = text_of
         self.seen: dict[int, Any] = {}
         self._places: dict[int, int] = {}
-        self._first_helpers: list[dis.Instruction] = []
+        self._steps: dict[FunctionType, list[dis.Instruction]] = {}
 
     def digest(self, value: Any) -> str:
         digest = hashlib.sha256(self.SALT)
@@ -123,8 +123,7 @@ class Walk:
         return [each for each in cells if inspect.isroutine(each) or (is_made_for_the_user and is_fixed(each))]
 
     def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
-        steps = Steps.of(function, self._first_helpers)
-        self._first_helpers = self._first_helpers or steps.helpers
+        steps = Steps.of(function, self._steps)
         of_globals = sorted({step.argval for step in steps.own if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")})
         named = _values_in(function.__globals__, of_globals, steps)
         counters = {step.argval for step in steps.own if step.opname == "STORE_ATTR"}

@@ -630,3 +630,27 @@ def test_a_named_key_holds_beside_a_link_to_no_one(tmp_path):
     text = node_link([{"node_id": node, "gender": group} for node, group in GROUP_OF.items()], [*links, (5, 0)])
     assert content(read_files(tmp_path, text, None, id_column="node_id", missing=["0"]))[0] == expected(links)[0]
     assert "'node_id'" in " ".join(read_files(tmp_path, text, None).origin.warnings)
+
+
+def test_places_stand_beside_a_node_table_of_labels(tmp_path):
+    links = [link for link in LINKS if 1 not in link]
+    text = node_link([{"label": f"n{node}", "user_id": node} for node in IDS], [(a - 1, b - 1) for a, b in links])
+    network = read_files(tmp_path, text, table("label,gender", [[f"n{node}", GROUP_OF[node]] for node in SHUFFLED]))
+    assert content(network)[0] == sorted((f"n{a}", f"n{b}") for a, b in links)
+
+
+def test_a_named_key_holds_though_names_fit_too(tmp_path):
+    nodes = [{"name": at, "node_id": node, "gender": GROUP_OF[node]} for at, node in enumerate(SHUFFLED, 1)]
+    assert content(read_files(tmp_path, node_link(nodes, LINKS), None, id_column="node_id")) == expected(LINKS)
+
+
+def test_a_table_by_another_key_is_refused_with_the_way_out(tmp_path):
+    nodes = [{"name": f"n{node}", "node_id": node} for node in IDS]
+    text = node_link(nodes, [link for link in LINKS if 100 not in link])
+    assert "rename it to 'id'" in str(asked(tmp_path, text, NODES))
+
+
+def test_a_link_to_0_does_not_turn_ids_into_places_in_silence(tmp_path):
+    links = [*(link for link in LINKS if 100 not in link), (5, 0)]
+    text = node_link([{"id": node, "gender": group} for node, group in GROUP_OF.items()], links)
+    assert "0 means no one" in " ".join(read_files(tmp_path, text, None).origin.warnings)

@@ -13,6 +13,7 @@ from ..errors import InputError, listing
 from .choices import Choices
 from .formats.delimited import text_table
 from .formats.detection import GraphFile, Opener
+from .formats.json_ids import IdHints
 from .formats.objects import as_text, read_graph, read_matrix
 from .formats.pajek import read_pajek
 from .formats.ucinet import read_ucinet, ucinet_table
@@ -38,7 +39,8 @@ def is_networkx(value: Any) -> bool:
 
 def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attributes, str | None]:
     """Also gives the name under which the attributes hold the groups, if `choices` or `nodes` say which."""
-    opener = Opener(choices.encoding, has_node_table=nodes is not None, id_column=choices.id_column)
+    has_node_table = nodes is not None or choices.nodes_sheet is not None
+    opener = Opener(choices.encoding, IdHints(has_node_table, choices.id_column))
     listed = None
     has_keys = isinstance(nodes, Mapping | pd.Series)
     if sparse.issparse(network) and isinstance(nodes, list | tuple | np.ndarray):

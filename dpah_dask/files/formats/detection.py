@@ -24,6 +24,7 @@ from .delimited import text_table
 from .frames import frame_table
 from .gdf import read_gdf
 from .gml import read_gml
+from .json_ids import IdHints
 from .json_tables import json_tables
 from .matlab import read_matlab
 from .matrix_market import read_matrix_market
@@ -98,8 +99,7 @@ class Opener:
     """Opens each file once. `assumed` lists those whose encoding had to be assumed."""
 
     encoding: str | None
-    has_node_table: bool
-    id_column: str | None
+    id_hints: IdHints
     assumed: list[str] = field(default_factory=list)
     _contents: dict[Path, Content] = field(default_factory=dict)
 
@@ -163,7 +163,7 @@ class Opener:
             self.assumed.append(name)
         unread.refuse_text(data, name)
         if re.match(_JSON, data):
-            return _json_content(data, name, self.has_node_table, self.id_column)
+            return _json_content(data, name, self.id_hints)
         for pattern, reader in _GRAPH_FORMATS.items():
             if re.search(pattern, data[:20_000]):
                 return GraphFile(name, data, reader)
@@ -182,10 +182,10 @@ class Opener:
         return _Bundle(name, "file", dict(parts), [path for path in members if _is_about_the_data(path)])
 
 
-def _json_content(data: bytes, name: str, has_node_table: bool, id_column: str | None) -> Content:
+def _json_content(data: bytes, name: str, hints: IdHints) -> Content:
     with working(f"Reading {name}"):
         loaded = load_json(data, name)
-        if is_node_link(loaded, has_node_table, id_column):
+        if is_node_link(loaded, hints):
             return GraphFile(name, data, partial(read_node_link, loaded))
         tables = json_tables(loaded, name)
     if not tables:

@@ -5,7 +5,7 @@ from typing import Any
 from ...errors import InputError
 from ..tables.table import Row, Table
 from ..values.spelling import guard_again
-from .node_link import json_text
+from .json_ids import json_text
 
 _LINK_KEYS = ("links", "edges")
 

@@ -189,7 +189,8 @@ def _check_most_have_rows(records: Records, match: Match, plan: Plan) -> None:
     if plan.better_offers:
         said += f" It can be read with {', or with '.join(plan.better_offers)}."
     if not match.found:
-        raise InputError(f"{said} Check that the two files belong together, and that both have a column of these ids.")
+        advice = "Check that the two files belong together, and that both have a column of these ids."
+        raise InputError(" ".join([said, advice, *records.warnings]))  # a warning may name the cause
     if plan.confirming_flags:
         raise InputError(f"{said} If only part of the network is labelled, go on with {plan.confirming_flags}.")
     if 2 * match.found < len(match.rows.ids):

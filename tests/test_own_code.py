@@ -251,6 +251,7 @@ CACHES = {
         "import numpy\nP = {'norm': None}\n@numpy.errstate(all='ignore')\ndef fill():\n    P['norm'] = 2",
         "return fill() or P['norm']",
     ),
+    "by setdefault": ("P = {}\ndef fill():\n    P.setdefault('norm', 2)", "return fill() or P['norm']"),
     "in a list": ("P = {'sizes': [0, 0]}", "P['sizes'][len('a')] += 1"),
     "added to": ("import types\nP = types.SimpleNamespace(calls=0)", "P.calls += 1; return P.calls"),
     "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
@@ -267,9 +268,13 @@ def test_a_cache_under_a_name_is_no_edit(kind, write):
     assert digest_of(level) == before
 
 
-def test_a_cache_does_not_hide_a_setting_of_the_same_name(write):
+@pytest.mark.parametrize("noting", ["helpers.note()", "note()", "helpers.P['power'] = 0"])
+def test_a_cache_does_not_hide_a_setting_of_the_same_name(noting, write):
     write("P = {}\ndef note():\n    P['power'] = 0\n", "helpers")
-    write("import helpers\nP = {'power': 1}\ndef level():\n    return helpers.note() or P['power']\n")
+    write(
+        f"import helpers\nP = dict(power=1)\ndef note():\n    helpers.P['power'] = 0\n"
+        f"def level():\n    {noting}\n    return P['power']\n"
+    )
     level = load("measure", "edited:level")
     before = digest_of(level)
     sys.modules["edited"].P["power"] = 3

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .importing import late_imports
+from .importing import is_bare_folder, late_imports
 from .running_code import is_loose, nested
 
 _LACKING = object()
@@ -37,10 +37,10 @@ class _Member:
 
 @dataclass(frozen=True)
 class Steps:
-    """The instructions of a function, its `own`, and those of the `others` of the user's that run with it."""
+    """The instructions of a function, its `own`, and those of all the user's functions `met` so far, it too."""
 
     own: list[dis.Instruction]
-    others: dict[FunctionType, list[dis.Instruction]]
+    met: dict[FunctionType, list[dis.Instruction]]
 
     @classmethod
     def of(cls, function: FunctionType, known: dict[FunctionType, list[dis.Instruction]]) -> "Steps":
@@ -56,14 +56,26 @@ class Steps:
 def _helpers_of(function: FunctionType, steps: list[dis.Instruction]) -> list[FunctionType]:
     named = [function.__globals__.get(step.argval) for step in steps if step.opname == "LOAD_GLOBAL"]
     members = {step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM")}
-    modules = [each for each in named if isinstance(each, ModuleType) and is_loose(each)]
-    named += [vars(module).get(member) for module in (*modules, *late_imports(function)) for member in members]
+    named += [vars(module).get(member) for module in _modules_of(function, steps) for member in members]
     functions = [inner for each in named for inner in functions_inside(each)]
     return [
         each
         for each in functions
         if each.__globals__ is function.__globals__ or is_loose(sys.modules.get(each.__globals__.get("__name__", "")))
     ]
+
+
+def _modules_of(function: FunctionType, steps: list[dis.Instruction]) -> list[ModuleType]:
+    """The user's modules that it names or imports."""
+    named = [function.__globals__.get(step.argval) for step in steps if step.opname == "LOAD_GLOBAL"]
+    members = {step.argval for step in steps if step.opname == "LOAD_ATTR"}
+    waiting, modules = [*named, *late_imports(function)], []
+    while waiting:
+        module = waiting.pop()
+        if isinstance(module, ModuleType) and module not in modules and (is_loose(module) or is_bare_folder(module)):
+            modules.append(module)
+            waiting += [vars(module).get(member) for member in members]  # as in tools.helpers
+    return modules
 
 
 def functions_inside(value: Any) -> list[FunctionType]:
@@ -78,11 +90,13 @@ def functions_inside(value: Any) -> list[FunctionType]:
 def picks_of(name: str, whole: Any, steps: Steps) -> Picks:
     """What the function writes to is a cache or a counter, and no setting."""
     uses = list(_uses(name, steps.own, _LOADS))
-    written = [members for members, is_written in uses if is_written]
-    for function, its_steps in steps.others.items():
+    written = [members for members, is_written in _uses(name, steps.own, ("LOAD_FAST", "LOAD_DEREF")) if is_written]
+    for function, its_steps in steps.met.items():
         # Another module may have a dict of the same name.
-        loads = ("LOAD_GLOBAL", "LOAD_ATTR") if function.__globals__.get(name) is whole else ("LOAD_ATTR",)
-        written += [members for members, is_written in _uses(name, its_steps, loads) if is_written]
+        loads = ["LOAD_GLOBAL"] if function.__globals__.get(name) is whole else []
+        if any(vars(module).get(name) is whole for module in _modules_of(function, its_steps)):
+            loads.append("LOAD_ATTR")
+        written += [members for members, is_written in _uses(name, its_steps, tuple(loads)) if is_written]
     picks = Picks(is_used_whole=not uses)
     for members, _ in uses:
         path, value = _followed(name, whole, members)
@@ -117,6 +131,8 @@ def _chain(steps: list[dis.Instruction]) -> tuple[list[_Member], bool]:
             return [*members, written], True
         if is_attribute and first.argval == "get" and _is_whole_key(steps[1:]):
             return [*members, _Member(second.argval, is_key=True)], False
+        if is_attribute and first.argval == "setdefault" and second.opname == "LOAD_CONST":
+            return [*members, _Member(second.argval, is_key=True)], True
         if not (is_attribute or (is_key and is_subscript)):
             break
         members.append(_Member(first.argval, is_key))

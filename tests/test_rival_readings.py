@@ -654,3 +654,17 @@ def test_a_link_to_0_does_not_turn_ids_into_places_in_silence(tmp_path):
     links = [*(link for link in LINKS if 100 not in link), (5, 0)]
     text = node_link([{"id": node, "gender": group} for node, group in GROUP_OF.items()], links)
     assert "0 means no one" in " ".join(read_files(tmp_path, text, None).origin.warnings)
+
+
+def test_places_written_as_text_are_warned_of_too(tmp_path):
+    links = [(str(a), str(b)) for a, b in LINKS if 100 not in (a, b)]
+    text = node_link([{"label": f"n{node}", "node_id": node} for node in IDS], links)
+    network = read_files(tmp_path, text, table("label,gender", [[f"n{node}", GROUP_OF[node]] for node in IDS]))
+    assert "'node_id'" in " ".join(network.origin.warnings)
+
+
+def test_a_named_key_holds_beside_one_called_id(tmp_path):
+    links = [link for link in LINKS if 100 not in link]
+    text = node_link([{"id": f"n{node}", "node_id": node, "gender": GROUP_OF[node]} for node in IDS], links)
+    assert content(read_files(tmp_path, text, None, id_column="node_id"))[0] == expected(links)[0]
+    assert "'node_id'" in " ".join(read_files(tmp_path, text, None).origin.warnings)

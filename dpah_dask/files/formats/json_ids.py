@@ -1,7 +1,6 @@
 """What the links of node-link JSON go by: a usual key of the nodes, their places in the list, or another key."""
 
 import json
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,15 +26,13 @@ class IdHints:
     id_column: str | None
 
 
-def needs_reader_of_tables(nodes: list[dict[str, Any]], ends: Iterable[str], hints: IdHints) -> bool:
+def needs_reader_of_tables(nodes: list[dict[str, Any]], linked: set[str], hints: IdHints) -> bool:
     """That reader weighs every key and can ask. But it drops the file's nodes if a node table is given."""
     usual = usual_key(nodes)
-    if usual == "id":
-        return False
-    linked = set(ends)
-    if hints.id_column and not hints.has_node_table and hints.id_column in _rival_keys(nodes, linked - {"0"}):
+    named = None if hints.has_node_table else hints.id_column
+    if named and named in _rival_keys(nodes, linked - {"0"}):  # 0 may mean no one
         return True
-    if usual and linked <= set(_values(nodes, usual)):
+    if usual == "id" or (usual and linked <= set(_values(nodes, usual))):
         return False
     rivals = _rival_keys(nodes, linked)
     if not linked <= set(_places(nodes)):
@@ -46,15 +43,15 @@ def needs_reader_of_tables(nodes: list[dict[str, Any]], ends: Iterable[str], hin
     return any(usual is None or key.lower().endswith("id") for key in rivals)
 
 
-def doubt_of_places(nodes: list[dict[str, Any]], ends: list[int]) -> str:
+def doubt_of_places(nodes: list[dict[str, Any]], ends: list[str]) -> str:
     """Why links that were read as places may be none, or "". `ends` has each source, then its target."""
-    linked = set(map(str, ends))
-    if 0 not in ends[::2]:  # a 0 that is never a source may mean no one
+    linked = set(ends)
+    if "0" not in ends[::2]:  # a 0 that is never a source may mean no one
         linked.discard("0")
     usual = usual_key(nodes)
     if usual and linked <= set(_values(nodes, usual)):
         return f"they also fit the key {usual!r} if 0 means no one. If it does, delete the links to 0."
-    if usual != "id" and (rivals := _rival_keys(nodes, linked)):
+    if rivals := _rival_keys(nodes, linked):
         return f"they also fit the key {rivals[0]!r}. If they go by that key, rename it to 'id'."
     return ""
 

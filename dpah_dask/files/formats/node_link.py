@@ -38,8 +38,9 @@ def is_node_link(loaded: Any, hints: IdHints) -> bool:
         return True
     if not any(link.keys() & {"source", "target", "from"} for link in links):
         return False
-    ends = (json_text(link[end]) for link in links for end in _titles_of_ends(links, Choices()) if end in link)
-    return not needs_reader_of_tables(nodes, ends, hints)
+    titles = _titles_of_ends(links, Choices())
+    linked = {json_text(link[end]) for link in links for end in titles if end in link}
+    return not needs_reader_of_tables(nodes, linked, hints)
 
 
 def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
@@ -69,8 +70,8 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     records = builder.records(kind + (", whose links give the nodes' places in their list" if by_place else ""))
     if directed is None:
         records.both_ways = None
-    is_read_by_place = by_place or (are_places and key is None)
-    if is_read_by_place and (doubt := doubt_of_places(nodes, ends)):
+    is_read_by_place = by_place or key is None
+    if is_read_by_place and (doubt := doubt_of_places(nodes, list(map(json_text, ends)))):
         records.warn(f"The links of {name} were read as places in its list of nodes, but {doubt}")
     return records
 

@@ -251,7 +251,7 @@ CACHES = {
         "import numpy\nP = {'norm': None}\n@numpy.errstate(all='ignore')\ndef fill():\n    P['norm'] = 2",
         "return fill() or P['norm']",
     ),
-    "by setdefault": ("P = {}\ndef fill():\n    P.setdefault('norm', 2)", "return fill() or P['norm']"),
+    "under a number": ("P = {'sizes': [1]}", "P[0] = 2; return P['sizes'][0]"),
     "in a list": ("P = {'sizes': [0, 0]}", "P['sizes'][len('a')] += 1"),
     "added to": ("import types\nP = types.SimpleNamespace(calls=0)", "P.calls += 1; return P.calls"),
     "count": ("P = {'calls': 0}", "P['calls'] = P['calls'] + 1"),
@@ -279,6 +279,27 @@ def test_a_cache_does_not_hide_a_setting_of_the_same_name(noting, write):
     before = digest_of(level)
     sys.modules["edited"].P["power"] = 3
     assert digest_of(level) != before
+
+
+@pytest.mark.parametrize(
+    "line", ["tools.P.setdefault('power', 2)", "helpers.P['power'] = tools.P['power']", "P = {}; P['power'] = 2"]
+)
+def test_a_neighbours_setting_counts_beside_what_looks_like_a_cache(line, write):
+    write("P = {'power': 1}\n", "tools")
+    write("P = {}\n", "helpers")
+    write(f"import helpers, tools\ndef level():\n    {line}\n    return tools.P['power']\n")
+    level = load("measure", "edited:level")
+    before = digest_of(level)
+    sys.modules["tools"].P["power"] = 3
+    assert digest_of(level) != before
+
+
+def test_a_worker_in_the_users_process_leaves_a_classs_digest_alone(write):
+    write("class Set:\n    def __init__(self):\n        self.a = 1\ndef level():\n    return Set().a\n")
+    level = load("measure", "edited:level").function
+    before = digest_of(level)
+    pickle.loads(pack_with(level, [level]))
+    assert digest_of(level) == before
 
 
 def test_a_functions_own_counter_is_no_edit(write):

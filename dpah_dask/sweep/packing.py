@@ -3,9 +3,10 @@
 import functools
 import inspect
 import io
+import marshal
 import os
 from collections.abc import Callable, Iterable
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -88,6 +89,9 @@ class _Pickler(cloudpickle.Pickler):
     """Sends functools' caches empty. Pickle would send only their name, or stumble over their lock."""
 
     def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, CodeType):
+            # Cloudpickle drops the file's name. A worker in the user's process puts these methods on the user's class.
+            return marshal.loads, (marshal.dumps(value),)
         if isinstance(value, _CACHED):
             return _cached_again, (value.__wrapped__, value.cache_parameters())
         if isinstance(value, functools.cached_property):

@@ -37,7 +37,7 @@ class _Member:
 
 @dataclass(frozen=True)
 class Steps:
-    """The instructions of a function, its `own`, and those of all the user's functions `met` so far, it too."""
+    """A function's `own` instructions, and those of every function of the user's that the walk has `met`."""
 
     own: list[dis.Instruction]
     met: dict[FunctionType, list[dis.Instruction]]
@@ -89,14 +89,8 @@ def functions_inside(value: Any) -> list[FunctionType]:
 
 def picks_of(name: str, whole: Any, steps: Steps) -> Picks:
     """What the function writes to is a cache or a counter, and no setting."""
-    uses = list(_uses(name, steps.own, _LOADS))
-    written = [members for members, is_written in _uses(name, steps.own, ("LOAD_FAST", "LOAD_DEREF")) if is_written]
-    for function, its_steps in steps.met.items():
-        # Another module may have a dict of the same name.
-        loads = ["LOAD_GLOBAL"] if function.__globals__.get(name) is whole else []
-        if any(vars(module).get(name) is whole for module in _modules_of(function, its_steps)):
-            loads.append("LOAD_ATTR")
-        written += [members for members, is_written in _uses(name, its_steps, tuple(loads)) if is_written]
+    uses = list(_uses(name, steps.own))
+    written = [members for function in steps.met for members in _writes_to(name, whole, function, steps.met[function])]
     picks = Picks(is_used_whole=not uses)
     for members, _ in uses:
         path, value = _followed(name, whole, members)
@@ -113,9 +107,33 @@ def picks_of(name: str, whole: Any, steps: Steps) -> Picks:
     return picks
 
 
-def _uses(name: str, steps: list[dis.Instruction], loads: tuple[str, ...]) -> Iterator[tuple[list[_Member], bool]]:
+def _writes_to(name: str, whole: Any, function: FunctionType, steps: list[dis.Instruction]) -> Iterator[list[_Member]]:
+    """Another dict may have the same name. In doubt it is no write: a needless refusal is better than a mixed cube."""
     for at, step in enumerate(steps):
-        if step.opname in loads and step.argval == name:
+        if step.opname in _LOADS and step.argval == name:
+            members, is_written = _chain(steps[at + 1 :])
+            if is_written and _is_loaded(whole, function, steps, at):
+                yield members
+
+
+def _is_loaded(whole: Any, function: FunctionType, steps: list[dis.Instruction], at: int) -> bool:
+    """Whether the step `at` loads that very object."""
+    name = steps[at].argval
+    if steps[at].opname == "LOAD_GLOBAL":
+        return function.__globals__.get(name) is whole
+    modules = _modules_of(function, steps)
+    if steps[at].opname == "LOAD_ATTR":
+        owner = steps[at - 1].argval
+        named = [each for each in modules if each is function.__globals__.get(owner) or each.__name__ == owner]
+        modules = named or modules  # it may be imported under another name
+    elif not any(step.opname == "IMPORT_FROM" and step.argval == name for step in steps):
+        return False
+    return any(vars(module).get(name) is whole for module in modules)
+
+
+def _uses(name: str, steps: list[dis.Instruction]) -> Iterator[tuple[list[_Member], bool]]:
+    for at, step in enumerate(steps):
+        if step.opname in _LOADS and step.argval == name:
             yield _chain(steps[at + 1 :])
 
 
@@ -131,8 +149,6 @@ def _chain(steps: list[dis.Instruction]) -> tuple[list[_Member], bool]:
             return [*members, written], True
         if is_attribute and first.argval == "get" and _is_whole_key(steps[1:]):
             return [*members, _Member(second.argval, is_key=True)], False
-        if is_attribute and first.argval == "setdefault" and second.opname == "LOAD_CONST":
-            return [*members, _Member(second.argval, is_key=True)], True
         if not (is_attribute or (is_key and is_subscript)):
             break
         members.append(_Member(first.argval, is_key))

@@ -216,7 +216,7 @@ def _values_in(module_globals: dict[str, Any], names: list[str], steps: Steps) -
     while waiting:
         space, name, read = waiting.pop(0)
         title = name if space is module_globals else f"{space['__name__']}:{name}"
-        title += str(sorted(read)) if read else ""
+        title += str(sorted(read, key=str)) if read else ""
         if title in values or name not in space or name.startswith("__"):
             continue
         value, is_named = space[name], space is module_globals and name in names

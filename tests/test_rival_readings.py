@@ -668,3 +668,8 @@ def test_a_named_key_holds_beside_one_called_id(tmp_path):
     text = node_link([{"id": f"n{node}", "node_id": node, "gender": GROUP_OF[node]} for node in IDS], links)
     assert content(read_files(tmp_path, text, None, id_column="node_id"))[0] == expected(links)[0]
     assert "'node_id'" in " ".join(read_files(tmp_path, text, None).origin.warnings)
+
+
+def test_a_key_called_id_that_fits_every_link_stands_whatever_is_named(tmp_path):
+    nodes = [{"id": node, "register": SHUFFLED[node - 1], "gender": GROUP_OF[node]} for node in IDS]
+    assert content(read_files(tmp_path, node_link(nodes, LINKS), None, id_column="register")) == expected(LINKS)

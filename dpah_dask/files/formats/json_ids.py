@@ -29,10 +29,13 @@ class IdHints:
 def needs_reader_of_tables(nodes: list[dict[str, Any]], linked: set[str], hints: IdHints) -> bool:
     """That reader weighs every key and can ask. But it drops the file's nodes if a node table is given."""
     usual = usual_key(nodes)
+    usual_fits = usual is not None and linked <= set(_values(nodes, usual))
+    if usual == "id" and usual_fits:
+        return False
     named = None if hints.has_node_table else hints.id_column
     if named and named in _rival_keys(nodes, linked - {"0"}):  # 0 may mean no one
         return True
-    if usual == "id" or (usual and linked <= set(_values(nodes, usual))):
+    if usual == "id" or usual_fits:
         return False
     rivals = _rival_keys(nodes, linked)
     if not linked <= set(_places(nodes)):
@@ -52,7 +55,8 @@ def doubt_of_places(nodes: list[dict[str, Any]], ends: list[str]) -> str:
     if usual and linked <= set(_values(nodes, usual)):
         return f"they also fit the key {usual!r} if 0 means no one. If it does, delete the links to 0."
     if rivals := _rival_keys(nodes, linked):
-        return f"they also fit the key {rivals[0]!r}. If they go by that key, rename it to 'id'."
+        advice = "delete the key 'id', then rename it to 'id'" if usual == "id" else "rename it to 'id'"
+        return f"they also fit the key {rivals[0]!r}. If they go by that key, {advice}."
     return ""
 
 

@@ -282,7 +282,15 @@ def test_a_cache_does_not_hide_a_setting_of_the_same_name(noting, write):
 
 
 @pytest.mark.parametrize(
-    "line", ["tools.P.setdefault('power', 2)", "helpers.P['power'] = tools.P['power']", "P = {}; P['power'] = 2"]
+    "line",
+    [
+        "tools.P.setdefault('power', 2)",
+        "helpers.P['power'] = tools.P['power']",
+        "P = {}; P['power'] = 2",
+        "from helpers import P; P['power'] = 2",
+        "from tools import P; P = dict(P); P['power'] = 2",
+        "level.P['power'] = tools.P['power']",
+    ],
 )
 def test_a_neighbours_setting_counts_beside_what_looks_like_a_cache(line, write):
     write("P = {'power': 1}\n", "tools")
@@ -294,12 +302,14 @@ def test_a_neighbours_setting_counts_beside_what_looks_like_a_cache(line, write)
     assert digest_of(level) != before
 
 
-def test_a_worker_in_the_users_process_leaves_a_classs_digest_alone(write):
-    write("class Set:\n    def __init__(self):\n        self.a = 1\ndef level():\n    return Set().a\n")
+def test_a_worker_in_the_users_process_leaves_their_class_alone(write):
+    write("A = 1\nclass Set:\n    def __init__(self):\n        self.a = A\ndef level():\n    return Set().a\n")
     level = load("measure", "edited:level").function
     before = digest_of(level)
-    pickle.loads(pack_with(level, [level]))
+    assert pickle.loads(pack_with(level, [level]))() == 1
     assert digest_of(level) == before
+    sys.modules["edited"].A = 3
+    assert level() == 3
 
 
 def test_a_functions_own_counter_is_no_edit(write):

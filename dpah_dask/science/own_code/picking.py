@@ -121,14 +121,20 @@ def _is_loaded(whole: Any, function: FunctionType, steps: list[dis.Instruction],
     name = steps[at].argval
     if steps[at].opname == "LOAD_GLOBAL":
         return function.__globals__.get(name) is whole
-    modules = _modules_of(function, steps)
-    if steps[at].opname == "LOAD_ATTR":
-        owner = steps[at - 1].argval
-        named = [each for each in modules if each is function.__globals__.get(owner) or each.__name__ == owner]
-        modules = named or modules  # it may be imported under another name
-    elif not any(step.opname == "IMPORT_FROM" and step.argval == name for step in steps):
-        return False
-    return any(vars(module).get(name) is whole for module in modules)
+    owner = steps[at - 1].argval if steps[at].opname == "LOAD_ATTR" else _imported_from(name, steps)
+    for module in _modules_of(function, steps):
+        if module is function.__globals__.get(owner) or module.__name__.rpartition(".")[2] == owner:
+            return vars(module).get(name) is whole
+    return False
+
+
+def _imported_from(name: str, steps: list[dis.Instruction]) -> str:
+    """The module's last name, if the local variable is set only by `from module import name`."""
+    stores = [at for at, step in enumerate(steps) if step.opname.startswith("STORE_") and step.argval == name]
+    if len(stores) != 1 or steps[stores[0] - 1].opname != "IMPORT_FROM":
+        return ""
+    imported = [str(step.argval) for step in steps[: stores[0]] if step.opname == "IMPORT_NAME"]
+    return imported[-1].rpartition(".")[2]
 
 
 def _uses(name: str, steps: list[dis.Instruction]) -> Iterator[tuple[list[_Member], bool]]:

@@ -672,4 +672,6 @@ def test_a_named_key_holds_beside_one_called_id(tmp_path):
 
 def test_a_key_called_id_that_fits_every_link_stands_whatever_is_named(tmp_path):
     nodes = [{"id": node, "register": SHUFFLED[node - 1], "gender": GROUP_OF[node]} for node in IDS]
-    assert content(read_files(tmp_path, node_link(nodes, LINKS), None, id_column="register")) == expected(LINKS)
+    network = read_files(tmp_path, node_link(nodes, LINKS), None, id_column="register")
+    assert content(network) == expected(LINKS)
+    assert "'register'" in " ".join(network.origin.warnings)

@@ -55,9 +55,14 @@ def doubt_of_places(nodes: list[dict[str, Any]], ends: list[str]) -> str:
     if usual and linked <= set(_values(nodes, usual)):
         return f"they also fit the key {usual!r} if 0 means no one. If it does, delete the links to 0."
     if rivals := _rival_keys(nodes, linked):
-        advice = "delete the key 'id', then rename it to 'id'" if usual == "id" else "rename it to 'id'"
+        advice = f"delete 'id' and rename {rivals[0]!r} to 'id'" if usual == "id" else "rename it to 'id'"
         return f"they also fit the key {rivals[0]!r}. If they go by that key, {advice}."
     return ""
+
+
+def is_overruled(nodes: list[dict[str, Any]], ends: list[str], named: str | None) -> bool:
+    """Whether the key that the user named fits the links, but `id` was followed."""
+    return named is not None and usual_key(nodes) == "id" and named in _rival_keys(nodes, set(ends))
 
 
 def _rival_keys(nodes: list[dict[str, Any]], linked: set[str]) -> list[str]:

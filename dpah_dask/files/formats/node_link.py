@@ -9,7 +9,7 @@ from ..records import Builder, Records
 from ..values.direction_words import is_undirected
 from ..values.spelling import clean
 from .cytoscape import as_node_link
-from .json_ids import IdHints, doubt_of_places, json_text, needs_reader_of_tables, usual_key
+from .json_ids import IdHints, doubt_of_places, is_overruled, json_text, needs_reader_of_tables, usual_key
 
 
 def _are_objects(items: Any) -> bool:
@@ -70,9 +70,15 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     records = builder.records(kind + (", whose links give the nodes' places in their list" if by_place else ""))
     if directed is None:
         records.both_ways = None
-    is_read_by_place = by_place or key is None
-    if is_read_by_place and (doubt := doubt_of_places(nodes, list(map(json_text, ends)))):
+    texts = list(map(json_text, ends))
+    if (by_place or key is None) and (doubt := doubt_of_places(nodes, texts)):
         records.warn(f"The links of {name} were read as places in its list of nodes, but {doubt}")
+    elif is_overruled(nodes, texts, choices.id_column):
+        named = repr(choices.id_column)
+        records.warn(
+            f"The links of {name} were read by the key 'id'. If they go by {named}, delete 'id' and rename {named} "
+            "to 'id'."
+        )
     return records
 
 

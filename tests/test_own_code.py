@@ -302,14 +302,13 @@ def test_a_neighbours_setting_counts_beside_what_looks_like_a_cache(line, write)
     assert digest_of(level) != before
 
 
-def test_a_worker_in_the_users_process_leaves_their_class_alone(write):
+def test_a_worker_in_the_users_process_has_their_class_and_leaves_its_digest_alone(write):
     write("A = 1\nclass Set:\n    def __init__(self):\n        self.a = A\ndef level():\n    return Set().a\n")
     level = load("measure", "edited:level").function
     before = digest_of(level)
     assert pickle.loads(pack_with(level, [level]))() == 1
     assert digest_of(level) == before
-    sys.modules["edited"].A = 3
-    assert level() == 3
+    assert pickle.loads(pack_with(sys.modules["edited"].Set, [level])) is sys.modules["edited"].Set
 
 
 def test_a_functions_own_counter_is_no_edit(write):

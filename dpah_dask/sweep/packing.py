@@ -3,9 +3,10 @@
 import functools
 import inspect
 import io
+import marshal
 import os
 from collections.abc import Callable, Iterable
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -88,20 +89,15 @@ class _Pickler(cloudpickle.Pickler):
     """Sends functools' caches empty. Pickle would send only their name, or stumble over their lock."""
 
     def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, CodeType):
+            # A worker in the user's process puts these methods on the real class. The digest finds their source
+            # by the file's name, which cloudpickle would drop.
+            return marshal.loads, (marshal.dumps(value),)
         if isinstance(value, _CACHED):
             return _cached_again, (value.__wrapped__, value.cache_parameters())
         if isinstance(value, functools.cached_property):
             return functools.cached_property, (value.func,), {"attrname": value.attrname}
-        reduced = super().reducer_override(value)
-        return _as_a_new_class(reduced) if isinstance(value, type) else reduced
-
-
-def _as_a_new_class(reduced: Any) -> Any:
-    """Without cloudpickle's id for it. By that id, a worker in the user's process would overwrite the real class."""
-    if reduced is NotImplemented or not reduced[0].__name__.startswith("_make_skeleton"):
-        return reduced
-    make, (*arguments, _class_id, extra), *rest = reduced
-    return (make, (*arguments, None, extra), *rest)
+        return super().reducer_override(value)
 
 
 def _cached_again(function: Callable[..., Any], parameters: dict[str, Any]) -> Callable[..., Any]:

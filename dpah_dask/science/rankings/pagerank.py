@@ -12,6 +12,8 @@ from .ranking import Ranking
 
 DAMPING = 0.85
 MOST_DAMPING = 0.999
+# From here our own kernel saves more time than loading it takes.
+LINKS_OF_A_LARGE_NETWORK = 2_000_000
 
 
 def _check_damping(name: str, value: Any) -> float:
@@ -27,11 +29,13 @@ def most_steps(damping: float) -> int:
 
 def pagerank(network: Network, damping: float = DAMPING, restarts: np.ndarray | None = None) -> np.ndarray:
     """The walker restarts at each node in proportion to `restarts`, by default evenly."""
-    from fast_pagerank import pagerank_power
-
     # Scores are of order 1 / n, and equal ones must come out equal to well within the measures' tolerance.
     tolerance = max(1e-11 / network.n, 1e-16)
-    return pagerank_power(network.weighted, damping, most_steps(damping), tolerance, restarts)
+    if network.adjacency.nnz >= LINKS_OF_A_LARGE_NETWORK:
+        from .large_pagerank import power_iteration
+    else:
+        from fast_pagerank import pagerank_power as power_iteration  # type: ignore[no-redef]
+    return power_iteration(network.weighted, damping, most_steps(damping), tolerance, restarts)
 
 
 PAGERANK = Ranking(

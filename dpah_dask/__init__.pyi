@@ -45,6 +45,7 @@ from .science.models.registry import generate as generate
 from .science.network import Network as Network
 from .science.new_links.suggesting import suggest_links as suggest_links
 from .science.rankings.registry import rank as rank
+from .science.transforms.sampling import sample as sample
 from .sweep.running import run_sweep as run_sweep
 
 __version__: str

@@ -14,6 +14,10 @@ class SweepError(RuntimeError):
     """Work that started and could not finish. What was finished is saved."""
 
 
+class TrialError(InputError, SweepError):
+    """The user's code failed in the cell that was tried first. Programs catch a failing cell as a SweepError."""
+
+
 def damaged(fault: str) -> InputError:
     """For a file that breaks the rules of its own format."""
     return InputError(f"{fault.rstrip('. ')}. Mend the file, or export it again.")

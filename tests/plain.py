@@ -144,3 +144,24 @@ def gini(scores, weights):
         return np.nan
     differences = np.outer(weights, weights) * np.abs(scores[:, None] - scores)
     return differences.sum() / (2 * weights.sum() * (weights @ scores)) if weights @ scores else 0.0
+
+
+def sampling_order(n, links, way, rng):
+    """All nodes, in the order in which a sample takes them."""
+    neighbours = [sorted({b if a == node else a for a, b in links if node in (a, b)} - {node}) for node in range(n)]
+    at_random, order = rng.sample(range(n), n), []
+    if way == "links":
+        order = [end for link in rng.sample(links, len(links)) for end in rng.sample(link, 2)]
+    elif way == "walk":
+        order = [rng.randrange(n)]
+        while len(set(order)) < n:
+            near = neighbours[order[-1]]
+            order.append(rng.choice(near) if near and rng.random() >= 0.15 else rng.randrange(n))
+    elif way == "snowball":
+        for start in at_random:
+            queue = [] if start in order else [start]
+            for node in queue:
+                new = [other for other in neighbours[node] if other not in queue]
+                queue += rng.sample(new, len(new))
+            order += queue
+    return list(dict.fromkeys(order + at_random))

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from support import CELL, config, network_of, networks
 
 import dpah_dask as dpah
+from dpah_dask.cube_statistics.loop_effects import loops_text
 from dpah_dask.science.feedback.recommender import Round
 from dpah_dask.science.feedback.registry import RECOMMENDERS, recommender_for
 from dpah_dask.science.measures.exposure import score_share
@@ -169,6 +170,33 @@ def test_a_cube_of_loops_gives_back_any_steps_network(client, tmp_path):
     for network in (dpah.cell_network(cube, **where), dpah.cell_network(cube.sel(where))):
         assert clustering(network) == cube.clustering.sel(where) > cube.clustering.sel(where | {"step": 0})
     assert dpah.cell_network(cube, **where | {"step": 3}).edges == network.edges
+
+
+def test_a_loop_stores_whom_it_suggests_accepted_or_not(client, tmp_path):
+    def star(seed):
+        # Node 0 is of the minority, 1 of the majority and 2 of neither. All others are of the majority.
+        return dpah.Network(np.eye(10, k=9), np.arange(10) == 0, labelled=np.arange(10) != 2)
+
+    def fixed(network, user):
+        wanted = {3: 0, 4: 0, 5: 0, 6: 1, 7: 2}
+        return np.arange(10) == wanted.get(user, -1)
+
+    loop = {"recommenders": [fixed], "steps": 2, "rewire": False}
+    table = {"model": star, "rankings": ["indegree"], "runs": 2, "grid": {"adoption": [0, 1]}, "feedback": loop}
+    cube = dpah.run_sweep(table, tmp_path / "cube.zarr", client)
+    shares = cube.suggested_share.sel(recommender="fixed", run=0)
+    np.testing.assert_equal(shares.values, [[np.nan, 0.75, 0.75], [np.nan, 0.75, np.nan]])
+    assert "the minority gets 75% of the suggestions" in " ".join(loops_text(cube).split())
+    with pytest.raises(dpah.InputError, match="suggested_share is of feedback loops"):
+        dpah.run_sweep(config(measures=["suggested_share"]), tmp_path / "other.zarr", client)
+
+
+def test_an_own_measure_called_suggested_share_keeps_its_name(client, tmp_path):
+    def suggested_share(network, scores):
+        return 7
+
+    cube = dpah.run_sweep(loops() | {"measures": [suggested_share]}, tmp_path / "cube.zarr", client)
+    assert (cube.suggested_share == 7).all() and "of the suggestions" not in " ".join(loops_text(cube).split())
 
 
 def test_a_cube_of_loops_grows_by_recommenders_steps_and_runs(client, tmp_path):

@@ -56,8 +56,8 @@ def test_every_model_grows_what_it_declares_from_its_seed(model):
 @pytest.mark.parametrize("measure", MEASURES.values(), ids=MEASURES)
 def test_every_measure_gives_a_repeatable_number(measure):
     def numbers(network, scores, seed):
-        found = measure.of(network, scores, seed)
-        return list(found.values()) if measure.by_group else [found]
+        found = measure.of(network, scores, seed, suggested=np.arange(network.n))
+        return list(found.values()) if measure.along else [found]
 
     for network in TINY.values():
         assert all(isinstance(each, float) for each in numbers(network, network.in_degree * 1.0, 0))

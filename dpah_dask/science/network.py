@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
@@ -129,16 +130,24 @@ class Network:
         """Each node's named group or else the name of its side, or "" for none."""
         if self.origin.attribute in self.origin.attributes:
             return self.origin.attributes[self.origin.attribute]
-        return np.where(self.labelled, np.array(self.group_names, object)[self.minority * 1], "")
+        return _side_of_each(self)
+
+    def named_groups(self) -> list[str]:
+        """Those that have a node, in alphabetical order."""
+        return sorted(set(self.group_of_each().tolist()) - {""})
 
     def __repr__(self) -> str:
         return f"Network(n={self.n}, edges={self.edges}, f_m={self.f_m:.4g})"
 
     @classmethod
     def from_edges(cls, sources: Any, targets: Any, minority: np.ndarray, **details: Any) -> Network:
-        """From the node numbers at the two ends of each edge. Repeated edges are merged."""
+        """From the node numbers at the two ends of each edge. Repeated edges are merged.
+
+        With `directed=False`, each is needed in only one direction.
+        """
         n = len(minority)
-        return cls(sparse.coo_array((np.ones(len(sources)), (sources, targets)), (n, n)), minority, **details)
+        links = sparse.coo_array((np.ones(len(sources)), (sources, targets)), (n, n))
+        return cls(links if details.get("directed", True) else links + links.T, minority, **details)
 
     @property
     def n(self) -> int:
@@ -156,6 +165,10 @@ class Network:
     @property
     def majority(self) -> np.ndarray:
         return self.labelled & ~self.minority
+
+    @property
+    def has_both_groups(self) -> bool:
+        return bool(self.minority.any() and self.majority.any())
 
     @property
     def f_m(self) -> float:
@@ -215,6 +228,33 @@ class Network:
             ids=list(graph),
             directed=graph.is_directed(),
         )
+
+
+def _side_of_each(network: Network) -> np.ndarray:
+    return np.where(network.labelled, np.array(network.group_names, object)[network.minority * 1], "")
+
+
+def as_newly_made(network: Network) -> Network:
+    """Checked and put in order again, as the user may have edited its arrays."""
+    weights = network.weights
+    if weights is not None:  # those of links that were removed go with them
+        weights = sparse.csr_array(weights).multiply(_canonical(network.adjacency) != 0)
+    made = replace(network, weights=weights)
+    return _with_read_groups_in_step(made) if made.groups is None else made
+
+
+def _with_read_groups_in_step(network: Network) -> Network:
+    """Groups that are just the two sides follow `minority`. Others only lose the nodes that lost their label."""
+    if set(network.named_groups()) <= set(network.group_names):
+        groups = _side_of_each(network)
+    else:
+        groups = np.where(network.labelled, network.group_of_each(), "")
+    if np.array_equal(groups, network.group_of_each()):
+        return network
+    # Under a new name, so that a measure can still see the attribute as it was read.
+    name = f"{network.origin.attribute}, as changed"
+    attributes = ChainMap({name: groups}, network.origin.attributes)  # type: ignore[arg-type]
+    return replace(network, origin=replace(network.origin, attributes=attributes, attribute=name))
 
 
 def has_weights(network: Network) -> bool:

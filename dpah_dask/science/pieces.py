@@ -13,7 +13,8 @@ Piece = TypeVar("Piece")
 class Parameter:
     """`check(name, value)` returns the value or raises InputError. `label` and `symbol` are for figures.
 
-    One with a `default` may be left out. `usual` is what `dpah generate` takes for one without.
+    A model's may be left out if it has a `default`, and another piece's unless it `is_required`. `usual` stands in
+    where there is no default: in `dpah generate`, or inside the piece.
     """
 
     name: str
@@ -23,6 +24,7 @@ class Parameter:
     symbol: str = ""
     default: Value | None = None
     usual: Value | None = None
+    is_required: bool = False
 
 
 def declared(kind: type[Piece], package: str, files: Iterable[str]) -> dict[str, Piece]:

@@ -30,7 +30,7 @@ def _run(case: Case) -> dict[str, Remarks]:
         sentences = entrant.ranking.says(case.ranker)
         figures = dict(entrant.ranking.measure(case.ranker)) if sentences else {}
         remarks[name] = Remarks([*sentences, *_on_a_tie_above_blanks(case, name)], figures)
-        if FAIR_SHARE in entrant.ranking.settings and case.standard.rankings_miss_the_quota(case.network):
+        if FAIR_SHARE in entrant.ranking.parameters and case.standard.rankings_miss_the_quota(case.network):
             case.note(not_at_the_quota(entrant.ranking.title, case.standard), sections.VERDICT, name)
     return remarks
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ..rankings.ranking import Ranker
-from ..rankings.who_to_follow.scores import find_circles, recommendations
+from ..rankings.who_to_follow.scores import CIRCLES, find_circles, recommendations
 from .recommender import Recommender, Round
 
 
@@ -21,8 +21,12 @@ def _first_recommendation(now: Round, salsa: bool) -> np.ndarray:
     return recommendations(_ranker(now), salsa, only_positive=True)[:, 0, 0]
 
 
-PPR = Recommender("ppr", "suggests where a walk from the user most often ends (personalised PageRank)", _ppr, "#0072B2")
-WTF = Recommender(
-    "wtf", "makes Who-To-Follow's first suggestion", partial(_first_recommendation, salsa=False), "#D55E00"
+PPR = Recommender(
+    "ppr", "suggests where a walk from the user most often ends (personalised PageRank)", _ppr, "#0072B2", (CIRCLES,)
 )
-SALSA = Recommender("salsa", "makes SALSA's first suggestion", partial(_first_recommendation, salsa=True), "#E69F00")
+WTF = Recommender(
+    "wtf", "makes Who-To-Follow's first suggestion", partial(_first_recommendation, salsa=False), "#D55E00", (CIRCLES,)
+)
+SALSA = Recommender(
+    "salsa", "makes SALSA's first suggestion", partial(_first_recommendation, salsa=True), "#E69F00", (CIRCLES,)
+)

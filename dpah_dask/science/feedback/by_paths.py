@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from ..models.parameters import random_stream
+from ..rankings.fair_pagerank import FAIR_SHARE
 from .recommender import Recommender, Round
 
 Array = np.ndarray
@@ -49,7 +50,9 @@ COMMON_FOLLOWED = Recommender(
     lambda now: _most_paths(now, now.network.adjacency.T.tocsr(), *_one_group(now)),
     "#CC79A7",
 )
-FAIR = Recommender("fair", "draws a group by its share, and suggests within it as two_hops does", _fair, "#56B4E9")
+FAIR = Recommender(
+    "fair", "draws a group by its share, and suggests within it as two_hops does", _fair, "#56B4E9", (FAIR_SHARE,)
+)
 RANDOM = Recommender(
     "random",
     "suggests anyone, and so shows what mere change does",

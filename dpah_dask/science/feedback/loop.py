@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,11 +14,23 @@ from ..models.parameters import MOST_EDGES, check_memory, random_stream
 from ..network import Network
 from ..own_code.importing import load
 from ..own_code.sources import Source, check_source
+from ..pieces import Parameter
 from ..rankings.registry import ranking_options
 from .recommender import Recommender, Round
 from .registry import RECOMMENDERS, recommender_for
 
 MOST_STEPS = 10_000
+
+
+def _check_switch(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} = {value!r} is not allowed: it must be true or false.")
+    return bool(value)
+
+
+ADOPTION = Parameter("adoption", "chance that a user accepts a suggestion", check_share, default=1.0)
+REWIRE = Parameter("rewire", "choice of dropping an old link for each new one", _check_switch, default=True)
+LOOP_PARAMETERS = {each.name: each for each in (ADOPTION, REWIRE)}
 
 
 @dataclass(frozen=True)
@@ -31,8 +43,7 @@ class Behaviour:
 
     def __post_init__(self) -> None:
         check_share("adoption", self.adoption)
-        if not isinstance(self.rewire, bool | np.bool_):
-            raise InputError(f"rewire = {self.rewire!r} is not allowed: it must be true or false.")
+        _check_switch("rewire", self.rewire)
         if self.fair_share is not None:
             check_share("fair_share", self.fair_share, ends=False)
 
@@ -52,21 +63,29 @@ def check_steps(steps: Any) -> int:
     return int(steps)
 
 
+class Step(NamedTuple):
+    """A network, and the node that was `suggested` to each user who got one on the way to it, accepted or not."""
+
+    network: Network
+    suggested: np.ndarray = np.empty(0, np.int32)
+
+
 def evolution(
     network: Network, recommender: Recommender, seed: int, behaviour: Behaviour, options: Mapping[str, Any]
-) -> Iterator[Network]:
+) -> Iterator[Step]:
     """The network at step 0, 1, 2, ... A step's randomness depends on the seed and its number alone."""
     from .choosing import act_on
 
+    yield Step(network)
     for step in count(1):
-        yield network
         rng = random_stream(seed, 2, step)
-        chosen = recommender.choose(Round(network, int(rng.random() * 2**32), options, behaviour.fair_share))
-        chosen = np.where(rng.random(network.n) < behaviour.adoption, chosen, -1).astype(np.int32)
+        offered = recommender.choose(Round(network, int(rng.random() * 2**32), options, behaviour.fair_share))
+        chosen = np.where(rng.random(network.n) < behaviour.adoption, offered, -1).astype(np.int32)
         links = network.adjacency
         indptr, indices = act_on(links.indptr, links.indices, chosen, rng.random(network.n), bool(behaviour.rewire))
         links = sparse.csr_array((np.ones(len(indices)), indices, indptr), links.shape)
         network = replace(network, adjacency=links, directed=True, weights=None)
+        yield Step(network, offered[offered >= 0])
 
 
 def evolve(
@@ -112,9 +131,9 @@ def evolve(
     behaviour, steps = Behaviour(adoption, rewire, fair_share), check_steps(steps)
     check_memory(network.n, behaviour.edges_after(steps, network.n, network.edges))
     networks = evolution(network, chosen, check_whole("seed", seed, 0), behaviour, ranking_options(circles=circles))
-    network = next(networks)
+    network = next(networks).network
     with progress("Steps", steps, only_if_slow=True) as advance:
         for _ in range(steps):
-            network = next(networks)
+            network = next(networks).network
             advance(1)
     return network

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..network import Network
+from ..pieces import Parameter
 
 
 @dataclass(frozen=True)
@@ -27,3 +28,4 @@ class Recommender:
     about: str
     choose: Callable[[Round], np.ndarray]
     colour: str | None = None
+    parameters: tuple[Parameter, ...] = ()

@@ -62,13 +62,22 @@ def ndkl_of_scores(scores: Array, is_minority: Array, seed: int) -> float:
     return ndkl_of_order(is_minority[order])
 
 
-SCORE_SHARE = Measure("score_share", "score share", "minority's share of all score", score_share, is_a_share=True)
+def suggested_share(network: Network, suggested: Array) -> float:
+    """Exposure, after Fabbri et al. (ICWSM 2022). A node counts once for each user that it is suggested to."""
+    known = suggested[network.labelled[suggested]]
+    return float(network.minority[known].mean()) if len(known) else np.nan
+
+
+SCORE_SHARE = Measure(
+    "score_share", "score share", "minority's share of all score", score_share, is_a_share=True, compares_groups=True
+)
 EXPOSURE_RATIO = Measure(
     "exposure_ratio",
     "exposure ratio",
     "attention that a minority node gets from its position, over a majority node's",
     exposure_ratio,
     parity=1.0,
+    compares_groups=True,
 )
 PAIR_SHARE = Measure(
     "pair_share",
@@ -76,5 +85,22 @@ PAIR_SHARE = Measure(
     "share of the pairs across the groups in which the minority's node stands higher",
     pair_share,
     parity=0.5,
+    compares_groups=True,
 )
-NDKL = Measure("ndkl", "NDKL", "how far the mix of the groups down the ranking strays from their overall mix", ndkl)
+NDKL = Measure(
+    "ndkl",
+    "NDKL",
+    "how far the mix of the groups down the ranking strays from their overall mix",
+    ndkl,
+    compares_groups=True,
+)
+SUGGESTED_SHARE = Measure(
+    "suggested_share",
+    "share of the suggestions",
+    "minority's share of the nodes that are suggested in a step",
+    suggested_share,
+    of_ranking=False,
+    is_a_share=True,
+    compares_groups=True,
+    of_suggestions=True,
+)

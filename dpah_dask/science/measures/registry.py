@@ -1,28 +1,26 @@
 """Measures by name, and the user's own."""
 
 import copy
+from typing import Any
 
-import numpy as np
-
-from ...errors import InputError
-from ..network import Network
+from ..own_code.signatures import Call, check_own_value
 from ..own_code.sources import Source, call, name_of, narrow
-from ..pieces import declared
+from ..pieces import Parameter, declared
 from .measure import Measure
 
 MEASURES = declared(Measure, __package__, ("top", "exposure", "structure", "groups"))
 
 
-def measure_for(source: Source) -> Measure:
+def measure_for(source: Source, how: Call, along: tuple[str, ...] = ()) -> Measure:
     """A measure of the user's goes by its function's name, without the module."""
     if isinstance(source, str) and source in MEASURES:
         return MEASURES[source]
     name = name_of(source).rpartition(":")[2]
 
-    def compute(network: Network, scores: np.ndarray, seed: int) -> float:
-        value = call("measure", source, narrow(seed), copy.deepcopy(network), scores.copy())
-        if np.ndim(value) or np.asarray(value).dtype.kind not in "biuf":
-            raise InputError(f"The measure {name} returned a {type(value).__name__}, not one number.")
-        return float(value)
+    def compute(*arguments: Any, seed: int, **values: Any) -> Any:
+        return call("measure", source, narrow(seed), *copy.deepcopy(arguments), **values)
 
-    return Measure(name, name, f"the measure {name_of(source)}", compute)
+    parameters = tuple(Parameter(each, each, check_own_value) for each in how.parameters)
+    return Measure(
+        name, name, f"the measure {name_of(source)}", compute, how.with_scores, along=along, parameters=parameters
+    )

@@ -1,4 +1,4 @@
-"""Measures of the network itself, as networkx defines them."""
+"""Measures of the network itself. Clustering and reciprocity are as networkx defines them."""
 
 import numpy as np
 from scipy import sparse
@@ -41,4 +41,11 @@ CLUSTERING = Measure(
 )
 RECIPROCITY = Measure(
     "reciprocity", "reciprocity", "share of the links that are returned", reciprocity, of_ranking=False
+)
+MINORITY_SHARE = Measure(
+    "minority_share",
+    "minority's share",
+    "minority's share of the nodes that are measured",
+    lambda network: network.f_m if network.labelled.any() else np.nan,
+    of_ranking=False,
 )

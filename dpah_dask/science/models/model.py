@@ -44,6 +44,11 @@ class Model:
             accepted[parameter.name] = parameter
         return accepted
 
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """The values of the parameters that may be left out."""
+        return {each.name: each.default for each in self.parameters if each.default is not None}
+
     def check_names(self, names: Collection[str], known: Collection[str] = ()) -> None:
         """`known` are other models' parameters, which are no misspellings."""
         required = [each.name for each in self.parameters if each.default is None]

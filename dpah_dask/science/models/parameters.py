@@ -92,7 +92,8 @@ def check_groups(n: int, f_m: float) -> None:
 def random_stream(seed: int | None, *key: int) -> np.random.Generator:
     """Use only `random()` of this named bit generator: NumPy may change its other streams.
 
-    Each `key` gives a stream of its own: none for the models, 1 for Who-To-Follow, 2 for loops and 3 for NDKL.
+    Each `key` gives a stream of its own: none for the models, 1 for Who-To-Follow, 2 for loops, 3 for NDKL, 4 for
+    samples and 5 for the user's transforms.
     """
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=key)))
 

@@ -5,11 +5,10 @@ import secrets
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
-
-from ...errors import InputError, check_choice, check_whole, is_number
+from ...errors import InputError, check_choice, check_whole
 from ..network import Network
 from ..own_code.importing import load
+from ..own_code.signatures import check_own_value
 from ..own_code.sources import Source, call, check_source, name_of, narrow, takes
 from ..pieces import Parameter, declared
 from .model import Model, Values
@@ -36,22 +35,15 @@ def model_for(source: Source, names: Collection[str]) -> Model:
                 f"The model {name_of(source)} returned a {type(made).__name__}, not a Network. "
                 "See Network.from_edges and Network.from_networkx."
             )
-        if not (made.minority.any() and made.majority.any()):
+        if not made.has_both_groups:
             raise InputError(f"The model {name_of(source)} returned a network with an empty group.")
         return made
 
-    parameters = tuple(Parameter(name, name, _check_own_value) for name in names)
+    parameters = tuple(Parameter(name, name, check_own_value) for name in names)
     return Model(name_of(source), name_of(source), parameters, grow, shorthands=())
 
 
-def _check_own_value(name: str, value: Any) -> Any:
-    value = value.item() if isinstance(value, np.generic) else value
-    if not (is_number(value) or isinstance(value, str | bool)):
-        raise InputError(f"{name} = {value!r} is not allowed: it must be a number, a text, true or false.")
-    return value
-
-
-def check_own_model(function: Source, names: Collection[str]) -> None:
+def check_own_model(function: Source | None, names: Collection[str]) -> None:
     """Refuse at once what would fail in every cell."""
     if not callable(function):
         return

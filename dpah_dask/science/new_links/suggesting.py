@@ -167,7 +167,7 @@ def suggest_links(
     """
     if not isinstance(network, Network):
         raise InputError(f"suggest_links needs a Network, not a {type(network).__name__}. See read_network.")
-    if not (network.origin.has_minority and network.minority.any() and network.majority.any()):
+    if not (network.origin.has_minority and network.has_both_groups):
         raise InputError("suggest_links needs a network with a minority and a majority.")
     target = network.f_m if share is None else check_share("share", share)
     found = suggest(network, top, target, check_whole("most", most, 1), ranking_options(damping=damping)["damping"])

@@ -33,10 +33,12 @@ def on_path(folder: str) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Absent:
-    """A function of the user's that a stored cube names, with the digest of its code."""
+    """A function of the user's that a stored cube names, with the digest of its code and what it was given."""
 
     name: str
     digest: str
+    parameters: tuple[str, ...] = ()
+    with_scores: bool = False
 
 
 @dataclass(frozen=True)

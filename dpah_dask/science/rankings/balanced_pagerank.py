@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..measures.top import USUAL_TOP, is_within_half_a_node, top_count, top_share
-from ..models.parameters import MOST_NODES
+from ..measures.top import USUAL_TOP, check_top, is_within_half_a_node, top_count, top_share
 from ..network import Network
 from ..pieces import Parameter
 from .fair_pagerank import FAIR_SHARE
@@ -31,7 +30,7 @@ class Balance:
 
 def balance(network: Network, target: float, top: Any, damping: float) -> Balance:
     """Every choice of restarts gives a mix of two PageRanks: with all at the minority, and with all at the majority."""
-    if not (network.minority.any() and network.majority.any()):
+    if not network.has_both_groups:
         return Balance(pagerank(network, damping), network.f_m, network.f_m, False)
     ends = [_restarting_at(network, group, damping) for group in (network.majority, network.minority)]
     # A walker restarts more often where it meets more dead ends, so a mix of scores is not that of the restarts.
@@ -120,11 +119,6 @@ def _says(ranker: Ranker) -> list[str]:
     return [how_far(_balance(ranker), ranker.network, ranker.options["top"] or USUAL_TOP, ranker.options["damping"])]
 
 
-def _check_top(name: str, value: Any) -> Any:
-    top_count(value, MOST_NODES)
-    return value.item() if isinstance(value, np.generic) else value
-
-
 def _figures(ranker: Ranker) -> dict[str, float]:
     return {"restart_share": _balance(ranker).restart_share, "target_reached": _balance(ranker).reached}
 
@@ -136,8 +130,12 @@ BALANCED_PAGERANK = Ranking(
     lambda ranker: _balance(ranker).scores,
     colour="#117733",
     uses_weights=True,
-    parameters=PAGERANK.parameters,
-    settings=(FAIR_SHARE, Parameter("top", "top that balanced_pagerank balances", _check_top)),
+    needs_both_groups=True,
+    parameters=(
+        *PAGERANK.parameters,
+        FAIR_SHARE,
+        Parameter("top", "top that balanced_pagerank balances", check_top, usual=USUAL_TOP),
+    ),
     check=lambda nodes, edges, options: top_count(options["top"] or USUAL_TOP, nodes),
     says=_says,
     variables={

@@ -53,8 +53,8 @@ FAIR_PAGERANK: Ranking = Ranking(
     "is PageRank changed so that each group gets a set share of all score",
     lambda ranker: fair_pagerank(ranker.network, ranker.options["fair_share"], ranker.options["damping"]),
     colour="#56B4E9",
-    parameters=PAGERANK.parameters,
-    settings=(FAIR_SHARE,),
+    needs_both_groups=True,
+    parameters=(*PAGERANK.parameters, FAIR_SHARE),
     variables={
         "score_moved": "share of PageRank's total score that fair_pagerank gives to other nodes",
         "top_replaced": "share of PageRank's best tenth of the nodes that fair_pagerank replaces",

@@ -1,6 +1,7 @@
 """The user's own rankings."""
 
 import copy
+from collections.abc import Collection
 
 import numpy as np
 
@@ -9,14 +10,15 @@ from .given import check_scores, doubts_about, in_node_order
 from .ranking import Ranker, Ranking
 
 
-def own_ranking(function: Source, wide_seeds: bool = False) -> Ranking:
-    """Without `wide_seeds`, the function gets seeds below 2**32."""
+def own_ranking(function: Source, wide_seeds: bool, parameters: Collection[str]) -> Ranking:
+    """The function gets these `parameters` from the options and, without `wide_seeds`, seeds below 2**32."""
     subject, is_random = f"The ranking {name_of(function)} returned", takes(function, "seed")
 
     def once(ranker: Ranker, seed: int) -> np.ndarray:
         network = ranker.network
+        values = {name: ranker.options[name] for name in parameters}
         # A copy, so that a function which edits its network cannot change the other rankings.
-        scores = call("ranking", function, seed if wide_seeds else narrow(seed), copy.deepcopy(network))
+        scores = call("ranking", function, seed if wide_seeds else narrow(seed), copy.deepcopy(network), **values)
         doubts = doubts_about(scores, network, subject, from_function=True)
         ranker.warnings += [doubt for doubt in doubts if doubt not in ranker.warnings]
         return check_scores(in_node_order(scores, network, subject, from_function=True), network.n, subject)

@@ -20,8 +20,8 @@ Shared = TypeVar("Shared")
 class Ranking:
     """`score(ranker)` gives a score for each node or, if `is_random`, a row of them for each seed.
 
-    `about` says in plain words what it rewards. `parameters` may vary in a grid, and `settings` are one for a
-    cube; both reach it in `ranker.options`. `check(nodes, edges, options)` refuses what is too large.
+    `about` says in plain words what it rewards. `parameters` may vary in a grid, and reach it in
+    `ranker.options`. `check(nodes, edges, options)` refuses what is too large.
     `details(ranker)` adds to an audit, and `attributes(sizes, options)` to a cube's attributes. `variables`
     are numbers of its own for a cube, by name and long name, which `measure(ranker)` computes. An audit
     compares it with the ranking that it `amends`, and repeats what it `says` of its own work.
@@ -35,8 +35,8 @@ class Ranking:
     is_random: bool = False
     uses_weights: bool = False
     uses_workers: bool = False
+    needs_both_groups: bool = False
     parameters: tuple[Parameter, ...] = ()
-    settings: tuple[Parameter, ...] = ()
     check: Callable[[int, int, Options], object] = lambda nodes, edges, options: None
     details: Callable[["Ranker"], dict[str, Any]] = lambda ranker: {}
     attributes: Callable[[Sequence[int], Options], dict[str, Any]] = lambda sizes, options: {}

@@ -1,5 +1,6 @@
 """Rankings by name, and the user's own, behind one function."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -29,18 +30,23 @@ _FILES = (
 )
 RANKINGS = declared(Ranking, __package__, _FILES)
 RANKING_PARAMETERS = {each.name: each for ranking in RANKINGS.values() for each in ranking.parameters}
-RANKING_SETTINGS = {each.name: each for ranking in RANKINGS.values() for each in ranking.settings}
+# Given once above [grid], these are for the built-in pieces alone, and no coordinate of the cube.
+RANKING_SETTINGS = ("circles", "fair_share", "top")
 # Cubes of format 1 knew only these rankings, and go on with the method for large networks that they began with.
 FORMAT_1_RANKINGS = ("pagerank", "indegree", "wtf", "salsa", "fair_pagerank")
 FORMAT_1_OPTIONS = {"large_circles": "local"}
+# In formats 1 and 2, all other names of a grid are the model's.
+FORMAT_2_PARAMETERS = ("damping",)
 
 
 def ranking_title(name: str) -> str:
     return RANKINGS[name].title if name in RANKINGS else name
 
 
-def ranking_for(source: Source, wide_seeds: bool = False) -> Ranking:
-    return RANKINGS[source] if isinstance(source, str) and source in RANKINGS else own_ranking(source, wide_seeds)
+def ranking_for(source: Source, wide_seeds: bool = False, parameters: Collection[str] = ()) -> Ranking:
+    if isinstance(source, str) and source in RANKINGS:
+        return RANKINGS[source]
+    return own_ranking(source, wide_seeds, parameters)
 
 
 class RankingOptions(dict[str, Any]):
@@ -53,12 +59,11 @@ class RankingOptions(dict[str, Any]):
 
 
 def ranking_options(**given: Any) -> RankingOptions:
-    """A checked value for each parameter and setting of the built-in rankings."""
-    known = RANKING_SETTINGS | RANKING_PARAMETERS
+    """A checked value for each parameter of the built-in rankings."""
     for name in given:
-        check_choice("option of a ranking", name, known)
+        check_choice("option of a ranking", name, RANKING_PARAMETERS)
     options = RankingOptions()
-    for name, each in known.items():
+    for name, each in RANKING_PARAMETERS.items():
         options[name] = each.default if given.get(name) is None else each.check(name, given[name])
     return options
 

@@ -18,8 +18,9 @@ from ....clusters.streaming import all_results
 from ....config.feedback import Feedback, parse_feedback
 from ....console import clock, progress
 from ....errors import InputError, check_whole
-from ....science.feedback.loop import check_steps, evolution
+from ....science.feedback.loop import Step, check_steps, evolution
 from ....science.feedback.registry import recommender_for
+from ....science.measures.exposure import suggested_share
 from ....science.measures.regions import BETA
 from ....science.measures.structure import clustering
 from ....science.measures.top import top_share
@@ -76,19 +77,21 @@ class Loops:
         recommender = recommender_for(self.feedback.recommenders[name])
         return evolution(self.network, recommender, seed, self.feedback.behaviour, self.standard.options)
 
-    def _measured(self, network: Network, seed: int) -> list[list[float]]:
-        """The share of the top, Gini and clustering, for each ranking."""
-        ranker, closed, rows = Ranker(network, self.standard.options, [seed]), clustering(network), []
+    def _measured(self, step: Step, seed: int) -> list[list[float]]:
+        """The share of the top, Gini, clustering and the share of the suggestions, for each ranking."""
+        network, rows = step.network, []
+        ranker = Ranker(network, self.standard.options, [seed])
+        of_network = [clustering(network), suggested_share(*step)]
         for source in self.rankings.values():
             scores = ranker.scores(ranking_for(source))[0]
             gini = measure(scores, network.minority, network.labelled, "nodes")["gini"]
-            rows.append([top_share(network, scores, self.standard.top), float(gini), closed])
+            rows.append([top_share(network, scores, self.standard.top), float(gini), *of_network])
         return rows
 
     def one(self, name: str, run: int) -> np.ndarray:
         seed, steps = self.standard.seed + run, self.feedback.steps
         networks = zip(range(steps[-1] + 1), self._networks(name, seed), strict=False)
-        return np.array([self._measured(network, seed) for step, network in networks if step in steps])
+        return np.array([self._measured(step, seed) for number, step in networks if number in steps])
 
     def run(self, client: Client) -> xr.Dataset:
         names, token = list(self.feedback.recommenders), uuid.uuid4().hex
@@ -100,7 +103,7 @@ class Loops:
                 shared, *item, dask_key_name=(f"feedback-loop-{token}", f"{item[0]},{item[1]}")
             )
 
-        values = np.empty((len(names), self.runs, len(self.feedback.steps), len(self.rankings), 3))
+        values = np.empty((len(names), self.runs, len(self.feedback.steps), len(self.rankings), 4))
         with progress("Loops", len(names) * self.runs) as advance:
             for (name, run), result in all_results(client, product(names, range(self.runs)), task_for, _failure):
                 values[names.index(name), run] = result
@@ -108,9 +111,8 @@ class Loops:
         dims = ("recommender", "run", "step", "ranking")
         labels = dict(zip(dims, (names, range(self.runs), self.feedback.steps, list(self.rankings)), strict=True))
         variables = {"top_share": (dims, values[..., 0]), "gini": (dims, values[..., 1])}
-        return xr.Dataset(
-            variables | {"clustering": (dims[:3], values[..., 0, 2])}, labels | {"f_m": self.standard.baseline}
-        )
+        of_network = {"clustering": (dims[:3], values[..., 0, 2]), "suggested_share": (dims[:3], values[..., 0, 3])}
+        return xr.Dataset(variables | of_network, labels | {"f_m": self.standard.baseline})
 
     def estimate(self, cores: int) -> str:
         """From one step of each recommender and one measurement, each timed after a first that compiles."""
@@ -120,9 +122,9 @@ class Loops:
             self._measured(next(networks), seed)
             next(networks)
             started = time.perf_counter()
-            network = next(networks)
+            step = next(networks)
             stepped = time.perf_counter()
-            self._measured(network, seed)
+            self._measured(step, seed)
             seconds += self.runs * (steps[-1] * (stepped - started) + len(steps) * (time.perf_counter() - stepped))
         return (
             f"Loops: {len(self.feedback.recommenders) * self.runs:,} of {steps[-1]:,} steps each\n"

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from ....config.sweep_config import SweepConfig
 from ....console import progress
 from ....cube.layout import Layout
 from ....errors import SweepError
-from ....science.measures.top import USUAL_TOP, top_share
+from ....science.measures.top import USUAL_TOP
 from ....science.models.registry import MODELS
 from ....science.own_code.sources import Source
 from ....sweep.computing import compute_cells
@@ -42,11 +41,19 @@ class Simulator:
         return int(np.clip(1e6 / edges(self.values), 4, 20)) if edges else 4
 
     def config(
-        self, model: str, pool: str, rankings: dict[str, Source], runs: int, seed: int = 0, **changes: Any
+        self,
+        model: str,
+        pool: str,
+        rankings: dict[str, Source],
+        measures: Sequence[str],
+        runs: int,
+        seed: int = 0,
+        **changes: Any,
     ) -> SweepConfig:
         table = {"model": model, "target_pool": pool, "runs": runs, "seed": self.standard.seed + seed}
         grid = {name: value for name, value in self.values.items() if name in MODELS[model].accepted}
         table |= {"top_k": self.standard.top_k, **self.standard.options, "top": self.top, "grid": grid | changes}
+        table |= {"measures": [*measures, "top_share"], "top_size": self.top}
         return replace(parse_config(table), rankings=rankings)
 
     def measure(self, config: SweepConfig) -> np.ndarray:
@@ -62,18 +69,13 @@ class Simulator:
                     advance(len(result.numbers))
         records["me"] = records["me"] + self.values["f_m"] - self.standard.baseline
         # By the measures' own names, even where the grid has a parameter reciprocity.
-        renamed = {variable: name for name, variable in layout.variable_of.items()}
-        return rename_fields(records, renamed).reshape(config.shape)
-
-    def _measures(self, names: Sequence[str]) -> dict[str, Source]:
-        return {**{name: name for name in names}, "top_share": partial(top_share, top=self.top)}
+        return rename_fields(records, layout.measure_of).reshape(config.shape)
 
     def measure_top(
         self, rankings: dict[str, Source], runs: int, seed: int, measures: Sequence[str] = (), **changes: Any
     ) -> np.ndarray:
         """The records of the fullest model, with the minority's share of the top."""
-        config = self.config(self.model, "joined", rankings, runs, seed, **changes)
-        return self.measure(replace(config, measures=self._measures(measures)))
+        return self.measure(self.config(self.model, "joined", rankings, measures, runs, seed, **changes))
 
     def models(
         self,
@@ -84,8 +86,8 @@ class Simulator:
         """A row for each choice of pools, model and ranking: the mean and spread of Gini and ME, and other means."""
         measured = {}
         for model, pool in sorted({pair for pool_of in pools.values() for pair in pool_of.items()}):
-            config = self.config(model, pool, rankings, self.runs, 0, **(changes or {}).get(model, {}))
-            measured[model, pool] = self.measure(replace(config, measures=self._measures(STRUCTURE)))
+            config = self.config(model, pool, rankings, STRUCTURE, self.runs, 0, **(changes or {}).get(model, {}))
+            measured[model, pool] = self.measure(config)
         rows = []
         for choice, pool_of in pools.items():
             for place, ranking in enumerate(rankings):

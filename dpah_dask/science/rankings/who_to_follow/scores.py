@@ -16,6 +16,7 @@ from . import TOP
 from .spans import user_spans
 
 METHODS = ("auto", "exact", "landmarks", "local")
+CIRCLES = Parameter("circles", "method for circles of trust", partial(check_choice, allowed=METHODS), default="auto")
 EXACT_BY_DEFAULT_UP_TO = 5_000
 EXACT_LIMIT = 50_000
 # Above this many links, a hub is represented by a sample.
@@ -121,6 +122,11 @@ def _details(ranker: Ranker, salsa: bool) -> dict[str, Any]:
     }
 
 
+def _attributes(sizes: Sequence[int], options: Options) -> dict[str, Any]:
+    is_a_dimension = isinstance(options["circles"], list)
+    return {"circles_by_n": {} if is_a_dimension else {n: circle_method(n, options) for n in sizes}}
+
+
 def _ranking(name: str, title: str, colour: str, salsa: bool) -> Ranking:
     return Ranking(
         name,
@@ -130,12 +136,10 @@ def _ranking(name: str, title: str, colour: str, salsa: bool) -> Ranking:
         colour,
         is_random=True,
         uses_workers=True,
-        settings=(
-            Parameter("circles", "method for circles of trust", partial(check_choice, allowed=METHODS), default="auto"),
-        ),
+        parameters=(CIRCLES,),
         check=lambda nodes, edges, options: circle_method(nodes, options),
         details=partial(_details, salsa=salsa),
-        attributes=lambda sizes, options: {"circles_by_n": {n: circle_method(n, options) for n in sizes}},
+        attributes=_attributes,
     )
 
 

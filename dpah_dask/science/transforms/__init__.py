@@ -1,0 +1,1 @@
+"""What stands between a model and the rest of a cell: from a network to a network."""

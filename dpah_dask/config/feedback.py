@@ -1,6 +1,6 @@
 """A config's table [feedback]."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,7 +11,10 @@ from ..science.own_code.sources import Source, by_name
 
 # What a report on a loop draws, and so what each loop stores.
 MEASURES_OF_LOOPS = ("top_share", "clustering")
-_KEYS = ("recommenders", "steps", "every", "adoption", "rewire", "fair_share")
+# A stored cube would have to run all its loops again for these, so it gains them only if asked.
+MEASURES_OF_NEW_LOOPS = ("suggested_share",)
+LOOP_SETTINGS = tuple(asdict(Behaviour()))
+_KEYS = ("recommenders", "steps", "every", *LOOP_SETTINGS)
 
 
 @dataclass(frozen=True)
@@ -22,20 +25,19 @@ class Feedback:
     steps: list[int]
     behaviour: Behaviour
 
-    def to_dict(self) -> dict[str, Any]:
-        plain = {"recommenders": [*self.recommenders], "steps": self.steps} | asdict(self.behaviour)
-        return {key: value for key, value in plain.items() if value is not None}
+    def to_dict(self, in_the_grid: Collection[str]) -> dict[str, Any]:
+        settings = asdict(self.behaviour).items()
+        kept = {name: value for name, value in settings if value is not None and name not in in_the_grid}
+        return {"recommenders": [*self.recommenders], "steps": self.steps} | kept
 
 
-def parse_feedback(table: Any) -> Feedback:
-    if not isinstance(table, Mapping):
-        raise InputError("feedback must be a table: [feedback].")
+def parse_feedback(table: Mapping[str, Any]) -> Feedback:
     for key in table:
         check_choice("key of [feedback]", key, _KEYS)
     recommenders = by_name("recommender", table.get("recommenders", ["two_hops"]), RECOMMENDERS)
     if recommenders.setdefault(CONTROL, CONTROL) != CONTROL:
         raise InputError(f"{CONTROL} is the name of the control. Rename your recommender.")
-    behaviour = Behaviour(table.get("adoption", 1.0), table.get("rewire", True), table.get("fair_share"))
+    behaviour = Behaviour(**{name: table[name] for name in LOOP_SETTINGS if name in table})
     return Feedback(recommenders, _kept_steps(table), behaviour)
 
 

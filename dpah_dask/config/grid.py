@@ -21,20 +21,27 @@ def values_of(entry: Any) -> list[Any]:
     return entry if isinstance(entry, list) else [entry]
 
 
+def is_several(entry: Any) -> bool:
+    """Whether it is written as a list or a range."""
+    return isinstance(entry, list | tuple | range | Mapping) or np.ndim(entry) > 0
+
+
 def parse_grid(table: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> Grid:
     return {name: _parse_entry(parameter, table[name]) for name, parameter in parameters.items() if name in table}
 
 
 def corners(grid: Grid) -> Iterator[dict[str, Any]]:
-    """Each combination of lowest and highest values. What holds for these holds for the grid."""
-    extremes = ({values_of(entry)[0], values_of(entry)[-1]} for entry in grid.values())
+    """Each combination of lowest and highest numbers, and of all texts. What holds for these holds for the grid."""
+    extremes = []
+    for values in map(values_of, grid.values()):
+        extremes.append(values if isinstance(values[0], str) else sorted({values[0], values[-1]}))
     return (dict(zip(grid, values, strict=True)) for values in itertools.product(*extremes))
 
 
 def _parse_entry(parameter: Parameter, entry: Any) -> Any:
     name = parameter.name
     if isinstance(entry, Mapping):
-        entry = _expand_range(name, entry)
+        entry = expand_range(name, entry)
     elif isinstance(entry, np.ndarray):
         entry = entry.tolist()
     if not isinstance(entry, list | tuple | range):
@@ -51,10 +58,11 @@ def _parse_entry(parameter: Parameter, entry: Any) -> Any:
 
 
 def parse_value(parameter: Parameter, value: Any) -> Any:
-    return parameter.check(parameter.name, rounded(value.item() if isinstance(value, np.generic) else value))
+    plain = value.item() if isinstance(value, np.generic) else value
+    return rounded(parameter.check(parameter.name, rounded(plain)))
 
 
-def _expand_range(name: str, bounds: Mapping[str, Any]) -> list[float]:
+def expand_range(name: str, bounds: Mapping[str, Any]) -> list[float]:
     if set(bounds) != {"start", "stop", "step"} or not all(map(is_number, bounds.values())):
         raise InputError(f"{name} = {dict(bounds)} is not allowed: a range has the numbers start, stop and step.")
     start, stop, step = (Decimal(str(bounds[key])) for key in ("start", "stop", "step"))

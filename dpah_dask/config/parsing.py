@@ -1,90 +1,140 @@
 """From a file or a dict to a checked config."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from ..console import notice
 from ..errors import InputError, check_choice, check_whole
+from ..science.catalogue import LATER_PARAMETERS
 from ..science.measures.registry import MEASURES
 from ..science.measures.top_k import TOP_K
-from ..science.models.registry import MODEL_PARAMETERS, MODELS, TARGET_POOLS, model_for
+from ..science.models.registry import MODEL_PARAMETERS, MODELS, TARGET_POOLS
+from ..science.own_code.digests import warn_of_edits
 from ..science.own_code.importing import load
-from ..science.own_code.sources import Source, by_name, check_source, is_own, name_of, takes
-from ..science.rankings.registry import RANKING_PARAMETERS, RANKING_SETTINGS, RANKINGS, ranking_options
-from .feedback import MEASURES_OF_LOOPS, parse_feedback
-from .grid import parse_grid
+from ..science.own_code.signatures import model_takes
+from ..science.own_code.sources import Source, by_name, check_source, is_own
+from ..science.rankings.registry import RANKING_SETTINGS, RANKINGS, ranking_options
+from ..science.transforms.registry import TRANSFORMS
+from .checking import NEWER_KEYS, check_measures, check_parameters, doubts_about
+from .feedback import LOOP_SETTINGS, MEASURES_OF_LOOPS, parse_feedback
+from .given_network import parse_network, with_full_paths
+from .grid import is_several
+from .labels import parse_labels
+from .routing import with_grid
+from .sizes import check_sizes
 from .sweep_config import SweepConfig
 from .toml_files import ConfigSource, read_toml
 
 _KEYS = ("model", "rankings", "measures", "runs", "seed", "target_pool", "top_k", "cells_per_task", "grid", "feedback")
-# A model of the user's may have had these in its grid before they became keys.
-_ALSO_PARAMETERS = {"groups", "top"}
+Table = Mapping[str, Any]
+
+
+def read_config(source: ConfigSource) -> dict[str, Any]:
+    """From a path, the name of a built-in config, or a dict. A file's paths are from its own folder."""
+    if isinstance(source, Mapping):
+        return dict(source)
+    table = read_toml(source)
+    if isinstance(table.get("network"), Mapping):
+        table["network"] = with_full_paths(table["network"], Path(source).expanduser().parent)
+    return table
 
 
 def load_config(source: ConfigSource) -> SweepConfig:
-    """From a path, the name of a built-in config, or a dict."""
-    table = source if isinstance(source, Mapping) else read_toml(source)
-    config = parse_config(table)
-    _refuse_ambiguous_parameters(config, table["grid"])
-    for name in config.grid.keys() & RANKING_PARAMETERS.keys():
-        if not any(RANKING_PARAMETERS[name] in ranking.parameters for ranking in config.ranking_pieces.values()):
-            users = [ranking.name for ranking in RANKINGS.values() if RANKING_PARAMETERS[name] in ranking.parameters]
-            raise InputError(f"None of the rankings has a {name}. These do: {', '.join(users)}.")
-    config.check_sizes()
+    """The user's code that it names is imported, and the user's network is read."""
+    config = parse_config(read_config(source), load)
+    check_parameters(config)
+    check_measures(config)
+    if config.given:
+        config = replace(config, given=config.given.read())
+    check_sizes(config)
+    for function in filter(callable, config.all_sources):
+        warn_of_edits(function)
+    for doubt in doubts_about(config):
+        notice(f"Warning: {doubt}")
     return config
 
 
-def _refuse_ambiguous_parameters(config: SweepConfig, grid: Mapping[str, Any]) -> None:
-    for name in grid.keys() & RANKING_PARAMETERS.keys():
-        model = load("model", config.model)
-        if takes(model, name) and name not in getattr(model, "keywords", ()):
-            raise InputError(
-                f"{name} in [grid] is the rankings' parameter, and the model {name_of(model)} has one of that name "
-                f"too. Rename the model's or, to set only the rankings', put {name} above [grid]."
-            )
+def parse_config(table: Table, find: Callable[[str, Source], Source] = lambda kind, source: source) -> SweepConfig:
+    """`find(kind, source)` gives each piece of the user's as a function, or as `Absent`."""
+    if table.get("network") is not None:
+        table = {"grid": {}, **table}
+    _check_keys(table)
+    moved = _entries_outside_the_grid(table)
+    config = _without_grid(_less(table, moved)).with_sources(lambda kind, name, source: find(kind, source))
+    grid = table["grid"]
+    if config.model is not None and is_own(config.model):
+        of_model = [name for name in grid if model_takes(config.model, name)]
+    else:
+        of_model = [name for name in grid if name in config.model_piece.accepted]
+    for name in (*grid, *moved):
+        _check_given_once(name, table, is_the_models=name in of_model and name not in moved)
+    return with_grid(config, {**grid, **moved}, of_model)
 
 
-def parse_config(table: Mapping[str, Any]) -> SweepConfig:
-    keys, grid = (*_KEYS, "groups", *RANKING_SETTINGS), table.get("grid")
+def _check_keys(table: Table) -> None:
     for key in table:
         if key in MODEL_PARAMETERS:
             raise InputError(f"The key {key} belongs in the table [grid].")
-        check_choice("key", key, (*keys, *RANKING_PARAMETERS))
-    model = check_source("model", table.get("model", "dpah"), MODELS)
-    if not isinstance(grid, Mapping):
+        check_choice("key", key, (*_KEYS, *NEWER_KEYS, *LATER_PARAMETERS))
+    if not isinstance(table.get("grid"), Mapping):
         raise InputError("The config needs a table [grid] with the model's parameters.")
-    for key in grid.keys() & set(keys) - _ALSO_PARAMETERS:
+    if not isinstance(table.get("feedback", {}), Mapping):
+        raise InputError("feedback must be a table: [feedback].")
+    for key in table["grid"].keys() & set(_KEYS):
         raise InputError(f"The key {key} belongs at the top of the config, above [grid].")
-    for key in grid.keys() & table.keys() - _ALSO_PARAMETERS:
-        raise InputError(f"{key} is given twice: at the top of the config and in [grid].")
-    grid = {**grid, **{key: table[key] for key in RANKING_PARAMETERS if key in table}}
-    of_model = [name for name in grid if name not in RANKING_PARAMETERS]
-    piece = model_for(model, of_model)
-    piece.check_names(of_model, MODEL_PARAMETERS)
 
+
+def _entries_outside_the_grid(table: Table) -> dict[str, Any]:
+    """Parameters at the top or in [feedback] that count as the grid's: all but the single values of settings."""
+    at_the_top = {name: table[name] for name in LATER_PARAMETERS if name in table}
+    in_feedback = {name: entry for name, entry in table.get("feedback", {}).items() if name in LOOP_SETTINGS}
+    moved = {name: entry for name, entry in at_the_top.items() if name not in RANKING_SETTINGS or is_several(entry)}
+    return moved | {name: entry for name, entry in in_feedback.items() if is_several(entry)}
+
+
+def _less(table: Table, names: Table) -> dict[str, Any]:
+    rest = {key: value for key, value in table.items() if key not in names}
+    if "feedback" in rest:
+        rest["feedback"] = {key: value for key, value in rest["feedback"].items() if key not in names}
+    return rest
+
+
+def _check_given_once(name: str, table: Table, is_the_models: bool) -> None:
+    """A setting may share its name with a parameter of the user's model."""
+    if is_the_models:
+        return
+    tables = {"at the top of the config": table, "in [feedback]": table.get("feedback", {}), "in [grid]": table["grid"]}
+    places = [place for place, each in tables.items() if each.get(name) is not None]
+    if name in LATER_PARAMETERS and len(places) > 1:
+        raise InputError(f"{name} is given twice: {places[0]} and {places[1]}.")
+
+
+def _without_grid(table: Table) -> SweepConfig:
+    given = None if table.get("network") is None else parse_network(table["network"])
+    if given and table.get("model") is not None:
+        raise InputError("The config has both a model and a [network], which takes the model's place. Leave one out.")
+    transform = table.get("transform")
     feedback = parse_feedback(table["feedback"]) if "feedback" in table else None
+    rankings = by_name("ranking", table.get("rankings", ["pagerank", "wtf"]), RANKINGS, may_be_empty=True)
     measures = by_name("measure", table.get("measures", []), MEASURES, may_be_empty=True)
     for name in MEASURES_OF_LOOPS if feedback else ():
-        measures.setdefault(name, name)
+        if rankings or not MEASURES[name].of_ranking:
+            measures.setdefault(name, name)
     options = ranking_options(**{key: table[key] for key in RANKING_SETTINGS if key in table})
     return SweepConfig(
-        model=model,
-        rankings=by_name("ranking", table.get("rankings", ["pagerank", "wtf"]), RANKINGS),
+        model=None if given else check_source("model", table.get("model", "dpah"), MODELS),
+        given=given,
+        transform=None if transform is None else check_source("transform", transform, TRANSFORMS),
+        rankings=rankings,
         measures=measures,
         runs=check_whole("runs", table.get("runs", 10), 1),
         seed=check_whole("seed", table.get("seed", 0), 0),
         target_pool=check_choice("target_pool", table.get("target_pool", "joined"), TARGET_POOLS),
         top_k=check_choice("top_k", table.get("top_k", "scores"), TOP_K),
         settings={key: options[key] for key in RANKING_SETTINGS},
-        cells_per_task=check_whole("cells_per_task", table.get("cells_per_task", 1), 1),
-        grid=parse_grid(grid, piece.accepted | RANKING_PARAMETERS),
+        cells_per_task=check_whole("cells_per_task", table["cells_per_task"], 1) if "cells_per_task" in table else None,
         feedback=feedback,
-        own_groups=_own_groups(table.get("groups", ()), model),
+        labels=parse_labels(table),
     )
-
-
-def _own_groups(names: Any, model: Source) -> tuple[str, ...]:
-    if not isinstance(names, list | tuple) or (names and not is_own(model)):
-        raise InputError(
-            f"groups = {names!r} is not allowed: it lists the names that a model of yours gives its groups."
-        )
-    return tuple(dict.fromkeys(map(str, names)))

@@ -3,32 +3,36 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, check_choice, check_whole
-from ..science.catalogue import shown
-from ..science.feedback.loop import evolution
+from ..science.catalogue import LATER_PARAMETERS, shown
+from ..science.feedback.loop import Behaviour, Step, evolution
 from ..science.feedback.registry import recommender_for
+from ..science.measures.labelled import are_texts
 from ..science.measures.measure import Measure
 from ..science.measures.registry import measure_for
 from ..science.models.model import Model
 from ..science.models.parameters import rounded
 from ..science.models.registry import grow, model_for
 from ..science.network import Network
+from ..science.own_code.signatures import Call
 from ..science.own_code.sources import Source, is_own, name_of
 from ..science.rankings.ranking import Ranking
-from ..science.rankings.registry import RANKING_PARAMETERS, ranking_for
-from .feedback import Feedback
-from .grid import Grid, corners, values_of
+from ..science.rankings.registry import ranking_for
+from ..science.transforms.registry import transform_for
+from ..science.transforms.transform import Transform
+from .feedback import LOOP_SETTINGS, Feedback
+from .given_network import GivenNetwork
+from .grid import Grid, values_of
+from .labels import GROUP, Labels, joined
 
 MOST_CELLS = 20_000_000
-MOST_CORNERS = 16
 
 
 @dataclass(frozen=True)
@@ -63,10 +67,13 @@ class Inherited:
 class SweepConfig:
     """`settings` are the rankings' top-level keys. `held` is what the cells at hand hold already.
 
-    `own_groups` are those of a model of the user's, where a measure needs them.
+    It has a `model`, or else the network that is `given`.
+    Of the grid's names, those `of_model` go to the model. The later ones go to the user's functions as `calls` says,
+    by kind and name, and those `of_built_in` to built-in pieces.
+    `forms` has the dimensions along which each measure of the user's has its values, and `labels` their labels.
     """
 
-    model: Source
+    model: Source | None
     rankings: dict[str, Source]
     measures: dict[str, Source]
     runs: int
@@ -74,12 +81,18 @@ class SweepConfig:
     target_pool: str
     top_k: str
     settings: dict[str, Any]
-    cells_per_task: int
-    grid: Grid
+    cells_per_task: int | None
+    grid: Grid = field(default_factory=dict)
+    of_model: tuple[str, ...] = ()
+    of_built_in: tuple[str, ...] = ()
+    calls: dict[tuple[str, str], Call] = field(default_factory=dict)
+    given: GivenNetwork | None = None
+    transform: Source | None = None
     feedback: Feedback | None = None
     inherited: Inherited = field(default_factory=Inherited)
     held: Stage = field(default_factory=Stage)
-    own_groups: tuple[str, ...] = ()
+    forms: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    labels: Labels = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.cells * len(self.steps) > MOST_CELLS:
@@ -95,30 +108,68 @@ class SweepConfig:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     @cached_property
+    def later(self) -> list[str]:
+        """The names of the grid that are not the model's, and so are compared on the same networks."""
+        return [name for name in self.grid if name not in self.of_model]
+
+    def call_of(self, kind: str, name: str) -> Call:
+        return Call(self.of_model) if kind == "model" else self.calls.get((kind, name), Call())
+
+    @cached_property
     def model_piece(self) -> Model:
-        return model_for(self.model, [name for name in self.grid if name not in RANKING_PARAMETERS])
+        return self.model_with(self.of_model)
+
+    def model_with(self, names: Collection[str]) -> Model:
+        if self.given:
+            return self.given.as_model()
+        assert self.model is not None
+        return model_for(self.model, names)
+
+    @property
+    def has_own_model(self) -> bool:
+        return self.model is not None and is_own(self.model)
+
+    @cached_property
+    def transform_piece(self) -> Transform | None:
+        if self.transform is None:
+            return None
+        return transform_for(self.transform, self.call_of("transform", name_of(self.transform)).parameters)
 
     @cached_property
     def ranking_pieces(self) -> dict[str, Ranking]:
-        return {name: ranking_for(source, name in self.inherited.wide_seeds) for name, source in self.rankings.items()}
+        return {
+            name: ranking_for(source, name in self.inherited.wide_seeds, self.call_of("ranking", name).parameters)
+            for name, source in self.rankings.items()
+        }
 
     @cached_property
     def measure_pieces(self) -> dict[str, Measure]:
-        return {name: measure_for(source) for name, source in self.measures.items()}
+        return {
+            name: measure_for(source, self.call_of("measure", name), self.forms.get(name, ()))
+            for name, source in self.measures.items()
+        }
+
+    def along(self, measure: str) -> tuple[str, ...]:
+        """The dimensions of a measure's own. For a new one of the user's, only its trial finds them."""
+        return self.measure_pieces[measure].along
 
     @property
-    def groups(self) -> tuple[str, ...]:
-        """The labels of the dimension `group`, if a measure has it."""
-        is_needed = any(measure.by_group for measure in self.measure_pieces.values())
-        return (self.own_groups or self.model_piece.groups) if is_needed else ()
+    def label_dims(self) -> list[str]:
+        return list(dict.fromkeys(dim for measure in self.measures for dim in self.along(measure)))
 
-    def with_groups_found(self) -> "SweepConfig":
-        """A function does not declare its groups, so it is tried at the corners of the grid."""
-        if self.own_groups or not (self.groups and callable(self.model)):
-            return self
-        cells = [Cell(values, 0) for values in islice(corners(self.grid), MOST_CORNERS)]
-        names = {name for cell in cells for name in self.network(cell).group_of_each().tolist()}
-        return replace(self, own_groups=tuple(sorted(names - {""})))
+    @property
+    def known_groups(self) -> tuple[str, ...]:
+        """Those that its networks can have. Empty where the user's code decides that."""
+        has_own_transform = self.transform is not None and is_own(self.transform)
+        return () if self.has_own_model or has_own_transform else self.model_piece.groups
+
+    @cached_property
+    def labels_in_use(self) -> Labels:
+        labels = dict(self.labels)
+        is_built_in = any(GROUP in self.along(name) and not is_own(source) for name, source in self.measures.items())
+        if is_built_in or GROUP not in labels:
+            labels[GROUP] = joined(GROUP, labels.get(GROUP, []), self.known_groups)
+        return {dim: labels[dim] for dim in self.label_dims if labels.get(dim)}
 
     @cached_property
     def coordinates(self) -> Grid:
@@ -149,33 +200,15 @@ class SweepConfig:
     def stage(self) -> Stage:
         return Stage([*self.rankings], [*self.measures], self.steps)
 
-    @property
-    def defaults(self) -> dict[str, Any]:
-        """The values of the parameters that the grid may leave out."""
-        known = self.model_piece.accepted | RANKING_PARAMETERS
-        return {name: each.default for name, each in known.items() if each.default is not None}
-
     def options(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """The rankings' options in a cell."""
-        varying = {name: values.get(name, each.default) for name, each in RANKING_PARAMETERS.items()}
-        return self.settings | varying | self.inherited.options
+        """The value of each later parameter in a cell."""
+        options = {name: each.default for name, each in LATER_PARAMETERS.items()} | self.settings
+        options |= {name: values[name] for name in self.later if name in values}
+        return options | self.inherited.options
 
-    def sizes(self) -> set[tuple[int, int]]:
-        """Nodes and edges at the grid's corners, which are checked on the way. Empty if the model cannot tell."""
-        model, sizes = self.model_piece, set()
-        for values in map(model.complete, corners(self.grid) if not is_own(self.model) else ()):
-            model.check(values)
-            if model.edges:
-                nodes, edges = values["n"], model.edges(values)
-                if self.feedback:
-                    edges = self.feedback.behaviour.edges_after(self.steps[-1], nodes, edges)
-                sizes.add((nodes, edges))
-        return sizes
-
-    def check_sizes(self) -> None:
-        for nodes, edges in self.sizes():
-            for ranking in self.ranking_pieces.values():
-                ranking.check(nodes, edges, self.options({}))
+    def behaviour(self, feedback: Feedback, values: Mapping[str, Any]) -> Behaviour:
+        varied = {name: values[name] for name in LOOP_SETTINGS if name in self.of_built_in}
+        return replace(feedback.behaviour, **varied)
 
     def cell(self, number: int) -> Cell:
         """Cells are numbered through the cube in C order."""
@@ -183,13 +216,20 @@ class SweepConfig:
         place = dict(zip(self.axes, places, strict=True))
         return Cell({name: values_of(entry)[place.get(name, 0)] for name, entry in self.coordinates.items()}, int(run))
 
-    def cell_at(self, run: int, where: Mapping[str, Any]) -> Cell:
+    def number_near_the_middle(self, where: Mapping[str, Any], run: int = 0) -> int:
+        """Of the cell at these values, and in the middle of each other dimension. Of two, the lower is the cheaper."""
+        middle = {name: axis[(len(axis) - 1) // 2] for name, axis in self.axes.items()}
+        places = [axis.index(where.get(name, middle[name])) for name, axis in self.axes.items()]
+        return int(np.ravel_multi_index((*places, run), self.shape))
+
+    def cell_at(self, run: int, where: Mapping[str, Any], needed: Collection[str]) -> Cell:
+        """Only the `needed` names must be in `where`, if they vary."""
         for name in where:
             check_choice("parameter of this cube", name, self.coordinates)
         values = {}
         for name, entry in self.coordinates.items():
             allowed = values_of(entry)
-            if name not in where and len(allowed) > 1 and name not in RANKING_PARAMETERS:
+            if name not in where and len(allowed) > 1 and name in needed:
                 raise InputError(f"Say which {name}: the cube has {allowed}.")
             wanted = where.get(name, allowed[0])
             if (wanted := rounded(wanted.item() if hasattr(wanted, "item") else wanted)) not in allowed:
@@ -207,21 +247,42 @@ class SweepConfig:
         return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "big") >> 1
 
     def network(self, cell: Cell) -> Network:
+        """The cell's network at step 0."""
+        return self.transformed(cell, self.grown(cell))
+
+    def grown(self, cell: Cell) -> Network:
         return grow(self.model_piece, cell.values, self.target_pool, self.seed_of(cell))
 
-    def networks(self, cell: Cell) -> Iterator[Network]:
+    def transformed(self, cell: Cell, network: Network) -> Network:
+        if self.transform_piece:
+            network = self.transform_piece.apply(network, self.seed_of(cell), self.options(cell.values))
+        if self.given and self.feedback:  # as in an audit, so that step 0 is measured like the others
+            network = replace(network, weights=None)
+        return network
+
+    def networks(self, cell: Cell, first: Network) -> Iterator[Step]:
         """The cell's network at step 0, 1, 2, ..."""
         if self.feedback is None:
-            return iter([self.network(cell)])
-        recommender = recommender_for(self.feedback.recommenders[cell.values["recommender"]])
-        seed, behaviour = self.seed_of(cell), self.feedback.behaviour
-        return evolution(self.network(cell), recommender, seed, behaviour, self.options(cell.values))
+            return iter([Step(first)])
+        name = cell.values["recommender"]
+        recommender = recommender_for(self.feedback.recommenders[name], self.call_of("recommender", name).parameters)
+        behaviour = self.behaviour(self.feedback, cell.values)
+        return evolution(first, recommender, self.seed_of(cell), behaviour, self.options(cell.values))
 
     def sources(self) -> dict[str, dict[str, Source]]:
         """Its pieces by kind and name."""
         recommenders = self.feedback.recommenders if self.feedback else {}
-        model = {name_of(self.model): self.model}
-        return {"model": model, "ranking": self.rankings, "measure": self.measures, "recommender": recommenders}
+        return {
+            "model": {} if self.model is None else {name_of(self.model): self.model},
+            "transform": {} if self.transform is None else {name_of(self.transform): self.transform},
+            "ranking": self.rankings,
+            "measure": self.measures,
+            "recommender": recommenders,
+        }
+
+    @property
+    def all_sources(self) -> list[Source]:
+        return [source for named in self.sources().values() for source in named.values()]
 
     @property
     def own_names(self) -> list[str]:
@@ -235,15 +296,23 @@ class SweepConfig:
             for kind, named in self.sources().items()
         }
         feedback = self.feedback and replace(self.feedback, recommenders=new["recommender"])
-        (model,) = new["model"].values()
-        return replace(self, model=model, rankings=new["ranking"], measures=new["measure"], feedback=feedback)
+        model, transform = (next(iter(new[kind].values()), None) for kind in ("model", "transform"))
+        return replace(
+            self, model=model, transform=transform, rankings=new["ranking"], measures=new["measure"], feedback=feedback
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What decides the cube's values, with its pieces by name."""
-        plain = {"model": name_of(self.model), "rankings": [*self.rankings], "measures": [*self.measures] or None}
-        plain |= {key: getattr(self, key) for key in ("runs", "seed", "target_pool", "top_k")} | self.settings
-        plain["groups"] = list(self.own_groups) if self.groups and self.own_groups else None
-        tables = {"grid": self.grid, "feedback": self.feedback and self.feedback.to_dict()}
+        plain: dict[str, Any] = {kind: next(iter(self.sources()[kind]), None) for kind in ("model", "transform")}
+        plain |= {"rankings": [*self.rankings], "measures": [*self.measures] or None}
+        plain |= {key: getattr(self, key) for key in ("runs", "seed", "target_pool", "top_k")}
+        plain |= {name: value for name, value in self.settings.items() if name not in self.later}
+        labels = dict(sorted(self.labels_in_use.items()))
+        if are_texts(labels.get(GROUP, [])):
+            groups = labels.pop(GROUP)
+            plain["groups"] = None if groups == list(self.known_groups) else groups
+        tables: dict[str, Any] = {"grid": self.grid, "feedback": self.feedback and self.feedback.to_dict(self.later)}
+        tables |= {"labels": labels or None, "network": self.given and self.given.shown}
         return {key: value for key, value in (plain | tables).items() if value is not None}
 
     def to_toml(self) -> str:
@@ -251,6 +320,7 @@ class SweepConfig:
         for key, value in self.to_dict().items():
             if isinstance(value, dict):
                 lines += ["", f"[{key}]", *(f"{name} = {json.dumps(entry)}" for name, entry in value.items())]
+                lines += [f"# {self.given}"] if key == "network" else []
             else:
                 lines.append(f"{key} = {json.dumps(value)}")
         return "\n".join(lines)

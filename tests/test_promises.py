@@ -106,7 +106,10 @@ def test_a_released_cube_is_computed_alike_today_and_grows(name, released, clien
     grown = dpah.run_sweep(table, f"{name}.zarr", client)
     along = {} if grows_by_runs_alone else {"f_m": stored.f_m}
     same_values(grown.sel(run=stored.run, **along), stored)
-    same_values(grown, dpah.run_sweep(table, "fresh.zarr", client))
+    fresh = dpah.run_sweep(table, "fresh.zarr", client)
+    same_values(grown, fresh.drop_vars(["suggested_share"] if name == "loops" else []))
+    if name == "loops":
+        same_values(dpah.run_sweep(table | {"measures": ["suggested_share"]}, "loops.zarr", client), fresh)
 
 
 def test_a_cube_that_release_0_1_left_set_aside_opens_and_resumes(released, client):

@@ -1,19 +1,22 @@
 """A config as a cube's attributes, and back. Reading imports none of the user's code."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from importlib.metadata import version
 from typing import Any
 
 from .. import __version__
-from ..config.grid import values_of
+from ..config.given_network import GivenNetwork
 from ..config.parsing import parse_config
+from ..config.sizes import ranked_nodes
 from ..config.sweep_config import Inherited, SweepConfig
 from ..errors import InputError
 from ..science.own_code.digests import digest_of
+from ..science.own_code.signatures import Call
 from ..science.own_code.sources import Absent, is_own
-from ..science.rankings.registry import FORMAT_1_OPTIONS, FORMAT_1_RANKINGS
-from .layout import FORMAT_VERSION
+from ..science.rankings.registry import FORMAT_1_OPTIONS, FORMAT_1_RANKINGS, FORMAT_2_PARAMETERS
+from .layout import FORMAT_VERSION, Layout
 
 _LIBRARIES = ("numpy", "scipy", "numba", "dask", "xarray", "zarr")
 
@@ -26,10 +29,40 @@ def attributes_of(config: SweepConfig) -> dict[str, Any]:
     }
     for kind, named in config.sources().items():
         described[f"{kind}_code"] = {name: digest_of(source) for name, source in named.items() if is_own(source)}
-    sizes = [] if is_own(config.model) else values_of(config.grid.get("n", []))
+    of_format_3: dict[str, Any] = {
+        "calls": _calls_of(config),
+        "forms": _forms_of(config),
+        "disk_names": Layout(config).renamed_on_disk,
+    }
+    of_format_3["network"] = config.given.stored if config.given else {}
+    described |= of_format_3
     for ranking in config.ranking_pieces.values():
-        described |= ranking.attributes(sizes, config.options({}))
-    return {"dpah_format_version": FORMAT_VERSION} | {key: json.dumps(value) for key, value in described.items()}
+        described |= ranking.attributes(ranked_nodes(config), config.options(config.grid))
+    # Format 3 keeps earlier releases from misreading these. A piece or key that they lack, they refuse by its name.
+    format_version = FORMAT_VERSION if any(of_format_3.values()) else 2
+    return {"dpah_format_version": format_version} | {key: json.dumps(value) for key, value in described.items()}
+
+
+def _forms_of(config: SweepConfig) -> dict[str, tuple[str, ...]]:
+    return {
+        name: config.along(name) for name, source in config.measures.items() if is_own(source) and config.along(name)
+    }
+
+
+def _calls_of(config: SweepConfig) -> dict[str, dict[str, Any]]:
+    """How the user's functions are called, by kind and name, where format 2 would have called them otherwise."""
+    calls: dict[str, dict[str, Any]] = {}
+    for kind, named in config.sources().items():
+        for name in filter(lambda name: is_own(named[name]), named):
+            if (call := config.call_of(kind, name)) != _call_in_format_2(kind, config.grid):
+                calls.setdefault(kind, {})[name] = asdict(call)
+    return calls
+
+
+def _call_in_format_2(kind: str, grid: Iterable[str]) -> Call:
+    if kind == "model":
+        return Call(tuple(name for name in grid if name not in FORMAT_2_PARAMETERS))
+    return Call(with_scores=kind == "measure")
 
 
 def stored_config(attributes: dict[str, Any]) -> SweepConfig:
@@ -42,12 +75,21 @@ def stored_config(attributes: dict[str, Any]) -> SweepConfig:
 
     def source(kind: str, name: str) -> Any:
         digests = json.loads(attributes.get(f"{kind}_code", "{}"))
-        return Absent(name, digests[name]) if name in digests else name
+        if name not in digests:
+            return name
+        recorded = json.loads(attributes.get("calls", "{}")).get(kind, {}).get(name)
+        call = Call(**recorded) if recorded else _call_in_format_2(kind, table["grid"])
+        return Absent(name, digests[name], tuple(call.parameters), call.with_scores)
 
-    table["model"] = source("model", table["model"])
+    for kind in table.keys() & {"model", "transform"}:
+        table[kind] = source(kind, table[kind])
+    if "network" in table:
+        stored = json.loads(attributes["network"])
+        table["network"] = GivenNetwork(**stored | {"groups": tuple(stored["groups"])})
     for holder, kind in ((table, "ranking"), (table, "measure"), (table.get("feedback", {}), "recommender")):
         holder[f"{kind}s"] = [source(kind, name) for name in holder.get(f"{kind}s", [])]
-    return replace(parse_config(table), inherited=Inherited(**json.loads(attributes["inherited"])))
+    forms = {name: tuple(dims) for name, dims in json.loads(attributes.get("forms", "{}")).items()}
+    return replace(parse_config(table), forms=forms, inherited=Inherited(**json.loads(attributes["inherited"])))
 
 
 def _from_format_1(attributes: dict[str, Any], table: dict[str, Any]) -> dict[str, Any]:

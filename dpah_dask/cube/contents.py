@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 import zarr
 
-from ..config.sweep_config import Stage, SweepConfig
+from ..config.grid import Grid, values_of
+from ..config.merging import values_before
+from ..config.sweep_config import Cell, Stage, SweepConfig
 from .attributes import stored_config
 from .folder import CubeFolder, store_at
 from .layout import Layout
@@ -55,8 +57,23 @@ class Contents:
             feedback=feedback,
         )
 
+    def earlier_values(self, planned: SweepConfig) -> Grid:
+        """The values of the stored cells, also along the names that only a planned config has."""
+        before = values_before(self.filled or self.config, planned)
+        return self.config.model_piece.defaults | before | self.config.coordinates
+
+    def held_by(self, planned: SweepConfig, cell: Cell) -> Stage:
+        """What the cube has of a planned config's cell."""
+        if self.filled is None or cell.run >= self.config.runs:
+            return Stage()
+        earlier = self.earlier_values(planned)
+        if any(value not in values_of(earlier[name]) for name, value in cell.values.items()):
+            return Stage()
+        places = [values.index(cell.values[name]) for name, values in self.config.axes.items()]
+        return self.stages.known[self.stages.of_cell[(*places, cell.run)]]
+
     def stages_to_finish(self, planned: SweepConfig) -> list[Stage]:
         """What the cells hold that a planned config must add to."""
-        stages = [stage for stage in self._stages_in_use if stage.rankings and Layout(planned).lacking(stage)]
+        stages = [stage for stage in self._stages_in_use if stage.steps and Layout(planned).lacking(stage)]
         has_empty_cells = planned.cells > np.count_nonzero(self.stages.of_cell)
         return [*stages, Stage()] if has_empty_cells else stages

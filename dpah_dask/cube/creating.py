@@ -1,11 +1,13 @@
 """Create a cube, or grow one: by cells, rankings, measures or steps."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import zarr
 
+from ..config.feedback import MEASURES_OF_NEW_LOOPS
 from ..config.grid import values_of
 from ..config.merging import merge
 from ..config.sweep_config import Stage, SweepConfig
@@ -15,7 +17,7 @@ from ..science.own_code.sources import Absent, is_own
 from .attributes import attributes_of
 from .contents import Contents
 from .folder import CubeFolder, store_at
-from .layout import DISK_NAMES, Layout
+from .layout import Layout
 from .stages import Stages
 from .writing import CubeWriter, saving
 
@@ -24,7 +26,7 @@ def planned_config(folder: CubeFolder, asked: SweepConfig) -> SweepConfig:
     """The config that the cube will have. Nothing is written."""
     Layout(asked).check_names()
     if folder.is_free or (contents := Contents.read(folder)).filled is None:
-        return asked
+        return _with_measures_of_new_loops(asked)
     planned = merge(contents.filled, asked)
     Layout(planned).check_names()
     for kind, named in contents.filled.sources().items():
@@ -37,6 +39,12 @@ def planned_config(folder: CubeFolder, asked: SweepConfig) -> SweepConfig:
     for stage in contents.stages_to_finish(planned):
         _check_code_is_given(planned, stage, folder)
     return planned
+
+
+def _with_measures_of_new_loops(config: SweepConfig) -> SweepConfig:
+    taken = {*config.grid, *(measure.name for measure in config.measure_pieces.values())}
+    added = {name: name for name in MEASURES_OF_NEW_LOOPS if config.feedback and name not in taken}
+    return replace(config, measures=config.measures | added)
 
 
 def _check_code_is_given(planned: SweepConfig, held: Stage, folder: CubeFolder) -> None:
@@ -53,8 +61,8 @@ def prepare_cube(folder: CubeFolder, config: SweepConfig) -> None:
     """Make the cube hold every cell of a planned config, keeping all the values that it has."""
     contents = None if folder.is_free else Contents.read(folder)
     # Cells that are still to come must stand under the digests of the code that computes them.
-    is_stamped = contents and (contents.done.all() or _digests(contents.config) == _digests(config))
-    if contents and is_stamped and contents.config.to_dict() == config.to_dict():
+    is_stamped = contents and (contents.done.all() or digests_of(contents.config) == digests_of(config))
+    if contents and is_stamped and _described(contents.config) == _described(config):
         return
     attributes = folder.attributes() if contents else {}
     with saving(folder.given), folder.replacing() as draft:
@@ -63,7 +71,11 @@ def prepare_cube(folder: CubeFolder, config: SweepConfig) -> None:
             _copy_cells(folder.path, contents, draft, config)
 
 
-def _digests(config: SweepConfig) -> dict[tuple[str, str], str]:
+def _described(config: SweepConfig) -> tuple[Any, ...]:
+    return config.to_dict(), config.given and config.given.stored, config.calls, Layout(config).variables
+
+
+def digests_of(config: SweepConfig) -> dict[tuple[str, str], str]:
     sources = {(kind, name): source for kind, named in config.sources().items() for name, source in named.items()}
     return {key: digest_of(source) for key, source in sources.items() if is_own(source)}
 
@@ -72,11 +84,11 @@ def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None
     layout = Layout(config)
     # Format 2 has settled strings and consolidated metadata, so every reader opens it without a warning.
     group = zarr.open_group(store_at(path), mode="w", zarr_format=2, attributes=attributes)
-    scalars = " ".join(DISK_NAMES.get(name, name) for name in config.grid if name not in config.axes)
+    scalars = " ".join(layout.on_disk(name) for name in config.grid if name not in config.axes)
 
     def add(name: str, dims: tuple[str, ...], more: dict[str, str], **storage: Any) -> None:
-        described = {"_ARRAY_DIMENSIONS": [DISK_NAMES.get(dim, dim) for dim in dims], "long_name": layout.about(name)}
-        group.create_array(DISK_NAMES.get(name, name), attributes={**described, **more}, **storage)
+        described = {"_ARRAY_DIMENSIONS": [layout.on_disk(dim) for dim in dims], "long_name": layout.about(name)}
+        group.create_array(layout.on_disk(name), attributes={**described, **more}, **storage)
 
     # Without a fill value xarray masks nothing; Zarr must then be told to store chunks of zeros.
     unmasked = {"fill_value": None, "config": {"write_empty_chunks": True}}
@@ -110,7 +122,7 @@ def _copy_cells(source: Path, contents: Contents, target: Path, grown: SweepConf
     old, new = CubeWriter(source, stored), CubeWriter(target, grown)
     stages = Stages(contents.stages.known, Stages.none(grown).of_cell)
     is_whole = np.array([not new.layout.lacking(stage) for stage in stages.known])
-    was = stored.defaults | stored.coordinates
+    was = contents.earlier_values(grown)
     along = {name: _places(values_of(was[name]), values) for name, values in grown.axes.items()}
     renamed = {name: new.layout.variable_of[measure] for measure, name in filled.variable_of.items()}
 

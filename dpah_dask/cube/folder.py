@@ -16,8 +16,8 @@ from .layout import FORMAT_VERSION
 from .locking import is_locked, locked
 from .stages import STAGES
 
-_LOCK, _DRAFT, _NEXT = ".dpah.lock", ".dpah.draft", ".dpah.next"
-_NO_CONTENT = {_LOCK, _DRAFT, "lost+found"}
+_LOCK, _DRAFT, _NEXT, _TRIED = ".dpah.lock", ".dpah.draft", ".dpah.next", ".dpah.tried"
+_NO_CONTENT = {_LOCK, _DRAFT, _TRIED, "lost+found"}
 
 
 def store_at(path: Path, read_only: bool = False) -> LocalStore:
@@ -50,6 +50,11 @@ class CubeFolder:
     def is_free(self) -> bool:
         folder = self.current
         return not folder.exists() or (folder.is_dir() and {entry.name for entry in folder.iterdir()} <= _NO_CONTENT)
+
+    @property
+    def failed_trials(self) -> Path:
+        """Where the cells are noted whose trial kept a sweep from starting."""
+        return self.path / _TRIED if self.path.is_dir() else self.path.with_name(f".{self.path.name}.tried")
 
     def attributes(self) -> dict[str, Any]:
         if self.is_free:

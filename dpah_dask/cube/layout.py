@@ -9,17 +9,19 @@ from typing import Any
 
 import numpy as np
 
+from ..config.labels import GROUP
 from ..config.sweep_config import Stage, SweepConfig
-from ..errors import InputError
 from ..science.catalogue import long_name
 from ..science.measures.top_k import LONG_NAMES as MEASURE_NAMES
 from ..science.measures.top_k import K
+from ..science.models.registry import MODEL_PARAMETERS
 from ..science.network import GROUPS
+from .names import DISK_NAMES, RESERVED, check_names, disk_names
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 CELLS_A_CHUNK = 4096
-# The paper's names differ only by case, which macOS and Windows disks ignore.
-DISK_NAMES = {"h_MM": "h_majority", "h_mm": "h_minority", "gamma_M": "gamma_majority", "gamma_m": "gamma_minority"}
+# A chunk has fewer cells where a measure has more labels than this.
+LABELS_A_CELL = 256
 _LONG_NAMES = {
     **MEASURE_NAMES,
     "edge_share": "share of all edges that go from the source group to the target group",
@@ -29,16 +31,10 @@ _LONG_NAMES = {
     "source_group": "group of the edge's source",
     "target_group": "group of the edge's target",
 }
-GROUP = "named group of the nodes"
-_ALWAYS = {
-    "gini": ("ranking",),
-    "me": ("ranking",),
-    "gini_k": ("ranking", "k"),
-    "me_k": ("ranking", "k"),
-    "edge_share": ("source_group", "target_group"),
-}
-# Dimensions of other cubes, and columns of the tables that are made from cubes.
-_RESERVED = ("recommender", "step", "outcome", "r2", "r2_sd", "random", "note", *DISK_NAMES.values())
+# By these, a reader tells a measure's dimensions from the grid's.
+LONG_NAMES_OF_LABELS = ("named group of the nodes", "label of a measure's values")
+EDGE_DIMS = ("source_group", "target_group")
+_OF_EACH_RANKING = {"gini": ("ranking",), "me": ("ranking",), "gini_k": ("ranking", "k"), "me_k": ("ranking", "k")}
 # Stand-ins among the names of rankings and of measures: for no ranking, and for Gini, ME and their curves.
 OF_NETWORK = PAPERS_MEASURES = ""
 Region = tuple[slice, ...]
@@ -57,41 +53,76 @@ class Layout:
         }
 
     @cached_property
+    def measure_of(self) -> dict[str, str]:
+        return {variable: name for name, variable in self.variable_of.items()}
+
+    @cached_property
     def _of_rankings(self) -> dict[str, str]:
         return {name: about for each in self.config.ranking_pieces.values() for name, about in each.variables.items()}
 
     @cached_property
     def variables(self) -> dict[str, tuple[str, ...]]:
         """Each measured variable, with its dimensions after those of the cells."""
-        variables: dict[str, tuple[str, ...]] = {**_ALWAYS, **dict.fromkeys(self._of_rankings, ())}
+        variables: dict[str, tuple[str, ...]] = dict(_OF_EACH_RANKING) if self.config.rankings else {}
+        variables |= {"edge_share": EDGE_DIMS, **dict.fromkeys(self._of_rankings, ())}
         for name, measure in self.config.measure_pieces.items():
-            variables[self.variable_of[name]] = ("ranking",) if measure.of_ranking else ()
-            variables[self.variable_of[name]] += ("group",) if measure.by_group else ()
+            variables[self.variable_of[name]] = ("ranking", *measure.along) if measure.of_ranking else measure.along
         return {name: ("step", *dims) if self.config.feedback else dims for name, dims in variables.items()}
 
     @cached_property
     def labels(self) -> dict[str, Any]:
-        labels = {"ranking": list(self.config.rankings), "k": K, "source_group": GROUPS, "target_group": GROUPS}
-        labels |= {"group": self.config.groups} if self.config.groups else {}
-        return labels | ({"step": self.config.steps} if self.config.feedback else {})
+        """Of each dimension after those of the cells."""
+        config = self.config
+        labels: dict[str, Any] = {"ranking": list(config.rankings), "k": K} if config.rankings else {}
+        labels |= {dim: config.labels_in_use.get(dim, []) for dim in self._own_dims}
+        labels |= dict.fromkeys(EDGE_DIMS, GROUPS)
+        return labels | ({"step": config.steps} if config.feedback else {})
+
+    @cached_property
+    def place_of(self) -> dict[str, dict[Any, int]]:
+        return {dim: {label: place for place, label in enumerate(each)} for dim, each in self.labels.items()}
+
+    @cached_property
+    def _own_dims(self) -> list[str]:
+        """The measures' dimensions. They may share those of edge_share, if they bring no labels of their own."""
+        return [dim for dim in self.config.label_dims if dim not in EDGE_DIMS or dim in self.config.labels]
 
     def about(self, name: str) -> str:
         measured = {self.variable_of[key]: each.long_name for key, each in self.config.measure_pieces.items()}
-        measured |= {"group": GROUP} if self.config.groups else {}
+        measured |= {dim: LONG_NAMES_OF_LABELS[dim != GROUP] for dim in self._own_dims}
+        config = self.config
+        has_the_usual_meaning = name in config.of_built_in or (name in config.of_model and name in MODEL_PARAMETERS)
+        if name in config.grid and not has_the_usual_meaning:
+            return f"parameter {name}"
+        if name in config.of_model and config.transform:
+            return f"{long_name(name)}, before the transform"
         return (_LONG_NAMES | self._of_rankings | measured).get(name) or long_name(name)
 
+    @cached_property
+    def _built_in_names(self) -> dict[str, str]:
+        """What each stands for, of those that the user cannot choose."""
+        meanings = {name: f'"{about}"' for name, about in (_LONG_NAMES | self._of_rankings).items()}
+        return meanings | RESERVED
+
+    @cached_property
+    def _chosen_names(self) -> list[tuple[str, str]]:
+        names = [(name, f"the parameter {name}") for name in self.config.grid]
+        names += [(variable, f"the measure {name}") for name, variable in self.variable_of.items()]
+        for dim in self._own_dims:
+            measure = next(name for name in self.config.measures if dim in self.config.along(name))
+            names.append((dim, f"the dimension {dim} of the measure {measure}"))
+        return names
+
     def check_names(self) -> None:
-        """The user's parameters and measures become folders and variables, so each needs a plain name of its own."""
-        taken = {name.casefold() for name in (*_LONG_NAMES, *_RESERVED, *self._of_rankings, *self.labels)}
-        for kind, names in (("parameter", self.config.grid), ("measure", self.variable_of.values())):
-            for name in names:
-                if not (isinstance(name, str) and name.isidentifier() and name.isascii()):
-                    raise InputError(f"The {kind} {name!r} needs a name of letters, digits and _, as a function has.")
-                if name.casefold() in taken and name not in DISK_NAMES:
-                    raise InputError(
-                        f"The cube uses the name {name} for something else, or in another case. Rename the {kind}."
-                    )
-                taken.add(DISK_NAMES.get(name, name).casefold())
+        check_names(self._built_in_names, self._chosen_names)
+
+    @cached_property
+    def renamed_on_disk(self) -> dict[str, str]:
+        """Apart from the paper's names, which always are."""
+        return disk_names(self._built_in_names, [name for name, _ in self._chosen_names])
+
+    def on_disk(self, name: str) -> str:
+        return self.renamed_on_disk.get(name) or DISK_NAMES.get(name, name)
 
     def lacking_at_a_step(self, held: Stage) -> dict[str, list[str]]:
         """The measures still to compute, by ranking."""
@@ -106,6 +137,9 @@ class Layout:
         return {ranking: names for ranking, names in lacking.items() if names}
 
     def lacking(self, held: Stage) -> dict[str, list[str]]:
+        """As `lacking_at_a_step`. A cell that holds nothing lacks its edge shares, even if there is no measure."""
+        if not held.steps:
+            return {OF_NETWORK: []} | self.lacking_at_a_step(held)
         return self.lacking_at_a_step(held if held.steps == self.config.steps else Stage())
 
     @cached_property
@@ -120,7 +154,9 @@ class Layout:
     @cached_property
     def chunk_shape(self) -> tuple[int, ...]:
         """Whole trailing dimensions, so that a chunk is a run of consecutive cells."""
-        room, chunk = CELLS_A_CHUNK // len(self.config.steps), []
+        counts = [math.prod(len(self.labels[dim]) for dim in self.config.along(name)) for name in self.config.measures]
+        room = CELLS_A_CHUNK // len(self.config.steps) // math.ceil(max([1, *counts]) / LABELS_A_CELL)
+        chunk = []
         for size in reversed(self.config.shape):
             pieces = math.ceil(size / max(room, 1))
             chunk.append(math.ceil(size / pieces))

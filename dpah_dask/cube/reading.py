@@ -1,5 +1,6 @@
 """Open a cube, and tell how far it is."""
 
+import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ import xarray as xr
 from ..errors import InputError
 from .folder import CubeFolder, store_at
 from .incidents import describe_failures, read_failures, read_warnings
-from .layout import DISK_NAMES
+from .names import DISK_NAMES
 
 CubeSource = xr.Dataset | str | os.PathLike[str]
 LOAD_UP_TO_BYTES = 100_000_000
@@ -32,7 +33,7 @@ def open_cube(path: str | os.PathLike[str]) -> xr.Dataset:
 
 
 def _open(folder: CubeFolder, load_up_to: int) -> xr.Dataset:
-    folder.attributes()
+    disk_names = DISK_NAMES | json.loads(folder.attributes().get("disk_names", "{}"))
     try:
         # No Dask arrays: they would be computed on a cluster's workers, which need not see the cube.
         cube = xr.open_zarr(store_at(folder.current, read_only=True), chunks=None, consolidated=True, zarr_format=2)
@@ -41,7 +42,7 @@ def _open(folder: CubeFolder, load_up_to: int) -> xr.Dataset:
             cube.load()
     except (OSError, ValueError, KeyError, RuntimeError) as error:
         raise InputError(f"The cube {folder.given} is damaged and cannot be read: {error}") from error
-    return cube.rename({disk: name for name, disk in DISK_NAMES.items() if disk in cube.variables})
+    return cube.rename({disk: name for name, disk in disk_names.items() if disk in cube.variables})
 
 
 def as_cube(source: CubeSource) -> xr.Dataset:

@@ -29,7 +29,7 @@ class CubeWriter:
     def __init__(self, path: Path, config: SweepConfig) -> None:
         self.layout = Layout(config)
         self._arrays: dict[str, Any] = {
-            name: zarr.open_array(store_at(path / name), mode="r+", zarr_format=2)
+            name: zarr.open_array(store_at(path / self.layout.on_disk(name)), mode="r+", zarr_format=2)
             for name in (*self.layout.variables, "done")
         }
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import uuid
 from collections.abc import Sequence
@@ -19,11 +20,13 @@ from distributed import Client
 from ..clusters.on_demand import ClientSource, using
 from ..clusters.streaming import all_results
 from ..console import progress
+from ..cube.attributes import stored_config
+from ..cube.layout import Layout
 from ..cube.reading import CubeSource
-from ..errors import check_choice, check_whole
+from ..errors import check_choice, check_whole, listing
 from ..files.write_network import replace_text
 from .forest_fold import METHODS, TREES, fit_fold
-from .summaries import SCOPES, measures_of, rankings_of, varying, whole
+from .summaries import SCOPES, label_dims, measures_of, rankings_of, varying, with_runs
 
 RANDOM_FEATURE = "random"
 FEWEST_NETWORKS = 50
@@ -73,9 +76,9 @@ def forests(
         A row for each ranking and outcome: R², and a column of importances for each feature. Where no forest can be
         fitted, the numbers are NaN and `note` says why.
     """
-    cube, seed = whole(cube), check_whole("seed", seed, 0)
+    cube, seed = with_runs(cube), check_whole("seed", seed, 0)
     folds = METHODS[check_choice("method", method, METHODS)]
-    measures = {name: measure for name, measure in measures_of(cube).items() if not measure.by_group}
+    measures = {name: measure for name, measure in measures_of(cube).items() if not label_dims(cube[name])}
     of_rankings = [name for names in SCOPES.values() for name in names]
     of_rankings += [name for name, measure in measures.items() if measure.of_ranking]
     pairs = [(ranking, name) for ranking in rankings_of(cube) for name in of_rankings]
@@ -98,8 +101,12 @@ def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int, folds: Sequen
     parameters, where = varying(cube), {"ranking": rankings_of(cube).index(ranking) if ranking else 0}
     measured = cube[outcome].isel(where, missing_dims="ignore").transpose(*parameters, ...)
     values, rng = measured.values.ravel(), np.random.default_rng(seed)
-    known, note = np.flatnonzero(np.isfinite(values)), ""
-    networks = min(int(cube["gini"].isel(where).count()), len(known))
+    shared = _sharing_their_networks(cube)
+    is_drawn = _one_value_a_network(measured, shared, rng)
+    known, note = np.flatnonzero(np.isfinite(values) & is_drawn.values.ravel()), ""
+    per_network = cube["gini"].isel(where) if ranking else measured
+    copies = math.prod(cube.sizes[name] for name in shared)
+    networks = min(int(per_network.count()) // copies, len(known))
     if not parameters:
         note = "No forest: no parameter varies in this cube."
     elif networks < FEWEST_NETWORKS:
@@ -108,8 +115,10 @@ def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int, folds: Sequen
         note = f"No forest: {outcome} is the same for every network."
     if note:
         return _Forest(ranking, outcome, [], np.empty(0), note, {})
+    if shared:
+        note = f"The forests see each network once, at one random value of {listing(shared)}."
     if len(known) > MOST_ROWS:
-        note = f"Fitted to a random {MOST_ROWS:,} of {len(known):,} rows."
+        note = f"{note} Fitted to a random {MOST_ROWS:,} of {len(known):,} rows.".strip()
         known = np.sort(rng.choice(known, MOST_ROWS, replace=False))
     places = dict(zip(measured.dims, np.unravel_index(known, measured.shape), strict=True))
     features = parameters + (["k"] if measured.sizes.get("k", 1) > 1 else [])
@@ -118,6 +127,30 @@ def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int, folds: Sequen
     recipe = f"{rows.shape} {seed} {len(folds)} {TREES} {version('scikit-learn')}"
     digest = hashlib.sha256(recipe.encode() + rows.tobytes()).hexdigest()[:24]
     return _Forest(ranking, outcome, [*features, RANDOM_FEATURE], rows, note, {}, digest)
+
+
+def _sharing_their_networks(cube: xr.Dataset) -> list[str]:
+    """The dimensions along which a network is repeated. A forest could learn its noise by the model's parameters."""
+    if "config" not in cube.attrs:
+        return []
+    config = stored_config(cube.attrs)
+    after_the_model = [*config.later, "recommender", "step"]
+    long_names = [Layout(config).about(name) for name in after_the_model]  # which stay if a dimension is renamed
+    shared = [
+        name for name in varying(cube) if name in after_the_model or cube[name].attrs.get("long_name") in long_names
+    ]
+    # Where nothing else varies, no feature tells one network from another.
+    return shared if shared != varying(cube) else []
+
+
+def _one_value_a_network(values: xr.DataArray, shared: list[str], rng: np.random.Generator) -> xr.DataArray:
+    """True at one random place along the `shared` dimensions, for each setting of the model and each run."""
+    sizes = {dim: size for dim, size in values.sizes.items() if dim not in (*shared, "k")}
+    is_drawn = xr.DataArray(np.ones(values.shape, bool), dims=values.dims)
+    for name in shared:
+        drawn = xr.DataArray(rng.integers(values.sizes[name], size=tuple(sizes.values())), dims=tuple(sizes))
+        is_drawn = is_drawn & (drawn == xr.DataArray(np.arange(values.sizes[name]), dims=name))
+    return is_drawn.transpose(*values.dims)
 
 
 def _scaled(labels: np.ndarray) -> np.ndarray:

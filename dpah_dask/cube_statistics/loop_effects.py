@@ -8,10 +8,11 @@ import scipy  # loads scipy.stats, which is slow, only on use
 import xarray as xr
 
 from ..errors import InputError, listing
-from ..science.catalogue import long_name, shown
+from ..science.catalogue import shown
 from ..science.feedback.registry import CONTROL, RECOMMENDERS
+from ..science.measures.exposure import SUGGESTED_SHARE
 from ..science.rankings.registry import ranking_title
-from .summaries import rankings_of, varying
+from .summaries import meaning_of, measures_of, rankings_of, varying
 
 # A smaller difference in the minority's share of the top is called none, however sure it is.
 LEAST_EFFECT = 0.01
@@ -30,6 +31,14 @@ def settings_of(loops: xr.Dataset) -> list[str]:
     return [name for name in varying(loops) if name not in ("recommender", "step")]
 
 
+def drawn_over_steps(loops: xr.Dataset) -> list[str]:
+    """What a summary of loops tells of. Older cubes lack the suggestions, or have a measure of the user's so named."""
+    has_suggestions = "suggested_share" in loops
+    if "config" in loops.attrs:
+        has_suggestions = measures_of(loops).get("suggested_share") is SUGGESTED_SHARE
+    return ["top_share", *(["suggested_share"] if has_suggestions else []), "gini", "clustering"]
+
+
 def with_control(loops: xr.Dataset) -> xr.Dataset:
     if not {"recommender", "step"} <= set(loops.dims) or CONTROL not in loops["recommender"].values:
         raise InputError(f"This needs a cube of feedback loops, with its steps and the recommender {CONTROL}.")
@@ -43,7 +52,7 @@ def loop_effects(loops: xr.Dataset) -> pd.DataFrame:
     difference has the 95% interval that goes with it.
     """
     keys = ["ranking", "recommender", *settings_of(with_control(loops))]
-    measured = loops[["top_share", "gini", "clustering"]]
+    measured = loops[drawn_over_steps(loops)]
     first, last = (measured.isel(step=at).to_dataframe().reset_index() for at in (0, -1))
     control = last[last["recommender"] == CONTROL].drop(columns="recommender")
     table = last.merge(control, on=[key for key in [*keys, "run"] if key != "recommender"], suffixes=("", "_control"))
@@ -51,7 +60,10 @@ def loop_effects(loops: xr.Dataset) -> pd.DataFrame:
     table["difference"] = table["top_share"] - table["top_share_control"]
     groups = table[table["recommender"] != CONTROL].dropna(subset="difference").groupby(keys, sort=False)
     columns = ["top_share_start", "top_share", "top_share_control", "difference", "gini", "gini_control"]
-    means = groups[[*columns, "clustering", "clustering_control"]].mean()
+    columns += ["clustering", "clustering_control"]
+    if "suggested_share" in measured:
+        columns += ["suggested_share", "suggested_share_control"]
+    means = groups[columns].mean()
     margin = groups["difference"].sem() * scipy.stats.t.ppf(0.975, np.maximum(groups.size() - 1, 1))
     is_clear = means["difference"].abs() > np.maximum(margin, LEAST_EFFECT)
     means["effect"] = np.where(is_clear, np.where(means["difference"] > 0, "helps", "harms"), "unclear")
@@ -75,6 +87,8 @@ def loop_sentences(loops: xr.Dataset, ranking: str, group: str = "the minority")
                 f"{row['top_share_control']:.0%} with random suggestions."
             )
         mean = rows.mean(numeric_only=True)
+        if pd.notna(mean.get("suggested_share")):
+            parts.append(_of_suggestions(rows, group))
         parts.append(
             f"Inequality (Gini) ends at {mean['gini']:.2f} and clustering at {mean['clustering']:.2f}, against "
             f"{mean['gini_control']:.2f} and {mean['clustering_control']:.2f}{' on average' if settings else ''}."
@@ -97,7 +111,18 @@ def loops_text(loops: xr.Dataset) -> str:
 
 
 def setting_key(loops: xr.Dataset) -> str:
-    return "; ".join(f"{name} is the {long_name(name)}" for name in settings_of(loops))
+    meanings = {name: meaning_of(loops, name) for name in settings_of(loops)}
+    return "; ".join(f"{name} is the {words}" for name, words in meanings.items() if words)
+
+
+def _of_suggestions(rows: pd.DataFrame, group: str) -> str:
+    def span(shares: pd.Series) -> str:
+        return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (shares.min(), shares.max())))
+
+    return (
+        f"In the last step {group} gets {span(rows['suggested_share'])} of the suggestions, and "
+        f"{span(rows['suggested_share_control'])} of the random ones."
+    )
 
 
 def _how_unclear(rows: pd.DataFrame, is_all: bool) -> str:

@@ -35,12 +35,14 @@ class Precision:
 
 def precision_of(cube: xr.Dataset, beta: float) -> dict[str, Precision]:
     """Of ME, for each ranking that has any value. A loop is taken at its last step."""
+    if "me" not in cube:
+        return {}
     return _by_ranking(cube["me"].isel(step=-1) if is_of_loops(cube) else cube["me"], beta)
 
 
 def precision_of_effects(cube: xr.Dataset, beta: float) -> dict[str, Precision]:
     """Of each recommender's difference from the control, in the minority's share of the top. Empty without loops."""
-    if not is_of_loops(cube) or CONTROL not in cube["recommender"].values:
+    if "top_share" not in cube or not is_of_loops(cube) or CONTROL not in cube["recommender"].values:
         return {}
     last = cube["top_share"].isel(step=-1)
     return _by_ranking(last.drop_sel(recommender=CONTROL) - last.sel(recommender=CONTROL, drop=True), beta)

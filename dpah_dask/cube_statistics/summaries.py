@@ -1,33 +1,52 @@
 """Regions, correlations and an overview of a cube."""
 
-from collections.abc import Sequence
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from ..cube.attributes import stored_config
-from ..cube.layout import GROUP, Layout
+from ..cube.layout import EDGE_DIMS, LONG_NAMES_OF_LABELS, Layout
 from ..cube.reading import CubeSource, as_cube
 from ..errors import InputError, check_choice
-from ..science.catalogue import PARAMETERS
+from ..science.catalogue import PARAMETERS, shown
 from ..science.measures.measure import Measure
 from ..science.measures.regions import BETA, INEQUITY, REGIONS, region_index, side
+from ..science.models.parameters import F_M
 
-_NO_PARAMETERS = ("run", "ranking", "k", "source_group", "target_group")
+_NO_PARAMETERS = ("run", "ranking", "k")
 SCOPES = {"global": ("gini", "me"), "local": ("gini_k", "me_k")}
 
 
-def whole(source: CubeSource) -> xr.Dataset:
-    """The cube, with `run` and `ranking` as dimensions even if it was cut down to one of each."""
+def with_runs(source: CubeSource) -> xr.Dataset:
+    """The cube, with `run` and any `ranking` as dimensions even if it was cut down to one of each."""
     cube = as_cube(source)
-    if "gini" not in cube or "run" not in cube.coords:
+    if "run" not in cube.coords:
         raise InputError("This needs a cube with its single runs, as open_cube gives it.")
-    return cube.expand_dims([dim for dim in ("run", "ranking") if dim not in cube.dims])
+    return cube.expand_dims([dim for dim in ("run", "ranking") if dim in cube.coords and dim not in cube.dims])
+
+
+def whole(source: CubeSource) -> xr.Dataset:
+    """As `with_runs`, for what needs Gini and ME."""
+    cube = with_runs(source)
+    if "gini" not in cube or "ranking" not in cube.coords:
+        raise InputError("This needs a cube with Gini and ME, which only a sweep with rankings has.")
+    return cube
 
 
 def rankings_of(cube: xr.Dataset) -> list[str]:
-    return [str(name) for name in cube["ranking"].values]
+    return [str(name) for name in cube["ranking"].values] if "ranking" in cube.coords else []
+
+
+def label_dims(cube: xr.Dataset | xr.DataArray) -> list[str]:
+    """The dimensions along which measures have their values."""
+    return [
+        str(dim) for dim in cube.dims if dim in EDGE_DIMS or cube[dim].attrs.get("long_name") in LONG_NAMES_OF_LABELS
+    ]
 
 
 def one_ranking(source: CubeSource, ranking: str | None) -> tuple[xr.Dataset, str]:
@@ -39,9 +58,15 @@ def one_ranking(source: CubeSource, ranking: str | None) -> tuple[xr.Dataset, st
 
 def varying(cube: xr.Dataset | xr.DataArray) -> list[str]:
     """The parameters with several values: built-in ones in their usual order, then the user's."""
-    names = [str(dim) for dim, size in cube.sizes.items() if size > 1 and dim not in _NO_PARAMETERS]
-    names = [name for name in names if cube[name].attrs.get("long_name") != GROUP]  # a parameter may be called so
+    others = (*_NO_PARAMETERS, *label_dims(cube))
+    names = [str(dim) for dim, size in cube.sizes.items() if size > 1 and dim not in others]
     return [name for name in PARAMETERS if name in names] + [name for name in names if name not in PARAMETERS]
+
+
+def meaning_of(cube: xr.Dataset, parameter: str) -> str:
+    """In words, or "" for one of the user's, even if a built-in one has its name."""
+    is_the_users = cube[parameter].attrs.get("long_name") == f"parameter {parameter}"
+    return "" if is_the_users or parameter not in PARAMETERS else PARAMETERS[parameter].long_name
 
 
 def measures_of(cube: xr.Dataset) -> dict[str, Measure]:
@@ -57,10 +82,12 @@ def measures_of(cube: xr.Dataset) -> dict[str, Measure]:
 
 
 def minority_share(values: xr.DataArray) -> xr.DataArray | None:
-    """Of the nodes, which are whole, at each of a variable's settings. None for a model without `f_m`."""
+    """Of the nodes, which are whole, at each of a variable's settings. None where no `f_m` tells it."""
     if "f_m" not in values.coords or values["f_m"].dtype.kind != "f":
         return None
     f_m = values["f_m"]
+    if f_m.attrs.get("long_name", F_M.long_name) != F_M.long_name:  # as after a transform
+        return None
     if "n" not in values.coords or values["n"].dtype.kind not in "iu":
         return f_m
     return 1 - (values["n"] * (1 - f_m)).round() / values["n"]
@@ -132,25 +159,40 @@ def overview(cube: CubeSource, beta: float = BETA) -> pd.DataFrame:
 
 
 def measure_ranges(cube: xr.Dataset) -> pd.DataFrame:
-    """A row for each listed measure, and each ranking and group that it has."""
+    """A row for each listed measure, and each ranking and label that it has. A loop is taken at its last step."""
     rows = []
-    for name, measure in measures_of(cube).items():
-        for (ranking, group), values in series_of(cube[name].mean("run"), measure).items():
-            known = pd.Series(values.values.ravel())
-            figures = {"lowest": known.min(), "mean": known.mean(), "highest": known.max()}
-            rows.append({"measure": f"{name}: {group}" if group else name, "ranking": ranking} | figures)
+    for name in measures_of(cube):
+        means = cube[name].mean("run")
+        means = means.isel(step=-1) if "step" in means.dims and "recommender" in means.dims else means
+        kept = [dim for dim in ("ranking", *label_dims(means)) if dim in means.dims]
+        settings = [dim for dim in means.dims if dim not in kept]
+        table = pd.DataFrame(
+            means.transpose(*kept, *settings).values.reshape(-1, math.prod(means.sizes[dim] for dim in settings))
+        )
+        figures = pd.DataFrame({"lowest": table.min(axis=1), "mean": table.mean(axis=1), "highest": table.max(axis=1)})
+        for where, row in zip(places_along(means, kept), figures.to_dict("records"), strict=True):
+            ranking = where.pop("ranking", "")
+            labels = ", ".join(map(shown, where.values()))
+            rows.append({"measure": f"{name}: {labels}" if labels else name, "ranking": ranking} | row)
     return pd.DataFrame(rows)
 
 
-def series_of(values: xr.DataArray, measure: Measure) -> dict[tuple[str, str], xr.DataArray]:
-    """A measure's values by ranking and group, each "" if it has none."""
-    rankings = values["ranking"].values.tolist() if measure.of_ranking else [""]
-    groups = values["group"].values.tolist() if measure.by_group and "group" in values.dims else [""]
-    return {
-        (ranking, group): values.sel({dim: label for dim, label in (("ranking", ranking), ("group", group)) if label})
-        for ranking in rankings
-        for group in groups
-    }
+def places_along(values: xr.DataArray, dims: Sequence[str]) -> Iterator[dict[str, Any]]:
+    """Each combination of these dimensions' labels."""
+    for labels in itertools.product(*(values[dim].values.tolist() for dim in dims)):
+        yield dict(zip(dims, labels, strict=True))
+
+
+def measures_text(cube: xr.Dataset, most_rows: int = 20) -> str:
+    """For the terminal. Empty if the config lists no measure."""
+    ranges = measure_ranges(cube)
+    if ranges.empty:
+        return ""
+    if not ranges["ranking"].any():
+        ranges = ranges.drop(columns="ranking")
+    table = ranges.to_string(index=False, max_rows=most_rows, float_format="{:.4g}".format)
+    when = ", at the last step" if "recommender" in cube.dims else ""
+    return f"{table}\nEach setting's mean over its runs{when}: the lowest, their mean and the highest."
 
 
 def overview_text(cube: CubeSource) -> str:

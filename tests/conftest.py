@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from support import SMALL, need
+from support import ROOT, SMALL, need
 
 import dpah_dask as dpah
 
@@ -44,11 +44,16 @@ def small_cube(client, tmp_path_factory):
 
 
 @pytest.fixture
-def slurm():
+def slurm(tmp_path_factory):
     # Never a site's real queue: only one that was started for the tests.
     need(os.environ.get("DPAH_TEST_SLURM") and shutil.which("sbatch"), "DPAH_TEST_SLURM is unset: no throwaway Slurm")
-    yield
-    subprocess.run(["scancel", "--name", "dpah-test"], check=True)
+    import fcntl  # here, since Windows lacks it
+
+    # Tests count and cancel the queue's jobs, so parallel ones take turns.
+    with (tmp_path_factory.getbasetemp().parent / "slurm.lock").open("w") as turn:
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        yield
+        subprocess.run(["scancel", "--name", "dpah-test"], check=True)
 
 
 @pytest.fixture
@@ -60,3 +65,10 @@ def browser():
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def study(tmp_path):
+    """A folder with the example network in `data`."""
+    shutil.copytree(ROOT / "notebooks/example", tmp_path / "study/data")
+    return tmp_path / "study"

@@ -31,8 +31,8 @@ def local(network):
 
 @pytest.mark.slow
 def test_tasks_have_names_and_the_network_is_sent_once(network, local, client, monkeypatch):
-    sent, send = [], spreading._send
-    monkeypatch.setattr(spreading, "_send", lambda *given: sent.append(len(given[3])) or send(*given))
+    sent, send = [], spreading.send
+    monkeypatch.setattr(spreading, "send", lambda *given: sent.append(len(given[3])) or send(*given))
     with get_task_stream(client) as tasks:
         assert dpah.audit(network, ["pagerank", "salsa"], client=client, **ASKED).to_dict() == local
     kinds = {task["key"][0].rpartition("-")[0] for task in tasks.data if isinstance(task["key"], tuple)}

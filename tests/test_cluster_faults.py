@@ -1,5 +1,7 @@
 """Clusters and queues that do not behave as the driver would like."""
 
+import asyncio
+import itertools
 import os
 import subprocess
 import sys
@@ -17,6 +19,8 @@ from test_job_queues import SIZE, queue, slurm_file
 import dpah_dask as dpah
 from dpah_dask.clusters import queue_commands
 from dpah_dask.clusters.cluster_file import load_cluster_file
+from dpah_dask.clusters.fetching import Fetcher
+from dpah_dask.clusters.streaming import FixedBacklog, stream
 
 
 def fake_command(folder, name, script, monkeypatch):
@@ -170,3 +174,45 @@ def test_lsfs_reason_is_kept_and_its_walltime_has_no_seconds(tmp_path, monkeypat
         pass
     with pytest.raises(dpah.InputError, match="no seconds"):
         load_cluster_file({"kind": "lsf", "options": options | {"walltime": "01:00:00"}})
+
+
+@pytest.mark.parametrize(
+    "delays", [itertools.repeat(5.5), iter([1e6])], ids=["over a slow link", "from a worker that freezes"]
+)
+def test_results_arrive_however_long_they_take_to_fetch(client, monkeypatch, delays):
+    gather = client.gather
+
+    async def delayed_gather(*arguments, **options):
+        await asyncio.sleep(next(delays, 0))
+        return await gather(*arguments, **options)
+
+    monkeypatch.setattr(client, "gather", delayed_gather)
+    received, deadline = [], time.monotonic() + 60
+    for outcomes in stream(client, FixedBacklog([-1]), dask.delayed(abs)):
+        received += outcomes
+        assert time.monotonic() < deadline
+    assert received == [(-1, 1)]
+
+
+def test_a_lost_result_holds_back_no_other(client, monkeypatch):
+    monkeypatch.setattr("dpah_dask.clusters.fetching.FIRST_TIMEOUT_SECONDS", 1e6)
+    kept = client.submit(abs, -1)
+    never_ready = client.submit(abs, -2, resources={"that no worker has": 1})
+    fetcher = Fetcher(client)
+    assert fetcher.results([kept, never_ready]) == {}
+    wait_for(lambda: fetcher.results([kept]) == {kept: 1})
+
+
+def test_a_local_cluster_that_gave_up_its_last_worker_gets_it_back():
+    with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1ms"}),
+        LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        client.retire_workers(list(client.nthreads()), close_workers=True)
+        wait_for(lambda: not cluster.workers)
+        received, deadline = [], time.monotonic() + 45
+        for outcomes in stream(client, FixedBacklog([-1]), dask.delayed(abs)):
+            received += outcomes
+            assert time.monotonic() < deadline
+    assert received == [(-1, 1)]

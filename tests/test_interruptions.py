@@ -21,7 +21,7 @@ from support import (
 )
 
 import dpah_dask as dpah
-from dpah_dask.clusters.streaming import stream
+from dpah_dask.clusters.streaming import FixedBacklog, stream
 
 RUN = ("run", "sweep.toml", "--out", "cube.zarr", "--workers", 2)
 
@@ -90,7 +90,7 @@ def test_results_that_were_handed_back_are_not_computed_again_when_their_worker_
     received = []
     # One worker: with two, a task can move from one restart into the other, and Dask then fails it.
     with dpah.connect(workers=1, dashboard="127.0.0.1:0") as client:
-        for outcomes in stream(client, range(10), dask.delayed(work)):
+        for outcomes in stream(client, FixedBacklog(range(10)), dask.delayed(work)):
             received += [result for _, result in outcomes]
             if len(received) >= 5 and not (tmp_path / "restarted").exists():
                 early = list(received)

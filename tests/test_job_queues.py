@@ -20,10 +20,14 @@ from support import (
     wait_for,
     write_toml,
 )
+from test_own_network import every_point
 
 import dpah_dask as dpah
 from dpah_dask.clusters import job_keeper
 from dpah_dask.clusters.cluster_file import load_cluster_file, walltime_seconds
+from dpah_dask.clusters.on_demand import OnDemand
+from dpah_dask.sweep.computing import SHARING
+from dpah_dask.sweep.estimate import dry_run_text
 
 SIZE = {"cores": 4, "memory": "4GB"}
 
@@ -101,6 +105,15 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize(
+    ("setting", "advice"),
+    [({}, "fewer workers"), ({"cells_per_task": 250}, "fewer workers"), ({"cells_per_task": 1}, "leave out")],
+)
+def test_a_dry_run_says_when_the_scheduler_is_the_limit(setting, advice, tmp_path):
+    many_cores = OnDemand(cluster={"kind": "slurm", "jobs": 10_000, "options": SIZE})
+    assert advice in dry_run_text(SMALL | setting, tmp_path / "cube.zarr", many_cores)
+
+
 @pytest.mark.slow
 def test_joining_a_running_scheduler_by_address_and_by_file(client, small_cube, tmp_path):
     (tmp_path / "scheduler.json").write_text(json.dumps({"type": "Scheduler", "address": client.scheduler.address}))
@@ -127,6 +140,18 @@ def test_slurm_survives_a_cancelled_job_and_retiring_workers(processes, jobs, sl
     assert any("worker-lifetime-reached" in path.read_text() for path in tmp_path.glob("logs/*/*.err"))
     assert command("run", "sweep.toml", "--out", "local.zarr", "--workers", 4, cwd=tmp_path).returncode == 0
     assert files_of(tmp_path / "cube.zarr") == files_of(tmp_path / "local.zarr")
+
+
+def test_on_slurm_the_users_network_reaches_workers_that_replace_others(slurm, study):
+    arguments = ("run", every_point(study), "--runs", 4, "--out")
+    write_toml(study / "queue.toml", slurm_file(study))
+    with started(study, *arguments, "cube.zarr", "--cluster", "queue.toml") as driver:
+        wait_for(lambda: done_cells(study / "cube.zarr"))
+        subprocess.run(["scancel", wait_for(lambda: queue("RUNNING"))[0]], check=True)
+        assert driver.wait(300) == 0
+    assert "is replaced" in (study / "log").read_text()
+    assert command(*arguments, "local.zarr", "--workers", 4, cwd=study).returncode == 0
+    assert files_of(study / "cube.zarr") == files_of(study / "local.zarr")
 
 
 @pytest.mark.parametrize("held", [False, True], ids=["running", "queued"])
@@ -184,3 +209,41 @@ def test_an_audit_on_slurm_equals_the_local_one_though_a_worker_is_killed(slurm,
     log = (tmp_path / "log").read_text()
     on_slurm = json.JSONDecoder().raw_decode(log, log.index("\n{") + 1)[0]
     assert on_slurm == json.loads(command(*audit, cwd=tmp_path).stdout)
+
+
+def test_on_slurm_grown_tasks_equal_single_cells_after_a_worker_and_the_driver_are_killed(slurm, tmp_path):
+    # Cells wait at a gate after so many calls, so that each kill comes in the middle of a task.
+    (tmp_path / "gated.py").write_text(
+        "import pathlib, time\n"
+        "def rank(network):\n"
+        f"    folder = pathlib.Path({str(tmp_path)!r})\n"
+        "    with (folder / 'calls').open('a') as calls:\n"
+        "        calls.write('.')\n"
+        "    time.sleep(0.002)\n"
+        "    while any((folder / 'calls').stat().st_size > int(gate.stem) for gate in folder.glob('*.gate')):\n"
+        "        time.sleep(0.1)\n"
+        "    return network.in_degree\n"
+    )
+    gates = [tmp_path / f"{calls}.gate" for calls in (0, 2000, 3200)]
+    for gate in gates:
+        gate.touch()
+    sweep = config(n=10, d=0.2, f_m=[0.2, 0.4], rankings=["gated:rank"], runs=1800)
+    write_toml(tmp_path / "sweep.toml", sweep)
+    write_toml(tmp_path / "queue.toml", slurm_file(tmp_path, 2))
+    cube, log = tmp_path / "cube.zarr", tmp_path / "log"
+    arguments = ("run", "sweep.toml", "--out", cube, "--cluster", "queue.toml")
+    with started(tmp_path, *arguments) as driver:
+        wait_for(lambda: "2 workers connected" in log.read_text())
+        gates[0].unlink()
+        wait_for(lambda: SHARING in log.read_text())
+        subprocess.run(["scancel", "--signal=KILL", "--full", queue("RUNNING")[0]], check=True)
+        gates[1].unlink()
+        wait_for(lambda: done_cells(cube) > 2000)
+        driver.kill()
+    subprocess.run(["scancel", "--name", "dpah-test"], check=True)
+    assert done_cells(cube) <= 3200
+    gates[2].unlink()
+    assert command(*arguments, cwd=tmp_path).returncode == 0
+    write_toml(tmp_path / "single.toml", sweep | {"cells_per_task": 1})
+    assert command("run", "single.toml", "--workers", 2, cwd=tmp_path).returncode == 0
+    assert files_of(cube) == files_of(tmp_path / "single.zarr")

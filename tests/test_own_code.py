@@ -533,16 +533,6 @@ def test_a_function_without_a_source_is_known_by_its_instructions(sweep):
         sweep(rankings=[eval("lambda network: network.out_degree")], runs=4)
 
 
-@pytest.mark.parametrize("ranking", ["pagerank", "indegree"])
-def test_a_models_own_damping_is_not_taken_for_pageranks(ranking, client, tmp_path):
-    def model(n, seed, damping=0.5):
-        return dpah.generate("random", n=n, d=damping / 10, f_m=0.3, seed=seed)
-
-    table = {"model": model, "rankings": [ranking], "runs": 1, "grid": {"n": 50, "damping": [0.1, 0.9]}}
-    with pytest.raises(dpah.InputError, match="Rename"):
-        dpah.run_sweep(table, tmp_path / "cube.zarr", client)
-
-
 @pytest.mark.slow
 def test_a_report_takes_boolean_parameters_in_every_place(client, tmp_path):
     def model(a, b, c, e, seed):

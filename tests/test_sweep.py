@@ -191,7 +191,7 @@ def test_an_own_function_runs_like_a_built_in_and_a_changed_one_is_refused(clien
 
 
 def test_work_in_flight_is_bounded_and_tasks_are_named_for_their_cells(client):
-    tiny = load_config(config(n=10, d=0.2, rankings=["indegree"], runs=1000))
+    tiny = load_config(config(n=10, d=0.2, rankings=["indegree"], runs=1000, cells_per_task=1))
     most = 0
     with get_task_stream(client) as tasks:
         for _ in running.compute_cells(client, tiny, np.arange(1000)):
@@ -244,3 +244,15 @@ def test_a_file_system_without_locks_is_used_with_a_notice(error, client, out, m
     assert dpah.run_sweep(config(), out, client).done.all()
     (out / ".dpah.lock").touch()
     assert "has no locks" in capsys.readouterr().err and not dpah.cube_status(out).running
+
+
+def test_local_workers_listen_on_loopback_alone_and_load_no_dashboard(client):
+    def look():
+        import sys
+
+        import psutil
+
+        listening = [each for each in psutil.Process().net_connections() if each.status == psutil.CONN_LISTEN]
+        return {each.laddr.ip for each in listening}, "distributed.dashboard.worker" in sys.modules
+
+    assert list(client.run(look).values()) == [({"127.0.0.1"}, False)] * 2

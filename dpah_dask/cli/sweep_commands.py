@@ -32,10 +32,9 @@ def run(
     ] = False,
 ) -> None:
     """Compute a grid of networks into a cube, or the cells that it lacks."""
-    from ..cube_statistics.loop_effects import loops_text
-    from ..cube_statistics.summaries import overview_text
     from ..pages.html import check_report_folder
     from ..pages.terminal import as_text
+    from ..reports.summary import results_text
     from ..reports.sureness import sureness
     from ..science.measures.regions import BETA
     from ..sweep.asking import names_a_cube, table_asked_for
@@ -58,9 +57,10 @@ def run(
         cube = dpah.run_sweep(table, out, chosen)
         if report is not None:
             chosen.load_ahead("sklearn.ensemble")
-        print(printable(loops_text(cube) if "step" in cube.dims else overview_text(cube)))
-        print(f"\n{printable(as_text(sureness(cube, BETA, again)))}\n")
-        print(f"Cube: {out}", flush=True)
+        print(printable(results_text(cube)))
+        if blocks := sureness(cube, BETA, again):
+            print(f"\n{printable(as_text(blocks))}")
+        print(f"\nCube: {out}", flush=True)
         if report is not None:
             print(f"Report: {dpah.report(out, report, chosen)}")
 

@@ -42,7 +42,7 @@ def local_client(workers: int, dashboard: str) -> Iterator[Client]:
             threads_per_worker=1,
             host="127.0.0.1",
             dashboard_address=dashboard,
-            worker_dashboard_address="127.0.0.1:0",
+            worker_dashboard_address=None,  # each would import Bokeh for it
             silence_logs=logging.CRITICAL,
         ) as cluster,
         Client(cluster, set_as_default=False) as client,

@@ -3,7 +3,7 @@
 import itertools
 import time
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, Protocol
 
 import dask
 from dask.delayed import Delayed
@@ -11,6 +11,7 @@ from distributed import Client, Future, LocalCluster
 
 from ..console import notice
 from ..errors import SweepError
+from .fetching import Fetcher
 from .watching import Outlived, WorkerWatch
 
 POLL_SECONDS = 0.25
@@ -28,20 +29,38 @@ def check_cluster(client: Client) -> None:
         raise SweepError("The connection to the Dask scheduler was lost.")
 
 
-def stream(
-    client: Client,
-    items: Iterable[Any],
-    task_for: Callable[[Any], Delayed],
-    at_once: int | None = None,
-    *,
-    a_thread: int = TASKS_A_THREAD,
-) -> Iterator[list[tuple[Any, Any]]]:
+class Backlog(Protocol):
+    """Work that has not been sent yet."""
+
+    def limit(self, threads: int) -> int:
+        """How many tasks a cluster with so many threads may hold."""
+
+    def take(self, count: int, threads: int) -> list[Any]:
+        """Remove and return the items of at most `count` tasks."""
+
+
+class FixedBacklog:
+    """Items that are known beforehand, one a task."""
+
+    def __init__(self, items: Iterable[Any], a_thread: int = TASKS_A_THREAD, at_most: int = MOST_TASKS) -> None:
+        self._items = iter(items)
+        self._a_thread = a_thread
+        self._at_most = at_most
+
+    def limit(self, threads: int) -> int:
+        return min(self._a_thread * threads, self._at_most)
+
+    def take(self, count: int, threads: int) -> list[Any]:
+        return list(itertools.islice(self._items, count))
+
+
+def stream(client: Client, backlog: Backlog, task_for: Callable[[Any], Delayed]) -> Iterator[list[tuple[Any, Any]]]:
     """Lists of (item, result or exception), several a second and empty when nothing has finished.
 
     So the caller can save, report and stop on time, even while the cluster has no workers.
     """
-    items = iter(items)
     running: dict[Future, Any] = {}
+    fetcher = Fetcher(client)
     idle_since = time.monotonic()
     try:
         check_cluster(client)
@@ -49,14 +68,16 @@ def stream(
         watch.look()
         while True:
             check_cluster(client)
+            _replace_given_up_workers(client)
             if watch.threads:
                 idle_since = time.monotonic()
             elif time.monotonic() - idle_since > SECONDS_BETWEEN_WAITING_NOTICES:
                 notice("No worker is connected. Still waiting.")
                 idle_since = time.monotonic()
-            limit = at_once or min(a_thread * max(watch.threads, 1), MOST_TASKS)
-            if len(running) <= limit * 3 // 4 and (fresh := list(itertools.islice(items, limit - len(running)))):
-                futures = client.compute([task_for(item) for item in fresh], optimize_graph=False)
+            threads = max(watch.threads, 1)
+            limit = backlog.limit(threads)
+            if len(running) <= limit * 3 // 4 and (fresh := backlog.take(limit - len(running), threads)):
+                futures = _submit(client, [task_for(item) for item in fresh])
                 running.update(zip(futures, fresh, strict=True))
             if not running:
                 return
@@ -64,7 +85,7 @@ def stream(
                 time.sleep(POLL_SECONDS / 10)
                 if all(future.done() for future in running):
                     break
-            outcomes = _outcomes(client, [future for future in running if future.done()])
+            outcomes = _outcomes(fetcher, [future for future in running if future.done()])
             watch.look()  # before the outcomes are handed on, so that none comes from a worker of another version
             outcomes |= {
                 future: Outlived() for future in running if watch.has_outlived(future.key) and not future.done()
@@ -76,6 +97,7 @@ def stream(
     except OSError as error:
         raise SweepError(f"The connection to the Dask scheduler was lost: {error}") from error
     finally:
+        fetcher.cancel()
         for future in running:
             future.release()
 
@@ -92,25 +114,30 @@ def all_results(
     a_thread = a_local_thread if isinstance(client.cluster, LocalCluster) else TASKS_A_THREAD
     # These tasks carry their data, so that a lost worker loses nothing that cannot be sent again.
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
-        for outcomes in stream(client, items, task_for, a_thread=a_thread):
+        for outcomes in stream(client, FixedBacklog(items, a_thread), task_for):
             for item, result in outcomes:
                 if isinstance(result, BaseException):
                     raise SweepError(failure(item, result)) from result
                 yield item, result
 
 
-def _outcomes(client: Client, ended: list[Future]) -> dict[Future, Any]:
-    finished = [future for future in ended if future.status == "finished"]
+def _replace_given_up_workers(client: Client) -> None:
+    """Dask drops a local worker that is restarting again 15 s after a death. With none left, we would wait for ever."""
+    cluster = client.cluster
+    if isinstance(cluster, LocalCluster) and cluster.worker_spec and not cluster.workers:
+        cluster.scale(len(cluster.worker_spec))
+
+
+def _submit(client: Client, tasks: list[Delayed]) -> list[Future]:
+    """As one graph, which runs after the earlier ones. `client.compute` would analyse each task's own graph twice."""
+    graph: dict[Any, Any] = {}
+    for task in tasks:
+        graph.update(task.dask)
+    return client.get(graph, [task.key for task in tasks], sync=False, fifo_timeout="0s")
+
+
+def _outcomes(fetcher: Fetcher, ended: list[Future]) -> dict[Future, Any]:
     if any(future.status == "cancelled" for future in ended):
         raise SweepError("The Dask scheduler cancelled our tasks: it was stopped, restarted or lost.")
-
-    async def fetch() -> Any:
-        return await client.gather({future.key: future for future in finished}, errors="skip", asynchronous=True)
-
-    try:
-        # A result lost with its worker is computed again, which may be a long wait: fetch it next time.
-        results = client.sync(fetch, callback_timeout=5) if finished else {}
-    except TimeoutError:
-        results = {}
-    outcomes = {future: results[future.key] for future in finished if results.get(future.key) is not None}
-    return outcomes | {future: future.exception() for future in ended if future.status == "error"}
+    results = fetcher.results([future for future in ended if future.status == "finished"])
+    return results | {future: future.exception() for future in ended if future.status == "error"}

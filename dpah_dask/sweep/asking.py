@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from ..config.toml_files import SHIPPED, read_toml
+from ..config.parsing import read_config
+from ..config.toml_files import SHIPPED
 from ..cube.attributes import stored_config
 from ..cube.folder import CubeFolder
 from ..errors import InputError, listing
@@ -16,7 +17,7 @@ def names_a_cube(source: str) -> bool:
 
 
 def table_asked_for(source: str, runs: int | None) -> dict[str, Any]:
-    table = _table_of_cube(source) if names_a_cube(source) else read_toml(source)
+    table = _table_of_cube(source) if names_a_cube(source) else read_config(source)
     return table if runs is None else table | {"runs": runs}
 
 
@@ -27,4 +28,8 @@ def _table_of_cube(path: str) -> dict[str, Any]:
             f"{path} was computed with code of yours ({listing(config.own_names)}), and only a config may run "
             f"code. Give its config, with --out {path}."
         )
-    return config.to_dict()
+    if config.given is None:
+        return config.to_dict()
+    if not config.given.table:
+        raise InputError(f"The network of {path} was given in Python, so only run_sweep can go on with it.")
+    return config.to_dict() | {"network": config.given.table}

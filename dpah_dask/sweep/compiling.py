@@ -34,7 +34,7 @@ def _warming() -> Iterator[None]:
 
 
 def _warm_model(config: SweepConfig) -> None:
-    optional = {name: value for name, value in config.cell(0).values.items() if name in config.defaults}
+    optional = {name: value for name, value in config.cell(0).values.items() if name in config.model_piece.defaults}
     with _warming():
         grow(config.model_piece, with_usual_values(str(config.model), optional | {"n": _TOY_NODES}), "all", 0)
 
@@ -54,8 +54,10 @@ def compile_kernels(client: Client, config: SweepConfig) -> None:
     started, built_in = time.time(), [name for name, source in config.rankings.items() if not is_own(source)]
     plain = config.with_sources(lambda kind, name, source: name)
     placed = {"pure": False, "allow_other_workers": True}
-    futures = [client.submit(_warm_rankings, built_in, config.options({}), workers=workers[:1], **placed)]
-    if not is_own(config.model):
+    futures = [
+        client.submit(_warm_rankings, built_in, config.options(config.cell(0).values), workers=workers[:1], **placed)
+    ]
+    if config.model and not config.has_own_model:
         futures.append(client.submit(_warm_model, plain, workers=workers[-1:], **placed))
     while not all(future.done() for future in futures) and time.time() - started < MOST_SECONDS:
         time.sleep(0.05)

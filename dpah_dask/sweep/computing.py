@@ -1,57 +1,84 @@
-"""One dask.delayed task a cell, or a few cheap cells."""
+"""One dask.delayed task a cell, or for several where the workers would wait."""
 
 import uuid
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
 
 import dask
 import numpy as np
 from dask.delayed import Delayed
-from distributed import Client, KilledWorker
+from distributed import Client, KilledWorker, LocalCluster
 
-from ..clusters.streaming import stream
+from ..clusters.streaming import Backlog, FixedBacklog, stream
 from ..clusters.watching import Outlived
 from ..config.sweep_config import SweepConfig
-from ..cube.layout import Layout
-from ..science.own_code.sources import is_own
+from .batches import GrowingBatches
 from .packing import pack
-from .task import Scored, describe_error, score_cells
+from .task import describe_error, failure, score_cells
 
-_KILLED = "its worker died each time it ran (out of memory, a crash, or longer than the worker's lifetime)"
+KILLED = "its worker died each time it ran (out of memory, a crash, or longer than the worker's lifetime)"
+SHARING = "These cells are so quick that workers would wait, so a task now takes several. The results are the same."
 
 
-def compute_cells(client: Client, config: SweepConfig, numbers: np.ndarray) -> Generator[list[Scored], None, None]:
-    """Results as they arrive, several times a second. Each cell ends as a record or an error."""
-    packed, task = pack(config), dask.delayed(score_cells, pure=False)
+def compute_cells(
+    client: Client, config: SweepConfig, numbers: np.ndarray, work: Callable[..., Any] = score_cells
+) -> Generator[list[Any], None, None]:
+    """Results as they arrive, several times a second. Each cell ends as what `work` makes of it, or as an error.
 
-    def task_for(batch: np.ndarray) -> Delayed:
-        cell = config.cell(batch[0])
-        where = ",".join([*(f"{name}={cell.values[name]}" for name in config.axes), f"run={cell.run}"])
-        # The dashboard groups tasks by the words before the first number.
-        kind = f"{'own' if is_own(config.model) else config.model}-network{'s' if len(batch) > 1 else ''}"
-        return task(packed, batch, dask_key_name=(f"{kind}-{token}", where))
-
-    def failed(batch: np.ndarray, error: str) -> Scored:
-        return Scored(batch[:0], Layout(config).blank(0), dict.fromkeys(batch.tolist(), error))
-
-    step = config.cells_per_task
+    Unless the config sets `cells_per_task`, `work` must take and give what `score_cells` does.
+    """
+    packed, task = pack(config), dask.delayed(work, pure=False)
+    # Dask blames every task that a dead worker held. So shared tasks run again as single cells, and single cells
+    # one at a time, to find the culprit.
     singles: list[np.ndarray] = []
     suspects: list[np.ndarray] = []
-    batches = (numbers[start : start + step] for start in range(0, len(numbers), step))
-    # Dask blames every task that a dead worker held, so those run again one at a time to find the culprit.
-    for items, at_once in ((batches, None), (singles, None), (suspects, 1)):
-        if items is not batches and not items:
-            continue
+
+    def results_of(backlog: Backlog, *, are_alone: bool = False) -> Iterator[list[Any]]:
         token = uuid.uuid4().hex
-        for outcomes in stream(client, items, task_for, at_once):
+        growing = backlog if isinstance(backlog, GrowingBatches) else None
+
+        def task_for(batch: np.ndarray) -> Delayed:
+            key = _task_key(config, batch, token)
+            if growing:
+                return task(packed, batch, growing.seconds_allowed, dask_key_name=key)
+            return task(packed, batch, dask_key_name=key)
+
+        for outcomes in stream(client, backlog, task_for):
             results = []
             for batch, outcome in outcomes:
-                if isinstance(outcome, Scored):
+                has_died = isinstance(outcome, Outlived | KilledWorker)
+                if not isinstance(outcome, BaseException):
                     results.append(outcome)
-                elif isinstance(outcome, Outlived) and len(batch) > 1:
+                    if growing:
+                        not_begun = batch[outcome.cells :]  # a task takes its cells in order
+                        growing.note(outcome.cells, outcome.seconds, not_begun)
+                elif has_died and len(batch) > 1:
                     singles.extend(batch.reshape(-1, 1))
-                elif isinstance(outcome, KilledWorker) and not at_once:
-                    suspects.extend(batch.reshape(-1, 1))
+                elif isinstance(outcome, KilledWorker) and not are_alone:
+                    # Another task on that worker may have killed it. A cell that is too long has only itself to blame.
+                    suspects.append(batch)
                 else:
-                    died = isinstance(outcome, Outlived | KilledWorker)
-                    results.append(failed(batch, _KILLED if died else describe_error(outcome)))
+                    results.append(failure(batch, KILLED if has_died else describe_error(outcome)))
             yield results
+
+    yield from results_of(_first_backlog(client, numbers, config.cells_per_task))
+    if singles:
+        yield from results_of(FixedBacklog(singles))
+    if suspects:
+        yield from results_of(FixedBacklog(suspects, at_most=1), are_alone=True)
+
+
+def _first_backlog(client: Client, numbers: np.ndarray, cells_per_task: int | None) -> Backlog:
+    if cells_per_task is None:
+        return GrowingBatches(numbers, cluster_may_grow=not isinstance(client.cluster, LocalCluster))
+    starts = range(0, len(numbers), cells_per_task)
+    return FixedBacklog(numbers[start : start + cells_per_task] for start in starts)
+
+
+def _task_key(config: SweepConfig, batch: np.ndarray, token: str) -> tuple[str, str]:
+    """Name a task for its first cell. The dashboard groups tasks by the words before the token."""
+    model = "own" if config.has_own_model else config.model_piece.name
+    kind = "networks" if len(batch) > 1 else "network"
+    cell = config.cell(batch[0])
+    where = [f"{name}={cell.values[name]}" for name in config.axes]
+    return f"{model}-{kind}-{token}", ",".join([*where, f"run={cell.run}"])

@@ -13,28 +13,15 @@ import cloudpickle
 
 from ..config.sweep_config import SweepConfig
 from ..errors import InputError
-from ..science.models.registry import check_own_model
-from ..science.own_code.digests import own_functions_of, reached_by, warn_of_edits
-from ..science.own_code.importing import late_imports, load, root_of
+from ..science.own_code.digests import own_functions_of, reached_by
+from ..science.own_code.importing import late_imports, root_of
 from ..science.own_code.running_code import is_loose
 from ..science.own_code.sources import Imported, Source
 from .late_modules import WithModules
 
 
-def with_loaded_code(config: SweepConfig) -> SweepConfig:
-    loaded = config.with_sources(lambda kind, name, source: load(kind, source))
-    check_own_model(loaded.model, loaded.model_piece.accepted)
-    for function in filter(callable, _sources(loaded)):
-        warn_of_edits(function)
-    return loaded.with_groups_found()
-
-
-def _sources(config: SweepConfig) -> list[Source]:
-    return [source for named in config.sources().values() for source in named.values()]
-
-
 def pack(config: SweepConfig) -> bytes:
-    return pack_with(config, _sources(config))
+    return pack_with(config, config.all_sources)
 
 
 def pack_with(value: Any, sources: Iterable[Source]) -> bytes:

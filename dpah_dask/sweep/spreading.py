@@ -1,28 +1,23 @@
-"""Spread one network's long work over a cluster.
-
-The network, and what a job's tasks share, travel as worker plugins: the scheduler hands those to each worker once,
-also to one that joins late or replaces a lost one.
-"""
+"""Spread one network's long work over a cluster. The network, and what a job's tasks share, travel as parcels."""
 
 import pickle
-import threading
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import cached_property
 from typing import Any
 
 import dask
-from distributed import Client, WorkerPlugin, get_worker
+from distributed import get_worker
 
 from ..clusters.on_demand import OnDemand
-from ..clusters.streaming import all_results, check_cluster
-from ..clusters.watching import WorkerWatch
+from ..clusters.streaming import all_results
 from ..console import progress
 from ..errors import InputError
 from ..science.rankings.ranking import Ranker
 from ..science.rankings.workers import Job
 from .packing import pack_with
+from .parcels import check_workers, opened, send
 from .task import describe_error
 
 # Enough that a worker never waits for the driver's next look.
@@ -30,33 +25,11 @@ TASKS_A_THREAD = 8
 IDLE_BYTES, BYTES_A_NODE, BYTES_AN_EDGE = 250e6, 800, 70
 
 
-class _Parcel(WorkerPlugin):
-    """Unpacked by the first task that needs it. At most `most_threads` of a worker take `turns` with it at once."""
-
-    def __init__(self, name: str, packed: bytes, most_threads: int | None) -> None:
-        self.name, self.packed, self.most_threads = name, packed, most_threads
-
-    def setup(self, worker: Any) -> None:
-        self.lock, self.value = threading.Lock(), None
-        self.turns = threading.Semaphore(self.most_threads or worker.state.nthreads)
-
-    def opened(self) -> Any:
-        with self.lock:
-            if self.value is None:
-                self.value, self.packed = pickle.loads(self.packed), b""
-        return self.value
-
-
-def _opened(name: str) -> Any:
-    parcel: Any = get_worker().plugins[name]
-    return parcel.opened()
-
-
 def _do(network: str, work: str, item: bytes) -> tuple[Any, int]:
     counts: list[int] = []
     parcel: Any = get_worker().plugins[work]
     with parcel.turns:
-        return parcel.opened()(_opened(network), pickle.loads(item), counts.append), sum(counts)
+        return parcel.opened()(opened(network), pickle.loads(item), counts.append), sum(counts)
 
 
 class _RankerOnWorker:
@@ -94,12 +67,11 @@ class ClusterWorkers(ExitStack):
     def run(self, ranker: Ranker, job: Job) -> Iterator[Any]:
         client, token = self.cluster.client, uuid.uuid4().hex
         if not self._network:
-            check_cluster(client)
-            WorkerWatch(client).look()  # a worker of another version could not even unpack it
+            check_workers(client)
             packed = pickle.dumps(_RankerOnWorker(ranker, self.with_ids))
-            self._network = _send(client, self, f"dpah-network-{token}", packed)
+            self._network = send(client, self, f"dpah-network-{token}", packed)
         with ExitStack() as stack, progress(job.label, job.total, ranker.shown, only_if_slow=True) as advance:
-            work = _send(client, stack, f"dpah-work-{token}", pack_with(job.work, job.sources), job.most_threads)
+            work = send(client, stack, f"dpah-work-{token}", pack_with(job.work, job.sources), job.most_threads)
             kind = job.label.lower().replace(" ", "-")
 
             def task_for(place: int) -> Any:
@@ -116,15 +88,3 @@ class ClusterWorkers(ExitStack):
                 while due in early:
                     yield early.pop(due)
                     due += 1
-
-
-def _send(client: Client, stack: ExitStack, name: str, packed: bytes, most_threads: int | None = None) -> str:
-    def take_back() -> None:
-        with suppress(Exception):  # the cluster may be gone
-            client.unregister_worker_plugin(name)
-
-    stack.callback(take_back)
-    # The scheduler has it before it passes it on. So a worker that dies on receiving it costs nothing.
-    with suppress(OSError):
-        client.register_plugin(_Parcel(name, packed, most_threads), name)
-    return name

@@ -1,0 +1,92 @@
+"""Decide how many cells each task takes, from the times of the tasks that have ended."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from ..clusters.streaming import MOST_TASKS, TASKS_A_THREAD
+
+# The scheduler keeps up with this many tasks a second, and leaves the driver time to save them.
+MAX_TASKS_A_SECOND = 150
+# Once cells share tasks, there is no reason to stay near that limit.
+SHARED_TASKS_A_SECOND = 100
+MIN_TASK_SECONDS = 0.5
+# Longer tasks would lose more work with a retiring worker, and leave a longer tail.
+MAX_TASK_SECONDS = 10.0
+MAX_CELLS_A_TASK = 2_000
+# Few, so that the next tasks are sized by fresh times.
+SHARED_TASKS_A_THREAD = 4
+# A cluster that grows with demand asks for workers by the tasks that wait.
+TASKS_TO_SHOW_DEMAND = 512
+RECENT_TASKS = 64
+# Enough to keep a few workers busy until the first times are in.
+FIRST_TASKS = 64
+
+
+def planned_task_seconds(threads: int) -> float:
+    """How long a shared task should last."""
+    return min(max(threads / SHARED_TASKS_A_SECOND, MIN_TASK_SECONDS), MAX_TASK_SECONDS)
+
+
+class GrowingBatches:
+    """A backlog of cells: one a task while the scheduler keeps up, and else as many as keep the workers busy."""
+
+    def __init__(self, numbers: np.ndarray, *, cluster_may_grow: bool) -> None:
+        self._unsent = deque([numbers])
+        self._unsent_count = len(numbers)
+        self._cluster_may_grow = cluster_may_grow
+        self._recent: deque[tuple[int, float]] = deque(maxlen=RECENT_TASKS)
+        self._threads = 1
+
+    @property
+    def seconds_allowed(self) -> float:
+        """After this, a task hands back the cells that it has not begun, as they cost more than was thought."""
+        return 2 * planned_task_seconds(self._threads)
+
+    def limit(self, threads: int) -> int:
+        usual = min(TASKS_A_THREAD * threads, MOST_TASKS)
+        if not self._recent:
+            wanted = max(threads, FIRST_TASKS)
+        elif self._ideal_size(threads) == 1:
+            wanted = usual
+        else:
+            wanted = SHARED_TASKS_A_THREAD * threads
+        if self._cluster_may_grow:
+            wanted = max(wanted, TASKS_TO_SHOW_DEMAND)
+        return min(wanted, usual)
+
+    def take(self, count: int, threads: int) -> list[np.ndarray]:
+        self._threads = threads
+        ideal = self._ideal_size(threads)
+        batches: list[np.ndarray] = []
+        while self._unsent_count and len(batches) < count:
+            # A round has a task for each thread. The last is shared out evenly, so that all end together.
+            size = min(ideal, math.ceil(self._unsent_count / threads))
+            round_ends = min(len(batches) + threads, count)
+            while self._unsent_count and len(batches) < round_ends:
+                batches.append(self._next(size))
+        return batches
+
+    def note(self, cells: int, seconds: float, not_begun: np.ndarray) -> None:
+        """Learn from a task that has ended, and take back the cells that it left."""
+        self._recent.append((cells, seconds))
+        if len(not_begun):
+            self._unsent.appendleft(not_begun)
+            self._unsent_count += len(not_begun)
+
+    def _ideal_size(self, threads: int) -> int:
+        if not self._recent:
+            return 1
+        cells, seconds = np.sum(self._recent, axis=0)
+        cells_a_second = cells / max(seconds, 1e-9)
+        if threads * cells_a_second <= MAX_TASKS_A_SECOND:
+            return 1
+        return min(math.ceil(planned_task_seconds(threads) * cells_a_second), MAX_CELLS_A_TASK)
+
+    def _next(self, size: int) -> np.ndarray:
+        numbers = self._unsent.popleft()
+        if len(numbers) > size:
+            self._unsent.appendleft(numbers[size:])
+        self._unsent_count -= min(size, len(numbers))
+        return numbers[:size]

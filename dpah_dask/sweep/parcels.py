@@ -1,0 +1,54 @@
+"""Hand something large to each worker once, also to one that joins late or replaces a lost one.
+
+It travels as a worker plugin, which the scheduler keeps and passes on.
+"""
+
+import pickle
+import threading
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from distributed import Client, WorkerPlugin, get_worker
+
+from ..clusters.streaming import check_cluster
+from ..clusters.watching import WorkerWatch
+
+
+class _Parcel(WorkerPlugin):
+    """Unpacked by the first task that needs it. At most `most_threads` of a worker take `turns` with it at once."""
+
+    def __init__(self, name: str, packed: bytes, most_threads: int | None) -> None:
+        self.name, self.packed, self.most_threads = name, packed, most_threads
+
+    def setup(self, worker: Any) -> None:
+        self.lock, self.value = threading.Lock(), None
+        self.turns = threading.Semaphore(self.most_threads or worker.state.nthreads)
+
+    def opened(self) -> Any:
+        with self.lock:
+            if self.value is None:
+                self.value, self.packed = pickle.loads(self.packed), b""
+        return self.value
+
+
+def opened(name: str) -> Any:
+    parcel: Any = get_worker().plugins[name]
+    return parcel.opened()
+
+
+def check_workers(client: Client) -> None:
+    """Before the first parcel: a worker of another version could not even unpack it."""
+    check_cluster(client)
+    WorkerWatch(client).look()
+
+
+def send(client: Client, stack: ExitStack, name: str, packed: bytes, most_threads: int | None = None) -> str:
+    def take_back() -> None:
+        with suppress(Exception):  # the cluster may be gone
+            client.unregister_worker_plugin(name)
+
+    stack.callback(take_back)
+    # The scheduler has it before it passes it on. So a worker that dies on receiving it costs nothing.
+    with suppress(OSError):
+        client.register_plugin(_Parcel(name, packed, most_threads), name)
+    return name

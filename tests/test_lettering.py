@@ -1,16 +1,22 @@
 """Long names, many groups and other scripts, in figures and in the terminal."""
 
 import dataclasses
+import io
+import re
 import warnings
+import zlib
 
 import numpy as np
 import pytest
+from fontTools import subset
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
+from fontTools.ttLib import TTFont
 from matplotlib.text import Text
 from support import CELL, page_blocks
 
 import dpah_dask as dpah
+from dpah_dask import figures
 from dpah_dask.pages.blocks import Figure
 from dpah_dask.plotting import lettering
 from dpah_dask.plotting.style import images_of
@@ -91,3 +97,15 @@ def test_no_label_covers_a_bar_and_no_remedys_mark_hides_another():
     assert not any(text.get_bbox_patch() for text in mixing.axes[0].texts)
     marks = [line for line in remedies.axes[0].lines if line.get_markerfacecolor() == "none"]
     assert len({line.get_markersize() for line in marks}) == 4
+
+
+def test_a_pdf_holds_its_letters_without_their_layout_rules_and_fonttools_is_left_as_it_was():
+    dropped_before = subset.Options().drop_tables
+    pdf = images_of(figures.plot_region_key())["pdf"]
+    streams = [zlib.decompress(data) for data in re.findall(rb"/Length1 .*?stream\n(.*?)\nendstream", pdf, re.DOTALL)]
+    fonts = [TTFont(io.BytesIO(data)) for data in streams]
+    assert fonts
+    for font in fonts:
+        assert "glyf" in font
+        assert "GPOS" not in font
+    assert subset.Options().drop_tables == dropped_before

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import zarr
-from support import CELL, command, config
+from support import CELL, command, config, wait_for
 
 import dpah_dask as dpah
 from dpah_dask.science.models.registry import MODELS
@@ -22,7 +22,8 @@ def check_in_browser(browser, path):
         assert page.locator(link).count() if link.startswith("#") else (path.parent / link).is_file()
     for width in (1400, 375):
         page.set_viewport_size({"width": width, "height": 800})
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        # Bokeh's plots keep their old width for a moment after a resize.
+        wait_for(lambda width=width: page.evaluate("document.documentElement.scrollWidth") <= width, 20)
     return page
 
 

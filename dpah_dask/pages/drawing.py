@@ -42,7 +42,7 @@ def render(drawing: Drawing) -> tuple[Images, float]:
 def _fingerprint(value: Any) -> Iterator[bytes]:
     if isinstance(value, xr.Dataset):
         yield repr((value.attrs.get("config"), dict(value.sizes))).encode()
-        for name, variable in sorted(value.variables.items(), key=str):
+        for name, variable in sorted(value.variables.items(), key=lambda item: str(item[0])):
             yield f"{name} {variable.dims}".encode()
             yield repr(variable.values.tolist()).encode() if variable.dtype.kind in "OT" else variable.values.tobytes()
     elif isinstance(value, pd.DataFrame):

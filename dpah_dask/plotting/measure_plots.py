@@ -1,5 +1,6 @@
 """Any measure that a config lists: as a map, and beside a model's theory."""
 
+import math
 from itertools import islice
 
 import numpy as np
@@ -10,9 +11,20 @@ from matplotlib.figure import Figure
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
 from ..cube_statistics.run_means import pooled_run_means
-from ..cube_statistics.summaries import measures_of, minority_share, rankings_of, series_of, varying, whole
+from ..cube_statistics.summaries import (
+    label_dims,
+    measures_of,
+    minority_share,
+    places_along,
+    rankings_of,
+    varying,
+    whole,
+    with_runs,
+)
 from ..errors import InputError, check_choice
+from ..science.catalogue import shown
 from ..science.measures.measure import Measure
+from ..science.rankings.registry import ranking_title
 from .hatching import hatch_cells, hatch_key
 from .lettering import plain
 from .region_maps import label_cells
@@ -29,16 +41,17 @@ from .style import (
     symbol,
     title_of,
 )
-from .trends import draw_effect
+from .trends import draw_effect, mean_and_sd
 
 MOST_COLUMNS, MOST_ROWS = 5, 24
+MOST_LABELS_APART, MOST_DOTS = 8, 50
 _AROUND_PARITY = LinearSegmentedColormap.from_list("parity", [REGION_COLOURS[0], "#F4F4F4", REGION_COLOURS[2]])
 _THEORY_RANKING = "indegree"
 
 
 @styled
 def plot_measure(cube: CubeSource, measure: str) -> Figure:
-    """The mean of one of a cube's `measures`: a map for each ranking or, if one parameter varies, a line.
+    """The mean of one of a cube's `measures`: a map for each ranking and label or, along one dimension, a line.
 
     A map hatches the cells whose interval holds the value at which the groups fare alike.
 
@@ -49,31 +62,79 @@ def plot_measure(cube: CubeSource, measure: str) -> Figure:
     measure : str
         One of the config's `measures`.
     """
-    cube = whole(cube)
+    cube = with_runs(cube)
     measures = measures_of(cube)
     about = measures[check_choice("measure of this cube", measure, measures)]
     values = cube[measure].where(np.isfinite(cube[measure]))
-    rows = {
-        f"{group}, {title_of(ranking)}" if group else ranking: each
-        for (ranking, group), each in islice(series_of(values, about).items(), MOST_ROWS)
-    }
-    dims = sorted(varying(values), key=lambda name: {"h_mm": 0, "h_MM": 1, "f_m": 2}.get(name, 3))
+    dims = _axes_of(values)
     if not dims:
-        raise InputError("This figure needs a cube in which a parameter varies.")
-    if len(dims) == 1:
-        figure, ((axes,),) = panels(1, 1, 3.2, 6)
-        for name, style in ranking_styles(rows).items():
-            draw_effect(axes, rows[name], dims[0], title_of(name) or "mean ± sd", style)
-        if about.parity is not None:
-            axes.axhline(about.parity, linestyle=":", color="#555555", label="all groups alike")
-        axes.set(xlabel=axis_label(dims[0]), ylabel=plain(about.title))
-        legend_below(figure)
-    else:
+        raise InputError("This figure needs a cube in which a parameter varies, or a measure with labels.")
+    rows, left_out = _series_of(values, [dim for dim in label_dims(values) if dim not in dims])
+    if len(dims) > 1:
         figure = _maps(rows, dims, about)
-    pooled = f"\n(mean over all values of {', '.join(map(symbol, dims[3:]))})" if len(dims) > 3 else ""
+    elif dims[0] in label_dims(values) and values[dims[0]].dtype.kind not in "iuf":
+        figure = _dots(rows, dims[0], about)
+    else:
+        figure = _lines(rows, dims[0], about)
+    lines = [plain(about.long_name[:1].upper() + about.long_name[1:], 100)]
+    if len(dims) > 3:
+        lines.append(f"(mean over all values of {', '.join(map(symbol, dims[3:]))})")
+    if left_out:
+        lines.append(f"(the first {len(rows)} of {len(rows) + left_out:,} rows: the explorer has all)")
     if about.is_a_share and len(dims) > 1 and minority_share(values) is None:
-        pooled += "\n(noise is not marked, as there is no f_m to compare with: see the measure top_ratio)"
-    figure.suptitle(plain(about.long_name[:1].upper() + about.long_name[1:], 100) + pooled)
+        lines.append("(noise is not marked, as the fair share is unknown: see top_ratio)")
+    figure.suptitle("\n".join(lines))
+    return figure
+
+
+def _axes_of(values: xr.DataArray) -> list[str]:
+    """The dimensions to draw along. A few labels get a line or a row of maps each, and many an axis."""
+    parameters = sorted(varying(values), key=lambda name: {"h_mm": 0, "h_MM": 1, "f_m": 2}.get(name, 3))
+    labels = sorted(label_dims(values), key=lambda dim: -values.sizes[dim])
+    long_ones = [dim for dim in labels if values.sizes[dim] > MOST_LABELS_APART]
+    return [*long_ones[:2], *parameters] or labels[:1]
+
+
+def _series_of(values: xr.DataArray, labels: list[str]) -> tuple[dict[str, xr.DataArray], int]:
+    """By ranking and by label along these dimensions, and how many more there are."""
+    dims = [dim for dim in ("ranking", *labels) if dim in values.dims]
+    rows = {}
+    for where in islice(places_along(values, dims), MOST_ROWS):
+        words = [where[dim] if isinstance(where[dim], str) else f"{dim} = {shown(where[dim])}" for dim in labels]
+        if "ranking" in where:
+            words.append(ranking_title(where["ranking"]) if labels else where["ranking"])
+        rows[", ".join(words)] = values.sel(where)
+    return rows, math.prod(values.sizes[dim] for dim in dims) - len(rows)
+
+
+def _lines(rows: dict[str, xr.DataArray], dim: str, measure: Measure) -> Figure:
+    figure, ((axes,),) = panels(1, 1, 3.2 + 0.05 * len(rows), 6)
+    for name, style in ranking_styles(rows).items():
+        draw_effect(axes, rows[name], dim, title_of(name) or "mean ± sd", style)
+    if measure.parity is not None:
+        axes.axhline(measure.parity, linestyle=":", color="#555555", label="all groups alike")
+    axes.set(xlabel=axis_label(dim), ylabel=plain(measure.title))
+    legend_below(figure, 3)
+    return figure
+
+
+def _dots(rows: dict[str, xr.DataArray], dim: str, measure: Measure) -> Figure:
+    """For labels that are texts, where no parameter varies."""
+    labels = next(iter(rows.values()))[dim].values.tolist()
+    drawn = labels[:MOST_DOTS]
+    figure, ((axes,),) = panels(1, 1, 1.6 + 0.25 * len(drawn), 6)
+    for place, (name, style) in enumerate(ranking_styles(rows).items()):
+        runs = rows[name].isel({dim: slice(MOST_DOTS)})
+        mean, sd = mean_and_sd(runs, [str(other) for other in runs.dims if other != dim])
+        heights = np.arange(len(drawn)) + place / max(len(rows) * 2, 8)
+        axes.errorbar(mean, heights, xerr=sd, linestyle="", label=title_of(name) or "mean ± sd", **style)
+    if measure.parity is not None:
+        axes.axvline(measure.parity, linestyle=":", color="#555555", label="all groups alike")
+    axes.set_yticks(range(len(drawn)), [plain(shown(label)) for label in drawn])
+    axes.set_ylim(len(drawn) - 0.4, -0.6)
+    some = f" (the first {len(drawn)} of {len(labels):,})" if len(drawn) < len(labels) else ""
+    axes.set(xlabel=plain(measure.title), ylabel=axis_label(dim) + some)
+    legend_below(figure, 3)
     return figure
 
 
@@ -122,29 +183,13 @@ def _could_be_alike(values: xr.DataArray, kept: list[str], measure: Measure) -> 
     return None if measure.parity is None else pooled_run_means(values, kept).could_be(measure.parity)
 
 
-@styled
-def plot_group_ratios(cube: xr.Dataset) -> Figure:
-    """For a cube of one setting."""
-    ratios = cube["group_top_ratio"]
-    figure, ((axes,),) = panels(1, 1, 1.6 + 0.25 * ratios["group"].size, 6)
-    places, pooled = np.arange(ratios["group"].size), [dim for dim in ratios.dims if dim not in ("ranking", "group")]
-    for shift, (name, style) in enumerate(ranking_styles(rankings_of(cube)).items()):
-        runs = ratios.sel(ranking=name)
-        axes.errorbar(
-            runs.mean(pooled), places + shift / 8, xerr=runs.std(pooled), linestyle="", label=title_of(name), **style
-        )
-    axes.axvline(1, linestyle=":", color="#555555", label="all groups alike")
-    axes.set_yticks(places, [plain(name) for name in ratios["group"].values.ravel().tolist()])
-    axes.set_xlabel("share of the top ÷ share of the nodes")
-    legend_below(figure)
-    return figure
-
-
 def has_theory(cube: xr.Dataset) -> bool:
-    if "config" not in cube.attrs or stored_config(cube.attrs).model_piece.theory is None:
+    if "config" not in cube.attrs or (config := stored_config(cube.attrs)).model_piece.theory is None:
         return False
     return (
-        _THEORY_RANKING in rankings_of(cube)
+        config.transform is None
+        and "top_size" not in config.grid
+        and _THEORY_RANKING in rankings_of(cube)
         and "top_share" in cube
         and bool({"h", "h_MM", "h_mm"} & set(varying(cube)))
     )
@@ -168,7 +213,7 @@ def plot_theory(cube: CubeSource) -> Figure:
     fine = np.linspace(cube[along].values.min(), cube[along].values.max(), 101)
     for index, f_m in enumerate(spaced_out(cube["f_m"].values.ravel().tolist(), 5)):
         line, style = shares.sel(f_m=f_m) if "f_m" in shares.dims else shares, series(index)
-        fixed = {name: line[name].item() for name in config.grid if name != along}
+        fixed = {name: line[name].item() for name in config.of_model if name != along}
         theory = [model.theory(model.complete(fixed | {along: value})) for value in fine] if model.theory else []
         axes.plot(fine, theory, color=style["color"], linewidth=0.9)
         axes.axhline(f_m, color=style["color"], linestyle=":", linewidth=0.7)

@@ -3,7 +3,8 @@
 import io
 import itertools
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec
@@ -140,6 +141,24 @@ def legend_below(figure: Figure, columns: int = 4, **options: Any) -> None:
     )
 
 
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """Leave a font's rules for placing letters out of a PDF, which places them itself.
+
+    Trimming those rules took half of a PDF's time, and matplotlib has no setting for it.
+    """
+    from fontTools.subset import Options
+
+    # This is fontTools' own list of defaults, changed in place and then restored.
+    dropped = getattr(Options, "_drop_tables_default", [])
+    added = [table for table in ("GSUB", "GPOS", "GDEF", "MATH", "kern") if table not in dropped]
+    dropped += added
+    try:
+        yield
+    finally:
+        dropped[:] = [table for table in dropped if table not in added]
+
+
 def images_of(figure: Figure) -> dict[str, bytes]:
     """As PNG and PDF. Laying a figure out costs more than drawing it, so that is done once for both."""
     engine, dpi, png, pdf = figure.get_layout_engine(), figure.dpi, io.BytesIO(), io.BytesIO()
@@ -150,7 +169,8 @@ def images_of(figure: Figure) -> dict[str, bytes]:
                 engine.execute(figure)
             figure.set_layout_engine(None)
             figure.savefig(png, format="png", dpi=PNG_DPI, pil_kwargs={"compress_level": 4})
-            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+            with _without_layout_tables():
+                figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
         finally:
             figure.set_dpi(dpi)
             figure.set_layout_engine(engine)

@@ -17,7 +17,6 @@ from ..cube_statistics.summaries import one_ranking, rankings_of, varying, whole
 from ..errors import InputError, check_choice
 from ..science.catalogue import shown as as_text
 from ..science.measures.regions import BETA
-from ..science.own_code.sources import name_of
 from .lettering import plain
 from .style import (
     WIDTH,
@@ -39,7 +38,7 @@ MOST_POINTS = 3_000
 _OUTCOMES = {"gini": "Gini", "me": "ME", "gini_k": "Gini$_k$", "me_k": "ME$_k$"}
 
 
-def _mean_and_sd(values: xr.DataArray, over: list[str]) -> tuple[np.ndarray, np.ndarray]:
+def mean_and_sd(values: xr.DataArray, over: list[str]) -> tuple[np.ndarray, np.ndarray]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # cells that are not done yet
         return values.mean(over).values.ravel(), values.std(over).values.ravel()
@@ -47,7 +46,7 @@ def _mean_and_sd(values: xr.DataArray, over: list[str]) -> tuple[np.ndarray, np.
 
 def _styles_of_cubes(cubes: Mapping[str, xr.Dataset]) -> dict[str, dict[str, Any]]:
     """Where each cube is another model, it takes that model's colour."""
-    models = [name_of(stored_config(cube.attrs).model) for cube in cubes.values() if "config" in cube.attrs]
+    models = [stored_config(cube.attrs).model_piece.name for cube in cubes.values() if "config" in cube.attrs]
     if len(set(models)) == len(cubes):
         return dict(zip(cubes, model_styles(models).values(), strict=True))
     return {label: series(index) for index, label in enumerate(cubes)}
@@ -89,7 +88,7 @@ def plot_disparity(
     styles = _styles_of_cubes(groups)
     for label, cube in groups.items():
         measures, ranking = one_ranking(cube, ranking)
-        (me, me_sd), (gini, gini_sd) = (_mean_and_sd(measures[name], ["run"]) for name in ("me", "gini"))
+        (me, me_sd), (gini, gini_sd) = (mean_and_sd(measures[name], ["run"]) for name in ("me", "gini"))
         shown = np.random.default_rng(0).permutation(len(me))[:MOST_POINTS]
         few = len(me) <= 25  # drawn larger and on top, or the crowds would hide them
         bars = axes.errorbar(
@@ -117,7 +116,7 @@ def plot_disparity(
 
 def draw_effect(axes: Axes, values: xr.DataArray, dim: str, label: str, style: dict[str, Any]) -> None:
     """The mean along one dimension, in a band of one standard deviation over the rest."""
-    mean, sd = _mean_and_sd(values, [str(other) for other in values.dims if other != dim])
+    mean, sd = mean_and_sd(values, [str(other) for other in values.dims if other != dim])
     along = values[dim].values
     if along.dtype.kind not in "iuf":
         axes.errorbar([plain(as_text(each), 14) for each in along], mean, sd, linestyle="", label=label, **style)

@@ -11,7 +11,7 @@ import xarray as xr
 
 from ..cube.reading import CubeSource, as_cube
 from ..cube_statistics.run_means import run_means, student_factor
-from ..cube_statistics.summaries import measures_of, minority_share, varying
+from ..cube_statistics.summaries import label_dims, measures_of, minority_share, varying
 from ..errors import InputError
 from ..files.write_network import replace_text
 from ..pages.html import Page, in_frame, is_our_page
@@ -74,7 +74,7 @@ def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
     if not names or 0 in cube.sizes.values():
         raise InputError("This cube has no variable of numbers to explore.")
     if (means := sum(cube[name].size for name in names) // cube.sizes.get("run", 1)) > MOST_MEANS:
-        longest = max(varying(cube), key=cube.sizes.__getitem__)
+        longest = max([*varying(cube), *label_dims(cube)] or [*map(str, cube.dims)], key=cube.sizes.__getitem__)
         raise InputError(
             f"This cube is too large to explore on one page: it has {means:,} means, and the limit is {MOST_MEANS:,}. "
             f'Explore a slice, such as dpah.explore(dpah.open_cube(path).isel({{"{longest}": slice(None, None, '
@@ -83,18 +83,11 @@ def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
     # One variable by itself has no config, and goes by its name.
     measures = measures_of(cube) if "config" in cube.attrs else MEASURES
     parameters = varying(cube)
+    labelled = [name for name in names if name in measures and label_dims(cube[name])]
+    preferred = [*labelled, "top_share" if "step" in cube.dims else "me", *measures, *names]
     return {
-        "first": next(
-            name for name in ("group_top_ratio", "top_share" if "step" in cube.dims else "me", *names) if name in names
-        ),
-        "axes": [
-            *(name for name in _FIRST_AXES if name in parameters),
-            *parameters,
-            "k",
-            "group",
-            "source_group",
-            "target_group",
-        ],
+        "first": next(name for name in preferred if name in names),
+        "axes": [*(name for name in _FIRST_AXES if name in parameters), *parameters, "k", *label_dims(cube)],
         "dims": {str(dim): _dimension(str(dim), cube[dim].values.tolist()) for dim in cube.dims if dim != "run"},
         "variables": {name: _variable(cube[name], measures.get(name)) for name in names},
         "beta": beta,

@@ -4,10 +4,10 @@ from functools import partial
 
 import xarray as xr
 
-from .. import figures
 from ..cube_statistics.loop_effects import CAVEAT, LOOP_CAPTION, loop_effects, loop_sentences, setting_key
 from ..cube_statistics.summaries import rankings_of
 from ..pages.html import Page
+from ..plotting.loop_plots import plot_loops
 from ..science.rankings.registry import ranking_title
 
 
@@ -17,12 +17,12 @@ def add_loops(page: Page, cube: xr.Dataset, prefix: str) -> None:
     page.add(
         "text",
         f"A recommender helps or harms the minority if, after {int(cube['step'][-1])} steps, the minority has more "
-        f"or less of the best tenth of the nodes than with random suggestions, beyond the noise between runs.{key}",
+        f"or less of the top than with random suggestions, beyond the noise between runs.{key}",
     )
     for ranking in rankings_of(cube):
         page.add("heading", f"Ranked by {ranking_title(ranking)}")
         page.sentences(loop_sentences(cube, ranking))
-        page.figure(f"{prefix}loops_{ranking}", partial(figures.plot_loops, cube, ranking), LOOP_CAPTION)
+        page.figure(f"{prefix}loops_{ranking}", partial(plot_loops, cube, ranking), LOOP_CAPTION)
     page.table(
         f"{prefix}loops",
         loop_effects(cube),

@@ -1,14 +1,24 @@
-"""The table with which a sweep's report opens: one row a ranking."""
+"""A sweep in brief: the terminal's text, and the table with which its report opens."""
 
 import xarray as xr
 
-from ..cube_statistics.loop_effects import loop_effects
-from ..cube_statistics.precision import precision_of
-from ..cube_statistics.summaries import overview, rankings_of
+from ..cube_statistics.loop_effects import drawn_over_steps, loop_effects, loops_text
+from ..cube_statistics.precision import is_of_loops, precision_of
+from ..cube_statistics.summaries import measures_text, overview, overview_text, rankings_of
 from ..pages.blocks import Column
 from ..science.feedback.registry import CONTROL
 from ..science.measures.regions import INEQUITY
 from ..science.rankings.registry import ranking_title
+
+
+def results_text(cube: xr.Dataset) -> str:
+    if not rankings_of(cube):
+        return measures_text(cube) or "With no ranking and no measure, the cube holds the shares of the links alone."
+    if is_of_loops(cube):
+        parts = [loops_text(cube), measures_text(cube.drop_vars(drawn_over_steps(cube)))]
+    else:
+        parts = [overview_text(cube), measures_text(cube)]
+    return "\n\n".join(filter(None, parts))
 
 
 def summary_columns(cube: xr.Dataset, beta: float) -> list[Column]:

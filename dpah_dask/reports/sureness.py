@@ -39,6 +39,8 @@ def sureness(cube: xr.Dataset, beta: float, command: Sequence[str], where: str =
         if margins := [each.margin for each in effects.values() if not math.isnan(each.margin)]:
             margin = f"a typical margin of ±{max(margins):.3f}"
             lines.append(f"The change in the minority's share of the top, against random suggestions, has {margin}.")
+        if "config" in cube.attrs and stored_config(cube.attrs).given:
+            lines.append("All runs start from your one network. Whether its own gap could be chance, an audit tells.")
         blocks = [Text(lead), Sentences(lines)]
     known = [each for each in (*by_ranking.values(), *effects.values()) if not math.isnan(each.sd)]
     if cube.sizes["run"] == 1:

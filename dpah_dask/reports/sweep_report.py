@@ -9,22 +9,32 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from .. import figures
 from ..clusters.on_demand import ClientSource, using
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource, cube_status
 from ..cube_statistics.forest_fold import METHODS
 from ..cube_statistics.forests import forests as fit_forests
+from ..cube_statistics.loop_effects import drawn_over_steps
+from ..cube_statistics.precision import is_of_loops
 from ..cube_statistics.strategies import fair_ranges, strategy_check
-from ..cube_statistics.summaries import correlations, measure_ranges, measures_of, overview, rankings_of, varying, whole
+from ..cube_statistics.summaries import (
+    correlations,
+    overview,
+    rankings_of,
+    varying,
+    with_runs,
+)
 from ..errors import InputError, check_choice, check_share
 from ..pages.html import Page, check_report_folder
-from ..plotting.measure_plots import has_theory, plot_group_ratios
+from ..plotting.region_maps import plot_global_regions, plot_local_regions
+from ..plotting.strategy_plots import plot_fair_ranges
+from ..plotting.trends import plot_disparity, plot_effects, plot_importances
 from ..science.measures.regions import BETA, GINI_AND_ME
 from ..science.rankings.registry import ranking_title
 from . import sweep_sentences
 from .explorer import explorer_data
 from .loop_section import add_loops
+from .measure_section import add_measures, draw_measures, list_measures
 from .summary import summary_columns
 from .sureness import command_for, sureness
 
@@ -85,7 +95,7 @@ def report(
     sources = [cubes] if isinstance(cubes, xr.Dataset | str | os.PathLike) else list(cubes)
     if not sources:
         raise InputError("A report needs a cube.")
-    page, opened = Page(out, "Inequality and inequity of rankings"), [whole(source) for source in sources]
+    page, opened = Page(out, "Inequality and inequity of rankings"), [with_runs(source) for source in sources]
     labels = [
         f"cube {at}" if isinstance(source, xr.Dataset) else Path(source).resolve().stem
         for at, source in enumerate(sources, 1)
@@ -97,7 +107,7 @@ def report(
         _add_scope(page, label, cube)
         for warning in () if isinstance(source, xr.Dataset) else cube_status(source).warnings:
             page.add("warning", warning)
-        if cube["done"].any():
+        if cube["done"].any() and rankings_of(cube):
             page.lay_out(summary_columns(cube, beta))
         try:
             page.explorer(explorer_data(cube, beta))
@@ -108,10 +118,15 @@ def report(
         analysed, cache = [], check_report_folder(out) / "forests"
         for label, cube in zip(labels, opened, strict=True):
             prefix = f"{label}_" if len(opened) > 1 else ""
-            if {"recommender", "step"} <= set(cube.dims):
-                page.add("section", "Feedback loops" + (f": {label}" if len(opened) > 1 else ""))
+            suffix = f": {label}" if len(opened) > 1 else ""
+            if not rankings_of(cube):
+                page.add("section", f"Measures{suffix}")
+                add_measures(page, cube, prefix)
+            elif is_of_loops(cube):
+                page.add("section", f"Feedback loops{suffix}")
                 if cube["done"].any():
                     add_loops(page, cube, prefix)
+                    add_measures(page, cube.drop_vars(drawn_over_steps(cube)), prefix)
             else:
                 fitted = fit_forests(cube, cluster, cache=cache, method=forests)
                 analysed.append(_Analysed(label, prefix, cube, correlations(cube), fitted))
@@ -146,7 +161,7 @@ def _add_sweeps(page: Page, analysed: list[_Analysed], beta: float, method: str)
     for each in started:
         suffix = f": {each.label}" if len(analysed) > 1 else ""
         page.add("section", f"Figures{suffix}")
-        _measures(page, each)
+        draw_measures(page, each.cube, each.prefix)
         _figures(page, each, beta)
         if levers := [name for name in ("h_mm", "gamma_m") if name in varying(each.cube)]:
             page.add("section", f"What would make it fair{suffix}")
@@ -155,31 +170,18 @@ def _add_sweeps(page: Page, analysed: list[_Analysed], beta: float, method: str)
         _tables(page, each, beta, method)
 
 
-def _measures(page: Page, each: _Analysed) -> None:
-    if not varying(each.cube) and "group_top_ratio" in each.cube:
-        caption = "Each group's share of the best tenth over its share of the nodes: means and standard deviations."
-        page.figure(f"{each.prefix}groups", partial(plot_group_ratios, each.cube), caption)
-    if has_theory(each.cube):
-        caption = "Points are means and standard deviations over the runs."
-        page.figure(f"{each.prefix}theory", partial(figures.plot_theory, each.cube), caption)
-    for name, measure in measures_of(each.cube).items() if varying(each.cube) else ():
-        parity = "" if measure.parity is None else f" At {measure.parity:g}, the groups fare alike."
-        caption = f"{name}: the mean over each setting's runs.{parity}"
-        page.figure(f"{each.prefix}measure_{name}", partial(figures.plot_measure, each.cube, name), caption)
-
-
 def _comparison(page: Page, analysed: list[_Analysed], beta: float) -> None:
     page.add("section", "The cubes side by side")
     for ranking in dict.fromkeys(name for each in analysed for name in rankings_of(each.cube)):
         cubes = {each.label: each.cube for each in analysed if ranking in rankings_of(each.cube)}
         caption = f"{ranking_title(ranking)}: each setting's mean and standard deviation over its runs."
-        page.figure(f"cubes_{ranking}", partial(figures.plot_disparity, cubes, ranking, beta=beta), caption)
+        page.figure(f"cubes_{ranking}", partial(plot_disparity, cubes, ranking, beta=beta), caption)
 
 
 def _figures(page: Page, each: _Analysed, beta: float) -> None:
     cube, prefix = each.cube, each.prefix
     caption = "Gini and ME against each parameter, and within each top-k."
-    page.figure(f"{prefix}effects", partial(figures.plot_effects, cube, beta=beta), caption)
+    page.figure(f"{prefix}effects", partial(plot_effects, cube, beta=beta), caption)
     for ranking in rankings_of(cube):
         title = ranking_title(ranking)
         if varying(cube):
@@ -187,22 +189,18 @@ def _figures(page: Page, each: _Analysed, beta: float) -> None:
                 f"{title}: how the minority fares most often over each setting's runs. Orange is under-represented, "
                 "grey fair and blue over-represented. The darker the colour, the more unequal the scores. " + _HATCHED
             )
-            page.figure(
-                f"{prefix}global_{ranking}", partial(figures.plot_global_regions, cube, ranking, beta=beta), caption
-            )
+            page.figure(f"{prefix}global_{ranking}", partial(plot_global_regions, cube, ranking, beta=beta), caption)
         caption = (
             f"{title}: how the minority fares within the best-ranked k% of the nodes alone (the top-k). {_HATCHED}"
         )
-        page.figure(f"{prefix}local_{ranking}", partial(figures.plot_local_regions, cube, ranking, beta=beta), caption)
+        page.figure(f"{prefix}local_{ranking}", partial(plot_local_regions, cube, ranking, beta=beta), caption)
         by = next((name for name in ("gamma", "gamma_m", "gamma_M", "d", "n", "f_m") if name in varying(cube)), None)
         caption = f"{title}: each setting's mean and standard deviation over its runs."
-        page.figure(
-            f"{prefix}disparity_{ranking}", partial(figures.plot_disparity, cube, ranking, by=by, beta=beta), caption
-        )
+        page.figure(f"{prefix}disparity_{ranking}", partial(plot_disparity, cube, ranking, by=by, beta=beta), caption)
     if each.forests.query("outcome in ('gini', 'me', 'gini_k', 'me_k')")["r2"].notna().any():
         page.figure(
             f"{prefix}importances",
-            partial(figures.plot_importances, each.forests),
+            partial(plot_importances, each.forests),
             "Which parameter drives each measure.",
         )
 
@@ -218,9 +216,7 @@ def add_strategies(
     for ranking in rankings_of(cube):
         page.add("heading", ranking_title(ranking))
         for lever in levers:
-            figure = partial(
-                figures.plot_fair_ranges, cube, ranking, along=lever, beta=beta, mark_unsettled=mark_unsettled
-            )
+            figure = partial(plot_fair_ranges, cube, ranking, along=lever, beta=beta, mark_unsettled=mark_unsettled)
             page.figure(
                 f"{prefix}fair_{lever}_{ranking}", figure, f"{ranking_title(ranking)}: the fair range of {lever}."
             )
@@ -240,8 +236,7 @@ def add_strategies(
 def _tables(page: Page, each: _Analysed, beta: float, method: str) -> None:
     caption = "Over the settings' means: the range of Gini and ME, and the share of settings on each side."
     page.table(f"{each.prefix}overview", overview(each.cube, beta), caption)
-    if len(ranges := measure_ranges(each.cube)):
-        page.table(f"{each.prefix}measures", ranges, "The other measures, over the settings' means.")
+    list_measures(page, each.cube, each.prefix)
     page.table(f"{each.prefix}correlations", each.correlations, CORRELATION_CAPTION)
     if each.forests["r2"].notna().any():
         page.table(

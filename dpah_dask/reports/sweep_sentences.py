@@ -11,11 +11,10 @@ from ..cube_statistics.forests import RANDOM_FEATURE, importances
 from ..cube_statistics.precision import Precision, precision_of
 from ..cube_statistics.run_means import run_means
 from ..cube_statistics.strategies import STRATEGIES
-from ..cube_statistics.summaries import overview, rankings_of, varying
+from ..cube_statistics.summaries import meaning_of, overview, rankings_of, varying
 from ..errors import counted, listing
-from ..science.catalogue import PARAMETERS, long_name, shown
+from ..science.catalogue import shown
 from ..science.measures.regions import INEQUITY
-from ..science.models.registry import model_title
 from ..science.own_code.sources import name_of
 from ..science.rankings.registry import ranking_title
 
@@ -23,10 +22,16 @@ _OUTCOME_WORDS = {"gini": "Inequality", "me": "The minority's standing"}
 
 
 def scope_sentence(cube: xr.Dataset) -> str:
-    dims = [f"{_named(name)}, {cube.sizes[name]} values" for name in varying(cube) if name != "step"]
-    kind = model_title(name_of(stored_config(cube.attrs).model)) + (" loop" if "step" in cube.dims else " network")
+    dims = [f"{_named(cube, name)}, {cube.sizes[name]} values" for name in varying(cube) if name != "step"]
+    config, done = stored_config(cube.attrs), int(cube["done"].sum())
+    if config.given:
+        size = f"{config.given.nodes:,} nodes and {config.given.edges:,} one-way links"
+        cells = f"{counted(done, 'loop' if config.feedback else 'result')} from your network of {size}"
+    else:
+        cells = counted(done, f"{config.model_piece.title} {'loop' if config.feedback else 'network'}")
+    through = f", after the transform {name_of(config.transform)}" if config.transform else ""
     sentences = [
-        f"{counted(int(cube['done'].sum()), kind)}, {counted(cube.sizes['run'], 'run')} of each setting.",
+        f"{cells}{through}, {counted(cube.sizes['run'], 'run')} of each setting.",
         f"Varied: {'; '.join(dims)}." if dims else "No parameter varies.",
     ]
     if {"h", "h_MM", "h_mm"} & set(varying(cube)):
@@ -34,12 +39,15 @@ def scope_sentence(cube: xr.Dataset) -> str:
     return " ".join(sentences)
 
 
-def _named(parameter: str) -> str:
-    return f"the {long_name(parameter)} ({parameter})" if parameter in PARAMETERS else parameter
+def _named(cube: xr.Dataset, parameter: str) -> str:
+    words = meaning_of(cube, parameter)
+    return f"the {words} ({parameter})" if words else parameter
 
 
 def small_minority_sentence(cube: xr.Dataset, beta: float) -> str:
     shares = cube["f_m"].values.ravel().tolist() if "f_m" in cube.coords and cube["f_m"].dtype.kind == "f" else []
+    if given := stored_config(cube.attrs).given:
+        shares = [round(given.f_m, 4)]
     small = [shown(float(share)) for share in shares if share <= beta + 1e-12]
     if not small:
         return ""
@@ -75,7 +83,7 @@ def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.D
         ]
         for _, forest in forests[forests["ranking"] == name].iterrows():
             if forest["outcome"] not in ("gini_k", "me_k") and pd.notna(forest["r2"]):
-                parts.append(_driver_sentence(forest))
+                parts.append(_driver_sentence(cube, forest))
         together = correlations.set_index(["ranking", "scope"])["spearman_abs_me"][name, "global"]
         if pd.notna(together):
             parts.append(_together_sentence(together))
@@ -105,13 +113,13 @@ def _together_sentence(correlation: float) -> str:
     return f"{finding} (rank correlation {correlation:.2f})."
 
 
-def _driver_sentence(forest: pd.Series) -> str:
+def _driver_sentence(cube: xr.Dataset, forest: pd.Series) -> str:
     ranked = importances(forest)
     outcome = _OUTCOME_WORDS.get(forest["outcome"], f"The measure {forest['outcome']}")
     explained = f"the parameters explain {max(forest['r2'], 0):.0%} of how it varies"
     if ranked.index[0] == RANDOM_FEATURE or forest["r2"] < 0.1:
         return f"{outcome} depends on chance more than on any one parameter; {explained}."
-    return f"{outcome} depends most on {_named(ranked.index[0])}; {explained}."
+    return f"{outcome} depends most on {_named(cube, ranked.index[0])}; {explained}."
 
 
 def fair_pagerank_findings(cube: xr.Dataset) -> list[str]:

@@ -74,12 +74,11 @@ def _config(name: str, quick: bool) -> dict[str, Any]:
     config = read_toml(SHIPPED / f"{name}.toml")
     if name == "paper":  # in one cube, so that its networks and their circles are made once
         config["rankings"] += read_toml(SHIPPED / "paper_variants.toml")["rankings"]
-        config["cells_per_task"] = 10
     grid = config["grid"]
     if quick and grid["n"] > QUICK_NODES:
         if not isinstance(grid["d"], list):
             grid["d"] *= (grid["n"] - 1) / (QUICK_NODES - 1)
         grid |= {"n": QUICK_NODES, "f_m": [0.1, 0.3, 0.5]}
         grid |= {name: [0.1, 0.3, 0.5, 0.7, 0.9] for name in ("h_MM", "h_mm") if name in grid}
-        config |= {"runs": 2, "cells_per_task": 10}
+        config["runs"] = 2
     return config

@@ -1,0 +1,5 @@
+from dpah_dask import Network
+
+
+def mean_degree(network: Network) -> float:
+    return network.out_degree.mean()

@@ -1,18 +1,18 @@
 """Where users wait, beside an earlier release. Usage: against_release.py RELEASE_PYTHON FOLDER
 
-RELEASE_PYTHON is that of an environment with the release installed, and FOLDER a new one for the outputs.
-Needs DPAH_REFERENCE_DATA. It takes about 40 minutes on two cores.
+RELEASE_PYTHON is that of an environment with release 0.3.0 installed, and FOLDER a new one for the outputs.
+Needs DPAH_REFERENCE_DATA. It takes about 45 minutes on two cores.
 """
 
 import os
 import shutil
-import statistics
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
-from common import show
+from common import in_mirrored_order, show
 
 import dpah_dask as dpah
 
@@ -20,20 +20,22 @@ DATA = Path(os.environ["DPAH_REFERENCE_DATA"]).resolve()
 GITHUB = [DATA / "networks/github/edges.csv.gz", "--nodes", DATA / "networks/github/nodes.csv", "--undirected"]
 FIRST_COMMAND = ["run", "quickstart", "--out", "first/quickstart.zarr", "--report", "first/report"]
 NO_SLOWER = 1.1  # within the noise
-# A short step is at the mercy of a drift in the machine's speed, so both sides take turns at it.
-REPEATS = {"the first command, warm": 4}
+# Short steps are at the mercy of a drift in the machine's speed, so they run in mirrored order, this many times over.
+MIRRORED_ROUNDS = {"the first command, warm": 3, "the audit of GitHub": 1, "a report on the paper's cube": 1}
 # In this order: each may need what the one before has compiled or stored. Steps without a target only prepare.
 STEPS = {
     "the first command, cold": (FIRST_COMMAND, NO_SLOWER),
-    "the first command, warm": (FIRST_COMMAND, NO_SLOWER),
+    "the first command, warm": (FIRST_COMMAND, 0.7),
     "compiling for large networks": (["audit", "large/network.graphml", "--attribute", "group", "--seeds", "1"], None),
     "the audit of GitHub": (["audit", *GITHUB, "--attribute", "ml_target"], NO_SLOWER),
-    "the paper's grid": (["run", "paper", "--out", "grid.zarr"], NO_SLOWER),
     "the whole paper": (
         ["reproduce", "--out", "paper", "--networks", DATA / "networks", "--published", DATA / "published"],
+        0.8,
+    ),
+    "a report on the paper's cube": (
+        ["report", "../release/paper/cubes/paper.zarr", "--out", "first/report"],
         NO_SLOWER,
     ),
-    "a report on the paper's cube": (["report", "../release/paper/cubes/paper.zarr", "--out", "report"], NO_SLOWER),
 }
 
 
@@ -50,7 +52,7 @@ def timed(python: str, folder: Path, arguments: list[str | Path]) -> float:
 
 
 def compare_grids(out: Path) -> None:
-    ours, theirs = (dpah.open_cube(out / side / "grid.zarr") for side in ("ours", "release"))
+    ours, theirs = (dpah.open_cube(out / side / "paper/cubes/paper.zarr") for side in ("ours", "release"))
     names = list(theirs.data_vars)
     same = sum(ours[name].equals(theirs[name]) for name in names)
     show("variables of the paper's grid that equal the release's", f"{same} of {len(names)}", "all", same == len(names))
@@ -63,11 +65,11 @@ if __name__ == "__main__":
         (out / side).mkdir(parents=True)
         dpah.write_network(dpah.generate(n=5500, mean_degree=3, f_m=0.2, h=0.5, gamma=3, seed=0), out / side / "large")
     for name, (arguments, target) in STEPS.items():
-        turns = [
-            [timed(python, out / side, arguments) for side, python in pythons.items()]
-            for _ in range(REPEATS.get(name, 1))
-        ]
-        ours, theirs = map(statistics.mean, zip(*turns, strict=True))
+        sides = [partial(timed, python, out / side, arguments) for side, python in pythons.items()]
+        if name in MIRRORED_ROUNDS:
+            ours, theirs = in_mirrored_order(*sides, rounds=MIRRORED_ROUNDS[name])
+        else:
+            ours, theirs = (run() for run in sides)
         if target:
             measured = f"{ours:.1f} s, the release {theirs:.1f} s, {ours / theirs:.3f}"
             show(name, measured, str(target), ours <= target * theirs)

@@ -23,6 +23,15 @@ def median_seconds(function: Callable[[int], object], repeats: int) -> float:
     return statistics.median(seconds(function, repeat) for repeat in range(repeats))
 
 
+def in_mirrored_order(*sides: Callable[[], float], rounds: int = 1) -> list[float]:
+    """Each side's mean, from runs in the order A B B A. A drift in the machine's speed then falls on all alike."""
+    totals = [0.0] * len(sides)
+    forwards = list(range(len(sides)))
+    for place in (forwards + forwards[::-1]) * rounds:
+        totals[place] += sides[place]()
+    return [total / (2 * rounds) for total in totals]
+
+
 def show(what: str, measured: str, target: str, met: bool) -> None:
     print(f"{what}: {measured} (target {target}: {'met' if met else 'MISSED'})", flush=True)
 

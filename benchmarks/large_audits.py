@@ -17,12 +17,12 @@ import dpah_dask as dpah
 SAMPLED_USERS = 5
 
 
-def igraphs_seconds(network: dpah.Network) -> tuple[float, float]:
-    """For PageRank, and for one user's personalised PageRank, of which Who-To-Follow needs one for each."""
+def igraphs_seconds(network: dpah.Network) -> float:
+    """For one user's personalised PageRank, of which Who-To-Follow needs one for each."""
     graph = igraph.Graph(network.n, np.column_stack(network.adjacency.nonzero()), directed=True)
     users = np.random.default_rng(0).choice(np.flatnonzero(network.out_degree), SAMPLED_USERS).tolist()
     personalised = sum(seconds(graph.personalized_pagerank, reset_vertices=user) for user in users)
-    return seconds(graph.pagerank), personalised / SAMPLED_USERS
+    return personalised / SAMPLED_USERS
 
 
 if __name__ == "__main__":
@@ -31,6 +31,5 @@ if __name__ == "__main__":
     spent = seconds(subprocess.run, [*command, *sys.argv[2:]], capture_output=True, check=True)
     print(f"dpah audit: {spent:.1f} s, {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e9:.2f} GB")
     network = dpah.read_network(edges, nodes, attribute="group")
-    pagerank, one_user = igraphs_seconds(network)
-    print(f"{network.n:,} nodes, {network.edges:,} links. PageRank: {seconds(dpah.rank, network):.2f} s")
-    print(f"igraph: PageRank {pagerank:.2f} s, and {one_user:.2f} s for one user's personalised PageRank")
+    print(f"{network.n:,} nodes, {network.edges:,} links")
+    print(f"igraph: {igraphs_seconds(network):.2f} s for one user's personalised PageRank")

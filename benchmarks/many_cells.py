@@ -14,7 +14,6 @@ import dpah_dask as dpah
 CONFIG = """
 rankings = ["indegree"]
 runs = {runs}
-cells_per_task = 250
 [grid]
 n = 20
 d = 0.1

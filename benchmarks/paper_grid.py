@@ -2,6 +2,7 @@
 
 import multiprocessing
 import tempfile
+from functools import partial
 
 import common
 import numpy as np
@@ -26,8 +27,6 @@ def on_dask() -> None:
 
 if __name__ == "__main__":
     score_cells(pack(load_config("paper")), np.arange(1))  # compiles the kernels
-    # In mirrored order, so that a drift in the machine's speed falls on both alike.
-    times = [common.seconds(job) for job in (plain, on_dask, on_dask, plain)]
-    theirs, ours = (times[0] + times[3]) / 2, (times[1] + times[2]) / 2
+    theirs, ours = common.in_mirrored_order(partial(common.seconds, plain), partial(common.seconds, on_dask))
     measured = f"Dask {ours:.1f} s, plain {theirs:.1f} s, {ours / theirs:.2f} times"
-    common.show("paper grid", measured, "1.25 times", ours / theirs <= 1.25)
+    common.show("paper grid", measured, "1.2 times", ours / theirs <= 1.2)

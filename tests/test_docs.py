@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
+import dpah_dask as dpah
+
 BLOCK = re.compile(r"(?:Save this as `(.+)`:\n\n)?```(\w+)\n((?s:.*?))```")
 # CI has installed the package already, and is running the tests.
 INSTALL = re.compile(r"python3 -m venv .venv && .venv/bin/pip install .*? && .venv/bin/(pytest)?")
@@ -31,6 +33,21 @@ def test_a_page_runs_and_prints_what_it_shows(page, tmp_path):
             code = INSTALL.sub("", text)
             printed = subprocess.check_output([*program, "-c", code], cwd=tmp_path, env=environment, text=True)
     assert printed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["docs/configs.md", "docs/own.md"])
+def test_each_config_of_a_page_runs(page, client, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "notebooks/example", tmp_path / "example")
+    monkeypatch.chdir(tmp_path)
+    blocks = BLOCK.findall((ROOT / page).read_text())
+    (tmp_path / "mine.py").write_text("\n".join(text for _, language, text in blocks if language == "python"))
+    configs = [text for _, language, text in blocks if language == "toml"]
+    for place, text in enumerate(configs):
+        (tmp_path / "sweep.toml").write_text(text)
+        assert dpah.run_sweep("sweep.toml", f"{place}.zarr", client).done.all()
+    sys.modules.pop("mine", None)
+    assert len(configs) > 1
 
 
 def test_every_link_in_the_docs_leads_somewhere():

@@ -103,9 +103,9 @@ def network_of(n, edges, minority=None, **details):
 
 
 @st.composite
-def networks(draw, most_nodes=40):
+def networks(draw, max_nodes=40):
     """From empty to dense, with self-loops, sinks and isolated nodes."""
-    n, rng = draw(st.integers(2, most_nodes)), np.random.default_rng(draw(st.integers(0, 2**32)))
+    n, rng = draw(st.integers(2, max_nodes)), np.random.default_rng(draw(st.integers(0, 2**32)))
     edges = int(n * draw(st.sampled_from([0, 0.5, 1, 1.5, 3, 10])))
     return network_of(n, rng.integers(n, size=(edges, 2)))
 

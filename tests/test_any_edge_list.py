@@ -10,13 +10,13 @@ from test_reading import content, read_files
 from test_reading_forms import lines
 
 import dpah_dask as dpah
-from dpah_dask.files.planning.deciding import FEWEST_LINKS_FOR_UNUSUAL, FEWEST_TELLING_LINKS
+from dpah_dask.files.planning.deciding import MIN_LINKS_FOR_UNUSUAL, MIN_TELLING_LINKS
 from dpah_dask.files.tables.table import DRAWN_ROWS, HEAD_ROWS
 
 # Separators are counted in twice the head, and 500 links were a limit of release 0.3.0.
 LIMITS = (
-    FEWEST_TELLING_LINKS,
-    FEWEST_LINKS_FOR_UNUSUAL,
+    MIN_TELLING_LINKS,
+    MIN_LINKS_FOR_UNUSUAL,
     HEAD_ROWS,
     2 * HEAD_ROWS,
     500,

@@ -116,5 +116,5 @@ def test_a_sampled_hubs_row_of_bits_gives_what_its_links_give(name, monkeypatch)
     network, options = dpah.Network(links, grown.minority), ranking_options(circles="local")
     assert (network.out_degree > scores.WHOLE_HUBS_UP_TO["local"]).sum() == 3
     with_bits = Ranker(network, options).scores(RANKINGS[name])
-    monkeypatch.setattr(recommend, "_MOST_ROWS_OF_BITS", 0)
+    monkeypatch.setattr(recommend, "_MAX_ROWS_OF_BITS", 0)
     assert with_bits.tolist() == Ranker(network, options).scores(RANKINGS[name]).tolist()

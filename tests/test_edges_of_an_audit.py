@@ -153,7 +153,7 @@ EDGE_CASES = {
 
 @pytest.mark.parametrize("make", EDGE_CASES.values(), ids=EDGE_CASES)
 def test_no_edge_case_prints_a_number_that_is_none(make, ring, stars, monkeypatch):
-    monkeypatch.setattr("dpah_dask.auditing.analyses.remedies.comparing.MOST_LINKS", 20)
+    monkeypatch.setattr("dpah_dask.auditing.analyses.remedies.comparing.MAX_LINKS", 20)
     network, options = make(ring, stars)
     network = dataclasses.replace(network, origin=ring.origin)
     asked = {"why": True, "remedies": True, "control": "site", "each_group": True}

@@ -119,7 +119,7 @@ def test_what_must_hold(case, client, tmp_path, monkeypatch):
     # These invariants hold for few simulations and links as for many.
     monkeypatch.setattr(Simulator, "runs", 2)
     for module in (remedies, remedies.comparing):
-        monkeypatch.setattr(module, "MOST_LINKS", 40)
+        monkeypatch.setattr(module, "MAX_LINKS", 40)
     options = OTHERWISE | {name: value for name, value in OPTIONS.items() if name in case}
     if "score_columns" not in case and "lower_is_better" not in case:
         del options["score_columns"]

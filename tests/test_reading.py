@@ -188,7 +188,7 @@ def test_doubt_is_a_message(files, message, tmp_path):
 
 
 def test_the_size_limit_holds_after_decompression(tmp_path, monkeypatch):
-    monkeypatch.setattr(decoding, "MOST_BYTES", 50_000)
+    monkeypatch.setattr(decoding, "MAX_BYTES", 50_000)
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr("xl/workbook.xml", "a" * 60_000)

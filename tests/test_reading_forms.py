@@ -293,7 +293,7 @@ def test_the_size_limit_holds_in_every_container(tmp_path, monkeypatch):
         tarred(edges=large), written(frame.to_parquet),
         written(scipy_files.savemat, {"A": np.zeros((300, 300))}, do_compression=True),
     ]  # fmt: skip
-    monkeypatch.setattr(decoding, "MOST_BYTES", 50_000)
+    monkeypatch.setattr(decoding, "MAX_BYTES", 50_000)
     for data in containers:
         assert len(data) < 50_000
         with pytest.raises(dpah.InputError, match="too large"):

@@ -63,7 +63,7 @@ def test_a_sweep_stores_where_the_target_is_reached_at_its_own_top(client, tmp_p
      ("aps", 1.022, (1.000, 0.008), (0.878, 0.103), 0.008)],
 )  # fmt: skip
 def test_the_trials_table(name, plain, balanced, fair, least, reference, monkeypatch):
-    monkeypatch.setattr("dpah_dask.auditing.analyses.remedies.comparing.MOST_LINKS", 20)
+    monkeypatch.setattr("dpah_dask.auditing.analyses.remedies.comparing.MAX_LINKS", 20)
     audit = dpah.audit(real(reference, name), "pagerank", remedies=True)
     found = audit.to_dict()["remedies"]
     assert audit.rankings["pagerank"].top.ratio == pytest.approx(plain, abs=1e-3)

@@ -162,7 +162,7 @@ def test_a_wide_node_table_is_read_and_a_wider_one_refused(tmp_path, monkeypatch
     header = "".join(f"x{at}," for at in range(30_000)) + "id,gender\n"
     nodes = header + "".join("0," * 30_000 + line + "\n" for line in NODES.splitlines()[1:])
     assert content(read_files(tmp_path, rows("{a},{b}"), nodes)) == WHOLE
-    monkeypatch.setattr("dpah_dask.files.tables.table.MOST_COLUMNS", 20_000)
+    monkeypatch.setattr("dpah_dask.files.tables.table.MAX_COLUMNS", 20_000)
     with pytest.raises(dpah.InputError, match="30,002 columns: the limit is 20,000"):
         read_files(tmp_path, rows("{a},{b}"), nodes)
 

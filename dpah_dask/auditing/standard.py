@@ -11,12 +11,12 @@ from ..science.rankings.ranking import Options
 
 # After the four-fifths rule of US hiring guidance.
 BAND = 0.8
-MOST_SEEDS = 1_000
-MOST_SCORES = 200_000_000
+MAX_SEEDS = 1_000
+MAX_SCORES = 200_000_000
 
 
 def check_seeds(seeds: Any, network: Network) -> int:
-    most = min(MOST_SEEDS, MOST_SCORES // network.n)
+    most = min(MAX_SEEDS, MAX_SCORES // network.n)
     if check_whole("seeds", seeds, 1) > most:
         raise InputError(f"seeds = {int(seeds):,} is too many: on {network.n:,} nodes the limit is {most:,}.")
     return int(seeds)

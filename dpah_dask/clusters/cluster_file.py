@@ -51,8 +51,8 @@ _OWN_OPTIONS = {"n_workers": "Set jobs at the top of the file.", "asynchronous":
 @dataclass(frozen=True)
 class ClusterFile:
     kind: str
-    least_jobs: int
-    most_jobs: int
+    min_jobs: int
+    max_jobs: int
     options: dict[str, Any]
 
     @property

@@ -109,7 +109,7 @@ class JobKeeper:
             elif waited > SECONDS_UNTIL_WARNING and not watched.warned:
                 notice(f"Job {job_id} is running but has not connected. {advice}")
                 watched.warned = True
-        hopeless = self.never_connected >= max(3, 2 * self.file.most_jobs)
+        hopeless = self.never_connected >= max(3, 2 * self.file.max_jobs)
         if hopeless and not any(watched.workers for watched in self.jobs.values()):
             raise SweepError(f"{self.never_connected} jobs in a row never connected. {advice}")
 
@@ -126,7 +126,7 @@ class JobKeeper:
 
     def _scale(self, tasks: int) -> None:
         threads = next(iter(self.jobs.values())).job.worker_cores if self.jobs else 1
-        wanted = min(max(math.ceil(tasks / threads), self.file.least_jobs), self.file.most_jobs)
+        wanted = min(max(math.ceil(tasks / threads), self.file.min_jobs), self.file.max_jobs)
         now = time.monotonic()
         if len(self.jobs) <= wanted:
             self.last_needed = now

@@ -42,7 +42,7 @@ class OnDemand(ExitStack):
     @property
     def cores(self) -> int:
         """At most, or 0 for a cluster that is running already."""
-        return self.file.sample_job().worker_cores * self.file.most_jobs if self.file else self.local_workers
+        return self.file.sample_job().worker_cores * self.file.max_jobs if self.file else self.local_workers
 
     @property
     def is_at_hand(self) -> bool:

@@ -18,7 +18,7 @@ POLL_SECONDS = 0.25
 TASKS_A_THREAD = 128
 # Few, so that no worker is left with a long queue while another idles.
 LONG_TASKS_A_THREAD = 2
-MOST_TASKS = 8_192
+MAX_TASKS = 8_192
 SECONDS_BETWEEN_WAITING_NOTICES = 60
 
 
@@ -42,7 +42,7 @@ class Backlog(Protocol):
 class FixedBacklog:
     """Items that are known beforehand, one a task."""
 
-    def __init__(self, items: Iterable[Any], a_thread: int = TASKS_A_THREAD, at_most: int = MOST_TASKS) -> None:
+    def __init__(self, items: Iterable[Any], a_thread: int = TASKS_A_THREAD, at_most: int = MAX_TASKS) -> None:
         self._items = iter(items)
         self._a_thread = a_thread
         self._at_most = at_most

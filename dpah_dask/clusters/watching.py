@@ -13,7 +13,7 @@ from ..errors import InputError
 
 # A task is given up once it has used this many whole lives of workers, in sum over its attempts. So one that
 # merely lands on several workers just before they retire is not.
-MOST_LIVES = 2.5
+MAX_LIVES = 2.5
 SECONDS_TO_ANSWER = 5
 
 
@@ -47,7 +47,7 @@ class WorkerWatch:
             self._check_workers(list(unchecked))
 
     def has_outlived(self, key: Hashable) -> bool:
-        return self._lives_used.get(key, 0.0) >= MOST_LIVES
+        return self._lives_used.get(key, 0.0) >= MAX_LIVES
 
     def _check_workers(self, addresses: list[str]) -> None:
         async def ask() -> Any:

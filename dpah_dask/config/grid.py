@@ -14,7 +14,7 @@ from ..science.pieces import Parameter
 
 # A list is a dimension, a single value a scalar coordinate.
 Grid = dict[str, Any]
-MOST_VALUES = 100_000
+MAX_VALUES = 100_000
 
 
 def values_of(entry: Any) -> list[Any]:
@@ -46,8 +46,8 @@ def _parse_entry(parameter: Parameter, entry: Any) -> Any:
         entry = entry.tolist()
     if not isinstance(entry, list | tuple | range):
         return parse_value(parameter, entry)
-    if not 0 < len(entry) <= MOST_VALUES:
-        raise InputError(f"{name} has {len(entry):,} values: a list must have from 1 to {MOST_VALUES:,}.")
+    if not 0 < len(entry) <= MAX_VALUES:
+        raise InputError(f"{name} has {len(entry):,} values: a list must have from 1 to {MAX_VALUES:,}.")
     values = [parse_value(parameter, value) for value in entry]
     if len({isinstance(value, str) for value in values}) > 1:
         raise InputError(f"{name} has both numbers and texts: its values must be of one kind.")
@@ -69,7 +69,7 @@ def expand_range(name: str, bounds: Mapping[str, Any]) -> list[float]:
     if step <= 0 or stop < start:
         raise InputError(f"The range of {name} needs a step above 0 and a stop no lower than its start.")
     count = int((stop - start) / step + Decimal("1e-9")) + 1
-    if count > MOST_VALUES:
-        raise InputError(f"The range of {name} has {count:,} values: the limit is {MOST_VALUES:,}.")
+    if count > MAX_VALUES:
+        raise InputError(f"The range of {name} has {count:,} values: the limit is {MAX_VALUES:,}.")
     kind = int if isinstance(bounds["start"], int) and isinstance(bounds["step"], int) else float
     return [kind(start + step * index) for index in range(count)]

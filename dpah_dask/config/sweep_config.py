@@ -32,7 +32,7 @@ from .given_network import GivenNetwork
 from .grid import Grid, values_of
 from .labels import GROUP, Labels, joined
 
-MOST_CELLS = 20_000_000
+MAX_CELLS = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -95,12 +95,11 @@ class SweepConfig:
     labels: Labels = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.cells * len(self.steps) > MOST_CELLS:
+        if self.cells * len(self.steps) > MAX_CELLS:
             sizes = " x ".join(f"{size:,} {name}" for name, size in zip(self.dims, self.shape, strict=True))
             steps = f" of {len(self.steps):,} kept steps each" if self.feedback is not None else ""
             raise InputError(
-                f"The grid has {self.cells:,} cells ({sizes}){steps}, too large for memory: "
-                f"the limit is {MOST_CELLS:,}."
+                f"The grid has {self.cells:,} cells ({sizes}){steps}, too large for memory: the limit is {MAX_CELLS:,}."
             )
 
     def __getstate__(self) -> dict[str, Any]:

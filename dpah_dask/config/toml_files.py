@@ -13,7 +13,7 @@ ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
 _PACKAGE = Path(__file__).resolve().parents[1]
 # Inside the package in a wheel, beside it in a checkout.
 SHIPPED = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
-MOST_BYTES = 10_000_000
+MAX_BYTES = 10_000_000
 
 
 def read_toml(source: str | os.PathLike[str], shipped: Path = SHIPPED) -> dict[str, Any]:
@@ -24,8 +24,8 @@ def read_toml(source: str | os.PathLike[str], shipped: Path = SHIPPED) -> dict[s
             raise InputError(f"There is no config file {source}. The built-in names are: {listing(names, 30)}.")
         path = names[name]
     try:
-        if path.stat().st_size > MOST_BYTES:
-            raise InputError(f"{path} is too large for a config: the limit is {MOST_BYTES // 10**6} MB.")
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path} is too large for a config: the limit is {MAX_BYTES // 10**6} MB.")
         raw = path.read_bytes()
         text = raw.decode("utf-16" if raw[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -29,8 +29,8 @@ from .forest_fold import METHODS, TREES, fit_fold
 from .summaries import SCOPES, label_dims, measures_of, rankings_of, varying, with_runs
 
 RANDOM_FEATURE = "random"
-FEWEST_NETWORKS = 50
-MOST_ROWS = 100_000
+MIN_NETWORKS = 50
+MAX_ROWS = 100_000
 
 
 @dataclass
@@ -109,17 +109,17 @@ def _plan(cube: xr.Dataset, ranking: str, outcome: str, seed: int, folds: Sequen
     networks = min(int(per_network.count()) // copies, len(known))
     if not parameters:
         note = "No forest: no parameter varies in this cube."
-    elif networks < FEWEST_NETWORKS:
-        note = f"No forest: {networks} networks are too few, {FEWEST_NETWORKS} are needed."
+    elif networks < MIN_NETWORKS:
+        note = f"No forest: {networks} networks are too few, {MIN_NETWORKS} are needed."
     elif np.ptp(values[known]) < 1e-9:
         note = f"No forest: {outcome} is the same for every network."
     if note:
         return _Forest(ranking, outcome, [], np.empty(0), note, {})
     if shared:
         note = f"The forests see each network once, at one random value of {listing(shared)}."
-    if len(known) > MOST_ROWS:
-        note = f"{note} Fitted to a random {MOST_ROWS:,} of {len(known):,} rows.".strip()
-        known = np.sort(rng.choice(known, MOST_ROWS, replace=False))
+    if len(known) > MAX_ROWS:
+        note = f"{note} Fitted to a random {MAX_ROWS:,} of {len(known):,} rows.".strip()
+        known = np.sort(rng.choice(known, MAX_ROWS, replace=False))
     places = dict(zip(measured.dims, np.unravel_index(known, measured.shape), strict=True))
     features = parameters + (["k"] if measured.sizes.get("k", 1) > 1 else [])
     columns = [_scaled(cube[name].values)[places[name]] for name in features]

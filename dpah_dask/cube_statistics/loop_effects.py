@@ -15,7 +15,7 @@ from ..science.rankings.registry import ranking_title
 from .summaries import meaning_of, measures_of, rankings_of, varying
 
 # A smaller difference in the minority's share of the top is called none, however sure it is.
-LEAST_EFFECT = 0.01
+MIN_EFFECT = 0.01
 LOOP_CAPTION = (
     "In each step, every user is offered one node to follow. Lines are means over the runs, in a band of one standard "
     "error. Gini is 0 when all nodes score alike and near 1 when a few hold all the score; clustering is the share of "
@@ -65,7 +65,7 @@ def loop_effects(loops: xr.Dataset) -> pd.DataFrame:
         columns += ["suggested_share", "suggested_share_control"]
     means = groups[columns].mean()
     margin = groups["difference"].sem() * scipy.stats.t.ppf(0.975, np.maximum(groups.size() - 1, 1))
-    is_clear = means["difference"].abs() > np.maximum(margin, LEAST_EFFECT)
+    is_clear = means["difference"].abs() > np.maximum(margin, MIN_EFFECT)
     means["effect"] = np.where(is_clear, np.where(means["difference"] > 0, "helps", "harms"), "unclear")
     means["difference_low"], means["difference_high"] = means["difference"] - margin, means["difference"] + margin
     means["runs"] = groups.size()

@@ -10,7 +10,7 @@ import xarray as xr
 from ..science.feedback.registry import CONTROL
 from .run_means import LEVEL, run_means, student_factor
 
-FEWEST_RUNS = 3
+MIN_RUNS = 3
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Precision:
     def runs_needed(self, beta: float) -> int:
         """To bring a typical interval to within beta / 2 of its mean. Settings on the band's edge never settle."""
         normal_factor = scipy.special.ndtri((1 + LEVEL) / 2)
-        runs = max(math.ceil((normal_factor * self.sd / (beta / 2)) ** 2), FEWEST_RUNS if self.sd else 2)
+        runs = max(math.ceil((normal_factor * self.sd / (beta / 2)) ** 2), MIN_RUNS if self.sd else 2)
         # Under a dozen runs, Student's interval is much wider than the normal one.
         while student_factor(np.array(runs)) * self.sd / math.sqrt(runs) > 1.1 * beta / 2:
             runs += 1

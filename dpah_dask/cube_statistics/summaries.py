@@ -183,14 +183,14 @@ def places_along(values: xr.DataArray, dims: Sequence[str]) -> Iterator[dict[str
         yield dict(zip(dims, labels, strict=True))
 
 
-def measures_text(cube: xr.Dataset, most_rows: int = 20) -> str:
+def measures_text(cube: xr.Dataset, max_rows: int = 20) -> str:
     """For the terminal. Empty if the config lists no measure."""
     ranges = measure_ranges(cube)
     if ranges.empty:
         return ""
     if not ranges["ranking"].any():
         ranges = ranges.drop(columns="ranking")
-    table = ranges.to_string(index=False, max_rows=most_rows, float_format="{:.4g}".format)
+    table = ranges.to_string(index=False, max_rows=max_rows, float_format="{:.4g}".format)
     when = ", at the last step" if "recommender" in cube.dims else ""
     return f"{table}\nEach setting's mean over its runs{when}: the lowest, their mean and the highest."
 

@@ -16,7 +16,7 @@ from .links.link_matrix import link_up
 from .stages import load
 from .values.spelling import MISSING, clean
 
-MOST_SHOWN = 200
+MAX_SHOWN = 200
 
 
 def read_network(
@@ -206,11 +206,11 @@ def inspect_network(
         links = link_up(records, keep_isolates)
         attributes = attributes.of_nodes(links.nodes, MISSING if missing is None else _texts(missing))
         counts: dict[str, Counter[str] | str] = {}
-        for name in islice(attributes, MOST_SHOWN):
+        for name in islice(attributes, MAX_SHOWN):
             try:
                 counts[name] = Counter(attributes[name].tolist())
             except InputError as error:
                 counts[name] = str(error)
-    if len(attributes) > MOST_SHOWN:
-        records.notes.append(f"Only the first {MOST_SHOWN} of {len(attributes):,} node attributes are shown.")
+    if len(attributes) > MAX_SHOWN:
+        records.notes.append(f"Only the first {MAX_SHOWN} of {len(attributes):,} node attributes are shown.")
     return Inspection(len(links.nodes), links.matrix.nnz, records.reading, records.notes, counts)

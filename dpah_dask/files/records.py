@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, damaged, listing
-from ..science.models.parameters import MOST_NODES
+from ..science.models.parameters import MAX_NODES
 from .values.arrow_columns import Coded, Texts, numbers_as_texts, texts_of
 from .values.spelling import loosely
 
@@ -113,8 +113,8 @@ def _rows(read: Callable[[], Coded], kept: np.ndarray) -> Coded:
 
 
 def numbered_ids(count: str | int, where: str, first: int = 1) -> Texts:
-    if not (str(count).isascii() and str(count).isdigit() and len(str(count)) < 10) or int(count) > MOST_NODES:
-        raise damaged(f"{where}: {count!r} is not a number of nodes up to {MOST_NODES:,}.")
+    if not (str(count).isascii() and str(count).isdigit() and len(str(count)) < 10) or int(count) > MAX_NODES:
+        raise damaged(f"{where}: {count!r} is not a number of nodes up to {MAX_NODES:,}.")
     return numbers_as_texts(np.arange(first, first + int(count)))
 
 

@@ -27,7 +27,7 @@ Drawing = partial[Any]
 Images = dict[str, bytes]
 FORMATS = ("png", "pdf")
 # Larger data are not worth sending to a worker.
-MOST_BYTES_SENT = 50_000_000
+MAX_BYTES_SENT = 50_000_000
 _KEPT = ".drawn.json"
 
 
@@ -76,7 +76,7 @@ def draw_into(
         if kept.get(name, [None])[0] == digest and all((folder / f"{name}.{suffix}").exists() for suffix in FORMATS)
     }
     missing = [name for name in drawings if name not in current]
-    sent = [name for name in missing if described[name][1] <= MOST_BYTES_SENT]
+    sent = [name for name in missing if described[name][1] <= MAX_BYTES_SENT]
     if cluster is None or len(sent) < 3 or not cluster.is_at_hand:
         sent = []
     folder.mkdir(parents=True, exist_ok=True)

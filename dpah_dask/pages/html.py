@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _KINDS = {Text: "text", Heading: "heading", Lead: "verdict", Alert: "warning", Code: "code"}
 FOLD_FROM_ROWS = 25
-MOST_ROWS = 500
+MAX_ROWS = 500
 
 
 def check_report_folder(out: str | os.PathLike[str]) -> Path:
@@ -86,7 +86,7 @@ class Page:
         name = self._file_name(name)
         if self.folder:
             write_csv(table, self.folder / "tables" / f"{name}.csv")
-        shown = table.head(MOST_ROWS)
+        shown = table.head(MAX_ROWS)
         are_parameters = [name in PARAMETERS and not {"r2", "pools"} & set(table) for name in table]
         self.blocks.append(
             {

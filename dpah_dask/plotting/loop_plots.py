@@ -13,7 +13,7 @@ from ..science.feedback.registry import CONTROL, RECOMMENDERS
 from .lettering import plain
 from .style import legend_below, panels, setting, spaced_out, styled, styles_of, title_of
 
-MOST_COLUMNS = 4
+MAX_COLUMNS = 4
 _ROWS = {
     "top_share": "minority's share of the top",
     "suggested_share": "its share of the suggestions",
@@ -39,7 +39,7 @@ def plot_loops(cube: CubeSource, ranking: str | None = None) -> Figure:
     ranking = check_choice("ranking of this cube", ranking or rankings_of(loops)[0], rankings_of(loops))
     names = settings_of(loops)
     every = list(itertools.product(*(loops[name].values.tolist() for name in names)))
-    shown = spaced_out(every, MOST_COLUMNS)
+    shown = spaced_out(every, MAX_COLUMNS)
     rows = {name: _ROWS[name] for name in drawn_over_steps(loops)}
     figure, grid = panels(
         len(rows), len(shown), 0.8 + 1.8 * len(rows), min(7.5, 3.2 + 2 * len(shown)), sharex=True, sharey="row"

@@ -43,8 +43,8 @@ from .style import (
 )
 from .trends import draw_effect, mean_and_sd
 
-MOST_COLUMNS, MOST_ROWS = 5, 24
-MOST_LABELS_APART, MOST_DOTS = 8, 50
+MAX_COLUMNS, MAX_ROWS = 5, 24
+MAX_LABELS_APART, MAX_DOTS = 8, 50
 _AROUND_PARITY = LinearSegmentedColormap.from_list("parity", [REGION_COLOURS[0], "#F4F4F4", REGION_COLOURS[2]])
 _THEORY_RANKING = "indegree"
 
@@ -91,7 +91,7 @@ def _axes_of(values: xr.DataArray) -> list[str]:
     """The dimensions to draw along. A few labels get a line or a row of maps each, and many an axis."""
     parameters = sorted(varying(values), key=lambda name: {"h_mm": 0, "h_MM": 1, "f_m": 2}.get(name, 3))
     labels = sorted(label_dims(values), key=lambda dim: -values.sizes[dim])
-    long_ones = [dim for dim in labels if values.sizes[dim] > MOST_LABELS_APART]
+    long_ones = [dim for dim in labels if values.sizes[dim] > MAX_LABELS_APART]
     return [*long_ones[:2], *parameters] or labels[:1]
 
 
@@ -99,7 +99,7 @@ def _series_of(values: xr.DataArray, labels: list[str]) -> tuple[dict[str, xr.Da
     """By ranking and by label along these dimensions, and how many more there are."""
     dims = [dim for dim in ("ranking", *labels) if dim in values.dims]
     rows = {}
-    for where in islice(places_along(values, dims), MOST_ROWS):
+    for where in islice(places_along(values, dims), MAX_ROWS):
         words = [where[dim] if isinstance(where[dim], str) else f"{dim} = {shown(where[dim])}" for dim in labels]
         if "ranking" in where:
             words.append(ranking_title(where["ranking"]) if labels else where["ranking"])
@@ -121,10 +121,10 @@ def _lines(rows: dict[str, xr.DataArray], dim: str, measure: Measure) -> Figure:
 def _dots(rows: dict[str, xr.DataArray], dim: str, measure: Measure) -> Figure:
     """For labels that are texts, where no parameter varies."""
     labels = next(iter(rows.values()))[dim].values.tolist()
-    drawn = labels[:MOST_DOTS]
+    drawn = labels[:MAX_DOTS]
     figure, ((axes,),) = panels(1, 1, 1.6 + 0.25 * len(drawn), 6)
     for place, (name, style) in enumerate(ranking_styles(rows).items()):
-        runs = rows[name].isel({dim: slice(MOST_DOTS)})
+        runs = rows[name].isel({dim: slice(MAX_DOTS)})
         mean, sd = mean_and_sd(runs, [str(other) for other in runs.dims if other != dim])
         heights = np.arange(len(drawn)) + place / max(len(rows) * 2, 8)
         axes.errorbar(mean, heights, xerr=sd, linestyle="", label=title_of(name) or "mean ± sd", **style)
@@ -142,7 +142,7 @@ def _maps(rows: dict[str, xr.DataArray], dims: list[str], measure: Measure) -> F
     label, parity = plain(measure.title), measure.parity
     x, y, across = [*dims, ""][:3]
     by_row = {name: pooled_run_means(values, dims[:3]) for name, values in rows.items()}
-    columns = spaced_out(next(iter(rows.values()))[across].values, MOST_COLUMNS) if across else [None]
+    columns = spaced_out(next(iter(rows.values()))[across].values, MAX_COLUMNS) if across else [None]
     known = np.concatenate([means.mean.values.ravel() for means in by_row.values()])
     known = known[~np.isnan(known)] if not np.isnan(known).all() else np.zeros(1)
     scale = (

@@ -95,13 +95,13 @@ def plot_local_regions(
 
 
 def _maps(
-    measures: xr.Dataset, scope: str, dims: list[str], most_columns: int, beta: float, title: str, mark_unsettled: bool
+    measures: xr.Dataset, scope: str, dims: list[str], max_columns: int, beta: float, title: str, mark_unsettled: bool
 ) -> Figure:
     """`dims` are taken as x, y, columns and rows; any others are pooled with the runs."""
     x, y, across, down = [*dims, "", "", ""][:4]
     shown = {
         name: spaced_out(measures[name].values, most, _PAPER_PANELS.get(name, ()) if most == 3 else ())
-        for name, most in ((across, most_columns), (down, 3))
+        for name, most in ((across, max_columns), (down, 3))
         if name
     }
     # By position: xarray takes a list of booleans for a mask.

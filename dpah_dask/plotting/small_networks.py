@@ -19,12 +19,12 @@ from ..science.rankings.pagerank import pagerank
 from .style import MAJORITY, MINORITY, axis_label, legend_below, panels, setting, styled
 
 PAPER_HOMOPHILIES = ((0.2, 0.2), (0.2, 0.8), (0.5, 0.5), (0.8, 0.2), (0.8, 0.8))
-MOST_NODES = 100
+MAX_NODES = 100
 
 
 def _small(cube: xr.Dataset, **where: float) -> Network:
-    if cube["n"].max() > MOST_NODES:
-        raise InputError(f"This figure draws every node, so it needs a cube with n up to {MOST_NODES}.")
+    if cube["n"].max() > MAX_NODES:
+        raise InputError(f"This figure draws every node, so it needs a cube with n up to {MAX_NODES}.")
     return cell_network(cube, **where)  # type: ignore[arg-type]
 
 

@@ -34,7 +34,7 @@ from .style import (
     title_of,
 )
 
-MOST_POINTS = 3_000
+MAX_POINTS = 3_000
 _OUTCOMES = {"gini": "Gini", "me": "ME", "gini_k": "Gini$_k$", "me_k": "ME$_k$"}
 
 
@@ -89,7 +89,7 @@ def plot_disparity(
     for label, cube in groups.items():
         measures, ranking = one_ranking(cube, ranking)
         (me, me_sd), (gini, gini_sd) = (mean_and_sd(measures[name], ["run"]) for name in ("me", "gini"))
-        shown = np.random.default_rng(0).permutation(len(me))[:MOST_POINTS]
+        shown = np.random.default_rng(0).permutation(len(me))[:MAX_POINTS]
         few = len(me) <= 25  # drawn larger and on top, or the crowds would hide them
         bars = axes.errorbar(
             me[shown],
@@ -103,7 +103,7 @@ def plot_disparity(
             markeredgewidth=0.4 * few,
             markeredgecolor="white",
             **styles[label],
-            label=label + (f" (a random {MOST_POINTS:,})" if len(me) > MOST_POINTS else ""),
+            label=label + (f" (a random {MAX_POINTS:,})" if len(me) > MAX_POINTS else ""),
         )
         for lines in bars[2]:
             lines.set_alpha(0.8 if few else 0.3)

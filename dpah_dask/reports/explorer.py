@@ -22,7 +22,7 @@ from ..science.measures.registry import MEASURES
 from ..science.rankings.registry import ranking_title
 
 # Each takes 32 bytes of the page.
-MOST_MEANS = 500_000
+MAX_MEANS = 500_000
 # Light enough for black digits. Orange is below parity and blue above, as in the static maps.
 _PALETTES = {"diverging": ("#E07B39", "#F4F4F4", "#4E94CE"), "plain": ("#FBF7E4", "#A9D3A8", "#4FA3A5")}
 _FIRST_AXES = ("h_mm", "h_MM", "step", "recommender")
@@ -73,12 +73,12 @@ def explorer_data(cube: xr.Dataset, beta: float = BETA) -> dict[str, Any]:
     names = [str(name) for name, values in cube.data_vars.items() if name != "done" and values.dtype.kind in "biuf"]
     if not names or 0 in cube.sizes.values():
         raise InputError("This cube has no variable of numbers to explore.")
-    if (means := sum(cube[name].size for name in names) // cube.sizes.get("run", 1)) > MOST_MEANS:
+    if (means := sum(cube[name].size for name in names) // cube.sizes.get("run", 1)) > MAX_MEANS:
         longest = max([*varying(cube), *label_dims(cube)] or [*map(str, cube.dims)], key=cube.sizes.__getitem__)
         raise InputError(
-            f"This cube is too large to explore on one page: it has {means:,} means, and the limit is {MOST_MEANS:,}. "
+            f"This cube is too large to explore on one page: it has {means:,} means, and the limit is {MAX_MEANS:,}. "
             f'Explore a slice, such as dpah.explore(dpah.open_cube(path).isel({{"{longest}": slice(None, None, '
-            f"{-(-means // MOST_MEANS) + 1})}}), 'page.html')."
+            f"{-(-means // MAX_MEANS) + 1})}}), 'page.html')."
         )
     # One variable by itself has no config, and goes by its name.
     measures = measures_of(cube) if "config" in cube.attrs else MEASURES

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from ..config.sweep_config import MOST_CELLS
+from ..config.sweep_config import MAX_CELLS
 from ..cube.attributes import stored_config
 from ..cube.reading import CubeSource
 from ..cube_statistics.precision import Precision, is_of_loops, precision_of, precision_of_effects
@@ -50,7 +50,7 @@ def sureness(cube: xr.Dataset, beta: float, command: Sequence[str], where: str =
         advice = f"Margins should be under half the fair band of ±{beta:g}. About {needed:,} runs would do"
     if needed <= runs:
         return blocks
-    if cube["done"].size // cube.sizes["run"] * needed * cube.sizes.get("step", 1) > MOST_CELLS:
+    if cube["done"].size // cube.sizes["run"] * needed * cube.sizes.get("step", 1) > MAX_CELLS:
         return [*blocks, Text(f"{advice}, which is more than a cube of this grid can hold.")]
     # A cube never shrinks, so one that was stopped on its way to more runs goes on to all of them.
     asked = cube.sizes["run"]

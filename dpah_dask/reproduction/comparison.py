@@ -18,7 +18,7 @@ from . import published
 # Where, which ranking, what, published, ours, and the gap that is allowed.
 Row = tuple[str, str, str, float, float, float]
 REGION_MAPS = {"global": "global_regions.csv", "local": "local_regions.csv"}
-_LEAST_AGREEMENT = {"pagerank": {"global": 0.95, "local": 0.90}, "wtf": {"global": 0.89, "local": 0.78}}
+_MIN_AGREEMENT = {"pagerank": {"global": 0.95, "local": 0.90}, "wtf": {"global": 0.89, "local": 0.78}}
 _FIGURES = {
     "pagerank": {"global": "Figure 4", "local": "Figure 5"},
     "wtf": {"global": "Figure S1", "local": "Figure S2"},
@@ -52,7 +52,7 @@ def main_grid_rows(cube: xr.Dataset, region_maps: Mapping[str, pd.DataFrame]) ->
         for ranking, both in _beside_ours(theirs, cube, scope).groupby("ranking"):
             figure = _FIGURES[ranking][scope]
             agreeing = (both["region"] == both["ours"]).mean()
-            allowed = round(1 - _LEAST_AGREEMENT[ranking][scope], 2)
+            allowed = round(1 - _MIN_AGREEMENT[ranking][scope], 2)
             yield figure, ranking, "share of cells in the published region", 1.0, agreeing, allowed
 
 

@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from ..clusters.streaming import MOST_TASKS, TASKS_A_THREAD
+from ..clusters.streaming import MAX_TASKS, TASKS_A_THREAD
 
 # The scheduler keeps up with this many tasks a second, and leaves the driver time to save them.
 MAX_TASKS_A_SECOND = 150
@@ -45,7 +45,7 @@ class GrowingBatches:
         return 2 * planned_task_seconds(self._threads)
 
     def limit(self, threads: int) -> int:
-        usual = min(TASKS_A_THREAD * threads, MOST_TASKS)
+        usual = min(TASKS_A_THREAD * threads, MAX_TASKS)
         if not self._recent:
             wanted = max(threads, FIRST_TASKS)
         elif self._ideal_size(threads) == 1:

@@ -17,7 +17,7 @@ from ..science.rankings.registry import RANKINGS
 
 _TOPIC = "dpah-compiling"
 _TOY_NODES = 30
-MOST_SECONDS = 60
+MAX_SECONDS = 60
 
 
 @contextmanager
@@ -59,7 +59,7 @@ def compile_kernels(client: Client, config: SweepConfig) -> None:
     ]
     if config.model and not config.has_own_model:
         futures.append(client.submit(_warm_model, plain, workers=workers[-1:], **placed))
-    while not all(future.done() for future in futures) and time.time() - started < MOST_SECONDS:
+    while not all(future.done() for future in futures) and time.time() - started < MAX_SECONDS:
         time.sleep(0.05)
         if any(when >= started for _, when in client.get_events(_TOPIC)):
             notice_once(COMPILING)

@@ -15,14 +15,14 @@ from ..clusters.watching import WorkerWatch
 
 
 class _Parcel(WorkerPlugin):
-    """Unpacked by the first task that needs it. At most `most_threads` of a worker take `turns` with it at once."""
+    """Unpacked by the first task that needs it. At most `max_threads` of a worker take `turns` with it at once."""
 
-    def __init__(self, name: str, packed: bytes, most_threads: int | None) -> None:
-        self.name, self.packed, self.most_threads = name, packed, most_threads
+    def __init__(self, name: str, packed: bytes, max_threads: int | None) -> None:
+        self.name, self.packed, self.max_threads = name, packed, max_threads
 
     def setup(self, worker: Any) -> None:
         self.lock, self.value = threading.Lock(), None
-        self.turns = threading.Semaphore(self.most_threads or worker.state.nthreads)
+        self.turns = threading.Semaphore(self.max_threads or worker.state.nthreads)
 
     def opened(self) -> Any:
         with self.lock:
@@ -42,7 +42,7 @@ def check_workers(client: Client) -> None:
     WorkerWatch(client).look()
 
 
-def send(client: Client, stack: ExitStack, name: str, packed: bytes, most_threads: int | None = None) -> str:
+def send(client: Client, stack: ExitStack, name: str, packed: bytes, max_threads: int | None = None) -> str:
     def take_back() -> None:
         with suppress(Exception):  # the cluster may be gone
             client.unregister_worker_plugin(name)
@@ -50,5 +50,5 @@ def send(client: Client, stack: ExitStack, name: str, packed: bytes, most_thread
     stack.callback(take_back)
     # The scheduler has it before it passes it on. So a worker that dies on receiving it costs nothing.
     with suppress(OSError):
-        client.register_plugin(_Parcel(name, packed, most_threads), name)
+        client.register_plugin(_Parcel(name, packed, max_threads), name)
     return name

@@ -71,7 +71,7 @@ class ClusterWorkers(ExitStack):
             packed = pickle.dumps(_RankerOnWorker(ranker, self.with_ids))
             self._network = send(client, self, f"dpah-network-{token}", packed)
         with ExitStack() as stack, progress(job.label, job.total, ranker.shown, only_if_slow=True) as advance:
-            work = send(client, stack, f"dpah-work-{token}", pack_with(job.work, job.sources), job.most_threads)
+            work = send(client, stack, f"dpah-work-{token}", pack_with(job.work, job.sources), job.max_threads)
             kind = job.label.lower().replace(" ", "-")
 
             def task_for(place: int) -> Any:

@@ -26,12 +26,12 @@ from .computing import KILLED, compute_cells
 from .labelling import measures_without_a_form, with_labels_found
 from .task import Scored, Tried, failure, try_cells
 
-MOST_CORNERS = 16
+MAX_CORNERS = 16
 # Where a measure gave no value, which hides whether it has labels.
-MOST_FOR_A_FORM = 32
-MOST_CANDIDATES = 100
+MAX_FOR_A_FORM = 32
+MAX_CANDIDATES = 100
 # A worker's death says little of the code, so this many cells may be tried.
-MOST_DEATHS = 2
+MAX_DEATHS = 2
 
 
 @dataclass
@@ -59,7 +59,7 @@ class Trial:
                 self._try_one(client, place)
             if measures_without_a_form(self.config, self._new_code(), self.tried):
                 untried = filter(self._is_untried, self._candidates({}))
-                self._compute(client, islice(untried, MOST_FOR_A_FORM))
+                self._compute(client, islice(untried, MAX_FOR_A_FORM))
             self._compute(client, self._corners_to_try(self._labelled()))
         config = self._labelled()
         outcomes = [self._as_scored(Layout(config), cell) for cell in self.tried]
@@ -104,7 +104,7 @@ class Trial:
         names = list(config.of_model)
         for transform in config.sources()["transform"]:
             names += config.call_of("transform", transform).parameters
-        extremes = islice(corners({name: config.grid[name] for name in names}), MOST_CORNERS)
+        extremes = islice(corners({name: config.grid[name] for name in names}), MAX_CORNERS)
         numbers = [config.number_near_the_middle(values) for values in extremes]
         return [number for number in numbers if self._is_untried(number) and Layout(config).lacking(self._held(number))]
 
@@ -115,7 +115,7 @@ class Trial:
         return self.contents.held_by(self.config, self.config.cell(number)) if self.contents else Stage()
 
     def _try_one(self, client: Client, place: Mapping[str, Any]) -> None:
-        for number in islice(self._candidates(place), MOST_DEATHS):
+        for number in islice(self._candidates(place), MAX_DEATHS):
             self._compute(client, [number])
             if number not in self.errors:
                 return
@@ -127,7 +127,7 @@ class Trial:
         """First the grid's middle, as its edges have the odd networks. Last those that failed in earlier runs."""
         config = self.config
         numbers = [config.number_near_the_middle(place)]
-        for other in np.random.default_rng(0).choice(config.cells, min(config.cells, MOST_CANDIDATES), replace=False):
+        for other in np.random.default_rng(0).choice(config.cells, min(config.cells, MAX_CANDIDATES), replace=False):
             cell = config.cell(other)
             numbers.append(config.number_near_the_middle(cell.values | dict(place), cell.run))
         failed_before = self._failed_before()

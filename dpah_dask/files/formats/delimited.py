@@ -24,7 +24,7 @@ from ..values.arrow_columns import matching
 from ..values.spelling import INVISIBLE, guard_again, words
 
 LINES_A_PART = 1_000_000
-MOST_DOUBTFUL = 300
+MAX_DOUBTFUL = 300
 # Separators are counted in the head, and in as many lines again from the rest.
 LINES_FOR_SEPARATORS = HEAD_ROWS
 _FIRST_ROW = re.compile(rb"(?m)^[^#%/\n]")
@@ -92,7 +92,7 @@ def _commented_cells(data: bytes, delimiter: str) -> dict[str, bool]:
     cell = rb"[^\n%b]{0,200}(?=%b)" % ((re.escape(delimiter.encode()),) * 2)
     found: list[re.Match[bytes]] = []
     for mark in (b"#", b"%", b"//"):
-        found += itertools.islice(re.finditer(b"\n" + mark + cell, data), MOST_DOUBTFUL) if mark in data else []
+        found += itertools.islice(re.finditer(b"\n" + mark + cell, data), MAX_DOUBTFUL) if mark in data else []
         found += filter(None, [re.match(mark + cell, data)])
     cells = {match[0].decode().strip(): bool(first_row and match.start() > first_row.start()) for match in found}
     return {cell: is_inside for cell, is_inside in cells.items() if _COMMENT.match(cell + delimiter)}

@@ -114,7 +114,7 @@ class Opener:
         if isinstance(source, pd.DataFrame):
             return frame_table(source, f"the DataFrame of {holds}")
         content = self._file(source)
-        for _ in range(archives.MOST_LAYERS):
+        for _ in range(archives.MAX_LAYERS):
             if not isinstance(content, _Bundle):
                 return content
             if (title := content.find(sheet, holds)) is None:

@@ -14,7 +14,7 @@ from ..tables.within import scoped, scopes
 from ..values.arrow_columns import Coded, Texts, among, matching, whole_numbers
 from .form import Form
 
-MOST_FIELDS = 200
+MAX_FIELDS = 200
 
 
 def read_edge_list(form: Form, known: Texts, choices: Choices) -> Records:
@@ -46,7 +46,7 @@ def read_edge_list(form: Form, known: Texts, choices: Choices) -> Records:
     records.may_have_bare_tie = form.header is None and max(columns) == 1
     if form.header is None:
         records.before_the_ends = {str(column + 1) for column in range(min(columns))}
-    for column, name in enumerate(column_names(form.header, min(int(body.widths.max()), MOST_FIELDS))):
+    for column, name in enumerate(column_names(form.header, min(int(body.widths.max()), MAX_FIELDS))):
         is_asked_for = name in (choices.weight, choices.relation)
         if column not in columns and (is_asked_for or not _is_beside_the_table(body, form.header, column)):
             records.fields[name] = cache(partial(body.coded, column))

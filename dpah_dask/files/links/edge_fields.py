@@ -17,7 +17,7 @@ from ..values.spelling import MISSING, loosely
 from ..values.strengths import strengths
 from .missing_ties import EVERY_ROW, NOT_KNOWN, blank_missing_codes, drop_missing_ties, refuse_row_of_one_code
 
-MOST_LAYERS = 50
+MAX_LAYERS = 50
 _STRENGTH = re.compile(
     r"(edge|link|tie)?(weight|value|strength)s?|w|wt|ties?|count|freq(uency)?|rating|sign|intensity"
     r"|(is|has)?(edge|link(ed)?|tied?|connected|friends?(hip)?)|present|exists?|nominat(ed|ion)"
@@ -82,7 +82,7 @@ def _read_direction(records: Records, choices: Choices) -> None:
         records.both_ways = np.array(words, bool)[column.codes]
     elif records.both_ways is None and (name := _field_named(records, "type")):
         column = records.fields[name]()
-        kinds = column.distinct.to_pylist() if len(column.distinct) <= MOST_LAYERS else []
+        kinds = column.distinct.to_pylist() if len(column.distinct) <= MAX_LAYERS else []
         directions = {kind: gephis_direction(kind) for kind in kinds if kind}
         if set(directions.values()) - {None}:
             records.both_ways = np.array([bool(directions.get(kind)) for kind in kinds])[column.codes]
@@ -121,7 +121,7 @@ def _layer_fields(records: Records) -> dict[str, Coded]:
     return {
         name: column
         for name, column in named.items()
-        if 1 < len(column.distinct) <= MOST_LAYERS and not ("key" in name and matching(column.distinct, r"^\d*$").all())
+        if 1 < len(column.distinct) <= MAX_LAYERS and not ("key" in name and matching(column.distinct, r"^\d*$").all())
     }
 
 
@@ -138,7 +138,7 @@ def _keep_layer(records: Records, relation: str) -> None:
     for name in [*layers, *(name for name in records.fields if name not in layers)]:
         column = records.fields[name]()
         is_number = name not in layers and name != "relation number" and relation.isdigit()
-        if len(column.distinct) <= 100 * MOST_LAYERS and not is_number:
+        if len(column.distinct) <= 100 * MAX_LAYERS and not is_number:
             is_wanted = np.array([loosely(kind) == loosely(relation) for kind in column.distinct.to_pylist()], bool)
             if is_wanted.any():
                 records.keep_edges(is_wanted[column.codes])
@@ -256,7 +256,7 @@ def _drop_absent_ties(records: Records, name: str, is_chosen: bool, weighed: boo
     if is_chosen and not is_numeric:
         raise InputError(
             f"{_words(name)} in {records.name} does not say yes or no for each row. To pick one of its values, give "
-            f"--relation VALUE: {listing(column.distinct[:MOST_LAYERS].to_pylist())}."
+            f"--relation VALUE: {listing(column.distinct[:MAX_LAYERS].to_pylist())}."
         )
     # Elsewhere an empty weight is an edge without one.
     blank_is_none = (

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...errors import InputError, counted
 from ...science.measures.structure import returned_links
-from ...science.models.parameters import MOST_NODES
+from ...science.models.parameters import MAX_NODES
 from ..records import Records
 from ..values.arrow_columns import Texts, array_of
 
@@ -40,10 +40,8 @@ def _natural_order(ids: Texts) -> np.ndarray:
 def link_up(records: Records, keep_isolates: bool) -> Links:
     if not len(records.sources):
         raise InputError("The network has no edges. Check that it is the right file.")
-    if len(records.ids) > MOST_NODES:
-        raise InputError(
-            f"The network has {len(records.ids):,} nodes: the limit is {MOST_NODES:,}. Audit a part of it."
-        )
+    if len(records.ids) > MAX_NODES:
+        raise InputError(f"The network has {len(records.ids):,} nodes: the limit is {MAX_NODES:,}. Audit a part of it.")
     linked, nodes = records.linked(), _natural_order(records.ids)
     nodes = nodes if keep_isolates else nodes[linked[nodes]]
     place = np.empty(len(records.ids), np.int32)

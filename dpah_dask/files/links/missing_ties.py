@@ -12,7 +12,7 @@ from ..values.arrow_columns import Coded, among, as_numbers, texts_of
 
 EVERY_ROW = "all"
 NOT_KNOWN = "(missing)"
-FEWEST_NODES = 5
+MIN_NODES = 5
 
 
 def blank_missing_codes(records: Records, missing: Collection[str]) -> None:
@@ -38,7 +38,7 @@ def drop_missing_ties(records: Records, name: str) -> None:
 def refuse_row_of_one_code(records: Records, name: str) -> None:
     """Where a node has the same tie to or from everyone, of a value that no other pair has."""
     n, column, others = len(records.ids), records.fields[name](), records.sources != records.targets
-    if n < FEWEST_NODES or len(column.distinct) < 2:
+    if n < MIN_NODES or len(column.distinct) < 2:
         return
     codes, ends = column.codes[others], (records.sources[others], records.targets[others])
     values, times = as_numbers(column.distinct), np.bincount(codes, minlength=len(column.distinct))

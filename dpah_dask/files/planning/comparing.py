@@ -8,7 +8,7 @@ from .scoring import Score
 # Shares of known ids that differ by less than this are taken as equal.
 CLOSE = 0.1
 # Fewer unknown ids than this may be nodes that nobody labelled.
-FEWEST_TELLING_IDS = 3
+MIN_TELLING_IDS = 3
 
 
 class Worse(IntEnum):
@@ -39,7 +39,7 @@ def how_much_worse(one: Score, other: Score) -> Worse:
     is_comparable = are_alike and not _has_lower_numbers(other, one)
     if is_comparable and lead >= CLOSE and not _could_lead_by_chance(other, one):
         has_second_flaw = is_narrower or (one.self_loops and not other.self_loops)
-        if one.unknown >= FEWEST_TELLING_IDS or (other.match == 1 and has_second_flaw):
+        if one.unknown >= MIN_TELLING_IDS or (other.match == 1 and has_second_flaw):
             return Worse.SURELY
     # Where both are lopsided, nothing says which of the two narrow columns is the end.
     is_other_sound = other.candidate.is_usual or not other.is_lopsided
@@ -48,7 +48,7 @@ def how_much_worse(one: Score, other: Score) -> Worse:
     if not is_comparable or lead <= -CLOSE:
         return Worse.NOT
 
-    matches_less = other.match == 1 > one.match and (other.candidate.is_usual or one.unknown >= FEWEST_TELLING_IDS)
+    matches_less = other.match == 1 > one.match and (other.candidate.is_usual or one.unknown >= MIN_TELLING_IDS)
     has_chance_self_loops = one.self_loops and other.avoids_self_loops
     if (is_other_sound and is_narrower) or matches_less or has_chance_self_loops or _repeats_by_other_names(one, other):
         return Worse.LIKELY

@@ -22,9 +22,9 @@ from .scoring import Score, rows_of, score_splits, texts_in
 
 MAX_OFFERS = 5
 # Fewer links than this cannot tell two readings apart, so the usual one stands.
-FEWEST_TELLING_LINKS = 10
+MIN_TELLING_LINKS = 10
 # Any other reading needs more, unless its rivals are surely worse.
-FEWEST_LINKS_FOR_UNUSUAL = 25
+MIN_LINKS_FOR_UNUSUAL = 25
 
 
 def decide(links: Table | Records, nodes: Table | None, choices: Choices, has_keys: bool = False) -> Plan:
@@ -135,7 +135,7 @@ def _is_idle_rival(rival: Score, usual: Score) -> bool:
         return False
     if rival.column is None or rival.match == 0:
         return True
-    is_tiny = len(usual.candidate.sources) < FEWEST_TELLING_LINKS
+    is_tiny = len(usual.candidate.sources) < MIN_TELLING_LINKS
     is_no_better = (
         rival.match <= usual.match and rival.variety <= usual.variety and rival.self_loops >= usual.self_loops
     )
@@ -144,7 +144,7 @@ def _is_idle_rival(rival: Score, usual: Score) -> bool:
 
 def _rivals_in_a_tiny_file(best: Score, contenders: list[Score]) -> list[Score]:
     """Those that are only likely to be worse, which chance alone may bring about among so few links."""
-    enough = FEWEST_TELLING_LINKS if best.candidate.is_usual else FEWEST_LINKS_FOR_UNUSUAL
+    enough = MIN_TELLING_LINKS if best.candidate.is_usual else MIN_LINKS_FOR_UNUSUAL
     if best.column is None or len(best.candidate.sources) >= enough:
         return []
     others = [each for each in contenders if each is not best and each.match >= 0.5]

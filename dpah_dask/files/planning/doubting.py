@@ -7,7 +7,7 @@ from .comparing import CLOSE, Worse, has_small_numbers, how_much_worse
 from .scoring import Score
 
 # An end with no more different values than this, all low, is a wave or a layer if it also makes self-loops.
-MOST_CODES = 5
+MAX_CODES = 5
 
 
 def is_still_possible(beaten: Score, best: Score) -> bool:
@@ -36,7 +36,7 @@ def _could_be_a_hierarchy(later: Score, earlier: Score) -> bool:
     """Whether the column that two pairs share never repeats, as when each node names its one boss."""
     has_row_each = len(later.ends[0].ids) == len(later.candidate.sources)
     follows = later.candidate.form.source == earlier.candidate.form.target
-    are_no_codes = later.variety > MOST_CODES and 10 * later.variety >= earlier.variety
+    are_no_codes = later.variety > MAX_CODES and 10 * later.variety >= earlier.variety
     has_no_self_loops = later.self_loops <= 1  # the head may be their own boss
     return has_row_each and follows and are_no_codes and has_no_self_loops
 
@@ -85,7 +85,7 @@ def plainly_better(chosen: Score, standing: list[Score]) -> list[Score]:
 
 
 def _could_be_ends(one: Score, best: Score) -> bool:
-    is_code = one.variety <= MOST_CODES and has_small_numbers(one, best) and one.self_loops > best.self_loops
+    is_code = one.variety <= MAX_CODES and has_small_numbers(one, best) and one.self_loops > best.self_loops
     return 2 * one.match >= best.match > 0 and not is_code and not one.is_no_network
 
 

@@ -18,7 +18,7 @@ from ...console import working
 from ...errors import InputError, damaged
 from .decoding import check_size, read_at_most
 
-MOST_LAYERS = 3
+MAX_LAYERS = 3
 _OPENERS: dict[bytes, Callable[[bytes], Any]] = {
     rb"\x1f\x8b": lambda data: gzip.GzipFile(fileobj=io.BytesIO(data)),
     rb"\xfd7zXZ": lambda data: lzma.LZMAFile(io.BytesIO(data)),  # noqa: SIM115
@@ -39,7 +39,7 @@ def _unpacking(name: str) -> Iterator[None]:
 
 
 def decompressed(data: bytes, name: str) -> bytes:
-    for _ in range(MOST_LAYERS):
+    for _ in range(MAX_LAYERS):
         opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, data)), None)
         if opener is None:
             break

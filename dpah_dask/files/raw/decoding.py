@@ -7,7 +7,7 @@ from typing import Any
 
 from ...errors import InputError
 
-MOST_BYTES = 2_000_000_000
+MAX_BYTES = 2_000_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -18,9 +18,9 @@ _MARKS = (
 
 
 def check_size(size: int, name: str) -> None:
-    if size > MOST_BYTES:
+    if size > MAX_BYTES:
         raise InputError(
-            f"{name} is too large: the limit is {MOST_BYTES / 10**9:g} GB, also after decompression. "
+            f"{name} is too large: the limit is {MAX_BYTES / 10**9:g} GB, also after decompression. "
             "Keep only the columns and rows that you need."
         )
 

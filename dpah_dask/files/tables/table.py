@@ -16,8 +16,8 @@ from ..values.spelling import INVISIBLE, clean, unguard_formula
 HEAD_ROWS = 200
 DRAWN_ROWS = 5_000
 # A wide table's head ends early, and fewer of its rows are drawn, though never under this many.
-HEAD_CELLS, FEWEST_HEAD_ROWS = 300_000, 8
-MOST_COLUMNS = 1_000_000
+HEAD_CELLS, MIN_HEAD_ROWS = 300_000, 8
+MAX_COLUMNS = 1_000_000
 # An edge list often has this many columns of numbers: two ends, a weight and a time. It hardly has twice as many.
 WIDEST_EDGE_LIST = 4
 # Ends a number too long for a float, which has lost digits and must not be used as an id.
@@ -34,9 +34,9 @@ class Row(NamedTuple):
 
     @classmethod
     def of(cls, line: int, cells: Collection[Any], comment: bool = False) -> "Row":
-        if len(cells) > MOST_COLUMNS:
+        if len(cells) > MAX_COLUMNS:
             raise InputError(
-                f"Line {line} of a table has {len(cells):,} columns: the limit is {MOST_COLUMNS:,}. "
+                f"Line {line} of a table has {len(cells):,} columns: the limit is {MAX_COLUMNS:,}. "
                 "Keep only the columns that you need."
             )
         texts = [unguard_formula(clean(_marked_if_rounded(cell))) for cell in cells]
@@ -193,7 +193,7 @@ class Table:
             self.head.append(row)
             filled += bool(row.cells) and not row.comment
             cells += len(row.cells)
-            if filled == HEAD_ROWS or (cells > HEAD_CELLS and filled >= FEWEST_HEAD_ROWS):
+            if filled == HEAD_ROWS or (cells > HEAD_CELLS and filled >= MIN_HEAD_ROWS):
                 break
         self.rows = ()
         if not filled:
@@ -215,7 +215,7 @@ class Table:
     def sample(self) -> list[Row]:
         """The filled rows of its head, then rows drawn from the rest. A small table gives all of them."""
         width = max(len(row.cells) for row in self.head)
-        count = max(min(DRAWN_ROWS, HEAD_CELLS // width), FEWEST_HEAD_ROWS)
+        count = max(min(DRAWN_ROWS, HEAD_CELLS // width), MIN_HEAD_ROWS)
         drawn = self.draw(count)
         if drawn is None:
             drawn = self.body.draw(count)

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ...console import progress
 from ...errors import InputError, check_share, check_whole
-from ..models.parameters import MOST_EDGES, check_memory, random_stream
+from ..models.parameters import MAX_EDGES, check_memory, random_stream
 from ..network import Network
 from ..own_code.importing import load
 from ..own_code.sources import Source, check_source
@@ -19,7 +19,7 @@ from ..rankings.registry import ranking_options
 from .recommender import Recommender, Round
 from .registry import RECOMMENDERS, recommender_for
 
-MOST_STEPS = 10_000
+MAX_STEPS = 10_000
 
 
 def _check_switch(name: str, value: Any) -> bool:
@@ -50,16 +50,16 @@ class Behaviour:
     def edges_after(self, steps: int, nodes: int, edges: int) -> int:
         """At most. Refuses a loop that would outgrow the limit."""
         grown = edges if self.rewire else min(edges + round(self.adoption * steps * nodes), nodes * nodes)
-        if grown > MOST_EDGES:
+        if grown > MAX_EDGES:
             raise InputError(
-                f"Without rewiring, {steps:,} steps grow the network to {grown:,} edges: the limit is {MOST_EDGES:,}."
+                f"Without rewiring, {steps:,} steps grow the network to {grown:,} edges: the limit is {MAX_EDGES:,}."
             )
         return grown
 
 
 def check_steps(steps: Any) -> int:
-    if check_whole("steps", steps, 0) > MOST_STEPS:
-        raise InputError(f"steps = {steps:,} is too many: the limit is {MOST_STEPS:,}.")
+    if check_whole("steps", steps, 0) > MAX_STEPS:
+        raise InputError(f"steps = {steps:,} is too many: the limit is {MAX_STEPS:,}.")
     return int(steps)
 
 

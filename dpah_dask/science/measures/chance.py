@@ -9,7 +9,7 @@ from scipy import special
 Array = np.ndarray
 LEVEL = 0.05
 SHUFFLES = 9_999
-MOST_OUTCOMES = 4_000_000
+MAX_OUTCOMES = 4_000_000
 _ROUNDING = 1e-9
 
 
@@ -68,7 +68,7 @@ class Chance:
         It is exact for a clean cut and for one tie at the cut, and else from `draws` shuffles.
         """
         counts = [self._likely_counts(size) for size in sizes.tolist()]
-        if len(weights) <= 2 and np.prod([len(each) for each in counts]) <= MOST_OUTCOMES:
+        if len(weights) <= 2 and np.prod([len(each) for each in counts]) <= MAX_OUTCOMES:
             grid = [axis.ravel() for axis in np.meshgrid(*counts)]
             values, chances = weights @ np.array(grid), np.exp(self._log_chance(sizes.tolist(), grid))
             order = np.argsort(values)

@@ -14,7 +14,7 @@ from ...errors import InputError, is_number
 from ..models.parameters import rounded
 
 Label = str | float
-MOST_VALUES = 100_000
+MAX_VALUES = 100_000
 # The dimension of a dict or an unnamed index, until the cube gives it a name.
 UNNAMED = ""
 
@@ -108,5 +108,5 @@ def _labelled(keys: dict[str, list[Any]], values: np.ndarray, subject: str) -> L
 
 
 def check_count(count: int, subject: str) -> None:
-    if count > MOST_VALUES:
-        raise InputError(f"{subject} {count:,} values for one network: the limit is {MOST_VALUES:,}.")
+    if count > MAX_VALUES:
+        raise InputError(f"{subject} {count:,} values for one network: the limit is {MAX_VALUES:,}.")

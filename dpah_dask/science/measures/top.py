@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, is_number
-from ..models.parameters import MOST_NODES
+from ..models.parameters import MAX_NODES
 from ..network import Network
 from ..pieces import Parameter
 from .measure import Measure
@@ -17,7 +17,7 @@ USUAL_TOP = 0.1
 Array = np.ndarray
 
 
-def check_top(name: str, top: Any, nodes: int = MOST_NODES) -> int | float:
+def check_top(name: str, top: Any, nodes: int = MAX_NODES) -> int | float:
     """A count as an int, or as a float a share that is written as 0.1 or "10%"."""
     value = top
     if isinstance(top, str):

@@ -13,7 +13,7 @@ from .parameters import (
     CLOSURE,
     F_M,
     HOMOPHILIES,
-    MOST_EDGES,
+    MAX_EDGES,
     D,
     N,
     check_groups,
@@ -42,9 +42,9 @@ def check_density(values: Values) -> None:
         raise InputError(f"mean_degree = {d * (n - 1):g} is not allowed at n = {n}: it must be at most {n - 1}.")
     if edges == 0:
         raise InputError(f"d = {d} gives no edge at n = {n}: it must be from {1 / (n * (n - 1)):.3g} to 1.")
-    if edges > MOST_EDGES:
+    if edges > MAX_EDGES:
         raise InputError(
-            f"n = {n:,} and d = {d} give {edges:,} edges, too large for memory: the limit is {MOST_EDGES:,}. "
+            f"n = {n:,} and d = {d} give {edges:,} edges, too large for memory: the limit is {MAX_EDGES:,}. "
             "For three links a node, give mean_degree = 3 instead of d."
         )
 

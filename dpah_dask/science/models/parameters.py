@@ -11,8 +11,8 @@ import psutil
 from ...errors import InputError, check_share, check_whole, is_number
 from ..pieces import Parameter
 
-MOST_NODES = 20_000_000
-MOST_EDGES = 200_000_000
+MAX_NODES = 20_000_000
+MAX_EDGES = 200_000_000
 # Keeps a homophily of 0 or 1 from forbidding every remaining edge.
 HOMOPHILY_MARGIN = 1e-5
 
@@ -23,8 +23,8 @@ def rounded(value: Any) -> Any:
 
 
 def _check_n(name: str, value: Any) -> int:
-    if check_whole(name, value, 2) > MOST_NODES:
-        raise InputError(f"n = {int(value):,} is too large for memory: the limit is {MOST_NODES:,} nodes.")
+    if check_whole(name, value, 2) > MAX_NODES:
+        raise InputError(f"n = {int(value):,} is too large for memory: the limit is {MAX_NODES:,} nodes.")
     return int(value)
 
 

@@ -15,7 +15,7 @@ from .parameters import (
     CLOSURE,
     F_M,
     HOMOPHILIES,
-    MOST_EDGES,
+    MAX_EDGES,
     N,
     check_groups,
     draw_minority,
@@ -41,8 +41,8 @@ def _check(values: Values) -> None:
     check_groups(n, values["f_m"])
     if links >= n:
         raise InputError(f"links = {links} is not allowed at n = {n}: it must be below n.")
-    if _link_count(values) > MOST_EDGES:
-        raise InputError(f"n = {n:,} and links = {links:,} give too many edges: the limit is {MOST_EDGES // 2:,}.")
+    if _link_count(values) > MAX_EDGES:
+        raise InputError(f"n = {n:,} and links = {links:,} give too many edges: the limit is {MAX_EDGES // 2:,}.")
 
 
 def _grow(values: Values, seed: int | None, target_pool: str) -> Network:

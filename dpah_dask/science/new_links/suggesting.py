@@ -15,11 +15,11 @@ from ..rankings.pagerank import DAMPING, pagerank
 from ..rankings.registry import ranking_options
 from ..rankings.walks import Walk
 
-MOST_LINKS = 1_000
-MOST_MISSES = 200
+MAX_LINKS = 1_000
+MAX_MISSES = 200
 # The visits only choose a link. The scores decide on ties in the top.
 _OF_VISITS, _OF_SCORES = 1e-6, 1e-11
-_LEAST_GAIN = 1e-13
+_MIN_GAIN = 1e-13
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Suggestion:
             "nothing_short": f"No link is needed: the minority has {share}, which is its target.",
             "no_top": "No link is suggested: PageRank gives all nodes of the groups the same score, so it has no top.",
             "no_candidate": f"After {links}, no further link to a friend of a friend helps, and {short}.",
-            "gave_up": f"After {links}, the search stopped, as the next {MOST_MISSES} did not help: {short}.",
+            "gave_up": f"After {links}, the search stopped, as the next {MAX_MISSES} did not help: {short}.",
             "ran_out": f"The limit of {links} is not enough: {short}.",
         }[self.outcome]
 
@@ -72,7 +72,7 @@ def suggest(network: Network, top: Any, target: float, most: int, damping: float
     with progress("New links", most, only_if_slow=True) as advance:
         while not outcome and len(rows) < most:
             if (link := search.add_best(group)) is None:
-                outcome = "gave_up" if search.misses >= MOST_MISSES else "no_candidate"
+                outcome = "gave_up" if search.misses >= MAX_MISSES else "no_candidate"
                 break
             source, end, gain, weight = link
             share = top_share(network, search.scores, top)
@@ -105,8 +105,8 @@ class _Search:
         self.visits = walk.visits(group, group if self.visits is None else self.visits, _OF_VISITS)
         terms = gain_terms(walk, group, self.scores, self.visits)
         self.misses = 0
-        while self.misses < MOST_MISSES:
-            source, target = best_link(self.network.adjacency, self.barred, terms, directed, _LEAST_GAIN)
+        while self.misses < MAX_MISSES:
+            source, target = best_link(self.network.adjacency, self.barred, terms, directed, _MIN_GAIN)
             if source < 0 and self.has_old_misses:  # which may help by now
                 self.barred, self.has_old_misses = walk.links, False
                 continue
@@ -134,7 +134,7 @@ def suggest_links(
     top: Any = USUAL_TOP,
     *,
     share: float | None = None,
-    most: int = MOST_LINKS,
+    most: int = MAX_LINKS,
     damping: float = DAMPING,
 ) -> pd.DataFrame:
     """Find the few links to friends of friends that would give each group its share of PageRank's top.

@@ -13,7 +13,7 @@ from .fair_pagerank import FAIR_SHARE
 from .pagerank import PAGERANK, pagerank
 from .ranking import Ranker, Ranking
 
-MOST_HALVINGS = 25
+MAX_HALVINGS = 25
 PRECISION = 0.002
 CANNOT_REACH = "Balanced PageRank cannot give the minority its share of the top, and stops as near as it gets."
 
@@ -52,7 +52,7 @@ def balance(network: Network, target: float, top: Any, damping: float) -> Balanc
     far = mixed(float(is_short))
     if (far.top_share < target) == is_short and not far.reached:
         return far
-    for _ in range(MOST_HALVINGS):  # `near` falls short, and `far` reaches the target or passes it
+    for _ in range(MAX_HALVINGS):  # `near` falls short, and `far` reaches the target or passes it
         if far.reached and abs(far.restart_share - near.restart_share) < PRECISION * network.f_m:
             return far
         middle = mixed((near.restart_share + far.restart_share) / 2)

@@ -9,7 +9,7 @@ from ...errors import InputError, check_share
 from ..measures.comparisons import shift
 from ..network import Network
 from ..pieces import Parameter
-from .pagerank import PAGERANK, most_steps
+from .pagerank import PAGERANK, max_steps
 from .ranking import Ranking
 
 FAIR_SHARE = Parameter("fair_share", "minority's target share", partial(check_share, ends=False))
@@ -39,7 +39,7 @@ def fair_pagerank(network: Network, fair_share: float | None, damping: float) ->
     even = shares[group] / sizes[group]
 
     scores = even
-    for _ in range(most_steps(damping)):
+    for _ in range(max_steps(damping)):
         spread = 1 - damping + damping * (has_none_in @ scores)
         previous, scores = scores, along_links @ scores + spread[group] * even
         if (np.abs(scores - previous) <= 1e-13 * scores).all():

@@ -11,18 +11,18 @@ from ..pieces import Parameter
 from .ranking import Ranking
 
 DAMPING = 0.85
-MOST_DAMPING = 0.999
+MAX_DAMPING = 0.999
 # From here our own kernel saves more time than loading it takes.
 LINKS_OF_A_LARGE_NETWORK = 2_000_000
 
 
 def _check_damping(name: str, value: Any) -> float:
-    if not is_number(value) or not 0 <= value <= MOST_DAMPING:
-        raise InputError(f"{name} = {value!r} is not allowed: it must be a number from 0 to {MOST_DAMPING}.")
+    if not is_number(value) or not 0 <= value <= MAX_DAMPING:
+        raise InputError(f"{name} = {value!r} is not allowed: it must be a number from 0 to {MAX_DAMPING}.")
     return float(value)
 
 
-def most_steps(damping: float) -> int:
+def max_steps(damping: float) -> int:
     """Each step shrinks the error by the damping, so this many reach rounding error on any network."""
     return 250 if damping <= DAMPING else math.ceil(250 * math.log(DAMPING) / math.log(damping))
 
@@ -35,7 +35,7 @@ def pagerank(network: Network, damping: float = DAMPING, restarts: np.ndarray | 
         from .large_pagerank import power_iteration
     else:
         from fast_pagerank import pagerank_power as power_iteration  # type: ignore[no-redef]
-    return power_iteration(network.weighted, damping, most_steps(damping), tolerance, restarts)
+    return power_iteration(network.weighted, damping, max_steps(damping), tolerance, restarts)
 
 
 PAGERANK = Ranking(

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from .ranking import Ranker, Ranking
 
-MOST_STEPS = 5_000
+MAX_STEPS = 5_000
 SETTLED = 1e-14
 # As many steps again could move a score by at most this part of the highest.
 HARMLESS_DRIFT = 1e-6
@@ -20,14 +20,14 @@ NEGLIGIBLE = 1e-11
 
 def _leading(step: Callable[[np.ndarray], np.ndarray], ranker: Ranker, title: str) -> np.ndarray:
     scores = np.ones(ranker.network.n)
-    for _ in range(MOST_STEPS):
+    for _ in range(MAX_STEPS):
         previous, scores = scores, step(scores)
         scores /= scores.max()
         if (change := np.abs(scores - previous).max()) < SETTLED:
             break
-    if change * MOST_STEPS > HARMLESS_DRIFT:
+    if change * MAX_STEPS > HARMLESS_DRIFT:
         ranker.warnings.append(
-            f"{title} did not converge in {MOST_STEPS:,} steps, as happens on long chains and on parts of equal "
+            f"{title} did not converge in {MAX_STEPS:,} steps, as happens on long chains and on parts of equal "
             "strength. Its scores, and all that rests on them, may be far off."
         )
     return np.where(scores < NEGLIGIBLE, 0.0, scores)

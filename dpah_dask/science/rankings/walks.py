@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from .pagerank import most_steps
+from .pagerank import max_steps
 
 Array = np.ndarray
 
@@ -37,7 +37,7 @@ class Walk:
         return self._settled(step, guess, tolerance)
 
     def _settled(self, step: Callable[[Array], Array], values: Array, tolerance: float) -> Array:
-        for _ in range(most_steps(self.damping)):
+        for _ in range(max_steps(self.damping)):
             previous, values = values, step(values)
             if np.abs(values - previous).sum() <= tolerance * values.sum():
                 break

@@ -24,7 +24,7 @@ class Job:
     items: Sequence[Any]
     total: int
     sources: Sequence[Source] = ()
-    most_threads: int | None = None
+    max_threads: int | None = None
 
 
 class Workers(Protocol):
@@ -51,7 +51,7 @@ class Threads:
         """They share the network that this process holds already."""
 
     def run(self, ranker: Any, job: Job) -> Iterator[Any]:
-        count = min(self.count, job.most_threads or self.count, len(job.items))
+        count = min(self.count, job.max_threads or self.count, len(job.items))
         with progress(job.label, job.total, ranker.shown, only_if_slow=True) as advance:
             if count <= 1:
                 yield from (job.work(ranker, item, advance) for item in job.items)

@@ -17,7 +17,7 @@ from ...findings import Findings
 from ..verdict.top_test import NO_INTERVAL, Interval, ratio_of, verdict_of, why_unclear, wilson
 
 Array = np.ndarray
-LEAST_COMPARABLE = 0.5
+MIN_COMPARABLE = 0.5
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def compare(weights: Array, members: Array, strata: Array, band: float) -> Contr
 
 def with_p_value(result: Controlled, p_value: float, band: float) -> Controlled:
     """With the verdict at this p-value, which may be a corrected one."""
-    if result.unclear_because == "not_comparable" or result.comparable < LEAST_COMPARABLE:
+    if result.unclear_because == "not_comparable" or result.comparable < MIN_COMPARABLE:
         return replace(result, p_value=p_value, verdict="unclear", unclear_because="not_comparable")
     verdict = verdict_of(result.ratio, result.interval, p_value < LEVEL, band)
     because = why_unclear(verdict, result.ratio, p_value < LEVEL, band)

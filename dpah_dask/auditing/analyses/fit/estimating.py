@@ -14,9 +14,9 @@ from ....science.network import GROUPS, Network
 from .matching import Matched, farthest_fit, match_by_simulation
 from .result import Estimate
 
-FEWEST_NODES = 10
-FEWEST_LINKS = 20
-FEWEST_DEGREES = 4  # powerlaw needs as many to choose a cut-off
+MIN_NODES = 10
+MIN_LINKS = 20
+MIN_DEGREES = 4  # powerlaw needs as many to choose a cut-off
 ASSUMED_GAMMA = 3.0
 LARGEST_GAMMA = 50.0
 ASSUMED_HOMOPHILY = 0.5
@@ -56,10 +56,10 @@ def estimate_gamma(out_degrees: np.ndarray, group: str) -> Estimate:
     import powerlaw
 
     degrees = out_degrees[out_degrees > 0]
-    if len(degrees) < FEWEST_NODES:
-        reason = f"only {len(degrees)} of the {group}'s nodes link to anyone, and {FEWEST_NODES} are needed"
-    elif len(np.unique(degrees)) < FEWEST_DEGREES:
-        reason = f"the {group}'s out-degrees have fewer than {FEWEST_DEGREES} different values"
+    if len(degrees) < MIN_NODES:
+        reason = f"only {len(degrees)} of the {group}'s nodes link to anyone, and {MIN_NODES} are needed"
+    elif len(np.unique(degrees)) < MIN_DEGREES:
+        reason = f"the {group}'s out-degrees have fewer than {MIN_DEGREES} different values"
     else:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")  # about cut-offs that it tries and rejects
@@ -105,10 +105,10 @@ def _log_odds_within(counts: np.ndarray) -> np.ndarray:
 def _beyond_estimation(network: Network, shares: Sequence[str], values: dict[str, float]) -> dict[str, Estimate]:
     counts, estimates = network.edge_counts(), {}
     for index, mask in enumerate((network.majority, network.minority)):
-        if mask.sum() < FEWEST_NODES or counts[index].sum() < FEWEST_LINKS:
+        if mask.sum() < MIN_NODES or counts[index].sum() < MIN_LINKS:
             note = (
                 f"the {GROUPS[index]} has {mask.sum():,} nodes that make {counts[index].sum():,} links to labelled "
-                f"nodes, and {FEWEST_NODES} and {FEWEST_LINKS} are needed"
+                f"nodes, and {MIN_NODES} and {MIN_LINKS} are needed"
             )
             estimates[HOMOPHILY[index]] = Estimate(None, assumed=ASSUMED_HOMOPHILY, note=note)
     if values.get("links", 2) < 2 or len(estimates) == 2:

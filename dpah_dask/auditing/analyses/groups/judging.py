@@ -16,8 +16,8 @@ from ...case import Case
 from ..control.strata import Controlled, compare, strata_of, with_p_value
 from ..verdict.top_test import NO_INTERVAL, Interval, TopTest, ratio_of, verdict_of
 
-MOST_GROUPS = 500
-FEWEST_NODES = 10
+MAX_GROUPS = 500
+MIN_NODES = 10
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,9 @@ def group_values(network: Network, cross: str | None) -> np.ndarray:
         second = attributes[pick_attribute(cross, attributes, "The network")]
         values = np.where((values != "") & (second != ""), values + " × " + second, "")
     distinct = sorted(set(values) - {""})
-    if not 2 <= len(distinct) <= MOST_GROUPS:
+    if not 2 <= len(distinct) <= MAX_GROUPS:
         raise InputError(
-            f"There are {len(distinct):,} groups ({listing(distinct, 4)}), and from 2 to {MOST_GROUPS} can be "
+            f"There are {len(distinct):,} groups ({listing(distinct, 4)}), and from 2 to {MAX_GROUPS} can be "
             "compared. Choose another attribute, or merge its values."
         )
     return values
@@ -91,7 +91,7 @@ def judge_groups(case: Case, name: str, values: np.ndarray) -> dict[str, GroupRe
     controlled, results = _controlled(case, test.weights, codes, known), {}
     for code in sorted(range(len(names)), key=lambda code: -sizes[code]):
         top, baseline, is_beyond = tops[code], sizes[code] / len(codes), p_values[code] < LEVEL
-        too_small = (sizes[code] < FEWEST_NODES or baseline * top.size < 1) and not is_beyond
+        too_small = (sizes[code] < MIN_NODES or baseline * top.size < 1) and not is_beyond
         results[names[code]] = GroupResult(
             **{field: getattr(top, field) for field in ("size", "share", "ratio", "low", "high", "interval")},
             nodes=sizes[code],

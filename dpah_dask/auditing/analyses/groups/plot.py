@@ -11,7 +11,7 @@ from ...findings import Findings
 from .judging import GroupResult
 from .words import standing
 
-MOST_GROUPS_DRAWN = 60
+MAX_GROUPS_DRAWN = 60
 LABEL_WIDTH = 44
 _VERDICTS = {
     "under-represented": {"color": REGION_COLOURS[0], "marker": "<"},
@@ -27,7 +27,7 @@ def draw_groups(findings: Findings, results: dict[str, dict[str, GroupResult]]) 
     """Each group's share of the top over its share of the nodes, the largest groups first."""
     first, band = next(iter(results.values())), findings.standard.band
     judged = [value for value in first if any(not result[value].too_small for result in results.values())]
-    values = judged[:MOST_GROUPS_DRAWN]
+    values = judged[:MAX_GROUPS_DRAWN]
     labels = _labels({value: first[value].nodes for value in values})
     row_height = 0.05 + 0.12 * max(label.count("\n") + 1 for label in labels)
     height, width = 1.5 + row_height * len(values), min(7.5, 3.5 + 2.5 * len(results))

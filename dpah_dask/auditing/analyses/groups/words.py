@@ -13,7 +13,7 @@ from ...phrases import VERDICT_WORDS, best, no_top, percents, ratios
 from ..verdict.words import short_top
 from .judging import GroupResult
 
-MOST_ROWS_PRINTED = 30
+MAX_ROWS_PRINTED = 30
 
 
 def sentences(findings: Findings, title: str, groups: dict[str, GroupResult], asked: int) -> list[str]:
@@ -66,7 +66,7 @@ def short_table(judged: dict[str, GroupResult], band: float) -> list[Block]:
     if not judged:
         return []
     by_interest = sorted(judged, key=lambda value: judged[value].verdict not in ("under", "over"))
-    chosen = set(by_interest[:MOST_ROWS_PRINTED])
+    chosen = set(by_interest[:MAX_ROWS_PRINTED])
     shown = {value: group for value, group in judged.items() if value in chosen}
     rows = table(shown, band).drop(columns=["of the nodes", "p"])
     rows["verdict"] = rows["verdict"].str.removesuffix("-represented")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from ....pages.blocks import Block, Figure, Lead, Part, Sentences, Table
-from ....science.new_links.suggesting import MOST_LINKS, Suggestion, suggest
+from ....science.new_links.suggesting import MAX_LINKS, Suggestion, suggest
 from ... import sections
 from ...analysis import Analysis
 from ...findings import Findings
@@ -73,7 +73,7 @@ REMEDIES = Analysis(
 def suggestion_for(findings: Findings) -> Suggestion:
     """The remedies' own, unless they were not asked for or stopped early."""
     found = REMEDIES.of(findings).suggestion if REMEDIES.has_run(findings) else None
-    if found and (found.outcome != "ran_out" or len(found.links) == MOST_LINKS):
+    if found and (found.outcome != "ran_out" or len(found.links) == MAX_LINKS):
         return found
     standard = findings.standard
-    return suggest(findings.network, standard.top, standard.target, MOST_LINKS, standard.options["damping"])
+    return suggest(findings.network, standard.top, standard.target, MAX_LINKS, standard.options["damping"])

@@ -7,7 +7,7 @@ import numpy as np
 from ....errors import counted
 from ....science.measures.top import share_of_top
 from ....science.network import has_weights
-from ....science.new_links.suggesting import MOST_LINKS, Suggestion, suggest
+from ....science.new_links.suggesting import MAX_LINKS, Suggestion, suggest
 from ....science.rankings.balanced_pagerank import balance, how_far
 from ....science.rankings.fair_pagerank import fair_pagerank
 from ....science.rankings.pagerank import PAGERANK
@@ -72,7 +72,7 @@ def compare_remedies(case: Case) -> Remedies:
         return Outcome(change, ratio, float(replaced), gap, distance <= half_a_node, distance > gap + 2 * half_a_node)
 
     balanced = balance(network, target, standard.top, damping)
-    most = int(np.clip(LINKS_TIMES_EDGES / network.edges, 20, MOST_LINKS))
+    most = int(np.clip(LINKS_TIMES_EDGES / network.edges, 20, MAX_LINKS))
     suggestion = suggest(network, standard.top, target, most, damping)
     of_links = f"Get people to make {counted(len(suggestion.links), 'new link')} to friends of friends."
     if suggestion.outcome != "reached" or suggestion.was_passed:

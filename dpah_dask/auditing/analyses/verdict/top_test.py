@@ -13,7 +13,7 @@ Interval = tuple[float, float]
 NO_INTERVAL = (np.nan, np.nan)
 # Leaves 5% of a normal distribution on each side.
 _Z = 1.6448536269514722
-MOST_PREFIXES = 200
+MAX_PREFIXES = 200
 PREFIX_SHUFFLES = 1_999
 
 
@@ -122,8 +122,8 @@ class PrefixTest:
     def __init__(self, scores: Array, count: int, chance: Chance, seed: int) -> None:
         tiers = Tiers.of(scores)
         self.order, ends = tiers.order, (tiers.starts + tiers.sizes)[in_top(tiers, count) == 1]
-        if len(ends) > MOST_PREFIXES:
-            ends = ends[np.unique(np.geomspace(1, len(ends), MOST_PREFIXES).round().astype(int)) - 1]
+        if len(ends) > MAX_PREFIXES:
+            ends = ends[np.unique(np.geomspace(1, len(ends), MAX_PREFIXES).round().astype(int)) - 1]
         self.ends = ends
         if not len(ends):
             return

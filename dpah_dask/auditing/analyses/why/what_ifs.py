@@ -22,7 +22,7 @@ from .blinding import Rewiring
 # Far below the scatter between trials.
 ROUGHLY = 1e-6
 # Each holds a network of its own.
-MOST_THREADS = 6
+MAX_THREADS = 6
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def shares_if_blind(case: Case, trials: list[Trial]) -> dict[str, np.ndarray]:
     weighing = {name for name in sources if case.weighs(name)}
     work = partial(_shares, sources, weighing, case.standard.top, start)
     # A function of the user's need not be safe in threads.
-    threads = 1 if any(map(callable, sources.values())) else MOST_THREADS
+    threads = 1 if any(map(callable, sources.values())) else MAX_THREADS
     with threadpool_limits(1):  # as on a worker, since sums depend on the number of threads
         found = list(ranker.run(Job("What-ifs", work, trials, len(trials), list(sources.values()), threads)))
     return {name: np.array([each[name] for each in found]) for name in sources}

@@ -21,7 +21,7 @@ from ..workers import Advance, Job
 from . import TOP
 from .landmarks import LANDMARKS, NARROW, WIDE, Candidates, candidates_among
 from .spans import user_spans
-from .ten_best import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat, without_hash
+from .ten_best import MAX_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat, without_hash
 
 Array = np.ndarray
 # `typical` is negated outside the largest strong component.
@@ -37,7 +37,7 @@ class Effort(NamedTuple):
     precision: float
 
 
-LOCAL = Effort(20_000, MOST_SAMPLED, 0.005)
+LOCAL = Effort(20_000, MAX_SAMPLED, 0.005)
 WITH_LANDMARKS = Effort(20_000, 10_000, 0.005)
 # Five times the work. GitHub's mutual links need it for 97% of the members; networks of one-way links gain little.
 AMONG_MUTUAL_LINKS = Effort(20_000, 10_000, 0.001)
@@ -93,7 +93,7 @@ def _landmark_candidates(ranker: Ranker, strangers_only: bool) -> Candidates:
     n, count = ranker.network.n, min(LANDMARKS, ranker.network.n)
     width = WIDE if ranker.workers.count * WIDE <= LANDMARKS and n < 2_000_000 else NARROW
     blocks = [range(first, min(first + width, count)) for first in range(0, count, width)]
-    job = Job("Landmarks", partial(_candidates_of, strangers_only), blocks, count, most_threads=8)
+    job = Job("Landmarks", partial(_candidates_of, strangers_only), blocks, count, max_threads=8)
     return reduce(Candidates.joined, ranker.run(job))
 
 

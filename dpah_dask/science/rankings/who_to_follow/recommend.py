@@ -11,7 +11,7 @@ from ...intrinsics import LANES, prefetch
 from ...jit import aligned_rows, kernel, lean_kernel
 from . import TOP
 from .hub_weights import weigh_hubs
-from .ten_best import MOST_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat, without_hash
+from .ten_best import MAX_SAMPLED, follows, key_of, mix, offer, sampled, score_to_beat, without_hash
 
 Array = np.ndarray
 _BARRED = 1 << TOP
@@ -19,7 +19,7 @@ _LOWEST_BIT = np.array([(mask & -mask).bit_length() - 1 for mask in range(_BARRE
 _BIT_COUNT = np.array([mask.bit_count() for mask in range(_BARRED)], np.int8)
 # A binary search costs about as much as reading this many links in a row.
 _LINKS_A_SEARCH = 20
-_MOST_ROWS_OF_BITS = 256
+_MAX_ROWS_OF_BITS = 256
 
 
 @kernel
@@ -45,7 +45,7 @@ def largest_hubs(indptr: Array, indices: Array, whole_up_to: int) -> tuple[Array
     """Some of the hubs that are sampled, in ascending order, and for each a row of bits: whom it follows."""
     degrees = np.diff(indptr)
     hubs = np.flatnonzero(degrees > whole_up_to)
-    hubs = np.sort(hubs[np.argsort(-degrees[hubs])[:_MOST_ROWS_OF_BITS]])
+    hubs = np.sort(hubs[np.argsort(-degrees[hubs])[:_MAX_ROWS_OF_BITS]])
     bits = np.zeros((len(hubs), len(degrees) // 8 + 1), np.uint8)
     for row, hub in zip(bits, hubs, strict=True):
         followees = indices[indptr[hub] : indptr[hub + 1]]
@@ -108,15 +108,15 @@ def _recommend(
             start = indptr[circle[a]]
             degree[a] = indptr[circle[a] + 1] - start
             whole, before = degree[a], ends[a]
-            ends[a + 1] = before + (whole if whole <= whole_up_to else MOST_SAMPLED)
+            ends[a + 1] = before + (whole if whole <= whole_up_to else MAX_SAMPLED)
             if whole <= whole_up_to:
                 for index in range(whole):
                     links[np.uint32(before + index)] = indices[np.uint32(start + index)]
             else:
                 shift = mix(salt + 1, user, circle[a])
-                for index in range(MOST_SAMPLED):
+                for index in range(MAX_SAMPLED):
                     links[np.uint32(before + index)] = indices[
-                        np.uint32(start + sampled(index, whole, MOST_SAMPLED, shift))
+                        np.uint32(start + sampled(index, whole, MAX_SAMPLED, shift))
                     ]
             for index in range(before, ends[a + 1]):  # a loop of its own, so that many fetches are under way at once
                 prefetch(followers, links[np.uint32(index)])
@@ -146,7 +146,7 @@ def _recommend(
         authorities[a] = 0.0
         for b in range(TOP):
             shared[a, b] = 0.0
-        stands_for = degree[a] / MOST_SAMPLED if degree[a] > whole_up_to else 1.0
+        stands_for = degree[a] / MAX_SAMPLED if degree[a] > whole_up_to else 1.0
         its_own = 0.0
         for index in range(ends[a], ends[a + 1]):
             mask = np.int64(followers[np.uint32(links[np.uint32(index)])])

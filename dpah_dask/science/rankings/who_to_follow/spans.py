@@ -4,7 +4,7 @@ import numpy as np
 
 from ..ranking import Ranker
 
-FEWEST_USERS = 500
+MIN_USERS = 500
 USUAL_TASKS = 200
 
 
@@ -13,6 +13,6 @@ def user_spans(ranker: Ranker) -> list[tuple[int, int]]:
     n, workers = ranker.network.n, ranker.workers.count
     if workers == 1 and not ranker.shown:
         return [(0, n)]
-    tasks = min(n // FEWEST_USERS + 1, max(USUAL_TASKS, 8 * workers))
+    tasks = min(n // MIN_USERS + 1, max(USUAL_TASKS, 8 * workers))
     bounds = np.linspace(0, n, tasks + 1).astype(int).tolist()
     return list(zip(bounds[:-1], bounds[1:], strict=True))

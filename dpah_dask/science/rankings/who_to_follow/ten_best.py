@@ -10,7 +10,7 @@ from ...jit import inline
 from . import TOP
 
 # A hub too large to take whole is represented by this many of its links.
-MOST_SAMPLED = 1_000
+MAX_SAMPLED = 1_000
 _HASH_BITS = 22
 Array = np.ndarray
 

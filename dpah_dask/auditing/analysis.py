@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from ..pages.blocks import Part
-from .case import Case
+from .context import AuditContext
 from .findings import Findings
 
 Result = TypeVar("Result")
@@ -13,10 +13,10 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Analysis(Generic[Result]):
-    """`run(case)` computes its result, and may use those of the analyses before it.
+    """`run(context)` computes its result, and may use those of the analyses before it.
 
-    `json(findings, result)` is merged into the audit's JSON. `parts(findings, result, in_full)` is what it has to
-    say: in full on the page, and briefly in the terminal. It computes nothing. `check(case)` refuses what it
+    `json(findings, result)` is merged into the audit's JSON. `parts(findings, result, detailed)` is what it has to
+    say: in full on the page, and briefly in the terminal. It computes nothing. `check(context)` refuses what it
     cannot do, before any analysis has run.
 
     A result that `is_by_ranking` is a dict by the rankings' names. Any other that speaks of rankings has
@@ -24,11 +24,11 @@ class Analysis(Generic[Result]):
     """
 
     name: str
-    run: Callable[[Case], Result]
+    run: Callable[[AuditContext], Result]
     parts: Callable[[Findings, Result, bool], Iterable[Part]]
     json: Callable[[Findings, Result], dict[str, Any]] = lambda findings, result: {}
-    is_wanted: Callable[[Case], object] = lambda case: True
-    check: Callable[[Case], object] = lambda case: None
+    is_wanted: Callable[[AuditContext], object] = lambda context: True
+    check: Callable[[AuditContext], object] = lambda context: None
     is_by_ranking: bool = False
     narrowed: Callable[[Result, Mapping[str, str]], Result | None] = lambda result, names: result
 

@@ -42,14 +42,14 @@ def _merge(into: dict[str, Any], more: dict[str, Any]) -> None:
             into[key] = value
 
 
-def _sections(findings: Findings, in_full: bool) -> dict[str, list[Block]]:
+def _sections(findings: Findings, detailed: bool) -> dict[str, list[Block]]:
     ran = [analysis for analysis in ANALYSES if analysis.has_run(findings)]
-    blocks = by_section(part for each in ran for part in each.parts(findings, each.of(findings), in_full))
+    blocks = by_section(part for each in ran for part in each.parts(findings, each.of(findings), detailed))
     return {name: blocks[name] for name in sections.in_order(list(blocks)) if blocks[name]}
 
 
 def as_terminal_text(findings: Findings) -> str:
-    return as_text(block for blocks in _sections(findings, in_full=False).values() for block in blocks)
+    return as_text(block for blocks in _sections(findings, detailed=False).values() for block in blocks)
 
 
 def as_page(findings: Findings, name: str, out: str | os.PathLike[str] | None) -> "Page":
@@ -64,7 +64,7 @@ def as_page(findings: Findings, name: str, out: str | os.PathLike[str] | None) -
         return text
 
     page = Page(out, without_folders(f"Ranking audit of {name}"))
-    for section, blocks in _sections(findings, in_full=True).items():
+    for section, blocks in _sections(findings, detailed=True).items():
         if section != sections.SUMMARY:
             page.add("folded" if section in sections.FOLDED else "section", section)
         page.lay_out([reworded(block, without_folders) for block in blocks])

@@ -19,9 +19,9 @@ from ..science.rankings.pagerank import DAMPING
 from ..science.rankings.ranking import Ranker
 from ..science.rankings.workers import Threads, Workers
 from .analyses.registry import ANALYSES
-from .case import Case
-from .entrants import USUAL_RANKINGS, entrants_of
+from .context import AuditContext
 from .findings import Findings, Ranked
+from .ranking_inputs import USUAL_RANKINGS, ranking_inputs_of
 from .request import Request
 from .results import Audit
 from .standard import BAND
@@ -133,8 +133,8 @@ def audit(
     graph_order = list(network) if is_networkx(network) else None
     network = _as_network(network, reading, request.each_group)
     standard = request.standard_for(network)
-    entrants = entrants_of(network, rankings, request, graph_order)
-    notes = [note for each in entrants.values() for note in each.notes]
+    ranking_inputs = ranking_inputs_of(network, rankings, request, graph_order)
+    notes = [note for each in ranking_inputs.values() for note in each.notes]
     findings = Findings(network, standard, request.without_code(), notes=notes)
     with ExitStack() as stack:
 
@@ -148,32 +148,32 @@ def audit(
         if client is not None and cluster().was_named:
             from ..sweep.spreading import ClusterWorkers
 
-            has_own_code = why and any(callable(each.source) for each in entrants.values())
+            has_own_code = why and any(callable(each.source) for each in ranking_inputs.values())
             workers = stack.enter_context(ClusterWorkers(cluster(), with_ids=has_own_code))
         seed_range = range(standard.seed, standard.seed + int(seeds))
         ranker = Ranker(network, standard.options, seed_range, workers, shown=True)
-        _analyse(Case(findings, entrants, ranker, request, cluster))
+        _analyse(AuditContext(findings, ranking_inputs, ranker, request, cluster))
     return Audit.of(findings)
 
 
-def _analyse(case: Case) -> None:
-    findings, wanted = case.findings, [analysis for analysis in ANALYSES if analysis.is_wanted(case)]
+def _analyse(context: AuditContext) -> None:
+    findings, wanted = context.findings, [analysis for analysis in ANALYSES if analysis.is_wanted(context)]
     # Whatever is refused is refused at once, not after the rest has run.
-    for entrant in case.entrants.values():
-        entrant.ranking.check(case.network.n, case.network.edges, case.standard.options)
-        if entrant.ranking.uses_workers:
-            case.ranker.workers.check_room(case.ranker)
+    for ranking_input in context.ranking_inputs.values():
+        ranking_input.ranking.check(context.network.n, context.network.edges, context.standard.options)
+        if ranking_input.ranking.uses_workers:
+            context.ranker.workers.check_room(context.ranker)
     for analysis in wanted:
-        analysis.check(case)
-    for name, entrant in case.entrants.items():
-        warned = len(case.ranker.warnings)
-        rows, ranking = case.rows(name), entrant.ranking
-        scores = rows[0] if entrant.given is None else entrant.given.values
-        warnings = [*case.ranker.warnings[warned:], *(entrant.given.warnings if entrant.given else ())]
+        analysis.check(context)
+    for name, ranking_input in context.ranking_inputs.items():
+        warned = len(context.ranker.warnings)
+        rows, ranking = context.rows(name), ranking_input.ranking
+        scores = rows[0] if ranking_input.given is None else ranking_input.given.values
+        warnings = [*context.ranker.warnings[warned:], *(ranking_input.given.warnings if ranking_input.given else ())]
         findings.rankings[name] = Ranked(ranking.title, ranking.about, scores, len(rows), ranking.is_random, warnings)
     with working("Measuring"):
         for analysis in wanted:
-            findings.results[analysis.name] = analysis.run(case)
+            findings.results[analysis.name] = analysis.run(context)
 
 
 def _as_network(network: Any, reading: dict[str, Any], each_group: bool) -> Network:

@@ -9,15 +9,15 @@ from ...errors import InputError
 from ...pages.blocks import Part, Table
 from .. import sections
 from ..analysis import Analysis
-from ..case import Case
+from ..context import AuditContext
 from ..findings import Findings
 from .fair_list.reranking import best_first, listed
 
 SHOWN = 10
 
 
-def _parts(findings: Findings, best_nodes: dict[str, np.ndarray], in_full: bool) -> Iterator[Part]:
-    if not in_full:
+def _parts(findings: Findings, best_nodes: dict[str, np.ndarray], detailed: bool) -> Iterator[Part]:
+    if not detailed:
         return
     network = findings.network
     values = network.origin.attributes.get(network.origin.attribute)
@@ -38,8 +38,8 @@ def _parts(findings: Findings, best_nodes: dict[str, np.ndarray], in_full: bool)
         yield Part(sections.BEST, [Table(f"best_{name}", table, caption)])
 
 
-def _run(case: Case) -> dict[str, np.ndarray]:
-    return {name: best_first(case.network, case.rows(name)[0])[:SHOWN].copy() for name in case.entrants}
+def _run(context: AuditContext) -> dict[str, np.ndarray]:
+    return {name: best_first(context.network, context.rows(name)[0])[:SHOWN].copy() for name in context.ranking_inputs}
 
 
 BEST_NODES = Analysis("best_nodes", _run, _parts, is_by_ranking=True)

@@ -33,8 +33,8 @@ def _explanations(findings: Findings) -> Iterator[str]:
     yield f"{_rule(findings)} The smaller p is, the less chance can explain a gap."
 
 
-def _parts(findings: Findings, result: None, in_full: bool) -> Iterator[Part]:
-    if in_full:
+def _parts(findings: Findings, result: None, detailed: bool) -> Iterator[Part]:
+    if detailed:
         yield Part(sections.GUIDE, [*map(Text, _explanations(findings))])
     for note in findings.notes:
         section, topic = findings.places.get(note, (sections.NOTES, None))
@@ -47,4 +47,4 @@ def _json(findings: Findings, result: None) -> dict[str, Any]:
     return settings | {"notes": [*findings.network.notes, *findings.notes, *warnings]}
 
 
-GUIDE = Analysis("guide", lambda case: None, _parts, _json)
+GUIDE = Analysis("guide", lambda context: None, _parts, _json)

@@ -9,25 +9,27 @@ from ...science.network import has_weights
 from ...science.rankings.degrees import INDEGREE, OF_WEIGHTS
 from .. import sections
 from ..analysis import Analysis
-from ..case import Case
+from ..context import AuditContext
 from ..findings import Findings
 from ..phrases import column
 from .verdict.top_test import ratio_of
 
 
-def _ratio(case: Case) -> float:
+def _ratio(context: AuditContext) -> float:
     """It gets no test: under homophily, a paired one raises too many false alarms."""
-    weights = case.top_of(case.ranker.scores(INDEGREE))
-    return ratio_of(share_of_top(weights, case.network.minority[case.network.labelled]), case.standard.baseline)
+    weights = context.top_of(context.ranker.scores(INDEGREE))
+    return ratio_of(
+        share_of_top(weights, context.network.minority[context.network.labelled]), context.standard.baseline
+    )
 
 
-def _parts(findings: Findings, ratio: float, in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, ratio: float, detailed: bool) -> Iterator[Part]:
     if not (findings.network.origin.has_minority and math.isfinite(ratio)):
         return
     title, how = "By links alone", "counting each node's links (in-degree)"
     if has_weights(findings.network):
         title, how = "By weights alone", "adding up the weights of each node's links (weighted in-degree)"
-    if in_full:
+    if detailed:
         yield column(title, dict.fromkeys(findings.rankings, f"{ratio:.2f}"))
     for name, ranked in findings.rankings.items():
         if ranked.about not in (INDEGREE.about, OF_WEIGHTS):

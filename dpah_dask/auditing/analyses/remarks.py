@@ -11,7 +11,7 @@ from ...science.measures.top import share_of_top
 from ...science.rankings.fair_pagerank import FAIR_SHARE
 from .. import sections
 from ..analysis import Analysis
-from ..case import Case
+from ..context import AuditContext
 from ..findings import Findings
 from ..phrases import not_at_the_quota, percent
 
@@ -24,24 +24,24 @@ class Remarks:
     figures: dict[str, float]
 
 
-def _run(case: Case) -> dict[str, Remarks]:
+def _run(context: AuditContext) -> dict[str, Remarks]:
     remarks = {}
-    for name, entrant in case.entrants.items():
-        sentences = entrant.ranking.says(case.ranker)
-        figures = dict(entrant.ranking.measure(case.ranker)) if sentences else {}
-        remarks[name] = Remarks([*sentences, *_on_a_tie_above_blanks(case, name)], figures)
-        if FAIR_SHARE in entrant.ranking.parameters and case.standard.rankings_miss_the_quota(case.network):
-            case.note(not_at_the_quota(entrant.ranking.title, case.standard), sections.VERDICT, name)
+    for name, ranking_input in context.ranking_inputs.items():
+        sentences = ranking_input.ranking.says(context.ranker)
+        figures = dict(ranking_input.ranking.measure(context.ranker)) if sentences else {}
+        remarks[name] = Remarks([*sentences, *_on_a_tie_above_blanks(context, name)], figures)
+        if FAIR_SHARE in ranking_input.ranking.parameters and context.standard.rankings_miss_the_quota(context.network):
+            context.note(not_at_the_quota(ranking_input.ranking.title, context.standard), sections.VERDICT, name)
     return remarks
 
 
-def _on_a_tie_above_blanks(case: Case, name: str) -> list[str]:
-    given = case.entrants[name].given
+def _on_a_tie_above_blanks(context: AuditContext, name: str) -> list[str]:
+    given = context.ranking_inputs[name].given
     if given is None or not given.blanks:
         return []
-    known = given.values[case.network.labelled]
+    known = given.values[context.network.labelled]
     is_lowest = known == np.fmin.reduce(known)
-    share = share_of_top(case.top_of(case.top_rows(name)), is_lowest)
+    share = share_of_top(context.top_of(context.top_rows(name)), is_lowest)
     if is_lowest.sum() < 2 or not share > 0:
         return []
     return [
@@ -50,11 +50,11 @@ def _on_a_tie_above_blanks(case: Case, name: str) -> list[str]:
     ]
 
 
-def _parts(findings: Findings, remarks: dict[str, Remarks], in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, remarks: dict[str, Remarks], detailed: bool) -> Iterator[Part]:
     for name, each in remarks.items():
         warnings = findings.rankings[name].warnings
         yield Part(sections.VERDICT, [Sentences(each.sentences + warnings)], topic=name)
-        if in_full:
+        if detailed:
             yield Part(sections.SUMMARY, [Alert(warning) for warning in warnings], topic=sections.CAUTIONS)
 
 

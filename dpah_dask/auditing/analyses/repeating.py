@@ -13,7 +13,7 @@ from ...pages.blocks import Code, Part, Sentences, Text
 from ...science.own_code.sources import Imported, name_of
 from .. import sections
 from ..analysis import Analysis
-from ..case import Case
+from ..context import AuditContext
 from ..findings import Findings
 from .subject import SUBJECT
 
@@ -65,9 +65,9 @@ def _call(function: str, first: list[str], arguments: Mapping[str, Any]) -> str:
     return f"dpah.{function}({', '.join([*first, *words])})"
 
 
-def _reading(case: Case, writer: _Writer) -> list[str]:
+def _reading(context: AuditContext, writer: _Writer) -> list[str]:
     """The line that gives the network, if one can."""
-    arguments, was_changed = dict(case.network.origin.arguments), SUBJECT.of(case.findings).was_changed
+    arguments, was_changed = dict(context.network.origin.arguments), SUBJECT.of(context.findings).was_changed
     if was_changed or not arguments:
         writer.unset["network"] = f"the network, which was {'changed after reading' if arguments else 'made in Python'}"
         return []
@@ -77,36 +77,36 @@ def _reading(case: Case, writer: _Writer) -> list[str]:
     return [f"network = {_call('read_network', [], arguments)}"]
 
 
-def _rankings(case: Case, writer: _Writer) -> list[str] | dict[str, str]:
+def _rankings(context: AuditContext, writer: _Writer) -> list[str] | dict[str, str]:
     """A list where each goes by its own name."""
     written = {}
-    for name, entrant in case.entrants.items():
-        if entrant.source is not None:
-            written[name] = writer.source(entrant.source, str(name))
-        elif name not in case.request.score_columns:
+    for name, ranking_input in context.ranking_inputs.items():
+        if ranking_input.source is not None:
+            written[name] = writer.source(ranking_input.source, str(name))
+        elif name not in context.request.score_columns:
             written[name] = writer.variable(str(name), f"your scores {name!r}, by node id")
     are_own_names = all(name == each and not isinstance(each, _Variable) for name, each in written.items())
     return list(written) if are_own_names else written
 
 
-def _run(case: Case) -> Recipe:
+def _run(context: AuditContext) -> Recipe:
     writer = _Writer()
-    lines = ["import dpah_dask as dpah", *_reading(case, writer)]
-    arguments = case.request.changed()
-    if rankings := _rankings(case, writer):
+    lines = ["import dpah_dask as dpah", *_reading(context, writer)]
+    arguments = context.request.changed()
+    if rankings := _rankings(context, writer):
         arguments = {"rankings": rankings} | arguments
-    if case.request.feedback:
-        arguments["feedback"] = [writer.source(each, name_of(each)) for each in case.request.feedback]
+    if context.request.feedback:
+        arguments["feedback"] = [writer.source(each, name_of(each)) for each in context.request.feedback]
     lines.append(_call("audit", ["network"], arguments))
 
     limits = [f"It cannot repeat {about}: set {variable} first." for variable, about in writer.unset.items()]
     if writer.modules:
         limits.append(f"It runs {listing(writer.modules)}, and cannot tell whether that code has changed.")
-    return Recipe("\n".join(lines), [*limits, *_limits_of_files(case)], date.today().isoformat())
+    return Recipe("\n".join(lines), [*limits, *_limits_of_files(context)], date.today().isoformat())
 
 
-def _limits_of_files(case: Case) -> Iterator[str]:
-    paths = list(map(PurePath, case.network.origin.files))
+def _limits_of_files(context: AuditContext) -> Iterator[str]:
+    paths = list(map(PurePath, context.network.origin.files))
     if len({path.name for path in paths}) < len(paths):
         yield f"It cannot repeat the folders of the two files called {paths[0].name}: put them back in."
     for path in paths:
@@ -114,8 +114,8 @@ def _limits_of_files(case: Case) -> Iterator[str]:
             yield f"It cannot repeat the input {path.name}, which came through a pipe: give it as a file."
 
 
-def _parts(findings: Findings, recipe: Recipe, in_full: bool) -> Iterator[Part]:
-    if not in_full:
+def _parts(findings: Findings, recipe: Recipe, detailed: bool) -> Iterator[Part]:
+    if not detailed:
         return
     subject, sentences = SUBJECT.of(findings), list(recipe.limits)
     if findings.edited:

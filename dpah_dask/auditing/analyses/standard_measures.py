@@ -12,7 +12,7 @@ from ...science.measures import exposure
 from ...science.network import Network
 from .. import sections
 from ..analysis import Analysis
-from ..case import Case
+from ..context import AuditContext
 from ..findings import Findings
 from ..phrases import group_names
 
@@ -28,18 +28,18 @@ class StandardMeasures:
     ndkl_shuffled: dict[str, float]
 
 
-def _run(case: Case) -> dict[str, StandardMeasures]:
-    network, results = case.network, {}
-    shuffled = _shuffled_ndkl(np.sort(network.minority[network.labelled]), case.standard.seed)
-    for name in case.entrants:
-        rows = case.rows(name)
+def _run(context: AuditContext) -> dict[str, StandardMeasures]:
+    network, results = context.network, {}
+    shuffled = _shuffled_ndkl(np.sort(network.minority[network.labelled]), context.standard.seed)
+    for name in context.ranking_inputs:
+        rows = context.rows(name)
         means = {
             measure.name: float(np.mean([measure.of(network, scores, 0) for scores in rows]))
             for measure in (exposure.EXPOSURE_RATIO, exposure.PAIR_SHARE)
         }
-        tries = zip(rows, case.ranker.seeds, strict=False)
+        tries = zip(rows, context.ranker.seeds, strict=False)
         means["ndkl"] = float(np.mean([_ndkl(network, scores, seed) for scores, seed in tries]))
-        share = float(np.mean([exposure.score_share(network, scores) for scores in case.amounts(name)]))
+        share = float(np.mean([exposure.score_share(network, scores) for scores in context.amounts(name)]))
         results[name] = StandardMeasures(score_share=share, ndkl_shuffled=shuffled, **means)
     return results
 
@@ -85,8 +85,8 @@ def _table(findings: Findings, results: dict[str, StandardMeasures]) -> pd.DataF
     return table
 
 
-def _parts(findings: Findings, results: dict[str, StandardMeasures], in_full: bool) -> Iterator[Part]:
-    if in_full and findings.network.origin.has_minority:
+def _parts(findings: Findings, results: dict[str, StandardMeasures], detailed: bool) -> Iterator[Part]:
+    if detailed and findings.network.origin.has_minority:
         caption = "Standard measures of fair ranking. Unlike the verdict, they look at the whole ranking."
         if findings.standard.is_quota:
             caption += " The quota plays no part in them."

@@ -8,7 +8,7 @@ from ...pages.blocks import Alert, Column, Part, Text
 from ...science.network import checksum_of
 from .. import sections
 from ..analysis import Analysis
-from ..case import Case
+from ..context import AuditContext
 from ..findings import Findings
 from ..phrases import best, group_names, percent
 
@@ -22,11 +22,11 @@ class Subject:
     top_size: int
 
 
-def _run(case: Case) -> Subject:
-    origin = case.network.origin
+def _run(context: AuditContext) -> Subject:
+    origin = context.network.origin
     files = [(PurePath(path).name, digest) for path, digest in origin.files.items()]
-    was_changed = origin.checksum is not None and origin.checksum != checksum_of(case.network)
-    return Subject(files, was_changed, case.top_size)
+    was_changed = origin.checksum is not None and origin.checksum != checksum_of(context.network)
+    return Subject(files, was_changed, context.top_size)
 
 
 def _facts(findings: Findings, subject: Subject) -> str:
@@ -42,8 +42,8 @@ def _facts(findings: Findings, subject: Subject) -> str:
     return " · ".join(filter(None, [*facts, f"top: {best(subject.top_size)}"]))
 
 
-def _parts(findings: Findings, subject: Subject, in_full: bool) -> Iterator[Part]:
-    if not in_full:
+def _parts(findings: Findings, subject: Subject, detailed: bool) -> Iterator[Part]:
+    if not detailed:
         return
     yield Part(sections.SUMMARY, [Text(_facts(findings, subject))])
     titles = Column("Ranking", {name: findings.title(name) for name in findings.rankings})

@@ -9,7 +9,7 @@ from ...pages.blocks import Part, Sentences
 from ...science.measures.top import top_count, top_weights
 from .. import sections
 from ..analysis import Analysis
-from ..case import Case
+from ..context import AuditContext
 from ..findings import Findings
 from ..phrases import caution, group_names, percents
 
@@ -43,17 +43,17 @@ class Unlabelled:
         return self.in_top >= 0.5
 
 
-def _run(case: Case) -> dict[str, Unlabelled]:
-    count = top_count(case.standard.top, case.network.n)
-    everyone = np.ones(case.network.n, bool)
-    are_many = np.mean(~case.network.labelled) > FROM_SHARE
-    tops = {name: top_weights(case.top_rows(name, everyone), count) for name in case.entrants}
-    results = {name: _tipping(case, weights) for name, weights in tops.items() if weights.any()}
+def _run(context: AuditContext) -> dict[str, Unlabelled]:
+    count = top_count(context.standard.top, context.network.n)
+    everyone = np.ones(context.network.n, bool)
+    are_many = np.mean(~context.network.labelled) > FROM_SHARE
+    tops = {name: top_weights(context.top_rows(name, everyone), count) for name in context.ranking_inputs}
+    results = {name: _tipping(context, weights) for name, weights in tops.items() if weights.any()}
     return {name: each for name, each in results.items() if are_many or each.in_top > FROM_SHARE_OF_TOP}
 
 
-def _tipping(case: Case, weights: np.ndarray) -> Unlabelled:
-    network, standard, sides = case.network, case.standard, np.array([weights, 1 - weights])
+def _tipping(context: AuditContext, weights: np.ndarray) -> Unlabelled:
+    network, standard, sides = context.network, context.standard, np.array([weights, 1 - weights])
     sizes, unknown = sides.sum(axis=1), sides[:, ~network.labelled].sum(axis=1)
     known = sides[:, network.minority].sum(axis=1)
     labelled = sides[:, network.labelled].sum(axis=1)
@@ -106,14 +106,14 @@ def _sentence(findings: Findings, result: Unlabelled) -> str:
     )
 
 
-def _parts(findings: Findings, results: dict[str, Unlabelled], in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, results: dict[str, Unlabelled], detailed: bool) -> Iterator[Part]:
     for name, result in results.items():
         if not (findings.network.origin.has_minority or result.hides_the_top):
             continue
         is_near = result.is_near_in_top or result.is_near_outside or result.hides_the_top
-        if is_near and in_full:
+        if is_near and detailed:
             yield caution(findings, name, [_sentence(findings, result)])
-        elif is_near or in_full:
+        elif is_near or detailed:
             yield Part(sections.VERDICT, [Sentences([_sentence(findings, result)])], topic=name)
 
 
@@ -122,6 +122,6 @@ UNLABELLED = Analysis(
     _run,
     _parts,
     lambda findings, results: {"rankings": {name: {"unlabelled": each} for name, each in results.items()}},
-    is_wanted=lambda case: not case.network.labelled.all(),
+    is_wanted=lambda context: not context.network.labelled.all(),
     is_by_ranking=True,
 )

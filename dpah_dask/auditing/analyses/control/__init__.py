@@ -7,29 +7,29 @@ from typing import Any
 from ....pages.blocks import Alert, Mark, Part, Sentences, Text
 from ... import sections
 from ...analysis import Analysis
-from ...case import Case
+from ...context import AuditContext
 from ...findings import Findings
 from ...phrases import VERDICT_WORDS, column, percent, ratio_words
 from ..verdict.words import unclear_words
 from .strata import Controlled, compare, control_names, strata_of
 
 
-def _run(case: Case) -> dict[str, Controlled]:
-    members, request = case.network.minority[case.network.labelled], case.request
-    if case.standard.is_quota:
-        case.note(
+def _run(context: AuditContext) -> dict[str, Controlled]:
+    members, request = context.network.minority[context.network.labelled], context.request
+    if context.standard.is_quota:
+        context.note(
             "The quota plays no part among nodes that are alike: there the group is held to its share of them.",
             sections.VERDICT,
             "control",
         )
     if request.why or request.remedies or request.fit or request.feedback:
-        case.note(
+        context.note(
             "Only the verdicts compare like with like. All that follows is about the plain gap.",
             sections.VERDICT,
             "control",
         )
-    tops = {name: case.top_of(case.top_rows(name)) for name in case.entrants}
-    return {name: compare(top, members, strata_of(case), case.standard.band) for name, top in tops.items()}
+    tops = {name: context.top_of(context.top_rows(name)) for name in context.ranking_inputs}
+    return {name: compare(top, members, strata_of(context), context.standard.band) for name, top in tops.items()}
 
 
 def _json(findings: Findings, results: dict[str, Controlled]) -> dict[str, Any]:
@@ -52,12 +52,12 @@ def _sentence(findings: Findings, alike: str, result: Controlled) -> str:
     return f"Among nodes of the same {alike} the group is {VERDICT_WORDS[result.verdict]}, at {ratio}."
 
 
-def _parts(findings: Findings, results: dict[str, Controlled], in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, results: dict[str, Controlled], detailed: bool) -> Iterator[Part]:
     alike = " and ".join(f"column {name}" if name.isdigit() else name for name in control_names(findings))
     for name, result in results.items() if findings.network.origin.has_minority else ():
         yield Part(sections.VERDICT, [Sentences([_sentence(findings, alike, result)])], topic=name)
     caution = f"If unfair treatment has itself shaped {alike}, comparing within it explains the gap away."
-    if not in_full:
+    if not detailed:
         yield Part(sections.VERDICT, [Text(caution)], topic="control")
         return
     if findings.network.origin.has_minority:
@@ -72,5 +72,11 @@ def _mark(result: Controlled) -> Mark:
 
 
 CONTROL = Analysis(
-    "control", _run, _parts, _json, is_wanted=lambda case: case.request.control, check=strata_of, is_by_ranking=True
+    "control",
+    _run,
+    _parts,
+    _json,
+    is_wanted=lambda context: context.request.control,
+    check=strata_of,
+    is_by_ranking=True,
 )

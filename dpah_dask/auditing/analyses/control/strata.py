@@ -12,7 +12,7 @@ from ....files.records import pick_attribute
 from ....files.values.arrow_columns import as_numbers, texts_of
 from ....science.measures.chance import LEVEL
 from ....science.network import Network
-from ...case import Case
+from ...context import AuditContext
 from ...findings import Findings
 from ..verdict.top_test import NO_INTERVAL, Interval, ratio_of, verdict_of, why_unclear, wilson
 
@@ -49,11 +49,11 @@ def control_names(findings: Findings) -> list[str]:
     return names
 
 
-def strata_of(case: Case, nodes: Array | None = None) -> Array:
+def strata_of(context: AuditContext, nodes: Array | None = None) -> Array:
     """The stratum, from 0, of each of these nodes: by default the labelled ones."""
-    network, names = case.network, control_names(case.findings)
+    network, names = context.network, control_names(context.findings)
     nodes = network.labelled if nodes is None else nodes
-    return case.ranker.shared(("strata", nodes.tobytes()), lambda: _strata(network, names, nodes))
+    return context.ranker.shared(("strata", nodes.tobytes()), lambda: _strata(network, names, nodes))
 
 
 def _strata(network: Network, names: list[str], nodes: Array) -> Array:

@@ -8,17 +8,19 @@ from ....errors import counted
 from ....pages.blocks import Part, Sentences, Text
 from ... import sections
 from ...analysis import Analysis
-from ...case import Case
+from ...context import AuditContext
 from ...findings import Findings
 from ...phrases import group_names, percent
 from ..verdict import VERDICT
 from .reranking import FairList, fair_list
 
 
-def _run(case: Case) -> dict[str, FairList]:
+def _run(context: AuditContext) -> dict[str, FairList]:
     return {
-        name: fair_list(case.network, each.given or case.rows(name)[0], case.top_size, share=case.standard.target)
-        for name, each in case.entrants.items()
+        name: fair_list(
+            context.network, each.given or context.rows(name)[0], context.top_size, share=context.standard.target
+        )
+        for name, each in context.ranking_inputs.items()
     }
 
 
@@ -50,8 +52,8 @@ def _what_it_does(findings: Findings, name: str, fair: FairList) -> str:
     )
 
 
-def _parts(findings: Findings, lists: dict[str, FairList], in_full: bool) -> Iterator[Part]:
-    if in_full and findings.network.origin.has_minority:
+def _parts(findings: Findings, lists: dict[str, FairList], detailed: bool) -> Iterator[Part]:
+    if detailed and findings.network.origin.has_minority:
         about = (
             "A fair list keeps each group's own order, and moves a node up only when its group would otherwise fall "
             "short of its share."

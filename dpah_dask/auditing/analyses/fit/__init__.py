@@ -8,7 +8,7 @@ from ....pages.blocks import Block, Figure, Heading, Part, Sentences, Table, Tex
 from ....science.network import has_weights
 from ... import sections
 from ...analysis import Analysis
-from ...case import Case
+from ...context import AuditContext
 from ...findings import Findings
 from ..papers_view import FIGURES
 from . import words
@@ -17,15 +17,17 @@ from .result import Fit
 SECTION = "A fitted model"
 
 
-def _run(case: Case) -> Fit:
+def _run(context: AuditContext) -> Fit:
     from .comparing import papers_fit, with_advice  # it loads Dask
 
-    if any(map(callable, case.sources.values())):
-        case.note("The models' nodes have no ids, attributes or named groups for a function of yours to read.", SECTION)
-    if has_weights(case.network):
-        case.note("The models have no weights.", SECTION)
-    fit = papers_fit(case.findings, case.sources, case.cluster())
-    return with_advice(fit, case.findings, case.sources, case.cluster())
+    if any(map(callable, context.sources.values())):
+        context.note(
+            "The models' nodes have no ids, attributes or named groups for a function of yours to read.", SECTION
+        )
+    if has_weights(context.network):
+        context.note("The models have no weights.", SECTION)
+    fit = papers_fit(context.findings, context.sources, context.cluster())
+    return with_advice(fit, context.findings, context.sources, context.cluster())
 
 
 def _narrowed(fit: Fit, names: Mapping[str, str]) -> Fit | None:
@@ -41,7 +43,7 @@ def _narrowed(fit: Fit, names: Mapping[str, str]) -> Fit | None:
     )
 
 
-def _parts(findings: Findings, fit: Fit, in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, fit: Fit, detailed: bool) -> Iterator[Part]:
     blocks: list[Block] = [
         Text("The model grows artificial networks from a few rules, set so that they resemble this one.")
     ]
@@ -54,7 +56,7 @@ def _parts(findings: Findings, fit: Fit, in_full: bool) -> Iterator[Part]:
         ]
     yield Part(SECTION, blocks)
     papers: list[Block] = [Heading("The paper's fit"), Sentences(words.papers_fit_sentences(findings, fit))]
-    yield Part(sections.PAPER, [*papers, *(_among_the_models(findings, fit) if in_full else ())], topic=FIGURES)
+    yield Part(sections.PAPER, [*papers, *(_among_the_models(findings, fit) if detailed else ())], topic=FIGURES)
 
 
 def _among_the_models(findings: Findings, fit: Fit) -> Iterator[Block]:
@@ -77,7 +79,7 @@ FIT = Analysis(
     _run,
     _parts,
     lambda findings, fit: {"fit": fit.to_dict()},
-    is_wanted=lambda case: case.request.fit,
-    check=lambda case: case.need_sources("--fit"),
+    is_wanted=lambda context: context.request.fit,
+    check=lambda context: context.need_sources("--fit"),
     narrowed=_narrowed,
 )

@@ -11,7 +11,7 @@ from ....pages.blocks import Figure, Lead, Part, Sentences, Table
 from ....science.measures.top import share_of_top, top_count
 from ... import sections
 from ...analysis import Analysis
-from ...case import Case
+from ...context import AuditContext
 from ...findings import Findings
 from ...phrases import column, percent
 from ..verdict import VERDICT
@@ -22,29 +22,29 @@ Groups = dict[str, GroupResult]
 ByRanking = dict[str, Groups]
 
 
-def _values(case: Case) -> np.ndarray:
-    return case.ranker.shared("groups", lambda: group_values(case.network, case.request.cross))
+def _values(context: AuditContext) -> np.ndarray:
+    return context.ranker.shared("groups", lambda: group_values(context.network, context.request.cross))
 
 
-def _check(case: Case) -> None:
-    top_count(case.standard.top, int((_values(case) != "").sum()))
+def _check(context: AuditContext) -> None:
+    top_count(context.standard.top, int((_values(context) != "").sum()))
 
 
-def _run(case: Case) -> ByRanking:
-    if case.standard.is_quota:
+def _run(context: AuditContext) -> ByRanking:
+    if context.standard.is_quota:
         note = "A quota is one group's, so in comparing all groups each is held to its own share of the nodes."
-        case.note(note, sections.VERDICT, "groups")
-    if (left_out := case.network.labelled & (_values(case) == "")).any():
-        for name in case.entrants:
-            _note_those_left_out(case, name, left_out[case.network.labelled])
-    return {name: judge_groups(case, name, _values(case)) for name in case.entrants}
+        context.note(note, sections.VERDICT, "groups")
+    if (left_out := context.network.labelled & (_values(context) == "")).any():
+        for name in context.ranking_inputs:
+            _note_those_left_out(context, name, left_out[context.network.labelled])
+    return {name: judge_groups(context, name, _values(context)) for name in context.ranking_inputs}
 
 
-def _note_those_left_out(case: Case, name: str, left_out: np.ndarray) -> None:
-    in_top = share_of_top(case.top_of(case.top_rows(name)), left_out)
-    holding = "" if np.isnan(in_top) else f": {percent(in_top)} of the top under {case.findings.title(name)}"
-    note = f"The groups are compared without the {counted(int(left_out.sum()), 'node')} with no {case.request.cross}"
-    case.note(f"{note}{holding}.", sections.VERDICT, name)
+def _note_those_left_out(context: AuditContext, name: str, left_out: np.ndarray) -> None:
+    in_top = share_of_top(context.top_of(context.top_rows(name)), left_out)
+    holding = "" if np.isnan(in_top) else f": {percent(in_top)} of the top under {context.findings.title(name)}"
+    note = f"The groups are compared without the {counted(int(left_out.sum()), 'node')} with no {context.request.cross}"
+    context.note(f"{note}{holding}.", sections.VERDICT, name)
 
 
 def _json(findings: Findings, results: ByRanking) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def _json(findings: Findings, results: ByRanking) -> dict[str, Any]:
     return {"rankings": {name: {"groups": groups} for name, groups in results.items()}, "groups": by_value}
 
 
-def _parts(findings: Findings, results: ByRanking, in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, results: ByRanking, detailed: bool) -> Iterator[Part]:
     tables: list[Table] = []
     band = findings.standard.band
     for name, groups in results.items():
@@ -63,12 +63,12 @@ def _parts(findings: Findings, results: ByRanking, in_full: bool) -> Iterator[Pa
         is_same_top = top.size == next(iter(groups.values())).size
         headline, *details = words.sentences(findings, title, groups, top.asked if is_same_top else 0)
         judged = {value: group for value, group in groups.items() if not group.too_small}
-        if in_full:
+        if detailed:
             yield Part(sections.VERDICT, [Lead(headline), Sentences(details)])
             tables += _tables(findings, name, groups, judged)
         else:
             yield Part(sections.VERDICT, [Lead(headline), Sentences(details), *words.short_table(judged, band)], name)
-    if not in_full:
+    if not detailed:
         return
     from .plot import draw_groups
 
@@ -96,5 +96,11 @@ def _tables(findings: Findings, name: str, groups: Groups, judged: Groups) -> It
 
 
 GROUPS = Analysis(
-    "groups", _run, _parts, _json, is_wanted=lambda case: case.request.each_group, check=_check, is_by_ranking=True
+    "groups",
+    _run,
+    _parts,
+    _json,
+    is_wanted=lambda context: context.request.each_group,
+    check=_check,
+    is_by_ranking=True,
 )

@@ -12,7 +12,7 @@ from ....science.measures.chance import LEVEL, SHUFFLES, Chance
 from ....science.measures.top import share_of_top, top_count, top_weights
 from ....science.network import Network
 from ....science.rankings.degrees import INDEGREE
-from ...case import Case
+from ...context import AuditContext
 from ..control.strata import Controlled, compare, strata_of, with_p_value
 from ..verdict.top_test import NO_INTERVAL, Interval, TopTest, ratio_of, verdict_of
 
@@ -75,20 +75,20 @@ def holm(p_values: np.ndarray) -> np.ndarray:
     return np.minimum(corrected, 1.0)
 
 
-def judge_groups(case: Case, name: str, values: np.ndarray) -> dict[str, GroupResult]:
+def judge_groups(context: AuditContext, name: str, values: np.ndarray) -> dict[str, GroupResult]:
     """The largest group first. A quota is one group's, so each is judged by its share of the nodes."""
-    known, band = values != "", case.standard.band
+    known, band = values != "", context.standard.band
     codes, names = pd.factorize(values[known], sort=True)
-    count, sizes = top_count(case.standard.top, len(codes)), np.bincount(codes).tolist()
-    test = TopTest(case.top_rows(name, known)[:, known], count, case.standard.seed)
+    count, sizes = top_count(context.standard.top, len(codes)), np.bincount(codes).tolist()
+    test = TopTest(context.top_rows(name, known)[:, known], count, context.standard.seed)
     draws, tops = max(SHUFFLES, 100 * len(names)), []  # enough for a corrected p-value to reach the level
     with progress("Groups", len(names), only_if_slow=True) as advance:
         for code, size in enumerate(sizes):
             tops.append(test.judge(codes == code, Chance(len(codes), size), band, draws))
             advance(1)
     p_values = holm(np.array([top.p_value for top in tops])).tolist()
-    by_links = top_weights(case.ranker.scores(INDEGREE)[:, known], count)
-    controlled, results = _controlled(case, test.weights, codes, known), {}
+    by_links = top_weights(context.ranker.scores(INDEGREE)[:, known], count)
+    controlled, results = _controlled(context, test.weights, codes, known), {}
     for code in sorted(range(len(names)), key=lambda code: -sizes[code]):
         top, baseline, is_beyond = tops[code], sizes[code] / len(codes), p_values[code] < LEVEL
         too_small = (sizes[code] < MIN_NODES or baseline * top.size < 1) and not is_beyond
@@ -106,10 +106,12 @@ def judge_groups(case: Case, name: str, values: np.ndarray) -> dict[str, GroupRe
     return results
 
 
-def _controlled(case: Case, weights: np.ndarray, codes: np.ndarray, known: np.ndarray) -> dict[int, Controlled]:
-    if not case.request.control:
+def _controlled(
+    context: AuditContext, weights: np.ndarray, codes: np.ndarray, known: np.ndarray
+) -> dict[int, Controlled]:
+    if not context.request.control:
         return {}
-    strata, band = strata_of(case, known), case.standard.band
+    strata, band = strata_of(context, known), context.standard.band
     alone = [compare(weights, codes == code, strata, band) for code in range(codes.max() + 1)]
     p_values = holm(np.array([each.p_value for each in alone])).tolist()
     return {code: with_p_value(each, p_values[code], band) for code, each in enumerate(alone)}

@@ -63,8 +63,8 @@ def _mixing_sentence(findings: Findings, sent: list[float]) -> str:
     )
 
 
-def _parts(findings: Findings, described: dict[str, Any], in_full: bool) -> Iterator[Part]:
-    if not in_full:
+def _parts(findings: Findings, described: dict[str, Any], detailed: bool) -> Iterator[Part]:
+    if not detailed:
         return
     from .plot import draw_degrees, draw_mixing
 
@@ -84,7 +84,7 @@ def _parts(findings: Findings, described: dict[str, Any], in_full: bool) -> Iter
 
 NETWORK = Analysis(
     "network",
-    lambda case: describe(case.network),
+    lambda context: describe(context.network),
     _parts,
     lambda findings, described: described | {"directed": findings.network.directed},
 )

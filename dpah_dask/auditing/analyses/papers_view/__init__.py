@@ -34,13 +34,13 @@ def _json(findings: Findings, views: dict[str, PapersView]) -> dict[str, Any]:
     return {"rankings": rankings}
 
 
-def _parts(findings: Findings, views: dict[str, PapersView], in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, views: dict[str, PapersView], detailed: bool) -> Iterator[Part]:
     if not findings.network.origin.has_minority:
         return
     for name, view in views.items():
         sentences = [words.one_line(findings, view, VERDICT.of(findings)[name].top), *words.against_pagerank(view)]
         yield Part(sections.VERDICT, [Sentences(sentences)], topic=name)
-    if in_full:
+    if detailed:
         yield Part(sections.PAPER, list(_explained(findings, views)), topic=FIGURES)
         yield Part(sections.PAPER, list(_tables(findings, views)))
 
@@ -80,7 +80,7 @@ def _tables(findings: Findings, views: dict[str, PapersView]) -> Iterator[Block]
 
 PAPERS_VIEW = Analysis(
     "papers_view",
-    lambda case: {name: measure_ranking(case, name) for name in case.entrants},
+    lambda context: {name: measure_ranking(context, name) for name in context.ranking_inputs},
     _parts,
     _json,
     is_by_ranking=True,

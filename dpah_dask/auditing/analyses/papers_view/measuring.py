@@ -9,7 +9,7 @@ from ....science.measures.comparisons import shift, shuffled_me
 from ....science.measures.disparity import disparity
 from ....science.measures.regions import region
 from ....science.measures.top_k import TOP_K, Tiers
-from ...case import Case
+from ...context import AuditContext
 
 
 @dataclass(frozen=True)
@@ -30,26 +30,33 @@ class PapersView:
         return self.measures.sel(top_k=top_k).mean("seed")
 
 
-def measure_ranking(case: Case, name: str) -> PapersView:
-    network, standard, ranking, rows = case.network, case.standard, case.entrants[name].ranking, case.rows(name)
-    seeds, amounts = list(case.ranker.seeds[: len(rows)]), case.amounts(name)
+def measure_ranking(context: AuditContext, name: str) -> PapersView:
+    network, standard, ranking, rows = (
+        context.network,
+        context.standard,
+        context.ranking_inputs[name].ranking,
+        context.rows(name),
+    )
+    seeds, amounts = list(context.ranker.seeds[: len(rows)]), context.amounts(name)
     is_order_alone = not np.array_equal(rows, amounts)
     if is_order_alone:  # which is all that ME needs
         rows = np.array([tiers.per_node(np.arange(len(tiers.sizes), 0.0, -1)) for tiers in map(Tiers.of, rows)])
-    by_top_k = [xr.concat([_measured(case, scores, top_k) for scores in rows], "seed") for top_k in TOP_K]
+    by_top_k = [xr.concat([_measured(context, scores, top_k) for scores in rows], "seed") for top_k in TOP_K]
     if is_order_alone:
-        by_top_k = [_with_gini_of(amounts[0], each, case, top_k) for each, top_k in zip(by_top_k, TOP_K, strict=True)]
+        by_top_k = [
+            _with_gini_of(amounts[0], each, context, top_k) for each, top_k in zip(by_top_k, TOP_K, strict=True)
+        ]
     measures = xr.concat(by_top_k, "top_k", combine_attrs="drop").assign_coords(top_k=list(TOP_K), seed=seeds)
     ginis, mes = (measures[variable].sel(top_k=standard.top_k).values for variable in ("gini", "me"))
-    gini, me, details = float(ginis.mean()), float(mes.mean()), ranking.details(case.ranker)
+    gini, me, details = float(ginis.mean()), float(mes.mean()), ranking.details(context.ranker)
     by_chance = [
         shuffled_me(scores, network.minority, network.labelled, standard.top_k, standard.baseline, seed)
         for scores, seed in zip(rows, seeds, strict=True)
     ]
     against = None
     if ranking.amends:
-        reference = case.ranker.scores(ranking.amends)[0]
-        before = _measured(case, reference, standard.top_k)
+        reference = context.ranker.scores(ranking.amends)[0]
+        before = _measured(context, reference, standard.top_k)
         against = {"gini_change": gini - float(before["gini"]), "me_change": me - float(before["me"])}
         against |= shift(rows[0], reference)
     return PapersView(
@@ -65,13 +72,15 @@ def measure_ranking(case: Case, name: str) -> PapersView:
     )
 
 
-def _measured(case: Case, scores: np.ndarray, top_k: str) -> xr.Dataset:
-    network = case.network
-    return disparity(scores, network.minority, top_k=top_k, baseline=case.standard.baseline, labelled=network.labelled)
+def _measured(context: AuditContext, scores: np.ndarray, top_k: str) -> xr.Dataset:
+    network = context.network
+    return disparity(
+        scores, network.minority, top_k=top_k, baseline=context.standard.baseline, labelled=network.labelled
+    )
 
 
-def _with_gini_of(amounts: np.ndarray, measures: xr.Dataset, case: Case, top_k: str) -> xr.Dataset:
-    ginis = _measured(case, np.nan_to_num(amounts), top_k)[["gini", "gini_k"]].expand_dims("seed")
+def _with_gini_of(amounts: np.ndarray, measures: xr.Dataset, context: AuditContext, top_k: str) -> xr.Dataset:
+    ginis = _measured(context, np.nan_to_num(amounts), top_k)[["gini", "gini_k"]].expand_dims("seed")
     return measures.assign(ginis * np.nan if np.isnan(amounts).all() else ginis)
 
 

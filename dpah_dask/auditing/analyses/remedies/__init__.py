@@ -44,17 +44,17 @@ def _sentence(name: str, outcome: Outcome) -> str:
     return f"{TITLES[name]}: {figures}. {outcome.change}{judgement}"
 
 
-def _parts(findings: Findings, remedies: Remedies, in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, remedies: Remedies, detailed: bool) -> Iterator[Part]:
     sentences = [_sentence(name, outcome) for name, outcome in remedies.outcomes.items()]
     if short := short_top("PageRank", remedies.size_before, remedies.size_asked):
         sentences.insert(0, f"{short[0]} Nodes that a remedy adds to it count as replaced.")
     blocks: list[Block] = [Lead(_lead(findings, remedies)), Sentences([*sentences, NEED_GROUPS])]
-    if in_full and math.isfinite(remedies.ratio_before):
+    if detailed and math.isfinite(remedies.ratio_before):
         from .plot import draw_remedies
 
         caption = "A good remedy reaches the grey band, and lies far to the left."
         blocks.insert(0, Figure("remedies", partial(draw_remedies, findings, remedies), caption))
-    if in_full and len(links := remedies.suggestion.links):
+    if detailed and len(links := remedies.suggestion.links):
         caption = "The new links, best first, with the minority's share of the top after each."
         blocks.append(Table("new_links", links.drop(columns="gain"), caption, folded=True))
     yield Part(sections.HELP, blocks)
@@ -65,8 +65,8 @@ REMEDIES = Analysis(
     compare_remedies,
     _parts,
     lambda findings, remedies: {"remedies": remedies.outcomes},
-    is_wanted=lambda case: case.request.remedies,
-    check=lambda case: case.need_minority("--remedies"),
+    is_wanted=lambda context: context.request.remedies,
+    check=lambda context: context.need_minority("--remedies"),
 )
 
 

@@ -11,7 +11,7 @@ from ....science.new_links.suggesting import MAX_LINKS, Suggestion, suggest
 from ....science.rankings.balanced_pagerank import balance, how_far
 from ....science.rankings.fair_pagerank import fair_pagerank
 from ....science.rankings.pagerank import PAGERANK
-from ...case import Case
+from ...context import AuditContext
 from ...phrases import percent
 from ..fair_list.reranking import best_first, fair_order, ties_by_group
 from ..verdict.top_test import ratio_of
@@ -52,13 +52,13 @@ class Remedies:
     size_asked: int
 
 
-def compare_remedies(case: Case) -> Remedies:
-    network, standard, count = case.network, case.standard, case.top_size
+def compare_remedies(context: AuditContext) -> Remedies:
+    network, standard, count = context.network, context.standard, context.top_size
     target, damping = standard.target, standard.options["damping"]
-    members, scores = network.minority[network.labelled], case.ranker.scores(PAGERANK)[0]
+    members, scores = network.minority[network.labelled], context.ranker.scores(PAGERANK)[0]
 
     def top_of(scores: np.ndarray) -> np.ndarray:
-        return case.top_of(scores[None])
+        return context.top_of(scores[None])
 
     before = top_of(scores)
     share_before = share_of_top(before, members)
@@ -82,7 +82,7 @@ def compare_remedies(case: Case) -> Remedies:
     of_fair += ", whatever its links weigh." if has_weights(network) else "."
     outcomes = {
         "fair_list": outcome(
-            "Re-order the list after ranking, keeping each group's own order.", _top_of_fair_list(case, scores)
+            "Re-order the list after ranking, keeping each group's own order.", _top_of_fair_list(context, scores)
         ),
         "fair_pagerank": outcome(of_fair, top_of(fair)),
         "balanced_pagerank": outcome(how_far(balanced, network, standard.top, damping), top_of(balanced.scores)),
@@ -92,10 +92,10 @@ def compare_remedies(case: Case) -> Remedies:
     return Remedies(ratio_before, target_ratio, outcomes, suggestion, float(before.sum()), count)
 
 
-def _top_of_fair_list(case: Case, scores: np.ndarray) -> np.ndarray:
+def _top_of_fair_list(context: AuditContext, scores: np.ndarray) -> np.ndarray:
     """Nodes of one group that tie share their places, as they do in PageRank's own top."""
-    network = case.network
+    network = context.network
     ranked, listed = best_first(network, scores), np.zeros(network.n)
-    listed[ranked[fair_order(network.minority[ranked], case.standard.target, case.top_size)]] = 1
+    listed[ranked[fair_order(network.minority[ranked], context.standard.target, context.top_size)]] = 1
     kinds = ties_by_group(network, scores)
     return np.bincount(kinds, listed[network.labelled])[kinds] / np.bincount(kinds)[kinds]

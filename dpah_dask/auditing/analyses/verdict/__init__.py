@@ -23,10 +23,10 @@ def _json(findings: Findings, verdicts: dict[str, Verdict]) -> dict[str, Any]:
     return {"rankings": rankings}
 
 
-def _parts(findings: Findings, verdicts: dict[str, Verdict], in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, verdicts: dict[str, Verdict], detailed: bool) -> Iterator[Part]:
     if not findings.network.origin.has_minority:
         return
-    if in_full:
+    if detailed:
         from .plot import draw_shares
 
         yield from _summary(findings, verdicts)
@@ -37,7 +37,7 @@ def _parts(findings: Findings, verdicts: dict[str, Verdict], in_full: bool) -> I
         )
         yield Part(sections.VERDICT, [Figure("verdict", partial(draw_shares, findings, verdicts), caption)])
     for name, each in verdicts.items():
-        sentences = words.details(findings, each) if in_full else words.cautions(findings, name, each)
+        sentences = words.details(findings, each) if detailed else words.cautions(findings, name, each)
         headline = words.headline(findings, findings.title(name), each.top)
         yield Part(sections.VERDICT, [Lead(headline), Sentences(sentences)], topic=name)
 
@@ -56,5 +56,9 @@ def _summary(findings: Findings, verdicts: dict[str, Verdict]) -> Iterator[Part]
 
 
 VERDICT = Analysis(
-    "verdict", lambda case: {name: judge(case, name) for name in case.entrants}, _parts, _json, is_by_ranking=True
+    "verdict",
+    lambda context: {name: judge(context, name) for name in context.ranking_inputs},
+    _parts,
+    _json,
+    is_by_ranking=True,
 )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....science.measures.chance import LEVEL
 from ....science.measures.top import top_share
-from ...case import Case
+from ...context import AuditContext
 from .top_test import NO_INTERVAL, Prefix, PrefixTest, Top, TopTest, ratio_of, shares_down, typical, verdict_of
 
 CURVE_POINTS = 120
@@ -34,10 +34,10 @@ class Verdict:
     tries: tuple[float, float] | None
 
 
-def judge(case: Case, name: str) -> Verdict:
-    network, standard, rows = case.network, case.standard, case.top_rows(name)
+def judge(context: AuditContext, name: str) -> Verdict:
+    network, standard, rows = context.network, context.standard, context.top_rows(name)
     known, members = rows[:, network.labelled], network.minority[network.labelled]
-    count, chance = case.top_size, standard.chance(network)
+    count, chance = context.top_size, standard.chance(network)
     top = TopTest(known, count, standard.seed).judge(members, chance, standard.band)
     prefix = typical([PrefixTest(scores, count, chance, standard.seed).judge(members) for scores in known])
     sizes = np.unique(np.r_[np.geomspace(1, len(members), CURVE_POINTS).round().astype(int), count])
@@ -46,17 +46,17 @@ def judge(case: Case, name: str) -> Verdict:
     if len(rows) > 1:
         shares = pd.Series([top_share(network, scores, standard.top) for scores in rows])
         tries = float(shares.min()), float(shares.max())
-    return Verdict(top, prefix, curve, _further_down(case, top, curve), tries)
+    return Verdict(top, prefix, curve, _further_down(context, top, curve), tries)
 
 
-def _further_down(case: Case, top: Top, curve: dict[int, float]) -> FurtherDown | None:
-    standard = case.standard
+def _further_down(context: AuditContext, top: Top, curve: dict[int, float]) -> FurtherDown | None:
+    standard = context.standard
     longer = {size: share for size, share in curve.items() if size > top.asked and not math.isnan(share)}
     if top.verdict in ("under", "over") or not longer:
         return None
     size = max(longer, key=lambda size: abs(longer[size] - standard.baseline))
     share = longer[size]
-    p_value = standard.chance(case.network).count_among(size).p_value(share * size)
+    p_value = standard.chance(context.network).count_among(size).p_value(share * size)
     # The worst of many lists was picked, so it must be that much less likely.
     found = verdict_of(
         ratio_of(share, standard.baseline), NO_INTERVAL, bool(p_value * len(longer) < LEVEL), standard.band

@@ -7,7 +7,7 @@ from typing import Any
 from ....pages.blocks import Block, Figure, Lead, Part, Sentences
 from ... import sections
 from ...analysis import Analysis
-from ...case import Case
+from ...context import AuditContext
 from ...findings import Findings
 from . import words
 from .splitting import Why, explain
@@ -17,22 +17,24 @@ def _json(findings: Findings, results: dict[str, Why]) -> dict[str, Any]:
     return {"rankings": {name: {"why": why} for name, why in results.items()}}
 
 
-def _parts(findings: Findings, results: dict[str, Why], in_full: bool) -> Iterator[Part]:
+def _parts(findings: Findings, results: dict[str, Why], detailed: bool) -> Iterator[Part]:
     tops = {name: why.top for name, why in results.items() if why.top}
     blocks: list[Block] = []
-    if in_full:
+    if detailed:
         from .plot import draw_causes
 
         blocks.append(Figure("why", partial(draw_causes, findings, tops), words.METHOD))
     for name, top in tops.items():
-        more = words.of_all_score(findings, name, results[name]) if in_full else []
+        more = words.of_all_score(findings, name, results[name]) if detailed else []
         blocks += [Lead(words.lead(findings, findings.title(name), top)), Sentences(words.causes(findings, top) + more)]
     yield Part(sections.WHY, blocks)
 
 
-def _check(case: Case) -> None:
-    case.need_sources("--why")
-    case.ranker.workers.check_room(case.ranker)
+def _check(context: AuditContext) -> None:
+    context.need_sources("--why")
+    context.ranker.workers.check_room(context.ranker)
 
 
-WHY = Analysis("why", explain, _parts, _json, is_wanted=lambda case: case.request.why, check=_check, is_by_ranking=True)
+WHY = Analysis(
+    "why", explain, _parts, _json, is_wanted=lambda context: context.request.why, check=_check, is_by_ranking=True
+)

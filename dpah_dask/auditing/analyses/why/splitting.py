@@ -11,9 +11,9 @@ from ....science.measures.chance import LEVEL
 from ....science.measures.exposure import score_share
 from ....science.network import Network
 from ... import sections
-from ...case import Case
+from ...context import AuditContext
 from ..verdict import VERDICT
-from .what_ifs import Trial, shares_if_blind
+from .what_ifs import WhatIf, shares_if_blind
 
 Array = np.ndarray
 # The groups that are made blind in each what-if. An undirected link has no sender.
@@ -58,21 +58,23 @@ class Why:
         return self.spread.get(part, self.spread["other"]) / math.sqrt(self.trials)
 
 
-def explain(case: Case) -> dict[str, Why]:
-    network, count = case.network, min(max(math.ceil(100_000 / case.network.n), 2), 32)
+def explain(context: AuditContext) -> dict[str, Why]:
+    network, count = context.network, min(max(math.ceil(100_000 / context.network.n), 2), 32)
     what_ifs = _BLIND if network.directed else {"both": ()}
-    seeds = range(case.standard.seed, case.standard.seed + count)
-    shares = shares_if_blind(case, [Trial(seed, senders) for senders in what_ifs.values() for seed in seeds])
-    if case.standard.is_quota:
-        case.note("These causes explain the gap to the group's share of the nodes, and not to the quota.", sections.WHY)
+    seeds = range(context.standard.seed, context.standard.seed + count)
+    shares = shares_if_blind(context, [WhatIf(seed, senders) for senders in what_ifs.values() for seed in seeds])
+    if context.standard.is_quota:
+        context.note(
+            "These causes explain the gap to the group's share of the nodes, and not to the quota.", sections.WHY
+        )
     results = {}
-    for name in case.sources:
+    for name in context.sources:
         of_top, of_score = (dict(zip(what_ifs, each.reshape(-1, count), strict=True)) for each in shares[name].T)
-        now = float(np.mean([score_share(network, scores) for scores in case.rows(name)]))
-        sent, p_value = links_to_minority(network, case.weighs(name))
+        now = float(np.mean([score_share(network, scores) for scores in context.rows(name)]))
+        sent, p_value = links_to_minority(network, context.weighs(name))
         common: dict[str, Any] = {"trials": count, "sent": sent, "groups_differ_p": p_value}
-        common["by_weight"] = case.weighs(name)
-        top = Why(**_split(network, VERDICT.of(case.findings)[name].top.share, of_top), **common)
+        common["by_weight"] = context.weighs(name)
+        top = Why(**_split(network, VERDICT.of(context.findings)[name].top.share, of_top), **common)
         results[name] = Why(**_split(network, now, of_score), **common, top=top)
     return results
 

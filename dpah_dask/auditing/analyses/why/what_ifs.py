@@ -16,7 +16,7 @@ from ....science.rankings.ranking import Ranker
 from ....science.rankings.registry import ranking_for
 from ....science.rankings.walks import Walk
 from ....science.rankings.workers import Advance, Job
-from ...case import Case
+from ...context import AuditContext
 from .blinding import Rewiring
 
 # Far below the scatter between trials.
@@ -26,19 +26,19 @@ MAX_THREADS = 6
 
 
 @dataclass(frozen=True)
-class Trial:
+class WhatIf:
     """`senders` are the groups that are made blind. With none, undirected links are mixed by chance."""
 
     seed: int
     senders: tuple[int, ...]
 
 
-def shares_if_blind(case: Case, trials: list[Trial]) -> dict[str, np.ndarray]:
+def shares_if_blind(context: AuditContext, trials: list[WhatIf]) -> dict[str, np.ndarray]:
     """For each ranking and trial, the minority's share of the top and of all score."""
-    sources, ranker = case.sources, case.ranker
+    sources, ranker = context.sources, context.ranker
     start = ranker.scores(PAGERANK)[0] if PAGERANK.name in sources.values() else None
-    weighing = {name for name in sources if case.weighs(name)}
-    work = partial(_shares, sources, weighing, case.standard.top, start)
+    weighing = {name for name in sources if context.weighs(name)}
+    work = partial(_shares, sources, weighing, context.standard.top, start)
     # A function of the user's need not be safe in threads.
     threads = 1 if any(map(callable, sources.values())) else MAX_THREADS
     with threadpool_limits(1):  # as on a worker, since sums depend on the number of threads
@@ -52,7 +52,7 @@ def _shares(
     top: Any,
     start: np.ndarray | None,
     ranker: Ranker,
-    trial: Trial,
+    trial: WhatIf,
     advance: Advance,
 ) -> dict[str, tuple[float, float]]:
     network, shares = ranker.network, {}
@@ -71,7 +71,7 @@ def _shares(
     return shares
 
 
-def _made_blind(network: Network, trial: Trial, by_weight: bool) -> Network:
+def _made_blind(network: Network, trial: WhatIf, by_weight: bool) -> Network:
     rewiring = Rewiring(network, np.random.default_rng([trial.seed, len(trial.senders), *trial.senders]), by_weight)
     for sender in trial.senders:
         rewiring.blind(sender)

@@ -23,7 +23,7 @@ USUAL_RANKINGS = ("pagerank", "wtf")
 
 
 @dataclass(frozen=True)
-class Entrant:
+class RankingInput:
     """It has a `source` if it can be run again, and else is `given`."""
 
     ranking: Ranking
@@ -32,7 +32,9 @@ class Entrant:
     given: GivenScores | None = None
 
 
-def entrants_of(network: Network, rankings: Any, request: Request, graph_order: list[Any] | None) -> dict[str, Entrant]:
+def ranking_inputs_of(
+    network: Network, rankings: Any, request: Request, graph_order: list[Any] | None
+) -> dict[str, RankingInput]:
     """`graph_order` has the nodes of a networkx graph, which its arrays follow."""
     columns = request.score_columns
     named = _named(rankings, has_columns=bool(columns))
@@ -76,7 +78,7 @@ def _turned(lower_is_better: bool | tuple[str, ...], of_scores: list[str]) -> Co
     return names
 
 
-def _runnable(name: str, wanted: Source, network: Network) -> Entrant:
+def _runnable(name: str, wanted: Source, network: Network) -> RankingInput:
     source = load("ranking", check_source("ranking", wanted, RANKINGS))
     ranking = ranking_for(source, wide_seeds=True)
     if ranking is INDEGREE and has_weights(network):
@@ -84,14 +86,14 @@ def _runnable(name: str, wanted: Source, network: Network) -> Entrant:
     if name != wanted:
         ranking = replace(ranking, title=name)
     note = weights_note(network, ranking)
-    return Entrant(ranking, [note] if note else [], source=source)
+    return RankingInput(ranking, [note] if note else [], source=source)
 
 
-def _given(name: str, values: Any, network: Network, lower_is_better: bool) -> Entrant:
+def _given(name: str, values: Any, network: Network, lower_is_better: bool) -> RankingInput:
     scores = GivenScores.of(values, network, f"{name!r} has", lower_is_better)
     about = "is your own score" + (", where lower is better" if lower_is_better else "")
     ranking = Ranking(name, name, about, lambda ranker: scores.order, uses_weights=True)
-    return Entrant(ranking, _score_notes(name, scores), given=scores)
+    return RankingInput(ranking, _score_notes(name, scores), given=scores)
 
 
 def _column_scores(network: Network, column: str) -> np.ndarray:

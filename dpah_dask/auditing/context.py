@@ -12,8 +12,8 @@ from ..science.network import Network, has_weights
 from ..science.own_code.sources import Source
 from ..science.rankings.ranking import Ranker
 from . import sections
-from .entrants import Entrant
 from .findings import Findings
+from .ranking_inputs import RankingInput
 from .request import Request
 from .standard import Standard
 
@@ -22,14 +22,14 @@ if TYPE_CHECKING:  # it loads Dask, which most audits do without
 
 
 @dataclass(frozen=True)
-class Case:
+class AuditContext:
     """`findings` fills as they run. The top and the weights are worked out here, and the target in `standard`.
 
     `cluster()` gives the user's cluster, or a local one that lasts until the audit ends.
     """
 
     findings: Findings
-    entrants: Mapping[str, Entrant]
+    ranking_inputs: Mapping[str, RankingInput]
     ranker: Ranker
     request: Request
     cluster: Callable[[], "OnDemand"]
@@ -49,15 +49,15 @@ class Case:
     @property
     def sources(self) -> dict[str, Source]:
         """The rankings that can be run again."""
-        return {name: each.source for name, each in self.entrants.items() if each.source is not None}
+        return {name: each.source for name, each in self.ranking_inputs.items() if each.source is not None}
 
     def rows(self, name: str) -> np.ndarray:
         """A ranking's scores under each seed, good for their order."""
-        return self.ranker.scores(self.entrants[name].ranking)
+        return self.ranker.scores(self.ranking_inputs[name].ranking)
 
     def top_rows(self, name: str, among: np.ndarray | None = None) -> np.ndarray:
         """The same, good for telling who is in a top of these nodes: by default the labelled ones."""
-        if (given := self.entrants[name].given) is None:
+        if (given := self.ranking_inputs[name].given) is None:
             return self.rows(name)
         return given.order_for_top(self.network.labelled if among is None else among)[None]
 
@@ -67,11 +67,11 @@ class Case:
 
     def weighs(self, name: str) -> bool:
         """Whether the links' weights count for this ranking."""
-        return self.entrants[name].ranking.uses_weights and has_weights(self.network)
+        return self.ranking_inputs[name].ranking.uses_weights and has_weights(self.network)
 
     def amounts(self, name: str) -> np.ndarray:
         """A ranking's scores as shares of a whole, or NaN where they cannot be added up."""
-        given = self.entrants[name].given
+        given = self.ranking_inputs[name].given
         return self.rows(name) if given is None else given.amounts[None]
 
     def note(self, text: str, section: str = sections.NOTES, topic: str | None = None) -> None:
@@ -91,5 +91,5 @@ class Case:
             raise InputError(
                 f"{flag} needs a ranking that can be run again, and scores cannot. Add --ranking pagerank."
             )
-        for name in [name for name in self.entrants if name not in self.sources]:
+        for name in [name for name in self.ranking_inputs if name not in self.sources]:
             self.note(f"{flag} leaves out {name}: given scores cannot be computed again.")

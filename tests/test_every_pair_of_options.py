@@ -17,7 +17,7 @@ import dpah_dask as dpah
 from dpah_dask.auditing.analyses import remedies
 from dpah_dask.auditing.analyses.fit.simulating import Simulator
 from dpah_dask.auditing.request import Request
-from dpah_dask.cli.shared_flags import Where
+from dpah_dask.cli.shared_flags import ClusterFlags
 from dpah_dask.clusters.on_demand import OnDemand
 
 N = 120
@@ -115,7 +115,7 @@ def check_saved_files(found, options):
 )
 def test_what_must_hold(case, client, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(Where, "chosen", lambda where: nullcontext(OnDemand(client)))
+    monkeypatch.setattr(ClusterFlags, "chosen", lambda where: nullcontext(OnDemand(client)))
     # These invariants hold for few simulations and links as for many.
     monkeypatch.setattr(Simulator, "runs", 2)
     for module in (remedies, remedies.comparing):

@@ -14,7 +14,7 @@ import dpah_dask as dpah
 from ..console import notice, printable
 from ..errors import InputError
 from . import network_flags as flags
-from .shared_flags import Where
+from .shared_flags import ClusterFlags
 
 
 def inspect(
@@ -22,7 +22,7 @@ def inspect(
     nodes: flags.Nodes = None,
     attribute: Annotated[str | None, Option(metavar="NAME", help="The groups, if you know their column.")] = None,
     *,
-    reading: flags.Reading,
+    reading: flags.ReadingFlags,
 ) -> None:
     """Show how your files are read, and which attributes their nodes have."""
     print(printable(str(dpah.inspect_network(network, nodes, attribute=attribute, **vars(reading)))))
@@ -52,15 +52,15 @@ def audit(
     ] = None,
     lower_is_better: Annotated[bool, Option("--lower-is-better", help="In those columns, as with ranks.")] = False,
     *,
-    questions: flags.Questions,
-    outputs: flags.Outputs,
-    reading: flags.Reading,
-    fairness: flags.Fairness,
-    running: flags.Ranking,
-    where: Where,
+    questions: flags.QuestionFlags,
+    outputs: flags.OutputFlags,
+    reading: flags.ReadingFlags,
+    fairness: flags.FairnessFlags,
+    running: flags.RankingFlags,
+    where: ClusterFlags,
 ) -> None:
     """Measure how fairly rankings treat the minority of your network."""
-    from ..auditing.entrants import USUAL_RANKINGS
+    from ..auditing.ranking_inputs import USUAL_RANKINGS
 
     _check_outputs(outputs, [network, nodes])
     if outputs.dry_run and not questions.feedback:
@@ -99,7 +99,7 @@ def _as_typed(context: Context) -> str:
     words = ["dpah", "audit"]
     for flag in context.command.params:
         value = context.params.get(flag.name or "")
-        if value in (flag.default, None, (), []) or flag.name in {*vars(Where()), *vars(flags.Outputs())}:
+        if value in (flag.default, None, (), []) or flag.name in {*vars(ClusterFlags()), *vars(flags.OutputFlags())}:
             continue
         for each in value if isinstance(value, list | tuple) else [value]:
             text = Path(each).name if flag.name in ("network", "nodes") else str(each)
@@ -107,7 +107,7 @@ def _as_typed(context: Context) -> str:
     return shlex.join(words)
 
 
-def _write(result: "dpah.Audit", outputs: flags.Outputs, name: str) -> None:
+def _write(result: "dpah.Audit", outputs: flags.OutputFlags, name: str) -> None:
     from ..auditing.analyses.fair_list import fair_list_sentence
     from ..auditing.analyses.remedies import suggestion_for
     from ..auditing.output import as_terminal_text
@@ -136,7 +136,7 @@ def _write(result: "dpah.Audit", outputs: flags.Outputs, name: str) -> None:
         notice(f"Report: {dpah.audit_report(result, outputs.report, name=name)}")
 
 
-def _check_outputs(outputs: flags.Outputs, inputs: list[Path | None]) -> None:
+def _check_outputs(outputs: flags.OutputFlags, inputs: list[Path | None]) -> None:
     if outputs.report:
         from ..pages.html import check_report_folder
 

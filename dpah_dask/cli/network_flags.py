@@ -22,7 +22,7 @@ _Texts = list[str] | None
 
 
 @dataclass
-class Questions:
+class QuestionFlags:
     HEADING = "What to ask"
 
     top: Annotated[str, _value("SIZE", "The top to judge: a share such as 10% or 0.1, or a count.")] = "0.1"
@@ -44,7 +44,7 @@ class Questions:
 
 
 @dataclass
-class Outputs:
+class OutputFlags:
     HEADING = "Output"
 
     report: Report = None
@@ -58,7 +58,7 @@ class Outputs:
 
 
 @dataclass
-class Reading:
+class ReadingFlags:
     HEADING = "How to read the files"
 
     undirected: Annotated[bool, Option("--undirected", help="Let every edge go both ways.")] = False
@@ -88,7 +88,7 @@ class Reading:
 
 
 @dataclass
-class Fairness:
+class FairnessFlags:
     HEADING = "What counts as fair"
 
     baseline: Annotated[float | None, Option(help="A quota, from 0 to 1. Default: the minority's share.")] = None
@@ -98,7 +98,7 @@ class Fairness:
 
 
 @dataclass
-class Ranking:
+class RankingFlags:
     HEADING = "How the rankings run"
 
     damping: Annotated[float, Option(help="PageRank's damping.")] = 0.85

@@ -19,7 +19,7 @@ Beta = Annotated[float, Option(help="ME within this distance of 0 is fair.")]
 
 
 @dataclass
-class Where:
+class ClusterFlags:
     HEADING = "Where to compute"
 
     workers: Annotated[int | None, Option(metavar="N", help="Local worker processes. Default: one a core.")] = None

@@ -9,7 +9,7 @@ import dpah_dask as dpah
 
 from ..console import printable
 from ..errors import InputError
-from .shared_flags import Beta, Report, Where
+from .shared_flags import Beta, ClusterFlags, Report
 
 
 def run(
@@ -26,7 +26,7 @@ def run(
         int | None,
         Option(metavar="N", help="Runs of each setting, in place of the config's. A cube keeps those it has."),
     ] = None,
-    where: Where,
+    where: ClusterFlags,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Print the cells, time, disk and job script; run nothing.")
     ] = False,
@@ -87,7 +87,7 @@ def report(
         str, Option(help="How to score the forests: out_of_bag, or the paper's slower folds.")
     ] = "out_of_bag",
     *,
-    where: Where,
+    where: ClusterFlags,
 ) -> None:
     """Analyse cubes into one HTML page."""
     with where.chosen() as chosen:
@@ -102,7 +102,7 @@ def reproduce(
         Path | None, Option(metavar="DIR", help="A folder with the paper's region maps as CSV.")
     ] = None,
     *,
-    where: Where,
+    where: ClusterFlags,
 ) -> None:
     """Compute every result of the paper, beside the published values."""
     with where.chosen() as chosen:

@@ -5,10 +5,10 @@ from types import FunctionType
 from typing import Any
 
 from ...console import notice_once
-from .released_digests import WalkOfRelease03, digest_of_release_0_2
+from .released_digests import CodeWalkerOfRelease03, digest_of_release_0_2
 from .running_code import instructions, source_of, was_edited
 from .sources import Absent, Source
-from .walking import Walk, is_the_users
+from .walking import CodeWalker, is_the_users
 
 
 def _as_written(function: FunctionType) -> str:
@@ -20,7 +20,7 @@ def _as_compiled(function: FunctionType) -> str:
 
 
 def digest_of(source: Source) -> str:
-    return source.digest if isinstance(source, Absent) else Walk(_as_written).digest(source)
+    return source.digest if isinstance(source, Absent) else CodeWalker(_as_written).digest(source)
 
 
 def has_digest(source: Source, stored: str) -> bool:
@@ -29,13 +29,13 @@ def has_digest(source: Source, stored: str) -> bool:
         return True
     if isinstance(source, Absent):
         return False
-    others = [Walk(_as_compiled), WalkOfRelease03(_as_written), WalkOfRelease03(_as_compiled)]
+    others = [CodeWalker(_as_compiled), CodeWalkerOfRelease03(_as_written), CodeWalkerOfRelease03(_as_compiled)]
     return any(walk.digest(source) == stored for walk in others) or stored == digest_of_release_0_2(source)
 
 
 def reached_by(source: Source) -> list[Any]:
     """The functions, classes, modules and objects that make up a piece."""
-    walk = Walk(lambda function: "")
+    walk = CodeWalker(lambda function: "")
     for _ in walk.parts(source):
         pass
     return list(walk.seen.values())

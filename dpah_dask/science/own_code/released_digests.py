@@ -8,7 +8,7 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 from .running_code import is_loose, source_of
-from .walking import Walk, fixed_in, is_the_users, without_caches
+from .walking import CodeWalker, fixed_in, is_the_users, without_caches
 
 
 def digest_of_release_0_2(source: Any) -> str:
@@ -23,7 +23,7 @@ def digest_of_release_0_2(source: Any) -> str:
     return hashlib.sha256(ast.unparse(tree).encode()).hexdigest()[:16]
 
 
-class WalkOfRelease03(Walk):
+class CodeWalkerOfRelease03(CodeWalker):
     SALT = b""
 
     def met_again(self, value: Any) -> list[str]:

@@ -37,7 +37,7 @@ def is_the_users(code: Any) -> bool:
     return module is None or module.__name__ == "__main__" or is_loose(module)
 
 
-class Walk:
+class CodeWalker:
     """Yields all that tells one value from another. `text_of` gives a function's code as text."""
 
     # Keeps these digests apart from those of a walk that sees less.

@@ -23,7 +23,7 @@ EXACT_LIMIT = 50_000
 WHOLE_HUBS_UP_TO = {"exact": EXACT_LIMIT, "landmarks": 10_000, "local": 1_000}
 
 
-class Chance(NamedTuple):
+class SeedDraws(NamedTuple):
     """For each seed: salts for the ties in circles and in recommendations, and the order that fills circles."""
 
     circle_salts: np.ndarray
@@ -31,7 +31,7 @@ class Chance(NamedTuple):
     filling_orders: np.ndarray
 
 
-def randomness(n: int, seeds: Sequence[int]) -> Chance:
+def randomness(n: int, seeds: Sequence[int]) -> SeedDraws:
     salts, orders = [], []
     for seed in seeds:
         # A stream apart from the one that grew the network from the same seed.
@@ -41,7 +41,7 @@ def randomness(n: int, seeds: Sequence[int]) -> Chance:
         least = np.argpartition(draws, min(TOP, n - 1))[: TOP + 1]
         orders.append(least[np.argsort(draws[least])].astype(np.int32))
     circle_salts, recommend_salts = np.array(salts).T.copy()
-    return Chance(circle_salts, recommend_salts, np.array(orders))
+    return SeedDraws(circle_salts, recommend_salts, np.array(orders))
 
 
 def circle_method(n: int, options: Options) -> str:
@@ -65,8 +65,8 @@ def find_circles(ranker: Ranker, salts: np.ndarray, strangers_only: bool = False
     return approximate_circles(ranker, salts, method, strangers_only)
 
 
-def _chance_and_circles(ranker: Ranker) -> tuple[Chance, np.ndarray]:
-    def compute() -> tuple[Chance, np.ndarray]:
+def _chance_and_circles(ranker: Ranker) -> tuple[SeedDraws, np.ndarray]:
+    def compute() -> tuple[SeedDraws, np.ndarray]:
         chance = randomness(ranker.network.n, ranker.seeds)
         return chance, find_circles(ranker, chance.circle_salts)
 
@@ -74,7 +74,7 @@ def _chance_and_circles(ranker: Ranker) -> tuple[Chance, np.ndarray]:
 
 
 def recommended(
-    chance: Chance, salsa: bool, only_positive: bool, ranker: Ranker, first: int, circles: np.ndarray
+    chance: SeedDraws, salsa: bool, only_positive: bool, ranker: Ranker, first: int, circles: np.ndarray
 ) -> np.ndarray:
     """For the users from `first` that have these circles, ten nodes under each seed, best first, padded with -1."""
     from .recommend import fill_circles, largest_hubs, recommend
@@ -96,7 +96,7 @@ def recommendations(ranker: Ranker, salsa: bool, only_positive: bool = False) ->
 
 
 def _mentions(
-    chance: Chance, salsa: bool, ranker: Ranker, item: tuple[int, np.ndarray], advance: Advance
+    chance: SeedDraws, salsa: bool, ranker: Ranker, item: tuple[int, np.ndarray], advance: Advance
 ) -> tuple[np.ndarray, np.ndarray]:
     """Flat places in the table of seeds by nodes, and how often these users are recommended each."""
     chosen = recommended(chance, salsa, False, ranker, *item)

@@ -11,7 +11,7 @@ from .links.link_matrix import link_up
 from .nodes.groups import choose_minority, group_names, has_a_minority, unknown_note
 from .nodes.joining import Attributes
 from .records import Records
-from .values.arrow_columns import Coded, array_of
+from .values.arrow_columns import Factorized, array_of
 
 
 def assemble(
@@ -23,7 +23,11 @@ def assemble(
     keep_isolates: bool,
     each_group: bool,
 ) -> Network:
-    links, values, blanks = link_up(records, keep_isolates), attributes.coded(attribute), {"", *missing} - set(minority)
+    links, values, blanks = (
+        link_up(records, keep_isolates),
+        attributes.factorized(attribute),
+        {"", *missing} - set(minority),
+    )
     kept = values.rows(links.nodes)
     texts, counts = kept.distinct.to_pylist(), _counted(kept, blanks)
     title = f"column {attribute}" if attribute.isdigit() else attribute
@@ -58,7 +62,7 @@ def assemble(
     )
 
 
-def _counted(values: Coded, blanks: Collection[str]) -> Counter[str]:
+def _counted(values: Factorized, blanks: Collection[str]) -> Counter[str]:
     counts = zip(values.distinct.to_pylist(), np.bincount(values.codes).tolist(), strict=False)
     return Counter({text: count for text, count in counts if count and text not in blanks})
 

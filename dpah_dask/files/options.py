@@ -8,7 +8,7 @@ LAYOUTS = ("edges", "matrix", "adjacency")
 
 
 @dataclass(frozen=True)
-class Choices:
+class ReadOptions:
     attribute: str | None = None
     source: str | None = None
     target: str | None = None

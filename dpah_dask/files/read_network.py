@@ -11,8 +11,8 @@ from ..console import working
 from ..errors import InputError, counted, listing
 from ..science.network import Network, checksum_of
 from .assembling import assemble
-from .choices import Choices
 from .links.link_matrix import link_up
+from .options import ReadOptions
 from .stages import load
 from .values.spelling import MISSING, clean
 
@@ -106,18 +106,18 @@ def read_network(
     """
     minority, missing = _texts(minority), None if missing is None else _texts(missing)
     names = {"attribute": attribute, "source": source, "target": target, "id_column": id_column}
-    choices = _choices(
+    options = _choices(
         **names, relation=relation, weight=weight, match=match, layout=layout, undirected=undirected,
         directed=directed, encoding=encoding, sheet=sheet, nodes_sheet=nodes_sheet, within=within, missing=missing,
     )  # fmt: skip
     with working("Reading the network"):
-        records, attributes, name = load(network, nodes, choices)
+        records, attributes, name = load(network, nodes, options)
         if name is None:
             present = listing(attributes, 30) or "none"
             raise InputError(f"Say which node attribute holds the groups, with --attribute. There are: {present}.")
         blanks = MISSING if missing is None else missing
         loaded = assemble(records, attributes, name, minority, blanks, keep_isolates, each_group)
-    given = {"network": _file_name(network), "nodes": None if nodes is None else _file_name(nodes)} | vars(choices)
+    given = {"network": _file_name(network), "nodes": None if nodes is None else _file_name(nodes)} | vars(options)
     given |= {"minority": minority, "keep_isolates": keep_isolates, "each_group": each_group}
     arguments = {key: each for key, each in given.items() if each}
     if missing is not None:  # an empty list is not the default
@@ -130,10 +130,10 @@ def _file_name(source: Any) -> Any:
     return os.path.basename(source) if isinstance(source, str | os.PathLike) else ...
 
 
-def _choices(missing: Any, **given: Any) -> Choices:
+def _choices(missing: Any, **given: Any) -> ReadOptions:
     texts: dict[str, Any] = {key: clean(value) for key, value in given.items() if value is not None}
     texts.update({key: bool(given[key]) for key in ("undirected", "directed") if key in given})
-    return Choices(**texts, missing=tuple(_texts(missing)))
+    return ReadOptions(**texts, missing=tuple(_texts(missing)))
 
 
 def _texts(values: Any) -> list[str]:
@@ -178,7 +178,7 @@ def _commonest(counts: Counter[str]) -> str:
 
 
 def inspect_network(
-    network: Any, nodes: Any = None, *, keep_isolates: bool = False, missing: Any = None, **choices: Any
+    network: Any, nodes: Any = None, *, keep_isolates: bool = False, missing: Any = None, **options: Any
 ) -> Inspection:
     """Show how `read_network` takes these files, and which attributes the nodes have.
 
@@ -202,7 +202,7 @@ def inspect_network(
         Print it.
     """
     with working("Reading the network"):
-        records, attributes, _ = load(network, nodes, _choices(missing, **choices))
+        records, attributes, _ = load(network, nodes, _choices(missing, **options))
         links = link_up(records, keep_isolates)
         attributes = attributes.of_nodes(links.nodes, MISSING if missing is None else _texts(missing))
         counts: dict[str, Counter[str] | str] = {}

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError, damaged, listing
 from ..science.models.parameters import MAX_NODES
-from .values.arrow_columns import Coded, Texts, numbers_as_texts, texts_of
+from .values.arrow_columns import Factorized, Texts, numbers_as_texts, texts_of
 from .values.spelling import loosely
 
 
@@ -33,7 +33,7 @@ class Records:
     sources: np.ndarray
     targets: np.ndarray
     both_ways: np.ndarray | None = None
-    fields: dict[str, Callable[[], Coded]] = field(default_factory=dict)
+    fields: dict[str, Callable[[], Factorized]] = field(default_factory=dict)
     attributes: dict[str, Texts] = field(default_factory=dict)
     aliases: dict[str, Texts] = field(default_factory=dict)
     usual_alias: str = ""
@@ -108,7 +108,7 @@ def numbers_from_zero(count: int) -> dict[str, Texts]:
     return {"numbers from 0": numbers_as_texts(np.arange(count))}
 
 
-def _rows(read: Callable[[], Coded], kept: np.ndarray) -> Coded:
+def _rows(read: Callable[[], Factorized], kept: np.ndarray) -> Factorized:
     return read().rows(kept)
 
 
@@ -155,7 +155,7 @@ class Builder:
         sources, targets = np.array(self.ends, np.int32).reshape(-1, 2).T
         records = Records(self.name, [f"{self.name}: {kind}."], texts_of(self.numbers), sources, targets)
         records.both_ways, records.attributes = np.array(self.both_ways, bool), attributes
-        records.fields = {key: cache(partial(Coded.of, texts)) for key, texts in fields.items()}
+        records.fields = {key: cache(partial(Factorized.of, texts)) for key, texts in fields.items()}
         for key, texts in attributes.items():
             if key.casefold() in ("name", "label", "id") and len(texts.unique()) == len(texts):
                 records.aliases["id attribute" if key.casefold() == "id" else key.casefold()] = texts
@@ -177,8 +177,8 @@ def pick_network(names: Sequence[str], relation: str | None, where: str) -> int:
             return place
     if relation and relation in map(str, range(1, len(names) + 1)):
         return int(relation) - 1
-    choices = listing(name or str(number) for number, name in enumerate(names, 1))
-    raise InputError(f"{where} holds {len(names)} graphs. Pick one with --relation: {choices}.")
+    options = listing(name or str(number) for number, name in enumerate(names, 1))
+    raise InputError(f"{where} holds {len(names)} graphs. Pick one with --relation: {options}.")
 
 
 def two_mode(where: str, sign: str) -> InputError:

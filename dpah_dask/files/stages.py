@@ -10,7 +10,6 @@ import pandas as pd
 from scipy import sparse
 
 from ..errors import InputError, listing
-from .choices import Choices
 from .formats.delimited import text_table
 from .formats.detection import GraphFile, Opener
 from .formats.json_ids import IdHints
@@ -22,13 +21,14 @@ from .links.edge_fields import apply_fields
 from .nodes.joining import Attributes, join, match_rows, own_attributes
 from .nodes.node_table import NodeForm, read_node_rows
 from .nodes.strange_ids import drop_missing_ends, refuse_misspelt_ids, rounding_warning, warn_of_strange_absent
+from .options import ReadOptions
 from .planning.deciding import decide
 from .planning.last_check import check_match
 from .planning.plan import Plan
 from .records import Records, two_mode
-from .tables.table import Table
+from .tables.table import RawTable
 from .tables.within import refuse_restarting_ids
-from .values.arrow_columns import Coded, among, texts_of
+from .values.arrow_columns import Factorized, among, texts_of
 from .values.spelling import MISSING, clean
 
 
@@ -37,58 +37,58 @@ def is_networkx(value: Any) -> bool:
     return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
-def load(network: Any, nodes: Any, choices: Choices) -> tuple[Records, Attributes, str | None]:
-    """Also gives the name under which the attributes hold the groups, if `choices` or `nodes` say which."""
-    has_node_table = nodes is not None or choices.nodes_sheet is not None
-    opener = Opener(choices.encoding, IdHints(has_node_table, choices.id_column))
+def load(network: Any, nodes: Any, options: ReadOptions) -> tuple[Records, Attributes, str | None]:
+    """Also gives the name under which the attributes hold the groups, if `options` or `nodes` say which."""
+    has_node_table = nodes is not None or options.nodes_sheet is not None
+    opener = Opener(options.encoding, IdHints(has_node_table, options.id_column))
     listed = None
     has_keys = isinstance(nodes, Mapping | pd.Series)
     if sparse.issparse(network) and isinstance(nodes, list | tuple | np.ndarray):
-        listed, nodes, choices = nodes, None, replace(choices, attribute="nodes")
+        listed, nodes, options = nodes, None, replace(options, attribute="nodes")
     elif has_keys:
-        name = choices.attribute or clean(getattr(nodes, "name", None)) or "value"
+        name = options.attribute or clean(getattr(nodes, "name", None)) or "value"
         nodes = pd.DataFrame({"id": list(nodes.keys()), name: [value for _, value in nodes.items()]})
-        choices = replace(choices, attribute=name)
-    table = None if nodes is None else _node_table(opener, nodes, choices)
+        options = replace(options, attribute=name)
+    table = None if nodes is None else _node_table(opener, nodes, options)
 
-    links: Table | Records
+    links: RawTable | Records
     used_relation = False
     if sparse.issparse(network):
         links = _matrix_with_values(network, listed)
     elif is_networkx(network):
         links = read_graph(network)
     else:
-        content = opener.open(network, "edges", choices.sheet)
-        if table is None and opener.holds_nodes_too(network, isinstance(content, GraphFile), choices.nodes_sheet):
-            table = _node_table(opener, network, choices)
+        content = opener.open(network, "edges", options.sheet)
+        if table is None and opener.holds_nodes_too(network, isinstance(content, GraphFile), options.nodes_sheet):
+            table = _node_table(opener, network, options)
         if isinstance(content, GraphFile):
-            links, used_relation = content.read(choices)
+            links, used_relation = content.read(options)
             _refuse_two_kinds(links)
         else:
             links = content
-    if choices.within and isinstance(links, Records):
+    if options.within and isinstance(links, Records):
         raise InputError(f"--within needs a table of links with that column, and {links.name} is none. Leave it out.")
 
-    plan = decide(links, table, choices, has_keys)
-    records = links if isinstance(links, Records) else _read_table(plan, choices)
+    plan = decide(links, table, options, has_keys)
+    records = links if isinstance(links, Records) else _read_table(plan, options)
     records.files = dict(reversed(opener.digests().items()))  # the links were opened last
     records.notes += [f"Read {name} as cp1252, since it is not UTF-8 (see --encoding)." for name in opener.assumed]
-    apply_fields(records, choices, None if used_relation else choices.relation)
+    apply_fields(records, options, None if used_relation else options.relation)
     if not len(records.sources):
         raise InputError(f"{records.name} has no edges. Check it with --relation all, which keeps ties of 0.")
     if rounded := rounding_warning(records):
         records.warn(rounded)
     if plan.nodes is not None:
-        return records, *_join_node_table(records, plan, plan.nodes.form, choices, bool(opener.assumed))
+        return records, *_join_node_table(records, plan, plan.nodes.form, options, bool(opener.assumed))
     if plan.has_written_ids:
-        drop_missing_ends(records, None, choices)
-    if choices.attribute is not None and not records.attributes:
+        drop_missing_ends(records, None, options)
+    if options.attribute is not None and not records.attributes:
         raise InputError(
             f"{records.name} holds only links, so the groups must come from a node table, with a row for each node: "
             "--nodes FILE."
         )
     records.fields = {}  # which lets go of the file
-    return records, *own_attributes(records, choices.attribute)
+    return records, *own_attributes(records, options.attribute)
 
 
 def _matrix_with_values(matrix: Any, listed: Any) -> Records:
@@ -102,9 +102,9 @@ def _matrix_with_values(matrix: Any, listed: Any) -> Records:
     return records
 
 
-def _node_table(opener: Opener, source: Any, choices: Choices) -> Table:
-    content = opener.open(source, "nodes", choices.nodes_sheet)
-    if isinstance(content, Table):
+def _node_table(opener: Opener, source: Any, options: ReadOptions) -> RawTable:
+    content = opener.open(source, "nodes", options.nodes_sheet)
+    if isinstance(content, RawTable):
         return content
     if content.reader is read_pajek:  # a partition, which is a list under a heading
         return text_table(content.data, content.name)
@@ -113,10 +113,10 @@ def _node_table(opener: Opener, source: Any, choices: Choices) -> Table:
     raise InputError(f"{content.name} is a graph file, not a node table. Give it as the network, without --nodes.")
 
 
-def _read_table(plan: Plan, choices: Choices) -> Records:
+def _read_table(plan: Plan, options: ReadOptions) -> Records:
     assert plan.links is not None
     table = plan.links.table
-    records = read_links(plan.links, plan.nodes.ids if plan.nodes else texts_of([]), choices)
+    records = read_links(plan.links, plan.nodes.ids if plan.nodes else texts_of([]), options)
     if hidden := [cell for cell, is_inside in table.commented.items() if is_inside]:
         # In both files, it is as likely a node with an odd name as one that was commented out.
         is_in_both = plan.nodes and plan.nodes.form.table.commented.keys() & set(hidden)
@@ -129,7 +129,7 @@ def _read_table(plan: Plan, choices: Choices) -> Records:
 
 
 def _join_node_table(
-    records: Records, plan: Plan, form: NodeForm, choices: Choices, was_encoding_assumed: bool
+    records: Records, plan: Plan, form: NodeForm, options: ReadOptions, was_encoding_assumed: bool
 ) -> tuple[Attributes, str | None]:
     records.notes += plan.notes
     for warning in plan.warnings:
@@ -137,18 +137,18 @@ def _join_node_table(
     linked = records.named(plan.naming).filter(records.linked())
     form = replace(form, table=form.table.knowing(records.ids))
     if form.id_at is None and plan.has_written_ids:
-        linked = linked.filter(~among(linked, texts_of({*MISSING, *choices.missing})))
+        linked = linked.filter(~among(linked, texts_of({*MISSING, *options.missing})))
     rows = read_node_rows(form, linked)
     for warning in rows.warnings:
         records.warn(warning)
     if plan.has_written_ids:
-        drop_missing_ends(records, rows.ids, choices)
+        drop_missing_ends(records, rows.ids, options)
     shared = {name: rows.columns[name] for name in records.fields if name in rows.columns}
     refuse_restarting_ids(rows.where, rows.ids, shared)
     records.fields = {}  # which lets go of the file
     match = match_rows(records, plan.naming, rows)
     refuse_misspelt_ids(match, was_encoding_assumed)
-    check_match(records, match, plan, choices)
+    check_match(records, match, plan, options)
     warn_of_strange_absent(records, match, form.table)
     return join(records, match), rows.value
 
@@ -156,6 +156,6 @@ def _join_node_table(
 def _refuse_two_kinds(records: Records) -> None:
     """As networkx marks a two-mode graph."""
     if "bipartite" in records.attributes:
-        kind = Coded.of(records.attributes["bipartite"]).codes
+        kind = Factorized.of(records.attributes["bipartite"]).codes
         if len(records.sources) and (kind[records.sources] != kind[records.targets]).all():
             raise two_mode(records.name, "every link joins the two values of the attribute bipartite")

@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 
 from ...console import progress
 from ...errors import InputError
-from ..tables.table import HEAD_ROWS, ROWS, Body, Row, Table, random_places
+from ..tables.table import HEAD_ROWS, ROWS, Body, RawTable, Row, random_places
 from ..values.arrow_columns import matching
 from ..values.spelling import INVISIBLE, guard_again, words
 
@@ -34,7 +34,7 @@ _NETWORKX_WEIGHT = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]+)""")
 _MARKS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
 
 
-def text_table(data: bytes, name: str) -> Table:
+def text_table(data: bytes, name: str) -> RawTable:
     """The text split at its most regular separator. `data` is UTF-8 with plain line ends."""
     if told := re.match(rb'"?sep=([ -~\t])"?\n', data):
         return _split(data[told.end() - 1 :], name, told[1].decode())
@@ -42,21 +42,21 @@ def text_table(data: bytes, name: str) -> Table:
     return _split(data, name, most_regular, others)
 
 
-def _split(data: bytes, name: str, delimiter: str | None, others: Collection[str | None] = ()) -> Table:
+def _split(data: bytes, name: str, delimiter: str | None, others: Collection[str | None] = ()) -> RawTable:
     commented = _commented_cells(data, delimiter) if delimiter else {}
     # A text that also stands later in some line is an id, and begins no comment.
     linked_to = [
         cell for cell in commented if re.search(re.escape(f"{delimiter}{cell}".encode()) + rb"(?![\w ])", data)
     ]
 
-    def other_splits() -> Iterator[Table]:
+    def other_splits() -> Iterator[RawTable]:
         for mark in others:
             with suppress(InputError):  # its quotes do not fit this mark
                 yield _split(data, name, mark)
 
-    def table(ids: Collection[str]) -> Table:
+    def table(ids: Collection[str]) -> RawTable:
         splitter = _Splitter(name, delimiter, {*linked_to, *ids})
-        return Table(
+        return RawTable(
             name,
             f"text separated by {_MARKS.get(delimiter, repr(delimiter))}",
             splitter.rows(data),

@@ -14,11 +14,11 @@ import pandas as pd
 
 from ...console import working
 from ...errors import InputError, listing
-from ..choices import Choices
+from ..options import ReadOptions
 from ..raw import archives
 from ..raw.decoding import as_utf8, check_size, read_at_most
 from ..records import Records
-from ..tables.table import Table
+from ..tables.table import RawTable
 from . import stata, unread
 from .delimited import text_table
 from .frames import frame_table
@@ -37,7 +37,7 @@ from .workbook import workbook_tables
 from .xml_graphs import read_xml_graph
 
 # A reader also says whether it used --relation to pick one of several networks.
-Reader = Callable[[bytes, str, Choices], tuple[Records, bool]]
+Reader = Callable[[bytes, str, ReadOptions], tuple[Records, bool]]
 _GRAPH_FORMATS: dict[bytes, Reader] = {
     rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf))": read_xml_graph,
     rb"(?i)\A\s*%%?MatrixMarket": read_matrix_market,
@@ -59,9 +59,9 @@ class GraphFile:
     data: bytes
     reader: Reader
 
-    def read(self, choices: Choices) -> tuple[Records, bool]:
+    def read(self, options: ReadOptions) -> tuple[Records, bool]:
         with working(f"Reading {self.name}"):
-            return self.reader(self.data, self.name, choices)
+            return self.reader(self.data, self.name, options)
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class _Bundle:
         return found[0] if len(found) == 1 else None
 
 
-Content = Table | GraphFile | _Bundle
+Content = RawTable | GraphFile | _Bundle
 
 
 @dataclass
@@ -109,7 +109,7 @@ class Opener:
         """Each file's SHA-256, by its path as given."""
         return {name: digest.result() for name, digest in self._digests.items()}
 
-    def open(self, source: Any, holds: str, sheet: str | None) -> Table | GraphFile:
+    def open(self, source: Any, holds: str, sheet: str | None) -> RawTable | GraphFile:
         """`holds` is edges or nodes."""
         if isinstance(source, pd.DataFrame):
             return frame_table(source, f"the DataFrame of {holds}")

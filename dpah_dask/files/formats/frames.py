@@ -8,14 +8,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import InputError
-from ..tables.table import HEAD_ROWS, WIDEST_EDGE_LIST, Body, Row, Table
+from ..tables.table import HEAD_ROWS, WIDEST_EDGE_LIST, Body, RawTable, Row
 from ..values.arrow_columns import Texts, array_of, numbers_as_texts, texts_of
 from ..values.spelling import INVISIBLE, guard_again
 
 ROWS_A_PART = 1_000_000
 
 
-def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Table:
+def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> RawTable:
     """The index counts as a column if it has a name, holds text, or is all that the one column has for ids."""
     if frame.shape[0] == frame.shape[1] > WIDEST_EDGE_LIST:
         frame = _with_labels_as_names(frame, name)
@@ -32,7 +32,9 @@ def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Ta
         return Body(parts, np.arange(first_line, first_line + len(frame)))
 
     only_counts = frame.index.equals(pd.RangeIndex(len(frame)))
-    return Table(name, kind, head, read_body, has_header, unnamed_index=None if only_counts else frame.index.to_numpy())
+    return RawTable(
+        name, kind, head, read_body, has_header, unnamed_index=None if only_counts else frame.index.to_numpy()
+    )
 
 
 def _with_labels_as_names(square: pd.DataFrame, name: str) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import re
 
 from ...errors import damaged
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Builder, Records
 from ..values.direction_words import is_undirected
 from ..values.spelling import clean
@@ -29,7 +29,7 @@ def _columns(definition: str) -> dict[str, str]:
     return columns
 
 
-def read_gdf(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def read_gdf(data: bytes, name: str, options: ReadOptions) -> tuple[Records, bool]:
     builder, is_edge, is_declared = Builder(name), False, False
     columns: dict[str, str] = {}
     for number, line in enumerate(data.decode().split("\n"), 1):
@@ -44,7 +44,7 @@ def read_gdf(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
             if is_edge:
                 directed = "".join(values.pop(title) for title in list(values) if title.lower() == "directed")
                 is_declared |= bool(directed)
-                builder.edge(cells[0], cells[1], is_undirected(directed or "false", name, choices), values)
+                builder.edge(cells[0], cells[1], is_undirected(directed or "false", name, options), values)
             else:
                 builder.node(cells[0], values)
     records = builder.records("GDF")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...errors import damaged
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Builder, Records, pick_network
 from ..values.direction_words import is_undirected
 from ..values.spelling import clean
@@ -43,7 +43,7 @@ def _blocks(text: str, name: str) -> Iterator[tuple[tuple[str, ...], Block]]:
         raise damaged(f"{name} ends inside a [ ] block: the file is cut short.")
 
 
-def read_gml(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def read_gml(data: bytes, name: str, options: ReadOptions) -> tuple[Records, bool]:
     graphs: list[tuple[Block, Builder, list[str]]] = []
     builder, directions = Builder(name), []
     for path, block in _blocks(data.decode(), name):
@@ -64,9 +64,9 @@ def read_gml(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
             builder, directions = Builder(name), []
 
     names = [block.get("name", block.get("label", "")) for block, _, _ in graphs]
-    block, builder, directions = graphs[pick_network(names, choices.relation, name)]
+    block, builder, directions = graphs[pick_network(names, options.relation, name)]
     records, usual = builder.records("GML"), block.get("directed", "0")
-    both_ways = {word: is_undirected(word or usual, name, choices) for word in set(directions)}
+    both_ways = {word: is_undirected(word or usual, name, options) for word in set(directions)}
     records.both_ways = np.array([both_ways[word] for word in directions], bool)
     records.is_direction_assumed = "directed" not in block and not any(directions)
     records.usual_alias = "label"  # where networkx writes a graph's own ids

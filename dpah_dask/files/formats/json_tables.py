@@ -3,14 +3,14 @@
 from typing import Any
 
 from ...errors import InputError
-from ..tables.table import Row, Table
+from ..tables.table import RawTable, Row
 from ..values.spelling import guard_again
 from .json_ids import json_text
 
 _LINK_KEYS = ("links", "edges")
 
 
-def json_tables(loaded: Any, name: str) -> dict[str, Table]:
+def json_tables(loaded: Any, name: str) -> dict[str, RawTable]:
     """Its "edges" and its "nodes", or a lone "table", or nothing if it has no such shape."""
     if _are_all(loaded, list):
         return {} if _are_lists_of_neighbours(loaded) else {"table": _table_of_pairs(_turned_if_by_end(loaded), name)}
@@ -42,7 +42,7 @@ def json_tables(loaded: Any, name: str) -> dict[str, Table]:
     return {"edges": links, "nodes": nodes} if nodes else {"edges": links}
 
 
-def _without_values_of_links(parts: dict[str, Any], count: int, links: Table) -> dict[str, Any]:
+def _without_values_of_links(parts: dict[str, Any], count: int, links: RawTable) -> dict[str, Any]:
     """A list with a value for each link is not about the nodes, unless nothing else is."""
     others = {title: part for title, part in parts.items() if not (isinstance(part, list) and len(part) == count)}
     linked = {cell for row in links.sample for cell in row.cells}
@@ -90,14 +90,14 @@ def _are_all(items: Any, kind: type) -> bool:
     return isinstance(items, list) and bool(items) and all(isinstance(item, kind) for item in items)
 
 
-def _table(name: str, rows: list[list[Any]], has_header: bool | None) -> Table:
+def _table(name: str, rows: list[list[Any]], has_header: bool | None) -> RawTable:
     texts = ([guard_again(json_text(cell)) for cell in row] for row in rows)
-    table = Table.of_rows(name, "JSON", [Row.of(number, row) for number, row in enumerate(texts, 1)])
+    table = RawTable.of_rows(name, "JSON", [Row.of(number, row) for number, row in enumerate(texts, 1)])
     table.has_header = has_header
     return table
 
 
-def _table_of_pairs(pairs: list[list[Any]], name: str) -> Table:
+def _table_of_pairs(pairs: list[list[Any]], name: str) -> RawTable:
     """As networkx lists its edges, a pair may be followed by an object of values."""
     with_values = [len(pair) == 3 and isinstance(pair[2], dict) for pair in pairs]
     if any(with_values) and all(has or len(pair) == 2 for has, pair in zip(with_values, pairs, strict=True)):
@@ -105,13 +105,13 @@ def _table_of_pairs(pairs: list[list[Any]], name: str) -> Table:
     return _table(name, pairs, has_header=None)
 
 
-def _table_of_objects(objects: list[dict[str, Any]], name: str) -> Table:
+def _table_of_objects(objects: list[dict[str, Any]], name: str) -> RawTable:
     titles = list(dict.fromkeys(title for values in objects for title in values))
     rows = [[values.get(title) for title in titles] for values in objects]
     return _table(name, [list(titles), *rows], has_header=True)
 
 
-def _table_of_nodes(parts: dict[str, Any], name: str) -> Table | None:
+def _table_of_nodes(parts: dict[str, Any], name: str) -> RawTable | None:
     """Each part maps ids to values, or lists values in the order of "nodes". Without those, places count from 0."""
     listed = _listed_nodes(parts["nodes"]) if isinstance(parts.get("nodes"), list) else []
     nodes = dict(listed)

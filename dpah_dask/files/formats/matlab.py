@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ...errors import damaged
-from ..choices import Choices
+from ..options import ReadOptions
 from ..raw.decoding import check_size
 from ..records import Records, pick_network, two_mode
 from ..values.arrow_columns import texts_of
@@ -41,7 +41,7 @@ def _check_unpacked_size(data: bytes, name: str) -> None:
         at += 8 + length
 
 
-def read_matlab(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def read_matlab(data: bytes, name: str, options: ReadOptions) -> tuple[Records, bool]:
     try:
         _check_unpacked_size(data, name)
         loaded = subprocess.run([sys.executable, "-P", "-c", _LOADER], input=data, capture_output=True, check=True)
@@ -53,7 +53,7 @@ def read_matlab(data: bytes, name: str, choices: Choices) -> tuple[Records, bool
     for key, array in arrays.items() if not square else ():
         if sparse.issparse(array):
             raise two_mode(name, f"{key} has {array.shape[0]:,} rows and {array.shape[1]:,} columns")
-    chosen = square[pick_network(square, choices.relation, name)]
+    chosen = square[pick_network(square, options.relation, name)]
     records = read_matrix(arrays[chosen], name, first=1)
     records.reading = [f"{name}: MATLAB, with the links in the matrix {chosen}, from row to column."]
     records.number_by_position()

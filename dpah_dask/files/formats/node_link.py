@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from ...errors import damaged
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Builder, Records
 from ..values.direction_words import is_undirected
 from ..values.spelling import clean
@@ -38,20 +38,20 @@ def is_node_link(loaded: Any, hints: IdHints) -> bool:
         return True
     if not any(link.keys() & {"source", "target", "from"} for link in links):
         return False
-    titles = _titles_of_ends(links, Choices())
+    titles = _titles_of_ends(links, ReadOptions())
     linked = {json_text(link[end]) for link in links for end in titles if end in link}
     return not needs_reader_of_tables(nodes, linked, hints)
 
 
-def read_node_link(loaded: Any, data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def read_node_link(loaded: Any, data: bytes, name: str, options: ReadOptions) -> tuple[Records, bool]:
     """`loaded` is what `data` holds."""
     graph = as_node_link(loaded)
     kind = "node-link JSON" if graph is loaded else "Cytoscape's JSON"
-    return _records(name, kind, *_nodes_and_links(graph), graph.get("directed"), choices), False
+    return _records(name, kind, *_nodes_and_links(graph), graph.get("directed"), options), False
 
 
-def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choices: Choices) -> Records:
-    titles = _titles_of_ends(links, choices)
+def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, options: ReadOptions) -> Records:
+    titles = _titles_of_ends(links, options)
     ends = [link.get(end) for link in links for end in titles]
     key = usual_key(nodes)
     ids = [json_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
@@ -61,7 +61,7 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     by_place = are_places and not set(map(str, ends)) <= set(ids)
 
     builder = Builder(name)
-    both_ways = directed is not None and is_undirected(json_text(directed), name, choices)
+    both_ways = directed is not None and is_undirected(json_text(directed), name, options)
     for node, values in zip(ids, nodes, strict=True):
         builder.node(node, _values(values, key))
     for link in links:
@@ -73,8 +73,8 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     texts = list(map(json_text, ends))
     if (by_place or key is None) and (doubt := doubt_of_places(nodes, texts)):
         records.warn(f"The links of {name} were read as places in its list of nodes, but {doubt}")
-    elif is_overruled(nodes, texts, choices.id_column):
-        named = repr(choices.id_column)
+    elif is_overruled(nodes, texts, options.id_column):
+        named = repr(options.id_column)
         records.warn(
             f"The links of {name} were read by the key 'id'. If they go by {named}, delete 'id' and rename {named} "
             "to 'id'."
@@ -82,8 +82,8 @@ def _records(name: str, kind: str, nodes: Any, links: Any, directed: Any, choice
     return records
 
 
-def _titles_of_ends(links: list[dict[str, Any]], choices: Choices) -> tuple[str, str]:
-    for source, target in ((choices.source, choices.target), ("source", "target"), ("from", "to")):
+def _titles_of_ends(links: list[dict[str, Any]], options: ReadOptions) -> tuple[str, str]:
+    for source, target in ((options.source, options.target), ("source", "target"), ("from", "to")):
         if source and target and links and {source, target} <= links[0].keys():
             return source, target
     return "source", "target"

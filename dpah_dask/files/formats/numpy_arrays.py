@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ...errors import InputError, damaged, listing
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Records, numbered_ids, pick_network, two_mode
 from ..values.arrow_columns import texts_of
 from .objects import as_text, read_matrix
@@ -17,7 +17,7 @@ from .objects import as_text, read_matrix
 _CSR = ("data", "indices", "indptr", "shape")
 
 
-def read_numpy(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def read_numpy(data: bytes, name: str, options: ReadOptions) -> tuple[Records, bool]:
     try:
         arrays, pickled = _arrays(data)
         matrices = _sparse_matrices(data, arrays)
@@ -36,7 +36,7 @@ def read_numpy(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]
         raise InputError(
             f"{name} holds no square matrix and no list of edges.{reason} Save one with scipy.sparse.save_npz."
         )
-    key = list(square)[pick_network(list(square), choices.relation, name)]
+    key = list(square)[pick_network(list(square), options.relation, name)]
     records = read_matrix(square[key], name)
     records.reading = [f"{name}: NumPy, with the links in {key}, and nodes numbered from 0."]
     records.is_by_position = True

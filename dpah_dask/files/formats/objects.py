@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...errors import InputError
 from ..records import Builder, Records, numbered_ids, two_mode
-from ..values.arrow_columns import Coded, texts_of
+from ..values.arrow_columns import Factorized, texts_of
 from ..values.spelling import clean
 
 
@@ -49,9 +49,9 @@ def read_matrix(matrix: Any, name: str = "The matrix", first: int = 0) -> Record
     links.eliminate_zeros()
     records = Records(name, [f"{name}: links go from row to column."], ids, links.row, links.col, are_numbered=True)
 
-    def weights() -> Coded:
+    def weights() -> Factorized:
         distinct, codes = np.unique(links.data, return_inverse=True)
-        return Coded(codes, texts_of(map(as_text, distinct.tolist())))
+        return Factorized(codes, texts_of(map(as_text, distinct.tolist())))
 
     if (links.data != 1).any():
         records.fields["weight"] = cache(weights)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...errors import InputError, damaged
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Builder, Records, numbered_ids, pick_network, two_mode
 from ..values.arrow_columns import texts_of
 from ..values.spelling import clean, words
@@ -55,11 +55,11 @@ def _parts(text: str, name: str) -> list[list[_Section]]:
     return parts
 
 
-def read_pajek(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def read_pajek(data: bytes, name: str, options: ReadOptions) -> tuple[Records, bool]:
     parts = _parts(data.decode(), name)
     networks = [part for part in parts if part[0].kind not in (*_OF_NODES, *_UNUSED)]
     titles = [part[0].title if part[0].kind == "*network" else "" for part in networks]
-    records = _network(networks[pick_network(titles, choices.relation, name)], name)
+    records = _network(networks[pick_network(titles, options.relation, name)], name)
     for part in parts:
         values = [fields[0] for section in part for _, fields in section.lines]
         if part[0].kind in _OF_NODES and len(values) == len(records.ids):

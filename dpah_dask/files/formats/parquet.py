@@ -5,11 +5,11 @@ from pyarrow import parquet
 
 from ...errors import InputError, damaged
 from ..raw.decoding import check_size
-from ..tables.table import Table
+from ..tables.table import RawTable
 from .frames import frame_table
 
 
-def parquet_table(data: bytes, name: str) -> Table:
+def parquet_table(data: bytes, name: str) -> RawTable:
     try:
         file, batches, size = parquet.ParquetFile(pa.BufferReader(data)), [], 0
         check_size(file.metadata.num_rows * file.metadata.num_columns, name)

@@ -6,14 +6,14 @@ import warnings
 import pandas as pd
 
 from ...errors import damaged
-from ..tables.table import Table
+from ..tables.table import RawTable
 from .frames import frame_table
 
 # Up to Stata 12, a file starts with its version, its byte order and its kind.
 MAGIC = rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01"
 
 
-def stata_table(data: bytes, name: str) -> Table:
+def stata_table(data: bytes, name: str) -> RawTable:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about an older encoding, which it then uses

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...errors import InputError, damaged
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Builder, Records, numbered_ids, two_mode
-from ..tables.table import Row, Table
+from ..tables.table import RawTable, Row
 from ..values.spelling import clean
 
 _FORMATS = {"fm": "fullmatrix", "el1": "edgelist1", "nl1": "nodelist1", "uh": "upperhalf", "lh": "lowerhalf"}
@@ -100,7 +100,7 @@ class _File:
                 yield [(node(words[0]), node(words[1]), [*words, "1"][2]) for words in lines if len(words) > 1]
 
 
-def read_ucinet(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def read_ucinet(data: bytes, name: str, options: ReadOptions) -> tuple[Records, bool]:
     file, builder = _File.of(data, name), Builder(name)
     if file.layout.endswith("2") or len(file.names("row")) != len(file.names("col")):
         raise two_mode(name, "its rows and columns differ; if it holds attributes, give it as --nodes")
@@ -129,7 +129,7 @@ def read_ucinet(data: bytes, name: str, choices: Choices) -> tuple[Records, bool
     return records, False
 
 
-def ucinet_table(data: bytes, name: str) -> Table:
+def ucinet_table(data: bytes, name: str) -> RawTable:
     """A matrix with a row for each node, and a column for each attribute."""
     file = _File.of(data, name)
     if file.layout != "fullmatrix":
@@ -138,4 +138,4 @@ def ucinet_table(data: bytes, name: str) -> Table:
     rows = [cells[start : start + width] for start in range(0, len(cells), width)]
     lines = [["id", *(title for _, title, _ in rows[0])]]
     lines += [[row[0][0], *("" if value == "." else value for _, _, value in row)] for row in rows]
-    return Table.of_rows(name, "UCINET's DL", [Row.of(number, line) for number, line in enumerate(lines, 1)])
+    return RawTable.of_rows(name, "UCINET's DL", [Row.of(number, line) for number, line in enumerate(lines, 1)])

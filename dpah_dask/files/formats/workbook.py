@@ -4,10 +4,10 @@ import io
 import warnings
 
 from ...errors import damaged
-from ..tables.table import Row, Table
+from ..tables.table import RawTable, Row
 
 
-def workbook_tables(data: bytes, name: str) -> dict[str, Table]:
+def workbook_tables(data: bytes, name: str) -> dict[str, RawTable]:
     """Each sheet that holds anything, by name."""
     import openpyxl
 
@@ -21,7 +21,7 @@ def workbook_tables(data: bytes, name: str) -> dict[str, Table]:
     except Exception as error:  # openpyxl has no error class of its own for a damaged file
         raise damaged(f"{name} is not a readable workbook: {type(error).__name__}: {error}") from None
     return {
-        title: Table.of_rows(f"{name} (sheet {title})", "a workbook", rows)
+        title: RawTable.of_rows(f"{name} (sheet {title})", "a workbook", rows)
         for title, rows in sheets.items()
         if any(row.cells for row in rows)
     }

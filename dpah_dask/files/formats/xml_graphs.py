@@ -10,7 +10,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from ...errors import InputError, damaged
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Builder, Records, pick_network
 from ..values.arrow_columns import texts_of
 from ..values.direction_words import goes_both_ways, is_undirected
@@ -69,7 +69,7 @@ def _required(element: Element, key: str, name: str) -> str:
     return value
 
 
-def read_xml_graph(data: bytes, name: str, choices: Choices) -> tuple[Records, bool]:
+def read_xml_graph(data: bytes, name: str, options: ReadOptions) -> tuple[Records, bool]:
     events = _events(data, name)
     root = next(events)[1]
     if root not in ("graphml", "gexf"):
@@ -83,7 +83,7 @@ def read_xml_graph(data: bytes, name: str, choices: Choices) -> tuple[Records, b
                 graphs.append((clean(element.get("id", element.get("name"))), Builder(name)))
             # Both standards make edges undirected unless the file says otherwise.
             usual = clean(element.get("edgedefault", element.get("defaultedgetype")))
-            undirected.append(goes_both_ways(usual, name, choices) if usual else not undirected or undirected[-1])
+            undirected.append(goes_both_ways(usual, name, options) if usual else not undirected or undirected[-1])
         elif tag == "graph":
             undirected.pop()
         elif event == "start":
@@ -100,13 +100,13 @@ def read_xml_graph(data: bytes, name: str, choices: Choices) -> tuple[Records, b
             element.clear()
         elif tag == "edge" and undirected:
             ends = _required(element, "source", name), _required(element, "target", name)
-            both_ways = _edge_direction(element, undirected[-1], name, choices)
+            both_ways = _edge_direction(element, undirected[-1], name, options)
             graphs[-1][1].edge(*ends, both_ways, dict(keys["edge"].values(element)))
             element.clear()
         elif tag == "hyperedge":
             raise InputError(f"{name} has hyperedges, which cannot be ranked. Replace each by links between its nodes.")
 
-    builder = graphs[pick_network([title for title, _ in graphs], choices.relation, name)][1]
+    builder = graphs[pick_network([title for title, _ in graphs], options.relation, name)][1]
     records = builder.records(
         "GraphML" if root == "graphml" else "GEXF", (keys["node"].defaults, keys["edge"].defaults)
     )
@@ -121,7 +121,7 @@ def read_xml_graph(data: bytes, name: str, choices: Choices) -> tuple[Records, b
     return records, len(graphs) > 1
 
 
-def _edge_direction(edge: Element, usual: bool, name: str, choices: Choices) -> bool:
+def _edge_direction(edge: Element, usual: bool, name: str, options: ReadOptions) -> bool:
     if directed := clean(edge.get("directed")):
-        return is_undirected(directed, name, choices)
-    return goes_both_ways(kind, name, choices) if (kind := clean(edge.get("type"))) else usual
+        return is_undirected(directed, name, options)
+    return goes_both_ways(kind, name, options) if (kind := clean(edge.get("type"))) else usual

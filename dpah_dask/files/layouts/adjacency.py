@@ -5,19 +5,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import InputError, listing
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Records
 from ..tables.headers import check_ids, column_words, rows_below
 from ..tables.table import Body, Columns
 from ..tables.within import refuse_restarting_ids, scoped, scopes
-from ..values.arrow_columns import Coded, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
+from ..values.arrow_columns import Factorized, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
 from ..values.spelling import MISSING
 from .form import Form
 from .surveys import survey_of
 from .totals import are_totals
 
 
-def read_adjacency(form: Form, known: Texts, choices: Choices) -> Records:
+def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
     """`known` holds the node table's ids."""
     table = form.table
     notes: list[str] = []
@@ -26,23 +26,26 @@ def read_adjacency(form: Form, known: Texts, choices: Choices) -> Records:
     if not len(body):
         raise InputError(f"{table.name} has no edges. Check that it is the right file.")
     body = _without_totals(body, form.source, known, table.name, notes)
-    owners = body.coded(form.source)
+    owners = body.factorized(form.source)
     owners = owners.respelt(pc.replace_substring_regex(owners.distinct, ":$", ""))
     check_ids(table, body, owners, (form.source,))
     ids = pa.concat_arrays([owners.distinct, known])
     rows, columns, cells = body.cells()
-    survey = survey_of(form, (rows, columns, cells), owners, ids, choices.relation) if form.header else None
+    survey = survey_of(form, (rows, columns, cells), owners, ids, options.relation) if form.header else None
     is_link = columns > 0 if survey is None else np.isin(columns, survey.nominations)
     rows, columns, named = _one_id_a_cell(rows[is_link], columns[is_link], cells.rows(is_link), ids)
     kept = ~_are_codes(named.distinct, ids, form, table.name, notes)[named.codes]
     named, rows, columns = named.rows(kept), rows[kept], columns[kept]
     facts = Columns(body, survey.facts if survey else {})
-    if choices.within:
-        scope = scopes(table, form.header, body, choices.within)
-        owners, named = Coded.of(scoped(scope, owners.texts())), Coded.of(scoped(scope.take(rows), named.texts()))
+    if options.within:
+        scope = scopes(table, form.header, body, options.within)
+        owners, named = (
+            Factorized.of(scoped(scope, owners.texts())),
+            Factorized.of(scoped(scope.take(rows), named.texts())),
+        )
     if survey:
         refuse_restarting_ids(table.name, owners.texts(), facts)
-    nodes = Coded.of([owners.distinct, named.distinct])
+    nodes = Factorized.of([owners.distinct, named.distinct])
     sources, targets = nodes.codes[owners.codes[rows]], nodes.codes[len(owners.distinct) + named.codes]
     ends = listing(survey.names[at] for at in survey.nominations) if survey else "the rest of each row"
     how = f"Links go from {column_words(form.header, form.source)} to {ends}."
@@ -51,7 +54,7 @@ def read_adjacency(form: Form, known: Texts, choices: Choices) -> Records:
     )
     records.notes = notes
     if survey:
-        survey.add_relations(records, columns, is_picked=bool(choices.relation))
+        survey.add_relations(records, columns, is_picked=bool(options.relation))
     if len(owners.distinct) == len(body):  # the other columns describe the row's own node
         padding = texts_of([""] * (len(nodes.distinct) - len(body)))
         records.attributes = {name: pa.concat_arrays([column, padding]) for name, column in facts.items()}
@@ -76,8 +79,8 @@ def _are_codes(named: Texts, ids: Texts, form: Form, where: str, notes: list[str
 
 
 def _one_id_a_cell(
-    rows: np.ndarray, columns: np.ndarray, cells: Coded, ids: Texts
-) -> tuple[np.ndarray, np.ndarray, Coded]:
+    rows: np.ndarray, columns: np.ndarray, cells: Factorized, ids: Texts
+) -> tuple[np.ndarray, np.ndarray, Factorized]:
     """A cell that is no id may list several, as in "Ann; Bo"."""
     is_list = matching(cells.distinct, "[;,|]") & ~among(cells.distinct, ids)
     if not is_list.any():
@@ -85,4 +88,4 @@ def _one_id_a_cell(
     parted = pc.if_else(is_list, pc.replace_substring_regex(cells.distinct, "[;,|]", "\x1f"), cells.distinct)
     lists = pc.split_pattern(parted, "\x1f").take(cells.codes)
     cell_of = array_of(pc.list_parent_indices(lists))
-    return rows[cell_of], columns[cell_of], Coded.of(cleaned(lists.flatten()))
+    return rows[cell_of], columns[cell_of], Factorized.of(cleaned(lists.flatten()))

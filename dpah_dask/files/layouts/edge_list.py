@@ -6,23 +6,23 @@ import numpy as np
 import pyarrow as pa
 
 from ...errors import InputError, counted, listing
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Records
 from ..tables.headers import check_ids, check_widths, column_names, column_words, rows_below
-from ..tables.table import Body, Row, Table
+from ..tables.table import Body, RawTable, Row
 from ..tables.within import scoped, scopes
-from ..values.arrow_columns import Coded, Texts, among, matching, whole_numbers
+from ..values.arrow_columns import Factorized, Texts, among, matching, whole_numbers
 from .form import Form
 
 MAX_FIELDS = 200
 
 
-def read_edge_list(form: Form, known: Texts, choices: Choices) -> Records:
+def read_edge_list(form: Form, known: Texts, options: ReadOptions) -> Records:
     """`known` holds the node table's ids, which tell a comment or a row of totals from an edge."""
     table = form.table
     notes: list[str] = []
     body, columns = rows_below(table, form.header, form.start, notes), (form.source, form.target)
-    ends = body.coded(*columns)
+    ends = body.factorized(*columns)
     if form.source == 0 and (is_marked := matching(ends.distinct, "^[#%]")).any():
         is_node = among(ends.distinct, known).copy()
         is_node[ends.codes[len(body) :]] = True  # it is linked to
@@ -47,17 +47,17 @@ def read_edge_list(form: Form, known: Texts, choices: Choices) -> Records:
     if form.header is None:
         records.before_the_ends = {str(column + 1) for column in range(min(columns))}
     for column, name in enumerate(column_names(form.header, min(int(body.widths.max()), MAX_FIELDS))):
-        is_asked_for = name in (choices.weight, choices.relation)
+        is_asked_for = name in (options.weight, options.relation)
         if column not in columns and (is_asked_for or not _is_beside_the_table(body, form.header, column)):
-            records.fields[name] = cache(partial(body.coded, column))
+            records.fields[name] = cache(partial(body.factorized, column))
     if len(records.ids) > 3 and (records.targets == records.targets[0]).all():
         node = records.ids[int(records.targets[0])].as_py()
         records.warn(f"Every link in {table.name} goes to {node!r}, as if a constant column were read as their ends.")
     if len(known) and len(body) > 2:
         _refuse_stray_row(table, body, records, known)
-    if choices.within:
-        scope = scopes(table, form.header, body, choices.within)
-        ends = Coded.of(scoped(pa.concat_arrays([scope, scope]), ends.texts()))
+    if options.within:
+        scope = scopes(table, form.header, body, options.within)
+        ends = Factorized.of(scoped(pa.concat_arrays([scope, scope]), ends.texts()))
         records.ids, (records.sources, records.targets) = ends.distinct, ends.codes.reshape(2, -1)
     return records
 
@@ -67,7 +67,7 @@ def _is_beside_the_table(body: Body, header: Row | None, column: int) -> bool:
     return header is not None and column >= len(header.cells) and bool((body.widths <= column).any())
 
 
-def _refuse_stray_row(table: Table, body: Body, records: Records, known: Texts) -> None:
+def _refuse_stray_row(table: RawTable, body: Body, records: Records, known: Texts) -> None:
     """A row of units or totals: at either end of the table, and the only one with unknown ids."""
     for place in (0, len(body) - 1):
         ends = records.ids.take([records.sources[place], records.targets[place]])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..tables.table import Row, Table
+from ..tables.table import RawTable, Row
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Form:
     and `has_row_names` says that a matrix has them.
     """
 
-    table: Table
+    table: RawTable
     layout: str
     header: Row | None = None
     start: int = 0

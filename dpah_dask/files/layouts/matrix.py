@@ -9,8 +9,8 @@ import numpy as np
 from ...errors import InputError, counted, listing
 from ..records import Names, Records, numbered_ids, numbers_from_zero
 from ..tables.headers import check_ids, check_widths, column_key
-from ..tables.table import Table
-from ..values.arrow_columns import Coded, Texts, among, matching, texts_of
+from ..tables.table import RawTable
+from ..values.arrow_columns import Factorized, Texts, among, matching, texts_of
 from ..values.spelling import loosely
 from ..values.strengths import strengths
 from .form import Form
@@ -50,7 +50,7 @@ def read_matrix_table(form: Form, known: Texts, missing: Collection[str]) -> Rec
     is_entry = columns >= skip
     notes: list[str] = []
     if form.has_row_names:
-        check_ids(table, body, body.coded(0), (0,))
+        check_ids(table, body, body.factorized(0), (0,))
     if form.has_row_names and form.header:
         node_of_column = _nodes_of_columns(table, ids.to_pylist(), form.header.cells[-n:])
         _refuse_unknown_spelling(table, ids.take(node_of_column), texts_of(form.header.cells[-n:]), known)
@@ -77,7 +77,7 @@ def read_matrix_table(form: Form, known: Texts, missing: Collection[str]) -> Rec
     reading = [f"{table.name}: {shape}. Links go from row to column."]
     records = Records(table.name, reading, ids, rows[is_edge], node_of_column[columns[is_edge] - skip], notes=notes)
     if (values[cells.codes[is_edge]] != 1).any():
-        weights: Coded = cells.rows(is_edge)
+        weights: Factorized = cells.rows(is_edge)
         records.fields["weight"] = lambda: weights
     records.aliases = {naming: others for naming, others in names.by_naming.items() if naming != "id"}
     records.are_numbered = records.is_by_position = names.is_by_position
@@ -95,7 +95,7 @@ def _sums_the_others(records: Records, entries: np.ndarray) -> bool:
     return np.allclose(sums[:-1], totals[:-1], rtol=0.01)
 
 
-def _nodes_of_columns(table: Table, row_names: list[str], column_names: list[str]) -> np.ndarray:
+def _nodes_of_columns(table: RawTable, row_names: list[str], column_names: list[str]) -> np.ndarray:
     """The columns may be in another order than the rows."""
     places = [str(place) for place in range(1, len(column_names) + 1)]
     if column_names == [f"V{place}" for place in places] and row_names != places and set(row_names) == set(places):
@@ -113,14 +113,14 @@ def _nodes_of_columns(table: Table, row_names: list[str], column_names: list[str
     raise _two_spellings(table, only_in_rows, only_in_columns)
 
 
-def _refuse_unknown_spelling(table: Table, of_rows: Texts, of_columns: Texts, known: Texts) -> None:
+def _refuse_unknown_spelling(table: RawTable, of_rows: Texts, of_columns: Texts, known: Texts) -> None:
     """Nodes go by their rows' names, so one that is known only by its column's would lose its group."""
     is_lost = among(of_columns, known) & ~among(of_rows, known)
     if is_lost.any():
         raise _two_spellings(table, of_rows.filter(is_lost).to_pylist(), of_columns.filter(is_lost).to_pylist())
 
 
-def _two_spellings(table: Table, of_rows: list[str], of_columns: list[str]) -> InputError:
+def _two_spellings(table: RawTable, of_rows: list[str], of_columns: list[str]) -> InputError:
     def shown(names: list[str]) -> str:
         return listing((repr(name) if name else "no name" for name in names), 3) or "a name twice"
 

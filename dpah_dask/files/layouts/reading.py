@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...errors import InputError
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Records, two_mode
-from ..tables.table import Table
+from ..tables.table import RawTable
 from ..values.arrow_columns import Texts
 from ..values.direction_words import is_undirected
 from .adjacency import read_adjacency
@@ -14,28 +14,28 @@ from .form import Form
 from .matrix import read_matrix_table
 
 
-def read_links(form: Form, known: Texts, choices: Choices) -> Records:
+def read_links(form: Form, known: Texts, options: ReadOptions) -> Records:
     """`known` holds the node table's ids."""
     if form.layout == "matrix":
-        if choices.within:
+        if options.within:
             raise InputError(
                 f"--within needs a column in the table of links, and {form.table.name} is a matrix. Leave it out."
             )
-        records = read_matrix_table(form, known, choices.missing)
+        records = read_matrix_table(form, known, options.missing)
     else:
         read = read_adjacency if form.layout == "adjacency" else read_edge_list
-        records = read(form, known, choices)
+        records = read(form, known, options)
         if form.start and form.header is None:
             records.reading[0] += f" Line {form.start} and those above it only count the nodes or edges."
     both_ways = declared_direction(form.table)
     if form.table.directed is not None:
-        both_ways = is_undirected(form.table.directed, form.table.name, choices)
+        both_ways = is_undirected(form.table.directed, form.table.name, options)
     if both_ways is not None:
         records.both_ways = np.full(len(records.sources), both_ways)
     return records
 
 
-def declared_direction(table: Table) -> bool | None:
+def declared_direction(table: RawTable) -> bool | None:
     """True for undirected, or None if it is not said. KONECT says it in the first comment, and SNAP in words."""
     first = table.head[0]
     if not (first.comment or first.is_marked):

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from ...errors import listing
 from ..records import Records
 from ..tables.headers import column_key, column_names
-from ..values.arrow_columns import NUMBER, Coded, Texts, among, places_in, texts_of, whole_numbers
+from ..values.arrow_columns import NUMBER, Factorized, Texts, among, places_in, texts_of, whole_numbers
 from ..values.spelling import MISSING, loosely
 from .form import Form
 
@@ -52,9 +52,9 @@ class Survey:
     doubtful: list[int]
 
     def add_relations(self, records: Records, column_of_link: np.ndarray, is_picked: bool) -> None:
-        stems = Coded.of(texts_of(map(_question_of, self.names)))
+        stems = Factorized.of(texts_of(map(_question_of, self.names)))
         used = {_question_of(self.names[at]) for at in self.nominations}
-        relations = Coded(stems.codes[column_of_link], stems.distinct)
+        relations = Factorized(stems.codes[column_of_link], stems.distinct)
         if len(used - {""}) > 1 or is_picked:
             records.fields["relation"] = lambda: relations.rows(np.arange(len(column_of_link)))
         if taken := sorted(used & set(self.answers)):
@@ -75,7 +75,7 @@ class Survey:
 
 
 def survey_of(
-    form: Form, table: tuple[np.ndarray, np.ndarray, Coded], owners: Coded, ids: Texts, relation: str | None
+    form: Form, table: tuple[np.ndarray, np.ndarray, Factorized], owners: Factorized, ids: Texts, relation: str | None
 ) -> Survey | None:
     """`table` has each cell's row, column and text. None if the header only begins rows of any length."""
     rows, columns, cells = table
@@ -113,7 +113,7 @@ def survey_of(
     return Survey(names, chosen, {names[at]: at for at in others if at not in is_chosen}, answers, doubtful)
 
 
-def _are_answers(rows: np.ndarray, named: np.ndarray, owners: Coded, few: float) -> bool:
+def _are_answers(rows: np.ndarray, named: np.ndarray, owners: Factorized, few: float) -> bool:
     """Nobody names a friend twice, or themselves. And together people name more than the share `few` of the nodes."""
     nodes = len(owners.distinct)
     needless = len(rows) - len(np.unique((rows.astype(np.int64) * nodes + named)[named != owners.codes[rows]]))

@@ -8,10 +8,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ...errors import InputError, counted, listing
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Records
 from ..tables.headers import column_key
-from ..values.arrow_columns import Coded, among, matching, texts_of
+from ..values.arrow_columns import Factorized, among, matching, texts_of
 from ..values.direction_words import gephis_direction, is_undirected
 from ..values.spelling import MISSING, loosely
 from ..values.strengths import strengths
@@ -31,19 +31,19 @@ _LAYER = re.compile(
 )
 
 
-def apply_fields(records: Records, choices: Choices, relation: str | None) -> None:
+def apply_fields(records: Records, options: ReadOptions, relation: str | None) -> None:
     """`relation` is the user's, unless it has picked a network already."""
     fields = dict(records.fields)
-    _read_direction(records, choices)
+    _read_direction(records, options)
     _name_networkx_weights(records)
-    weight = _weight_field(records, choices.weight)
+    weight = _weight_field(records, options.weight)
     tie = _field_named(records, relation) if relation else None
     if relation and not tie and relation != EVERY_ROW:
         _keep_layer(records, relation)
     elif not relation:
         _note_layers(records)
     if relation != EVERY_ROW or tie:
-        blank_missing_codes(records, choices.missing)
+        blank_missing_codes(records, options.missing)
         for name in dict.fromkeys(filter(None, [tie or weight or _find_tie(records), weight])):
             drop_missing_ties(records, name)
             refuse_row_of_one_code(records, name)
@@ -51,7 +51,7 @@ def apply_fields(records: Records, choices: Choices, relation: str | None) -> No
     if weight:
         records.weights = _weights(records, weight)
         records.reading.append(f"Weights are from {_words(weight)}, summed over repeated edges.")
-    elif choices.weight:
+    elif options.weight:
         records.weights = np.ones(len(records.sources))
     elif fields and (others := [name for name in records.fields if name != "relation number"]):
         likely = next((name for name in others if _STRENGTH.fullmatch(column_key(name))), None)
@@ -74,11 +74,11 @@ def _field_named(records: Records, name: str) -> str | None:
     )
 
 
-def _read_direction(records: Records, choices: Choices) -> None:
+def _read_direction(records: Records, options: ReadOptions) -> None:
     """From a column such as Gephi's Type. One that holds kinds of relation, such as friend and kin, is left."""
     if records.both_ways is None and (name := _field_named(records, "directed")):
         column = records.fields.pop(name)()
-        words = [is_undirected(word or "1", records.name, choices) for word in column.distinct.to_pylist()]
+        words = [is_undirected(word or "1", records.name, options) for word in column.distinct.to_pylist()]
         records.both_ways = np.array(words, bool)[column.codes]
     elif records.both_ways is None and (name := _field_named(records, "type")):
         column = records.fields[name]()
@@ -88,8 +88,8 @@ def _read_direction(records: Records, choices: Choices) -> None:
             records.both_ways = np.array([bool(directions.get(kind)) for kind in kinds])[column.codes]
             if None not in directions.values():
                 del records.fields[name]
-    if choices.says_direction:
-        records.both_ways, records.is_direction_assumed = np.full(len(records.sources), choices.undirected), False
+    if options.says_direction:
+        records.both_ways, records.is_direction_assumed = np.full(len(records.sources), options.undirected), False
 
 
 def _name_networkx_weights(records: Records) -> None:
@@ -115,7 +115,7 @@ def _weight_field(records: Records, wanted: str | None) -> str | None:
     )
 
 
-def _layer_fields(records: Records) -> dict[str, Coded]:
+def _layer_fields(records: Records) -> dict[str, Factorized]:
     named = {name: read() for name, read in records.fields.items() if _LAYER.fullmatch(column_key(name))}
     # networkx numbers the repeats of an edge under these keys.
     return {
@@ -153,7 +153,7 @@ def _keep_layer(records: Records, relation: str) -> None:
     )
 
 
-def _strengths_and_blanks(column: Coded) -> tuple[np.ndarray, np.ndarray, bool]:
+def _strengths_and_blanks(column: Factorized) -> tuple[np.ndarray, np.ndarray, bool]:
     """Each distinct text's strength, which texts say nothing, and whether all others are strengths."""
     values, is_blank = strengths(column.distinct), among(column.distinct, texts_of(["", NOT_KNOWN, *MISSING]))
     return values, is_blank, bool((is_blank | ~np.isnan(values)).all())
@@ -201,7 +201,7 @@ def _find_tie(records: Records) -> str | None:
     return None
 
 
-def _is_clock(column: Coded) -> bool:
+def _is_clock(column: Factorized) -> bool:
     """Whether a column without a name holds times or row numbers: they only rise, or they are huge."""
     values = strengths(column.distinct)
     rises = bool((np.diff(values[column.codes]) >= 0).all())
@@ -214,7 +214,7 @@ def _pairs(records: Records) -> np.ndarray:
     return records.sources.astype(np.int64) * len(records.ids) + records.targets
 
 
-def _numbers_the_repeats(column: Coded, records: Records) -> bool:
+def _numbers_the_repeats(column: Factorized, records: Records) -> bool:
     """Whether every pair has a row with 0, as under networkx's keys of repeated edges."""
     is_zero = (strengths(column.distinct) == 0)[column.codes]
     if not is_zero[0]:
@@ -223,7 +223,7 @@ def _numbers_the_repeats(column: Coded, records: Records) -> bool:
     return bool(np.isin(pairs[~is_zero], pairs[is_zero]).all())
 
 
-def _could_be_waves(column: Coded, records: Records) -> bool:
+def _could_be_waves(column: Factorized, records: Records) -> bool:
     """Whether a column with a 0 counts days or waves. A tie's table lists each pair equally often, many with 0."""
     is_zero = (strengths(column.distinct) == 0)[column.codes]
     if len(column.distinct) > 2 and is_zero.mean() < 0.4:

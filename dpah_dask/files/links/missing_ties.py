@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from ...errors import InputError, counted
 from ..records import Records
-from ..values.arrow_columns import Coded, among, as_numbers, texts_of
+from ..values.arrow_columns import Factorized, among, as_numbers, texts_of
 
 EVERY_ROW = "all"
 NOT_KNOWN = "(missing)"
@@ -19,7 +19,7 @@ def blank_missing_codes(records: Records, missing: Collection[str]) -> None:
     """In every field, as any may turn out to be the tie. A 0 is no tie anyway."""
     codes = texts_of(code for code in missing if code != "0")
 
-    def blanked(read: Callable[[], Coded]) -> Coded:
+    def blanked(read: Callable[[], Factorized]) -> Factorized:
         column = read()
         is_code = among(column.distinct, codes) | np.isin(as_numbers(column.distinct), as_numbers(codes))
         return column.respelt(pc.if_else(is_code, texts_of([NOT_KNOWN])[0], column.distinct))

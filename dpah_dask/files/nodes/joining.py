@@ -11,7 +11,17 @@ import pyarrow.compute as pc
 
 from ...errors import InputError, counted, listing
 from ..records import CONFLICT, Records, pick_attribute
-from ..values.arrow_columns import Coded, Texts, among, array_of, matching, places_in, texts_of, unpadded, whole_numbers
+from ..values.arrow_columns import (
+    Factorized,
+    Texts,
+    among,
+    array_of,
+    matching,
+    places_in,
+    texts_of,
+    unpadded,
+    whole_numbers,
+)
 from .node_table import NodeRows
 
 
@@ -26,9 +36,9 @@ class Attributes(Mapping[str, np.ndarray]):
     lines: np.ndarray | None = None
     blanks: Collection[str] = ()
 
-    def coded(self, name: str) -> Coded:
+    def factorized(self, name: str) -> Factorized:
         """A node may have several rows, if they agree."""
-        column = Coded.of([texts_of([""]), self.columns[name]])  # so that no value has the code 0
+        column = Factorized.of([texts_of([""]), self.columns[name]])  # so that no value has the code 0
         rows = np.flatnonzero((self.node_of_row >= 0) & (column.codes[1:] > 0))[::-1]
         nodes, given = self.node_of_row[rows], column.codes[1:][rows]
         codes = np.zeros(len(self.ids), np.int32)
@@ -46,7 +56,7 @@ class Attributes(Mapping[str, np.ndarray]):
                 f"{self.where}: the node {self.ids[torn[0]].as_py()!r} has more than one value of {name}. "
                 "Keep one of them."
             )
-        return Coded(codes, column.distinct)
+        return Factorized(codes, column.distinct)
 
     def of_nodes(self, nodes: np.ndarray, blanks: Collection[str]) -> "Attributes":
         """For these nodes in this order, with `blanks` as no value."""
@@ -55,7 +65,7 @@ class Attributes(Mapping[str, np.ndarray]):
         return replace(self, ids=self.ids.take(nodes), node_of_row=place[self.node_of_row], blanks=blanks)
 
     def __getitem__(self, name: str) -> np.ndarray:
-        column = self.coded(name)
+        column = self.factorized(name)
         return np.where(among(column.distinct, texts_of(self.blanks)), "", array_of(column.distinct))[column.codes]
 
     def __contains__(self, name: object) -> bool:
@@ -91,9 +101,9 @@ class Match:
     is_linked: np.ndarray
 
     @cached_property
-    def nodes(self) -> Coded:
+    def nodes(self) -> Factorized:
         """The graph's ids, then the rows'."""
-        return Coded.of([self.ids, self.rows.ids])
+        return Factorized.of([self.ids, self.rows.ids])
 
     @cached_property
     def linked_ids(self) -> Texts:

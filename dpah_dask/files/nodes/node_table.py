@@ -10,9 +10,18 @@ import pyarrow.compute as pc
 
 from ...errors import InputError, listing
 from ..tables.headers import check_ids, check_widths, column_names, column_words, first_row, is_count, rows_below
-from ..tables.table import Body, Columns, Row, Table
+from ..tables.table import Body, Columns, RawTable, Row
 from ..tables.within import scoped, scopes
-from ..values.arrow_columns import Coded, Texts, among, as_numbers, matching, numbers_as_texts, texts_of, whole_numbers
+from ..values.arrow_columns import (
+    Factorized,
+    Texts,
+    among,
+    as_numbers,
+    matching,
+    numbers_as_texts,
+    texts_of,
+    whole_numbers,
+)
 
 # The words of --id for links that give row numbers.
 FIRST_ROW_NUMBER = {"row": 0, "row1": 1}
@@ -25,7 +34,7 @@ class NodeForm:
     In a table that `is_list`, each line is one node's value. It `counts_filled_rows` if they are known to be the nodes.
     """
 
-    table: Table
+    table: RawTable
     header: Row | None
     value_at: int | None
     id_at: int | None = None
@@ -63,7 +72,7 @@ def a_few(ids: Texts) -> str:
     return listing(map(repr, ids[:3].to_pylist()))
 
 
-def is_partition(table: Table) -> bool:
+def is_partition(table: RawTable) -> bool:
     """Pajek's, which is a list under a heading."""
     return first_row(table).cells[0].lower() in ("*vertices", "*partition", "*vector")
 
@@ -96,7 +105,7 @@ def read_node_rows(form: NodeForm, linked: Texts) -> NodeRows:
         ids, id_words = body.column(form.id_at), column_words(header, form.id_at)
         # A column that names no linked node is not worth mending. The last check says what to do.
         if pc.min(pc.binary_length(ids)).as_py() or among(whole_numbers(linked), whole_numbers(ids)).any():
-            check_ids(table, body, Coded(np.arange(len(body)), ids), (form.id_at,))
+            check_ids(table, body, Factorized(np.arange(len(body)), ids), (form.id_at,))
         if form.within:
             ids = scoped(scopes(table, header, body, form.within), ids)
     if header is None and table.spaced and form.value_at is not None and len(body):
@@ -134,7 +143,7 @@ def _numbered_rows(
     return plain, first + np.arange(len(plain))
 
 
-def _check_no_value_runs_on(table: Table, body: Body, values: Texts) -> None:
+def _check_no_value_runs_on(table: RawTable, body: Body, values: Texts) -> None:
     if len(uneven := np.flatnonzero((body.widths != body.widths[0]) & matching(values, "."))):
         raise InputError(
             f"{table.name}, line {body.lines[uneven[0]]} has {body.widths[uneven[0]]} fields, but line "

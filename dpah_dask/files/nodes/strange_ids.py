@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...errors import InputError, counted, listing
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Records
-from ..tables.table import Table
+from ..tables.table import RawTable
 from ..values.arrow_columns import Texts, among, matching, texts_of
 from ..values.spelling import MISSING, loosely
 from .groups import LIKE_UNKNOWN
@@ -22,10 +22,10 @@ _LIKE_A_HEADER = re.compile(
 _PLAIN = r"^([1-9][0-9]*|0|[a-z_][a-z0-9_]*)$"
 
 
-def drop_missing_ends(records: Records, with_rows: Texts | None, choices: Choices) -> None:
+def drop_missing_ends(records: Records, with_rows: Texts | None, options: ReadOptions) -> None:
     """A code such as NA is a node only if it has a row of its own. `with_rows` are the node table's ids."""
-    codes = texts_of({*MISSING, *choices.missing})
-    is_code = among(pc.replace_substring_regex(records.ids, "^.*?/", "") if choices.within else records.ids, codes)
+    codes = texts_of({*MISSING, *options.missing})
+    is_code = among(pc.replace_substring_regex(records.ids, "^.*?/", "") if options.within else records.ids, codes)
     if not is_code.any():
         return
     has_row = np.zeros(len(records.ids), bool)
@@ -93,7 +93,7 @@ def _spellings(ids: Texts, are_plain: bool) -> dict[str, str]:
     return {loosely(name): name for name in (ids.filter(~matching(ids, _PLAIN)) if are_plain else ids).to_pylist()}
 
 
-def warn_of_strange_absent(records: Records, match: Match, table: Table) -> None:
+def warn_of_strange_absent(records: Records, match: Match, table: RawTable) -> None:
     """For the ids that have no row in the node table."""
     absent = sorted(match.absent.to_pylist())
     titles = {cell for row in table.head[:1] for cell in row.cells if not cell.isdigit()}

@@ -7,10 +7,10 @@ from dataclasses import replace
 import pyarrow as pa
 
 from ...errors import InputError, check_choice, listing
-from ..choices import Choices
 from ..layouts.matrix import matrix_names
+from ..options import ReadOptions
 from ..records import Names, Records
-from ..tables.table import Table
+from ..tables.table import RawTable
 from ..values.arrow_columns import Texts, texts_of
 from .candidates import Candidate, Sign
 from .comparing import CLOSE, Worse, how_much_worse, unbeaten
@@ -27,21 +27,21 @@ MIN_TELLING_LINKS = 10
 MIN_LINKS_FOR_UNUSUAL = 25
 
 
-def decide(links: Table | Records, nodes: Table | None, choices: Choices, has_keys: bool = False) -> Plan:
+def decide(links: RawTable | Records, nodes: RawTable | None, options: ReadOptions, has_keys: bool = False) -> Plan:
     """The plan for a table of links or a graph, and its node table. `has_keys` says that this came from a dict."""
-    if isinstance(links, Table):
-        return _plan_for_table(links, nodes, choices, has_keys)
+    if isinstance(links, RawTable):
+        return _plan_for_table(links, nodes, options, has_keys)
     if nodes is None:
         return Plan()
-    plan = _decide_ids(propose_nodes(splits_of(nodes), links.ids, choices), links.names(), choices)
-    is_named = has_keys or choices.id_column or choices.match
+    plan = _decide_ids(propose_nodes(splits_of(nodes), links.ids, options), links.names(), options)
+    is_named = has_keys or options.id_column or options.match
     confirming_flags = "" if is_named or not plan.nodes else plan.nodes.flags
     return replace(plan, confirming_flags=confirming_flags, has_keys=has_keys)
 
 
-def _plan_for_table(links: Table, nodes: Table | None, choices: Choices, has_keys: bool) -> Plan:
-    columns = [] if nodes is None else propose_nodes(splits_of(nodes), texts_in([links]), choices)
-    scores = _decide_split(*score_splits(links, columns, choices))
+def _plan_for_table(links: RawTable, nodes: RawTable | None, options: ReadOptions, has_keys: bool) -> Plan:
+    columns = [] if nodes is None else propose_nodes(splits_of(nodes), texts_in([links]), options)
+    scores = _decide_split(*score_splits(links, columns, options))
     winner, warnings = _decide_links(scores)
     chosen, form = winner.candidate, winner.candidate.form
     if not columns:
@@ -50,7 +50,7 @@ def _plan_for_table(links: Table, nodes: Table | None, choices: Choices, has_key
         names = matrix_names(form)
     else:
         names = Names({"id": texts_of({*chosen.sources, *chosen.targets})})
-    plan = _decide_ids(columns, names, choices)
+    plan = _decide_ids(columns, names, options)
     notes = plan.notes
     if not chosen.sign and (form.table.kind != links.kind or not chosen.is_usual):
         notes += (f"Of several ways to read {links.name}, only this one matches the node table.",)
@@ -61,7 +61,7 @@ def _plan_for_table(links: Table, nodes: Table | None, choices: Choices, has_key
         notes=notes,
         warnings=(*warnings, *plan.warnings),
         better_offers=tuple(each.candidate.offer for each in better),
-        confirming_flags=_confirming_flags(chosen, plan.nodes, choices, has_keys),
+        confirming_flags=_confirming_flags(chosen, plan.nodes, options, has_keys),
         has_keys=has_keys,
     )
 
@@ -189,11 +189,11 @@ def _worth_offering(standing: list[Score]) -> list[Score]:
     return list(offered.values())
 
 
-def _confirming_flags(links: Candidate, nodes: NodeCandidate | None, choices: Choices, has_keys: bool) -> str:
+def _confirming_flags(links: Candidate, nodes: NodeCandidate | None, options: ReadOptions, has_keys: bool) -> str:
     """The flags that would name the guessed columns, or nothing if the user has named enough."""
     if nodes is None:
         return ""
-    are_ids_named = has_keys or choices.id_column is not None
+    are_ids_named = has_keys or options.id_column is not None
     has_two_columns = all(len(row.cells) <= 2 for row in links.form.table.sample)
     are_ends_settled = links.sign is Sign.TOLD or (are_ids_named and (links.sign or has_two_columns))
     flags = [] if are_ends_settled else [links.flags]
@@ -202,11 +202,11 @@ def _confirming_flags(links: Candidate, nodes: NodeCandidate | None, choices: Ch
     return " ".join(flags)
 
 
-def _decide_ids(columns: list[NodeCandidate], names: Names, choices: Choices) -> Plan:
+def _decide_ids(columns: list[NodeCandidate], names: Names, options: ReadOptions) -> Plan:
     """The id column, and which of the nodes' names it holds."""
     namings = list(names.by_naming)
-    if choices.match is not None:
-        namings = [check_choice("--match", choices.match, namings)]
+    if options.match is not None:
+        namings = [check_choice("--match", options.match, namings)]
     if len(columns) == len(namings) == 1 and columns[0].is_obvious and not names.is_by_position:
         return Plan(nodes=columns[0], naming=namings[0])
     ranked, found = {}, {}
@@ -218,7 +218,7 @@ def _decide_ids(columns: list[NodeCandidate], names: Names, choices: Choices) ->
     namings = [naming for naming in namings if found[naming] == most]
     column = ranked[namings[0]][0]
 
-    is_free = choices.id_column is None and choices.match is None and not column.form.is_list
+    is_free = options.id_column is None and options.match is None and not column.form.is_list
     if is_free and names.is_by_position and most < len(column.ids) == len(names.by_naming["id"]):
         return _by_row_order(column, names, most, namings[0])
     for preferred in (column.title if column.title != "id" else "", names.usual):

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...errors import InputError
-from ..choices import Choices
 from ..layouts.matrix import NUMBERS_IN_NAMES
 from ..nodes.joining import Match
 from ..nodes.node_table import FIRST_ROW_NUMBER, a_few
 from ..nodes.strange_ids import rounding_warning
+from ..options import ReadOptions
 from ..records import Records
 from ..tables.headers import column_key, numbered
 from ..values.arrow_columns import Texts, among, as_numbers, matching, numbers_as_texts, places_in, whole_numbers
@@ -16,11 +16,11 @@ from .node_candidates import ID_TITLES, NodeCandidate
 from .plan import Plan
 
 
-def check_match(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
+def check_match(records: Records, match: Match, plan: Plan, options: ReadOptions) -> None:
     assert plan.nodes is not None
     if plan.nodes.form.id_at is None:
-        _check_first_number(records, match, plan, choices)
-    elif choices.id_column is None and choices.match is None:
+        _check_first_number(records, match, plan, options)
+    elif options.id_column is None and options.match is None:
         _check_index(match, plan.nodes)
         _check_other_columns(match, plan, plan.nodes)
         _check_row_numbers(records, match, plan, plan.nodes)
@@ -59,22 +59,22 @@ def _span(ids: Texts) -> tuple[int, int] | None:
     return int(numbers.min()), int(numbers.max())
 
 
-def _check_first_number(records: Records, match: Match, plan: Plan, choices: Choices) -> None:
+def _check_first_number(records: Records, match: Match, plan: Plan, options: ReadOptions) -> None:
     """Row numbers that start elsewhere than was said would give every node its neighbour's group."""
     nodes, span = plan.nodes, _span(match.linked_ids)
-    if nodes is None or span is None or choices.id_column is None or records.is_by_position:
+    if nodes is None or span is None or options.id_column is None or records.is_by_position:
         return
     lowest, highest = span
     first, name = nodes.form.first_number, nodes.form.table.name
     count = int(match.rows.ids[-1].as_py()) + 1 - first
-    said = f"--id {choices.id_column} counts the {count:,} rows of {name} from {first}"
+    said = f"--id {options.id_column} counts the {count:,} rows of {name} from {first}"
     if first == 0 and lowest > 0 and highest == count:
         raise InputError(f"{said}, but the links count from 1 to {highest:,}. It can be read with --id row1.")
     if first == 1 and lowest == 0:
         otherwise = " or, if 0 means no one, --missing 0" if plan.has_written_ids else ""
         raise InputError(f"{said}, but the links have a 0. It can be read with --id row{otherwise}.")
     header = nodes.form.header
-    if header and numbered(choices.attribute) is not None and nodes.form.table.has_header is None:
+    if header and numbered(options.attribute) is not None and nodes.form.table.has_header is None:
         records.warn(f"{said}, after line {header.line}, which was taken for a header. If it is a node, add a header.")
     if highest >= first + count:
         records.warn(f"{said}, but the links go up to {highest:,}. Check that no row is lacking.")

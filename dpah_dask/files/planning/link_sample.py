@@ -7,7 +7,7 @@ import numpy as np
 
 from ..records import two_mode
 from ..tables.headers import is_count
-from ..tables.table import Row, Table
+from ..tables.table import RawTable, Row
 from ..values.arrow_columns import among, as_numbers, texts_of, whole_numbers
 
 
@@ -15,14 +15,14 @@ from ..values.arrow_columns import among, as_numbers, texts_of, whole_numbers
 class LinkSample:
     """`rows` are those of the table's sample after the line `start`. `known` has their texts that are ids of nodes."""
 
-    table: Table
+    table: RawTable
     start: int
     rows: list[Row]
     known: Set[str]
     _columns: dict[tuple[int, int], list[str]] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def of(cls, table: Table, known: Set[str]) -> "LinkSample":
+    def of(cls, table: RawTable, known: Set[str]) -> "LinkSample":
         start = _last_line_of_counts(table)
         rows = [row for row in table.sample if row.line > start]
         unmarked = [row for row in rows if not row.is_marked or row.cells[0] in known]
@@ -49,11 +49,11 @@ class LinkSample:
     def in_column(self, column: int, texts: Set[str]) -> set[str]:
         """Those of `texts` that the column has in any row, sampled or not."""
         asked = texts_of(texts)
-        is_there = among(whole_numbers(asked), whole_numbers(self.table.body.coded(column).distinct))
+        is_there = among(whole_numbers(asked), whole_numbers(self.table.body.factorized(column).distinct))
         return set(asked.filter(is_there).to_pylist())
 
 
-def _last_line_of_counts(table: Table) -> int:
+def _last_line_of_counts(table: RawTable) -> int:
     """The last of the first lines that only count the nodes or edges, or 0."""
     rows = [row for row in table.head if row.cells and not row.comment and not row.is_marked]
     counts = 0
@@ -64,7 +64,7 @@ def _last_line_of_counts(table: Table) -> int:
     return rows[0].line if len(rows) > 2 and _gives_the_size(table, rows[0]) else 0
 
 
-def _gives_the_size(table: Table, row: Row) -> bool:
+def _gives_the_size(table: RawTable, row: Row) -> bool:
     """Whether the row is `nodes edges` or `rows columns edges`."""
     if len(row.cells) > 3 or not all(is_count(Row(0, [cell])) for cell in row.cells):
         return False
@@ -72,7 +72,7 @@ def _gives_the_size(table: Table, row: Row) -> bool:
     body = table.below(row.line)
     if edges != len(body):
         return False
-    sources, targets = (as_numbers(body.coded(column).distinct) for column in (0, 1))
+    sources, targets = (as_numbers(body.factorized(column).distinct) for column in (0, 1))
     ids = np.union1d(sources, targets)
     if len(sizes) == 1:
         return sizes[0] in (ids.max(), ids.max() + 1, len(ids))

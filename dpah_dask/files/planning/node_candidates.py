@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import InputError, listing
-from ..choices import Choices
 from ..layouts.surveys import numbered_columns
 from ..nodes.node_table import FIRST_ROW_NUMBER, NodeForm, body_of, is_partition, listed_values
+from ..options import ReadOptions
 from ..tables.headers import column_key, column_words, find_header, first_row, named, numbered, place_of
-from ..tables.table import Body, Row, Table
+from ..tables.table import Body, RawTable, Row
 from ..tables.within import scoped, scopes
 from ..values.arrow_columns import NUMBER, Texts, among, matching, numbers_as_texts, texts_of, whole_numbers
 from ..values.spelling import MISSING
@@ -90,12 +90,12 @@ def _row_numbers(first: int, count: int) -> Texts:
     return numbers_as_texts(np.arange(first, first + count))
 
 
-def propose_nodes(splits: list[Table], linked: Texts, choices: Choices) -> list[NodeCandidate]:
+def propose_nodes(splits: list[RawTable], linked: Texts, options: ReadOptions) -> list[NodeCandidate]:
     """`linked` has texts of the links, by which a header is told from a row."""
     candidates, refusals = [], []
     for table in splits:
         try:
-            proposed = _of_split(table, linked, choices)
+            proposed = _of_split(table, linked, options)
         except InputError as refusal:
             refusals.append(refusal)
             continue
@@ -108,11 +108,11 @@ def propose_nodes(splits: list[Table], linked: Texts, choices: Choices) -> list[
     return candidates
 
 
-def _of_split(table: Table, linked: Texts, choices: Choices) -> list[NodeCandidate]:
-    header = _header(table, linked, choices)
-    form = NodeForm(table, header, _value_column(table, header, choices.attribute), within=choices.within)
-    wanted = choices.id_column
-    if _is_list(form, choices):
+def _of_split(table: RawTable, linked: Texts, options: ReadOptions) -> list[NodeCandidate]:
+    header = _header(table, linked, options)
+    form = NodeForm(table, header, _value_column(table, header, options.attribute), within=options.within)
+    wanted = options.id_column
+    if _is_list(form, options):
         form = replace(form, is_list=True, first_number=FIRST_ROW_NUMBER.get(wanted or "", 1))
         return [NodeCandidate(form, _row_numbers(form.first_number, len(listed_values(form))), "", is_obvious=True)]
     body = body_of(form, [])
@@ -155,11 +155,11 @@ def _is_plain_id_title(title: str) -> bool:
     return column_key(title) in _PLAIN_ID_TITLES or bool(re.search(r":ID(\(.*\))?$", title))
 
 
-def _header(table: Table, linked: Texts, choices: Choices) -> Row | None:
+def _header(table: RawTable, linked: Texts, options: ReadOptions) -> Row | None:
     """The one place where a node table's header is found."""
     if is_partition(table):
         return None
-    attribute, wanted, first = choices.attribute, choices.id_column, first_row(table)
+    attribute, wanted, first = options.attribute, options.id_column, first_row(table)
 
     def names_the_ids(row: Row) -> bool:
         keys = set(map(column_key, row.cells))
@@ -187,7 +187,7 @@ def _header(table: Table, linked: Texts, choices: Choices) -> Row | None:
     return header or find_header(table, lambda row: row is first and bool(is_first_a_header))
 
 
-def _is_like_no_row(table: Table, first: Row, linked: Texts) -> bool:
+def _is_like_no_row(table: RawTable, first: Row, linked: Texts) -> bool:
     """Whether it has no number, no gap, no linked node, and no value that its column has again."""
     if any(re.match(NUMBER, cell) or cell in MISSING for cell in first.cells) or "" in first.cells[1:]:
         return False
@@ -197,7 +197,7 @@ def _is_like_no_row(table: Table, first: Row, linked: Texts) -> bool:
     return not any(row.cell(column) == cell for row in later for column, cell in enumerate(first.cells) if cell)
 
 
-def _value_column(table: Table, header: Row | None, attribute: str | None) -> int | None:
+def _value_column(table: RawTable, header: Row | None, attribute: str | None) -> int | None:
     if is_partition(table):
         return 0
     if attribute is None:
@@ -211,12 +211,12 @@ def _value_column(table: Table, header: Row | None, attribute: str | None) -> in
     return place
 
 
-def _is_list(form: NodeForm, choices: Choices) -> bool:
+def _is_list(form: NodeForm, options: ReadOptions) -> bool:
     """Whether each line is one value, which may have spaces inside."""
     table = form.table
     if form.width == 1 or is_partition(table):
         return True
-    if form.header or not table.spaced or form.value_at != 0 or choices.id_column is not None:
+    if form.header or not table.spaced or form.value_at != 0 or options.id_column is not None:
         return False
     # Columns of numbers have a number at both ends of every row.
     ends = [row.cell(at) for row in table.head if row.cells and not row.comment for at in (0, form.width - 1)]

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import combinations, compress
 
 from ...errors import InputError, listing
-from ..choices import Choices
 from ..layouts.form import Form
 from ..layouts.surveys import stem_of
+from ..options import ReadOptions
 from ..tables.headers import column_names, find_header, first_row, named, numbered, place_of
 from ..tables.table import Row
 from ..values.arrow_columns import NUMBER
@@ -23,17 +23,17 @@ USUAL = (0, 1)
 
 
 def propose_edges(
-    sample: LinkSample, header: Row | None, signs: dict[Pair, Sign], choices: Choices
+    sample: LinkSample, header: Row | None, signs: dict[Pair, Sign], options: ReadOptions
 ) -> Iterator[Candidate]:
     """`header` and `signs` are those of `titled_ends`."""
-    if choices.source is not None and choices.target is not None:
-        yield _as_told(sample, header, choices.source, choices.target, choices)
+    if options.source is not None and options.target is not None:
+        yield _as_told(sample, header, options.source, options.target, options)
         return
-    pairs = _pairs_to_try(sample, header, choices)
+    pairs = _pairs_to_try(sample, header, options)
     for pair in dict.fromkeys([*signs, *pairs]):
         for its_header in [header] if header else _possible_headers(sample, pair):
             if pair in signs or pair == pairs[0] or not _has_many_gaps(sample, its_header, pair):
-                yield _candidate(sample, its_header, pair, signs.get(pair, Sign.NONE), choices)
+                yield _candidate(sample, its_header, pair, signs.get(pair, Sign.NONE), options)
 
 
 def titled_ends(sample: LinkSample) -> tuple[Row | None, dict[Pair, Sign]]:
@@ -67,7 +67,7 @@ def _is_like_a_node(text: str, ends: set[str], sample: LinkSample) -> bool:
     return len(parts) > 1 and any(map(alike.fullmatch, ends))
 
 
-def _as_told(sample: LinkSample, header: Row | None, source: str, target: str, choices: Choices) -> Candidate:
+def _as_told(sample: LinkSample, header: Row | None, source: str, target: str, options: ReadOptions) -> Candidate:
     table = sample.table
     source_at, target_at = numbered(source), numbered(target)
     if source_at is None or target_at is None:
@@ -82,15 +82,15 @@ def _as_told(sample: LinkSample, header: Row | None, source: str, target: str, c
     elif header is None:
         # In doubt the first row is a link, since titles can be given by name.
         header = _possible_headers(sample, (source_at, target_at), is_told=True)[-1]
-    return _candidate(sample, header, (source_at, target_at), Sign.TOLD, choices)
+    return _candidate(sample, header, (source_at, target_at), Sign.TOLD, options)
 
 
-def _pairs_to_try(sample: LinkSample, header: Row | None, choices: Choices) -> list[Pair]:
+def _pairs_to_try(sample: LinkSample, header: Row | None, options: ReadOptions) -> list[Pair]:
     """Of the first two columns, and of those that name the most nodes."""
     width = min(max(len(row.cells) for row in sample.rows), MAX_TITLES)
     found = Counter({at: len(set(sample.column(at, header)) & sample.known) for at in range(2, width)})
     columns = {*USUAL, *(at for at, _ in found.most_common(MAX_COLUMNS_TRIED - 2))}
-    for name in filter(None, (choices.within, choices.weight)):
+    for name in filter(None, (options.within, options.weight)):
         columns.discard(place_of(header or sample.rows[0], name, sample.table))
     return list(combinations(sorted(columns), 2)) or [USUAL]
 
@@ -126,9 +126,9 @@ def _has_many_gaps(sample: LinkSample, header: Row | None, pair: Pair) -> bool:
     return gaps > max(len(sources) / 2, 1) or gaps == len(sources)
 
 
-def _candidate(sample: LinkSample, header: Row | None, pair: Pair, sign: Sign, choices: Choices) -> Candidate:
+def _candidate(sample: LinkSample, header: Row | None, pair: Pair, sign: Sign, options: ReadOptions) -> Candidate:
     source, target = pair
-    no_node = {"", *MISSING, *choices.missing}
+    no_node = {"", *MISSING, *options.missing}
     sources, targets = sample.column(source, header), sample.column(target, header)
     if not (no_node.isdisjoint(sources) and no_node.isdisjoint(targets)):
         is_link = [no_node.isdisjoint(link) for link in zip(sources, targets, strict=True)]

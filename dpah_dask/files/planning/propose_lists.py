@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ...errors import InputError, listing
-from ..choices import Choices
+from ..options import ReadOptions
 from ..tables.table import Row
 from .candidates import Candidate, Sign
 from .link_sample import LinkSample
@@ -12,14 +12,14 @@ from .nominations import MAX_OWNER_COLUMNS, MAX_TITLE_ROWS, columns_of_ids, is_n
 from .propose_surveys import propose_surveys
 
 
-def propose_lists(sample: LinkSample, choices: Choices) -> Iterator[Candidate]:
-    is_told = choices.layout == "adjacency"
-    if surveys := propose_surveys(sample, choices):
+def propose_lists(sample: LinkSample, options: ReadOptions) -> Iterator[Candidate]:
+    is_told = options.layout == "adjacency"
+    if surveys := propose_surveys(sample, options):
         yield from surveys
         return
-    if choices.source:
+    if options.source:
         raise InputError(
-            f"--source needs a column {choices.source!r} and numbered nominations, and {sample.table.name} has: "
+            f"--source needs a column {options.source!r} and numbered nominations, and {sample.table.name} has: "
             f"{listing(sample.rows[0].cells, 30)}. Name one of these. Number the titles of its nominations, as in "
             "friend1 and friend2, if they are not."
         )

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...errors import InputError
-from ..choices import Choices
 from ..layouts.form import Form
 from ..layouts.matrix import matrix_names, spelling_of
+from ..options import ReadOptions
 from ..records import two_mode
 from ..tables.table import WIDEST_EDGE_LIST, Row
 from ..values.spelling import loosely
@@ -20,9 +20,9 @@ _BINARY = {"", "0", "1", "true", "false", "0.000000000000000000e+00", "1.0000000
 MAX_TITLE_ROWS = 5
 
 
-def propose_matrix(sample: LinkSample, choices: Choices, has_titled_ends: bool) -> Iterator[Candidate]:
+def propose_matrix(sample: LinkSample, options: ReadOptions, has_titled_ends: bool) -> Iterator[Candidate]:
     """Refuses a table that is plainly a matrix, but no square one."""
-    is_told = choices.layout == "matrix"
+    is_told = options.layout == "matrix"
     width = max(len(row.cells) for row in sample.rows)
     if width < 3 and not is_told:
         return

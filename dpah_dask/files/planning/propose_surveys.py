@@ -5,8 +5,8 @@ import shlex
 from collections.abc import Set
 from dataclasses import replace
 
-from ..choices import Choices
 from ..layouts.surveys import numbered_columns, stem_of
+from ..options import ReadOptions
 from ..tables.headers import column_key, column_names, place_of
 from ..tables.table import Row
 from .candidates import Candidate, Sign
@@ -27,7 +27,7 @@ _RESPONDENT = re.compile(rf"{_PUPIL.pattern}|(respondent|participant)(id|no|nr|n
 _NOMINATION = re.compile(r"friend|(?<!eco)nom|choice|alter|advi[cs]|best|pick|peer")
 
 
-def propose_surveys(sample: LinkSample, choices: Choices) -> list[Candidate]:
+def propose_surveys(sample: LinkSample, options: ReadOptions) -> list[Candidate]:
     """One for each column that could hold the respondents. The header may stand below a table's title."""
     if sample.table.has_header is False:
         return []
@@ -37,10 +37,10 @@ def propose_surveys(sample: LinkSample, choices: Choices) -> list[Candidate]:
         if not {*sample.known, *sample.column(0, header)}.isdisjoint(header.cells[1:]):
             continue  # such as p1 and p2, they may be ids themselves
         surveys = []
-        for owner in _owner_columns(sample, header, choices):
+        for owner in _owner_columns(sample, header, options):
             columns = columns_of_ids(sample, sample.below(header), numbered_columns(header.cells, owner), owner)
-            if columns and (choices.layout or not _is_a_weight(sample, header, owner, columns)):
-                sign = _sign_of_survey(sample, header, owner, columns, choices)
+            if columns and (options.layout or not _is_a_weight(sample, header, owner, columns)):
+                sign = _sign_of_survey(sample, header, owner, columns, options)
                 survey = list_candidate(sample, header, owner, set(columns), sign)
                 has_row_each = _nearly_all_differ(sample.column(owner, header))
                 surveys.append(
@@ -72,10 +72,10 @@ def _nearly_all_differ(cells: list[str]) -> bool:
     return len(set(cells)) >= 0.9 * len(cells)
 
 
-def _owner_columns(sample: LinkSample, header: Row, choices: Choices) -> list[int]:
+def _owner_columns(sample: LinkSample, header: Row, options: ReadOptions) -> list[int]:
     """Those whose values are named in the numbered columns, and that nothing tells apart."""
-    if choices.source:
-        told = place_of(header, choices.source, sample.table)
+    if options.source:
+        told = place_of(header, options.source, sample.table)
         return [] if told is None or told >= len(header.cells) else [told]
     series = numbered_columns(header.cells)
     nominated = {first_named(cell) for column in series for cell in named_in(sample.below(header), column)}
@@ -139,21 +139,21 @@ def _is_a_weight(sample: LinkSample, header: Row, owner: int, columns: list[int]
     return follows_a_pair and not is_like_respondents
 
 
-def _sign_of_survey(sample: LinkSample, header: Row, owner: int, columns: list[int], choices: Choices) -> Sign:
+def _sign_of_survey(sample: LinkSample, header: Row, owner: int, columns: list[int], options: ReadOptions) -> Sign:
     """A column of times or of the edges' numbers before user1 and user2 makes no survey."""
-    if choices.layout == "adjacency":
+    if options.layout == "adjacency":
         return Sign.TOLD
     rows = sample.below(header)
     owners = {row.cell(owner) for row in rows}
     nominated = {cell for column in columns for cell in named_in(rows, column)}
-    scope = place_of(header, choices.within, sample.table) if choices.within else None
+    scope = place_of(header, options.within, sample.table) if options.within else None
     has_row_each = len({(row.cell(owner), scope is not None and row.cell(scope)) for row in rows}) == len(rows)
     are_nodes = share_among(owners, sample.known) >= 0.8 * share_among(nominated, sample.known)
     is_named_so = _are_called_nominations(header, columns)
     is_titled = _names_respondents(header.cell(owner))
     # With only two nominations, and both in every row, these could be the two ends of a link.
     could_be_ends = len(columns) == 2 and all(row.cell(column) for row in rows for column in columns)
-    if has_row_each and not sample.known and choices.attribute in header.cells:
+    if has_row_each and not sample.known and options.attribute in header.cells:
         return Sign.WORDS  # an edge list holds no groups
     names_oneself = any(row.cell(column) == row.cell(owner) for row in rows for column in columns)
     if has_row_each and nominated <= owners <= sample.known and not names_oneself:

@@ -4,10 +4,10 @@ from collections.abc import Set
 from contextlib import suppress
 
 from ...errors import InputError
-from ..choices import Choices
 from ..layouts.reading import declared_direction
+from ..options import ReadOptions
 from ..tables.headers import with_header_over_row_numbers
-from ..tables.table import Table
+from ..tables.table import RawTable
 from .candidates import Candidate, Sign
 from .link_sample import LinkSample
 from .propose_edges import propose_edges, titled_ends
@@ -15,7 +15,7 @@ from .propose_lists import propose_lists
 from .propose_matrix import propose_matrix
 
 
-def splits_of(table: Table) -> list[Table]:
+def splits_of(table: RawTable) -> list[RawTable]:
     """The table under each separator that gives other rows, the most regular first."""
     splits = [table]
     for split in table.other_splits():
@@ -25,21 +25,21 @@ def splits_of(table: Table) -> list[Table]:
     return splits
 
 
-def propose_links(table: Table, known: Set[str], choices: Choices) -> list[Candidate]:
+def propose_links(table: RawTable, known: Set[str], options: ReadOptions) -> list[Candidate]:
     """For one split. `known` holds those texts of its sample that are in the node table."""
     declared_direction(table)  # which refuses a file that says it is two-mode
     sample = LinkSample.of(with_header_over_row_numbers(table), known)
-    layout = "edges" if choices.target else choices.layout
+    layout = "edges" if options.target else options.layout
     header, signs = titled_ends(sample)
     candidates: list[Candidate] = []
     if layout in (None, "matrix"):
-        candidates += propose_matrix(sample, choices, has_titled_ends=header is not None)
+        candidates += propose_matrix(sample, options, has_titled_ends=header is not None)
     if any(candidate.sign for candidate in candidates):
         return candidates  # the many pairs of a square's columns are not worth scoring
     if layout == "adjacency" or (layout is None and Sign.WORDS not in signs.values()):
-        candidates += [each for each in propose_lists(sample, choices) if each.sign or not _repeats_its_owner(each)]
+        candidates += [each for each in propose_lists(sample, options) if each.sign or not _repeats_its_owner(each)]
     if layout in (None, "edges"):
-        candidates += propose_edges(sample, header, signs, choices)
+        candidates += propose_edges(sample, header, signs, options)
     return candidates
 
 

@@ -10,9 +10,9 @@ import numpy as np
 import pyarrow as pa
 
 from ...errors import InputError
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import Names
-from ..tables.table import Table
+from ..tables.table import RawTable
 from ..values.arrow_columns import Texts, among, numbers_as_texts, places_in, texts_of, unpadded, whole_numbers
 from .candidates import Candidate
 from .node_candidates import NodeCandidate
@@ -136,14 +136,14 @@ def score(candidate: Candidate, columns: list[Known]) -> Score:
     )
 
 
-def texts_in(splits: list[Table]) -> Texts:
+def texts_in(splits: list[RawTable]) -> Texts:
     """Those of their samples. An adjacency list may have a colon after each row's own node."""
     cells = {cell for split in splits for row in split.sample for cell in row.cells}
     return texts_of((cells | {cell[:-1] for cell in cells if cell.endswith(":")}) - {""})
 
 
 def score_splits(
-    links: Table, columns: list[NodeCandidate], choices: Choices
+    links: RawTable, columns: list[NodeCandidate], options: ReadOptions
 ) -> tuple[list[list[Score]], InputError | None]:
     """The candidates' scores under each separator, and why the most regular one has none, if it has none."""
     splits = splits_of(links)
@@ -154,22 +154,24 @@ def score_splits(
     known = [Known.of(column, texts) for column in columns]
     # A column of classes or ages says little, unless no other has any of the ids.
     known = [each for each in known if each.texts and (each.column.is_obvious or each.column.mostly_differ)] or known
-    by_split, refusal = _scored(splits, known, choices)
+    by_split, refusal = _scored(splits, known, options)
     if columns and all(each.match < 0.5 for scores in by_split for each in scores):
         # The links may give row numbers. Those tell the ends here, and the last check asks for their flag.
-        by_rows, _ = _scored(splits, [Known.as_row_numbers(columns[0], texts)], choices)
+        by_rows, _ = _scored(splits, [Known.as_row_numbers(columns[0], texts)], options)
         enough = min(len(columns[0].ids), len(splits[0].sample)) / 2
         if any(each.match == 1 and each.found > enough for scores in by_rows for each in scores):
             return by_rows, refusal
     return by_split, refusal
 
 
-def _scored(splits: list[Table], known: list[Known], choices: Choices) -> tuple[list[list[Score]], InputError | None]:
+def _scored(
+    splits: list[RawTable], known: list[Known], options: ReadOptions
+) -> tuple[list[list[Score]], InputError | None]:
     ids = frozenset().union(*(each.texts for each in known))
     by_split, refusals = [], {}
     for place, split in enumerate(splits):
         try:
-            by_split.append([score(candidate, known) for candidate in propose_links(split, ids, choices)])
+            by_split.append([score(candidate, known) for candidate in propose_links(split, ids, options)])
         except InputError as refusal:
             by_split.append([])
             refusals[place] = refusal

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import InputError
-from ..values.arrow_columns import NUMBER, Coded, matching
+from ..values.arrow_columns import NUMBER, Factorized, matching
 from ..values.spelling import loosely
-from .table import ROUNDED, Body, Row, Table
+from .table import ROUNDED, Body, RawTable, Row
 
 # How a spreadsheet writes a long number, such as 1.21142E+18.
 _SHORTENED = r"^[1-9]([.,][0-9]{1,9})?[eE]\+(1[1-9]|[2-9][0-9])$"
@@ -22,7 +22,7 @@ def column_key(name: str) -> str:
     return re.sub(r"[\W_]", "", _NEO4J_TYPE.sub("", loosely(name))) or name
 
 
-def named(header: Row, name: str, table: Table) -> int | None:
+def named(header: Row, name: str, table: RawTable) -> int | None:
     """The column with this name, spelt exactly or else nearly."""
     places = [at for at, cell in enumerate(header.cells) if cell == name]
     places = places or [at for at, cell in enumerate(header.cells) if column_key(cell) == column_key(name)]
@@ -39,19 +39,19 @@ def numbered(name: str | None) -> int | None:
     return int(name) - 1 if name and re.fullmatch(r"[1-9][0-9]{0,5}", name) else None
 
 
-def first_row(table: Table) -> Row:
+def first_row(table: RawTable) -> Row:
     """The first that is no comment."""
     filled = [row for row in table.head if row.cells and not row.comment]
     return next((row for row in filled if not row.is_marked), filled[0])
 
 
-def place_of(header: Row | None, name: str, table: Table) -> int | None:
+def place_of(header: Row | None, name: str, table: RawTable) -> int | None:
     """Of a column that goes by its name or its number."""
     place = named(header, name, table) if header else None
     return numbered(name) if place is None else place
 
 
-def find_header(table: Table, is_header: Callable[[Row], bool]) -> Row | None:
+def find_header(table: RawTable, is_header: Callable[[Row], bool]) -> Row | None:
     """A header may stand below titles and notes, or be the last comment above the rows."""
     if table.has_header is False:
         return None
@@ -68,7 +68,7 @@ def find_header(table: Table, is_header: Callable[[Row], bool]) -> Row | None:
     return header
 
 
-def with_header_over_row_numbers(table: Table) -> Table:
+def with_header_over_row_numbers(table: RawTable) -> RawTable:
     """The table with an empty first title, if R has left that of the row numbers out."""
     first, *below = table.head
     are_titles = bool(first.cells) and not any(re.match(NUMBER, cell) for cell in first.cells)
@@ -89,7 +89,7 @@ def is_count(row: Row) -> bool:
     return len(row.cells) == 1 and row.cells[0].isascii() and row.cells[0].isdigit() and len(row.cells[0]) < 12
 
 
-def rows_below(table: Table, header: Row | None, start: int, notes: list[str]) -> Body:
+def rows_below(table: RawTable, header: Row | None, start: int, notes: list[str]) -> Body:
     """The rows after the header or the line `start`, without repeats of the header."""
     if header is None:
         return table.below(start)
@@ -127,7 +127,7 @@ def _without_rows_beside(body: Body, header: Row) -> Body:
     return body.where(~is_beside)
 
 
-def check_widths(table: Table, body: Body, header: Row | None, notes: list[str]) -> None:
+def check_widths(table: RawTable, body: Body, header: Row | None, notes: list[str]) -> None:
     """Refuse a row that outruns the header, if a separator inside a value could be the cause."""
     if header is None or not (is_wide := body.widths > len(header.cells)).any():
         return
@@ -142,7 +142,7 @@ def check_widths(table: Table, body: Body, header: Row | None, notes: list[str])
     notes.append(f"{table.name} has cells with no title to the right of its table, from line {wide.lines[0]}.")
 
 
-def check_ids(table: Table, body: Body, ids: Coded, columns: tuple[int, ...], advice: str = "") -> None:
+def check_ids(table: RawTable, body: Body, ids: Factorized, columns: tuple[int, ...], advice: str = "") -> None:
     """`ids` holds these columns, one below the other. `advice` is what else might help with a blank."""
     if not (is_bad := matching(ids.distinct, f"^$|{ROUNDED}$|{_SHORTENED}")).any():
         return

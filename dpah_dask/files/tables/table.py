@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import InputError
-from ..values.arrow_columns import Coded, Texts, among, array_of, cleaned, texts_of
+from ..values.arrow_columns import Factorized, Texts, among, array_of, cleaned, texts_of
 from ..values.spelling import INVISIBLE, clean, unguard_formula
 
 HEAD_ROWS = 200
@@ -111,15 +111,15 @@ class Body:
                 parts.append(cells.take(places))
         return parts
 
-    def coded(self, *columns: int) -> Coded:
+    def factorized(self, *columns: int) -> Factorized:
         """These columns, one below the other."""
-        raw = Coded.of([part for column in columns for part in self._raw(column)])
+        raw = Factorized.of([part for column in columns for part in self._raw(column)])
         return raw.respelt(cleaned(raw.distinct))
 
     def column(self, column: int) -> Texts:
         return cleaned(pa.concat_arrays([part.cast(pa.large_string()) for part in self._raw(column)]))
 
-    def cells(self) -> tuple[np.ndarray, np.ndarray, Coded]:
+    def cells(self) -> tuple[np.ndarray, np.ndarray, Factorized]:
         """The row, the column and the text of every cell."""
         rows = np.repeat(np.arange(len(self), dtype=np.int32), self.widths)
         columns = np.arange(len(rows), dtype=np.int32) - (self.widths.cumsum(dtype=np.int32) - self.widths)[rows]
@@ -128,7 +128,7 @@ class Body:
             count = (ends - starts).sum()
             parts.append(cells.take(np.repeat(starts, ends - starts) + columns[first : first + count]))
             first += count
-        raw = Coded.of(parts)
+        raw = Factorized.of(parts)
         return rows, columns, raw.respelt(cleaned(raw.distinct))
 
     def row(self, place: int) -> Row:
@@ -160,7 +160,7 @@ class Body:
 
 
 @dataclass(eq=False)
-class Table:
+class RawTable:
     """`kind` names the format. `has_header` and the word `directed` are None where only the content can tell.
 
     `commented` has the first cells of comments that could be rows, and whether they stand among the rows.
@@ -178,8 +178,8 @@ class Table:
     has_header: bool | None = None
     spaced: bool = False
     commented: Mapping[str, bool] = field(default_factory=dict)
-    reread: Callable[[Collection[str]], "Table"] | None = None
-    other_splits: Callable[[], Iterable["Table"]] = tuple
+    reread: Callable[[Collection[str]], "RawTable"] | None = None
+    other_splits: Callable[[], Iterable["RawTable"]] = tuple
     draw: Callable[[int], list[Row] | None] = lambda count: None
     is_grid: Callable[[], bool] = lambda: True
     blank_lines: Callable[[], np.ndarray] = lambda: np.zeros(0, int)
@@ -200,7 +200,7 @@ class Table:
             raise InputError(f"{self.name} has no rows. Check that it is the right file.")
 
     @classmethod
-    def of_rows(cls, name: str, kind: str, rows: list[Row]) -> "Table":
+    def of_rows(cls, name: str, kind: str, rows: list[Row]) -> "RawTable":
         def read_body() -> Body:
             return Body([pa.array([row.cells for row in rows], ROWS)], np.array([row.line for row in rows]))
 
@@ -222,7 +222,7 @@ class Table:
         later = [row for row in drawn if row.line > self.head[-1].line]
         return [row for row in (*self.head, *later) if row.cells and not row.comment]
 
-    def knowing(self, ids: Texts) -> "Table":
+    def knowing(self, ids: Texts) -> "RawTable":
         """With each comment that starts with one of these ids as a row."""
         if not (self.commented and self.reread):
             return self

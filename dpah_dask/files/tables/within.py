@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 from ...errors import InputError, listing
 from ..values.arrow_columns import Texts, matching, texts_of, whole_numbers
 from .headers import place_of
-from .table import Body, Row, Table
+from .table import Body, RawTable, Row
 
 
-def scopes(table: Table, header: Row | None, body: Body, within: str) -> Texts:
+def scopes(table: RawTable, header: Row | None, body: Body, within: str) -> Texts:
     """Each row's value in the column `within`."""
     if (place := place_of(header, within, table)) is None:
         present = listing(header.cells, 30) if header else "no header"

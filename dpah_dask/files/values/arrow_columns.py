@@ -90,14 +90,14 @@ def _are_plain_numbers(texts: Texts) -> bool:
     return bool(are_digits) and pc.max(lengths).as_py() < 19 and not pc.any(has_leading_zero).as_py()
 
 
-class Coded(NamedTuple):
+class Factorized(NamedTuple):
     """A column as its distinct texts, and each row's place among them."""
 
     codes: np.ndarray
     distinct: Texts
 
     @classmethod
-    def of(cls, texts: Any) -> "Coded":
+    def of(cls, texts: Any) -> "Factorized":
         """From an array, or from a list of parts of one."""
         parts = texts if isinstance(texts, list) else [texts]
         if not sum(map(len, parts)):
@@ -110,17 +110,17 @@ class Coded(NamedTuple):
         codes = np.concatenate([array_of(part.indices) for part in encoded.chunks])
         return cls(codes, encoded.chunks[-1].dictionary.cast(pa.large_string()))
 
-    def respelt(self, distinct: Texts) -> "Coded":
+    def respelt(self, distinct: Texts) -> "Factorized":
         """With a new spelling for each distinct text. Those that become alike are merged."""
         if distinct.equals(self.distinct):
             return self
-        merged = Coded.of(distinct)
-        return Coded(merged.codes[self.codes], merged.distinct)
+        merged = Factorized.of(distinct)
+        return Factorized(merged.codes[self.codes], merged.distinct)
 
-    def rows(self, kept: np.ndarray) -> "Coded":
+    def rows(self, kept: np.ndarray) -> "Factorized":
         codes, is_used = self.codes[kept], np.zeros(len(self.distinct), bool)
         is_used[codes] = True
-        return Coded((is_used.cumsum(dtype=np.int32) - 1)[codes], self.distinct.filter(is_used))
+        return Factorized((is_used.cumsum(dtype=np.int32) - 1)[codes], self.distinct.filter(is_used))
 
     def texts(self) -> Texts:
         return self.distinct.take(self.codes)

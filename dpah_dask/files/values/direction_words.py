@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ..choices import Choices
+from ..options import ReadOptions
 from ..records import not_understood
 
 
@@ -36,17 +36,17 @@ def gephis_direction(word: str) -> bool | None:
     return False if _ONE_WAY.fullmatch(_plain(word)) else None
 
 
-def goes_both_ways(word: str, where: str, choices: Choices) -> bool:
+def goes_both_ways(word: str, where: str, options: ReadOptions) -> bool:
     """For the type of an edge or a graph in a graph file."""
     both_ways = _OF_GRAPH_FILES.get(_plain(word), gephis_direction(word))
-    if both_ways is None and not choices.says_direction:
+    if both_ways is None and not options.says_direction:
         raise not_understood(where, word)
     return bool(both_ways)
 
 
-def is_undirected(directed: str, where: str, choices: Choices) -> bool:
+def is_undirected(directed: str, where: str, options: ReadOptions) -> bool:
     """For the value of a key called `directed`."""
     word = directed.casefold()
-    if word not in ("0", "false", "1", "true") and not choices.says_direction:
+    if word not in ("0", "false", "1", "true") and not options.says_direction:
         raise not_understood(where, f"directed = {directed}")
     return word in ("0", "false")

@@ -3,18 +3,29 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import pandas as pd
 
 
 @dataclass(frozen=True)
+class Section:
+    """The start of a section of a page, which is closed at first if `folded`. The terminal leaves it out."""
+
+    title: str
+    folded: bool = False
+
+
+@dataclass(frozen=True)
 class Text:
+    """A paragraph."""
+
     text: str
 
 
 class Heading(Text):
-    """Over the blocks that follow."""
+    """A title over the blocks that follow."""
 
 
 class Lead(Text):
@@ -22,23 +33,23 @@ class Lead(Text):
 
 
 class Code(Text):
-    """To be typed."""
+    """A command or code, shown as it is to be typed."""
 
 
 class Alert(Text):
-    """What could overturn a finding."""
+    """A warning of what could overturn a finding."""
 
 
 @dataclass(frozen=True)
 class Sentences:
-    """A list, below the heading or lead before it."""
+    """A list, below the heading or lead before it. An empty one is left out."""
 
     sentences: Sequence[str]
 
 
 @dataclass(frozen=True)
 class Table:
-    """`name` is for its file. By default a long one is folded."""
+    """A table, which is also saved as CSV under `name`. By default a long one is folded."""
 
     name: str
     rows: pd.DataFrame
@@ -48,7 +59,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """`drawing` is a plot function with its arguments. The terminal leaves it out."""
+    """A figure, saved under `name`. `drawing` is a plot function with its arguments. The terminal leaves it out."""
 
     name: str
     drawing: partial[Any]
@@ -75,13 +86,23 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Column:
-    """Those of one section stand side by side in one table, with a row for each key. The terminal leaves them out."""
+    """A column of a section's overview, with a cell for each row's key. The terminal leaves it out.
+
+    All columns of a section stand side by side in one table, where the first of them is.
+    """
 
     title: str
     cells: Mapping[str, str | Mark | Gauge]
 
 
-Block = Text | Sentences | Table | Figure | Column
+@dataclass(frozen=True)
+class CubeView:
+    """The interactive maps and curves of a cube. `data` is what explorer.js reads. The terminal leaves it out."""
+
+    data: dict[str, Any]
+
+
+Block = Section | Text | Sentences | Table | Figure | Column | CubeView
 
 
 @dataclass(frozen=True)
@@ -94,18 +115,29 @@ class Part:
 
 
 def by_section(parts: Iterable[Part]) -> dict[str, list[Block]]:
-    topics: dict[str, dict[object, list[Block]]] = {}
+    """Gather the parts' blocks by section, and within a section by topic, in the order of first mention."""
+    sections: dict[str, dict[str | int, list[Block]]] = {}
     for number, part in enumerate(parts):
-        blocks = topics.setdefault(part.section, {}).setdefault(part.topic or number, [])
+        topics = sections.setdefault(part.section, {})
+        # A part without a topic is one by itself.
+        blocks = topics.setdefault(part.topic or number, [])
         for block in part.blocks:
-            if isinstance(block, Sentences) and blocks and isinstance(last := blocks[-1], Sentences):
-                blocks[-1] = Sentences([*last.sentences, *block.sentences])
-            else:
-                blocks.append(block)
-    return {section: [block for blocks in each.values() for block in blocks] for section, each in topics.items()}
+            _append_joining_lists(blocks, block)
+    return {section: list(chain.from_iterable(topics.values())) for section, topics in sections.items()}
+
+
+def _append_joining_lists(blocks: list[Block], block: Block) -> None:
+    last = blocks[-1] if blocks else None
+    if isinstance(last, Sentences) and isinstance(block, Sentences):
+        blocks[-1] = Sentences([*last.sentences, *block.sentences])
+    else:
+        blocks.append(block)
 
 
 def reworded(block: Block, change: Callable[[str], str]) -> Block:
+    """Return a paragraph or list with `change` applied to its text, and any other block as it is."""
     if isinstance(block, Sentences):
         return Sentences([change(sentence) for sentence in block.sentences])
-    return type(block)(change(block.text)) if isinstance(block, Text) else block
+    if isinstance(block, Text):
+        return type(block)(change(block.text))
+    return block

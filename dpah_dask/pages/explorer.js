@@ -1,5 +1,8 @@
-// A cube's explorer. Each variable comes as the count, mean and standard deviation of its runs, in C order.
+// A cube's explorer: menus and sliders, a map or a curve of one variable, and the figures of the chosen cell.
+// reports/explorer.py writes the data. Each variable comes as the count, mean and standard deviation of its runs, in C order.
 "use strict";
+
+const BLUE = "#14508c";
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -7,181 +10,501 @@ function element(tag, properties = {}, ...children) {
   return made;
 }
 
-const decoded = (text) => new Float64Array(Uint8Array.from(atob(text), (char) => char.charCodeAt(0)).buffer);
-const number = (value) => (Number.isFinite(value) ? String(Number(value.toPrecision(4))) : "none");
+function decodeFloats(base64) {
+  const bytes = Uint8Array.from(atob(base64), (char) => char.charCodeAt(0));
+  return new Float64Array(bytes.buffer);
+}
 
-function explore(root, cube) {
-  const { dims, variables } = cube;
-  const at = {}; // each dimension's chosen place
-  const averaged = new Set();
-  let name = cube.first, x, y;
-  for (const [dim, { labels }] of Object.entries(dims)) at[dim] = dim === "ranking" ? 0 : dim === "step" ? labels.length - 1 : labels.length >> 1;
-  for (const each of Object.values(variables)) for (const part of ["count", "mean", "sd", "share"]) each[part] &&= decoded(each[part]);
+function formatNumber(value) {
+  return Number.isFinite(value) ? String(Number(value.toPrecision(4))) : "none";
+}
 
-  // Over the runs, and over each averaged dimension that is not fixed in `where`.
-  function pooled(variable, where) {
-    let places = [0], [count, mean, squares, margins, shares] = [0, 0, 0, 0, 0];
+// A number short enough for a map's cell: -0.25 as -.25, and zero without a sign.
+function formatShort(value, decimals) {
+  const text = value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "");
+  return text.replace(/^(-?)0\./, "$1.");
+}
+
+// ME is judged against the fair band, and a measure against its parity or the minority's share.
+function hasBand(name) {
+  return name === "me" || name === "me_k";
+}
+
+function field(name) {
+  return { field: name };
+}
+
+function dottedLine(height) {
+  return new Bokeh.Span({ location: height, dimension: "width", line_dash: "dotted" });
+}
+
+function emptyPlot(height, xTitle, yTitle, options = {}) {
+  const plot = Bokeh.Plotting.figure({
+    height,
+    sizing_mode: "stretch_width",
+    tools: [],
+    toolbar_location: null,
+    ...options,
+  });
+  setTitle(plot.below[0], xTitle);
+  setTitle(plot.left[0], yTitle);
+  return plot;
+}
+
+function setTitle(axis, text) {
+  // Bokeh would read a user's $$ as mathematics.
+  axis.axis_label = new Bokeh.Models.PlainText({ text });
+  axis.axis_label_text_font_style = "normal";
+}
+
+// The cube's numbers, and the user's choice among them. It knows nothing of the page.
+class Slice {
+  constructor(cube) {
+    this.cube = cube;
+    this.dims = cube.dims;
+    this.variables = cube.variables;
+    for (const variable of Object.values(this.variables)) {
+      for (const part of ["count", "mean", "sd", "share"]) {
+        variable[part] &&= decodeFloats(variable[part]);
+      }
+    }
+    this.name = cube.first;
+    // The dimensions on the axes. `y` is "" where the user asked for a curve.
+    this.x = undefined;
+    this.y = undefined;
+    this.averaged = new Set();
+    // The chosen index along each dimension.
+    this.at = {};
+    for (const dim of Object.keys(this.dims)) {
+      this.at[dim] = this.firstIndex(dim);
+    }
+  }
+
+  get variable() {
+    return this.variables[this.name];
+  }
+
+  firstIndex(dim) {
+    const size = this.dims[dim].labels.length;
+    if (dim === "ranking") return 0;
+    if (dim === "step") return size - 1;
+    return Math.floor(size / 2);
+  }
+
+  // The dimensions of a variable that can be an axis or a slider.
+  freeDims(variable = this.variable) {
+    return variable.dims.filter((dim) => dim !== "ranking" && this.dims[dim].labels.length > 1);
+  }
+
+  // Keep the axes that the variable has, and replace the others.
+  chooseAxes() {
+    const free = this.freeDims();
+    const axisOtherThan = (taken) => this.cube.axes.find((dim) => free.includes(dim) && dim !== taken);
+    if (!free.includes(this.x)) this.x = axisOtherThan(this.y) ?? free[0];
+    const wantsCurve = this.y === "";
+    const needsNewY = this.y === this.x || !free.includes(this.y);
+    if (!wantsCurve && needsNewY) this.y = axisOtherThan(this.x);
+    if (this.y === this.x) this.y = undefined;
+  }
+
+  // A cell is an object with an index for each axis.
+  cellAt(xIndex, yIndex) {
+    const cell = {};
+    if (this.x) cell[this.x] = xIndex;
+    if (this.y) cell[this.y] = yIndex;
+    return cell;
+  }
+
+  chosenCell() {
+    return this.cellAt(this.at[this.x], this.at[this.y]);
+  }
+
+  indicesAlong(dim, cell) {
+    if (dim in cell) return [cell[dim]];
+    if (this.averaged.has(dim)) return [...this.dims[dim].labels.keys()];
+    return [this.at[dim]];
+  }
+
+  // Where a cell's values lie in the variable's flat arrays.
+  offsetsOf(variable, cell) {
+    let offsets = [0];
     for (const dim of variable.dims) {
-      const { labels } = dims[dim], chosen = dim in where ? [where[dim]] : averaged.has(dim) ? [...labels.keys()] : [at[dim]];
-      places = places.flatMap((place) => chosen.map((index) => place * labels.length + index));
+      const size = this.dims[dim].labels.length;
+      const indices = this.indicesAlong(dim, cell);
+      offsets = offsets.flatMap((offset) => indices.map((index) => offset * size + index));
     }
-    for (const place of places.filter((place) => variable.count[place])) {
-      const more = variable.count[place], step = variable.mean[place] - mean;
-      const ownSquares = more > 1 ? variable.sd[place] ** 2 * (more - 1) : 0;
-      squares += ownSquares + (step * step * count * more) / (count + more);
+    return offsets;
+  }
+
+  // A cell's statistics over the runs, and over each averaged dimension. With one run the margin is NaN.
+  pooled(variable, cell) {
+    let count = 0;
+    let mean = 0;
+    let squares = 0;
+    let margins = 0;
+    let shares = 0;
+    for (const offset of this.offsetsOf(variable, cell)) {
+      const runs = variable.count[offset];
+      if (!runs) continue;
+      const sd = variable.sd[offset];
+      const step = variable.mean[offset] - mean;
+      const ownSquares = runs > 1 ? sd ** 2 * (runs - 1) : 0;
+      squares += ownSquares + (step * step * count * runs) / (count + runs);
       // Averaged cells may share their networks, so their margins are averaged too: that is never too narrow.
-      const margin = (variable.student[more] * variable.sd[place]) / Math.sqrt(more);
-      margins += margin * more;
-      shares += variable.share?.[place] * more;
-      count += more;
-      mean += (step * more) / count;
+      const margin = (variable.student[runs] * sd) / Math.sqrt(runs);
+      margins += margin * runs;
+      shares += variable.share?.[offset] * runs;
+      count += runs;
+      mean += (step * runs) / count;
     }
-    return { count, mean: count ? mean : NaN, sd: Math.sqrt(squares / (count - 1)), margin: margins / count, share: shares / count };
+    return {
+      count,
+      mean: count ? mean : NaN,
+      sd: Math.sqrt(squares / (count - 1)),
+      margin: margins / count,
+      share: shares / count,
+    };
   }
 
-  // ME is judged against the fair band, and a measure against its parity or the minority's share. With one run the margin is NaN.
-  const hasBand = (key) => key === "me" || key === "me_k";
-  const side = (me) => (me > cube.beta + cube.rounding) - (me < -cube.beta - cube.rounding);
-  function isUnsettled(key, { count, mean, sd, margin, share }) {
-    const parity = variables[key].share ? share : variables[key].parity;
-    if (!count || !variables[key].isOfRuns || parity === null) return false;
-    if (Number.isNaN(margin)) return true;
-    // As RunMeans.could_tie_by_chance.
+  // -1 below the fair band, 0 within it, and 1 above.
+  sideOfBand(me) {
+    const edge = this.cube.beta + this.cube.rounding;
+    if (me > edge) return 1;
+    if (me < -edge) return -1;
+    return 0;
+  }
+
+  // As RunMeans.could_tie_by_chance: runs that all agree may have missed a rarer outcome.
+  couldTieByChance({ count, mean, sd }) {
+    const allAgree = sd <= this.cube.rounding;
     const unseen = 1 - 0.1 ** (1 / count);
-    if (key === "me_k" && sd <= cube.rounding && side(mean) && Math.abs(mean) - unseen <= cube.beta) return true;
-    return hasBand(key) ? side(mean - margin) !== side(mean + margin) : Math.abs(mean - parity) <= margin + cube.rounding;
+    return allAgree && this.sideOfBand(mean) !== 0 && Math.abs(mean) - unseen <= this.cube.beta;
   }
-  const doubt = (key) => (hasBand(key) ? "unsettled" : `could be ${variables[key].parity ?? "the minority's share of the nodes"}`);
 
-  function inWords(key, found) {
-    const { count, mean, sd, margin } = found;
+  isUnsettled(name, statistics) {
+    const { count, mean, margin, share } = statistics;
+    const variable = this.variables[name];
+    const parity = variable.share ? share : variable.parity;
+    if (!count || !variable.isOfRuns || parity === null) return false;
+    if (Number.isNaN(margin)) return true;
+    if (name === "me_k" && this.couldTieByChance(statistics)) return true;
+    if (hasBand(name)) return this.sideOfBand(mean - margin) !== this.sideOfBand(mean + margin);
+    return Math.abs(mean - parity) <= margin + this.cube.rounding;
+  }
+
+  doubtInWords(name) {
+    if (hasBand(name)) return "unsettled";
+    return `could be ${this.variables[name].parity ?? "the minority's share of the nodes"}`;
+  }
+
+  statisticsInWords(name, statistics) {
+    const { count, mean, sd, margin } = statistics;
     if (!count) return "missing";
-    const interval = Number.isNaN(margin) ? "no interval" : `90% interval ${number(mean - margin)} to ${number(mean + margin)}`;
-    const sureness = isUnsettled(key, found) ? `${interval}, ${doubt(key)}` : interval;
-    return `mean ${number(mean)} (${sureness}), standard deviation ${number(sd)}, runs ${count}`;
+    let sureness = "no interval";
+    if (!Number.isNaN(margin)) {
+      sureness = `90% interval ${formatNumber(mean - margin)} to ${formatNumber(mean + margin)}`;
+    }
+    if (this.isUnsettled(name, statistics)) sureness += `, ${this.doubtInWords(name)}`;
+    return `mean ${formatNumber(mean)} (${sureness}), standard deviation ${formatNumber(sd)}, runs ${count}`;
   }
-  const free = () => variables[name].dims.filter((dim) => dim !== "ranking" && dims[dim].labels.length > 1);
-  const chosenCell = () => Object.fromEntries([x, y].filter(Boolean).map((dim) => [dim, at[dim]]));
-  const setting = (where) => Object.entries(where).map(([dim, place]) => `${dim} = ${dims[dim].labels[place]}`).join(", ");
 
-  function menu(label, choices, chosen, choose) {
+  cellInWords(cell) {
+    const settings = Object.entries(cell).map(([dim, index]) => `${dim} = ${this.dims[dim].labels[index]}`);
+    return settings.join(", ");
+  }
+
+  // The line of xarray that gives a cell's mean.
+  codeFor(cell) {
+    const selections = [];
+    const meanOver = [...this.variable.runs];
+    for (const dim of this.variable.dims) {
+      const { code } = this.dims[dim];
+      if (this.averaged.has(dim) && !(dim in cell)) {
+        meanOver.push(dim);
+      } else if (code) {
+        selections.push(`"${dim}": ${code[this.at[dim]]}`);
+      }
+    }
+    return `cube["${this.name}"].sel({${selections.join(", ")}}).mean(${JSON.stringify(meanOver)})`;
+  }
+
+  // What Bokeh draws: a column for each property, with a row for each cell of the map or point of the curve.
+  columns(xLabels, yLabels) {
+    const decimals = this.variable.high - this.variable.low > 20 ? 0 : 2;
+    const columns = { x: [], y: [], mean: [], below: [], above: [], words: [], short: [], hatch: [], plate: [], dot: [] };
+    for (const [xIndex, xLabel] of xLabels.entries()) {
+      for (const [yIndex, yLabel] of yLabels.entries()) {
+        const cell = this.cellAt(xIndex, yIndex);
+        const statistics = this.pooled(this.variable, cell);
+        const { count, mean, margin } = statistics;
+        const isUnsettled = this.isUnsettled(this.name, statistics);
+        const hatch = isUnsettled ? "/" : " ";
+        columns.x.push(xLabel);
+        columns.y.push(yLabel);
+        columns.mean.push(mean);
+        columns.below.push(mean - margin);
+        columns.above.push(mean + margin);
+        columns.words.push(`${this.cellInWords(cell)}: ${this.statisticsInWords(this.name, statistics)}`);
+        columns.short.push(count ? formatShort(mean, decimals) : "");
+        columns.hatch.push(count ? hatch : "x");
+        // A white plate keeps the number readable on the hatching.
+        columns.plate.push(isUnsettled ? 0.85 : 0);
+        columns.dot.push(isUnsettled ? "white" : BLUE);
+      }
+    }
+    return columns;
+  }
+}
+
+// The controls and plots of a slice.
+class Explorer {
+  constructor(root, slice) {
+    this.root = root;
+    this.slice = slice;
+    this.menus = element("div", { className: "controls" });
+    this.sliders = element("div", { className: "controls" });
+    this.about = element("p");
+    this.map = element("div", { className: "map" });
+    this.readout = element("p", { className: "readout" });
+    this.curves = element("div", { className: "curves" });
+    this.code = element("pre");
+    // For each container, the promise of the Bokeh view in it.
+    this.views = new Map();
+
+    const overview = element("div", {}, this.about, this.map);
+    const chosenCell = element("div", {}, this.readout, this.curves, this.code);
+    root.replaceChildren(this.menus, this.sliders, element("div", { className: "views" }, overview, chosenCell));
+  }
+
+  rebuild() {
+    const { slice } = this;
+    slice.chooseAxes();
+    this.menus.replaceChildren(...this.allMenus());
+    const others = slice.freeDims().filter((dim) => dim !== slice.x && dim !== slice.y);
+    this.sliders.replaceChildren(...others.map((dim) => this.slider(dim)));
+    this.draw();
+  }
+
+  allMenus() {
+    const { slice } = this;
+    const free = slice.freeDims();
+    const names = Object.keys(slice.variables).sort();
+    const variables = names.map((name) => [name, name]);
+    const axes = free.map((dim) => [dim, slice.dims[dim].title]);
+
+    const menus = [this.menu("Variable", variables, slice.name, (name) => (slice.name = name))];
+    if (slice.variable.dims.includes("ranking")) {
+      const rankings = slice.dims.ranking.labels.map((label, index) => [String(index), label]);
+      const choose = (index) => (slice.at.ranking = Number(index));
+      menus.push(this.menu("Ranking", rankings, String(slice.at.ranking), choose));
+    }
+    if (free.length > 0) {
+      menus.push(this.menu("Across", axes, slice.x, (dim) => (slice.x = dim)));
+    }
+    if (free.length > 1) {
+      const choices = [["", "none: a curve"], ...axes.filter(([dim]) => dim !== slice.x)];
+      menus.push(this.menu("Up", choices, slice.y, (dim) => (slice.y = dim)));
+    }
+    return menus;
+  }
+
+  // `choices` are pairs of a value and its text.
+  menu(label, choices, chosen, choose) {
     const options = choices.map(([value, text]) => element("option", { value, selected: value === chosen }, text));
-    const onchange = (event) => { choose(event.target.value); rebuild(); root.querySelector(`[name="${label}"]`)?.focus(); };
+    const onchange = (event) => {
+      choose(event.target.value);
+      this.rebuild();
+      // The menu is a new element now, and the keyboard should stay on it.
+      this.root.querySelector(`[name="${label}"]`)?.focus();
+    };
     return element("label", {}, `${label} `, element("select", { name: label, onchange }, ...options));
   }
 
-  function slider(dim) {
-    const { labels, title } = dims[dim], shown = element("output", {}, labels[at[dim]]);
-    const range = element("input", { type: "range", name: dim, ariaLabel: title, max: labels.length - 1, value: at[dim], disabled: averaged.has(dim) });
-    range.oninput = () => { shown.textContent = labels[(at[dim] = range.valueAsNumber)]; draw(); };
+  slider(dim) {
+    const { at, averaged, dims } = this.slice;
+    const { labels, title } = dims[dim];
+    const shown = element("output", {}, labels[at[dim]]);
+    const range = element("input", {
+      type: "range",
+      name: dim,
+      ariaLabel: title,
+      max: labels.length - 1,
+      value: at[dim],
+      disabled: averaged.has(dim),
+    });
+    range.oninput = () => {
+      at[dim] = range.valueAsNumber;
+      shown.textContent = labels[at[dim]];
+      this.draw();
+    };
     const box = element("input", { type: "checkbox", name: `average ${dim}`, checked: averaged.has(dim) });
-    box.onchange = () => { averaged[(range.disabled = box.checked) ? "add" : "delete"](dim); draw(); };
+    box.onchange = () => {
+      range.disabled = box.checked;
+      if (box.checked) averaged.add(dim);
+      else averaged.delete(dim);
+      this.draw();
+    };
     return element("span", {}, `${title} `, range, " ", shown, element("label", {}, " ", box, "average"));
   }
 
-  const [menus, sliders] = [0, 1].map(() => element("div", { className: "controls" }));
-  const [map, curves, about, readout, code] = ["div", "div", "p", "p", "pre"].map((tag) => element(tag));
-  [map.className, readout.className, curves.className] = ["map", "readout", "curves"];
-  root.replaceChildren(menus, sliders, element("div", { className: "views" }, element("div", {}, about, map), element("div", {}, readout, curves, code)));
-
-  const views = new Map();
-  function show(plot, place) {
-    views.get(place)?.then((view) => view.remove());
-    place.replaceChildren();
-    views.set(place, plot && Bokeh.Plotting.show(plot, place));
-  }
-  const plain = (text) => new (Bokeh.Models.PlainText)({ text }); // never mathematics
-  function figure(height, across, up, options = {}) {
-    const plot = Bokeh.Plotting.figure({ height, sizing_mode: "stretch_width", tools: [], toolbar_location: null, ...options });
-    [plot.below[0].axis_label, plot.left[0].axis_label] = [plain(across), plain(up)];
-    for (const axis of [plot.below[0], plot.left[0]]) axis.axis_label_text_font_style = "normal";
-    return plot;
+  // Replace what a container shows by a plot, or by nothing.
+  show(plot, container) {
+    this.views.get(container)?.then((view) => view.remove());
+    container.replaceChildren();
+    this.views.set(container, plot && Bokeh.Plotting.show(plot, container));
   }
 
-  function draw() {
-    const variable = variables[name], { parity, low, high } = variable;
-    about.textContent = variable.title + (parity === null ? "" : ` The groups fare alike at ${parity}.`);
-    if (!x) {
-      show(null, map);
-      const single = Object.entries(variables).filter(([, each]) => each.dims.every((dim) => dim === "ranking" || dims[dim].labels.length === 1));
-      map.append(element("ul", {}, ...single.map(([key, each]) => element("li", {}, `${key}: ${inWords(key, pooled(each, {}))}`))));
-      return describe();
+  draw() {
+    const { title, parity } = this.slice.variable;
+    this.about.textContent = parity === null ? title : `${title} The groups fare alike at ${parity}.`;
+    if (this.slice.x) this.drawOverview();
+    else this.listSingleValues();
+    this.describeChosenCell();
+  }
+
+  // With no axis there is nothing to plot.
+  listSingleValues() {
+    const { slice } = this;
+    const list = element("ul");
+    for (const [name, variable] of Object.entries(slice.variables)) {
+      if (slice.freeDims(variable).length > 0) continue;
+      list.append(element("li", {}, `${name}: ${slice.statisticsInWords(name, slice.pooled(variable, {}))}`));
     }
-    const across = dims[x].labels, up = y ? dims[y].labels : [""];
-    const cells = across.flatMap((_, i) => up.map((_, j) => (y ? { [x]: i, [y]: j } : { [x]: i })));
-    const found = cells.map((where) => pooled(variable, where)), column = (value) => found.map(value);
-    const data = {
-      x: cells.map((where) => across[where[x]]), y: cells.map((where) => up[where[y] ?? 0]), mean: column((each) => each.mean),
-      below: column((each) => each.mean - each.margin), above: column((each) => each.mean + each.margin),
-      words: column((each, index) => `${setting(cells[index])}: ${inWords(name, each)}`),
-      short: column((each) => (each.count ? each.mean.toFixed(high - low > 20 ? 0 : 2).replace(/^-(?=[0.]*$)/, "").replace(/^(-?)0\./, "$1.") : "")),
-      hatch: column((each) => (!each.count ? "x" : isUnsettled(name, each) ? "/" : " ")),
-      plate: column((each) => (isUnsettled(name, each) ? 0.85 : 0)),
-      dot: column((each) => (isUnsettled(name, each) ? "white" : "#14508c")),
+    this.show(null, this.map);
+    this.map.append(list);
+  }
+
+  drawOverview() {
+    const { slice } = this;
+    const { x, y, dims } = slice;
+    const xLabels = dims[x].labels;
+    const yLabels = y ? dims[y].labels : [""];
+    const data = slice.columns(xLabels, yLabels);
+    this.explainMarks(data.hatch.includes("/"));
+
+    const ranges = y ? { x_range: xLabels, y_range: yLabels } : { x_range: xLabels };
+    const plot = emptyPlot(370, dims[x].title, y ? dims[y].title : slice.name, ranges);
+    const labelsOverlap = xLabels.join("").length * 7 > this.map.clientWidth - 160;
+    if (labelsOverlap) plot.below[0].major_label_orientation = 1;
+    const source = new Bokeh.ColumnDataSource({ data });
+    if (y) this.addMap(plot, source, xLabels.length, yLabels.length);
+    else this.addCurve(plot, source);
+
+    const nearestIndex = (position, labels) => Math.min(Math.max(Math.floor(position), 0), labels.length - 1);
+    const choose = (event) => {
+      slice.at[x] = nearestIndex(event.x, xLabels);
+      if (y) slice.at[y] = nearestIndex(event.y, yLabels);
+      this.describeChosenCell();
     };
-    if (!y && variable.isOfRuns) about.append(" Bars are 90% intervals.");
-    if (data.hatch.includes("/")) {
-      const meaning = hasBand(name) ? `unsettled: their runs cannot tell under, fair (within ${cube.beta}) and over apart` : `those that ${doubt(name)}`;
-      about.append(` ${y ? "Hatched cells" : "Hollow points"} are ${meaning}.`);
-    }
-    const source = new Bokeh.ColumnDataSource({ data }), field = (key) => ({ field: key });
-    const plot = figure(370, dims[x].title, y ? dims[y].title : name, { x_range: across, ...(y && { y_range: up }) });
-    if (across.join("").length * 7 > map.clientWidth - 160) plot.below[0].major_label_orientation = 1;
-    let marks;
-    if (y) {
-      const mapper = new Bokeh.LinearColorMapper({ palette: cube.palettes[parity === null ? "plain" : "diverging"], low, high, nan_color: "white" });
-      marks = plot.rect({ x: field("x"), y: field("y"), width: 1, height: 1, source, fill_color: { field: "mean", transform: mapper }, line_color: "white", hatch_pattern: field("hatch"), hatch_color: "#444", hatch_alpha: 0.4, hatch_scale: 16 });
-      if (map.clientWidth - 130 > 20 * across.length && up.length < 25) plot.text({ x: field("x"), y: field("y"), text: field("short"), source, text_align: "center", text_baseline: "middle", text_font_size: map.clientWidth > 45 * across.length ? "11px" : "8px", text_color: "black", background_fill_color: "white", background_fill_alpha: field("plate") });
-      plot.add_layout(new Bokeh.ColorBar({ color_mapper: mapper, width: 10 }), "right");
-    } else {
-      if (parity !== null) plot.add_layout(new Bokeh.Span({ location: parity, dimension: "width", line_dash: "dotted" }));
-      plot.segment({ x0: field("x"), x1: field("x"), y0: field("below"), y1: field("above"), source, line_color: "#888" });
-      plot.line({ x: field("x"), y: field("mean"), source, line_color: "#14508c" });
-      marks = plot.scatter({ x: field("x"), y: field("mean"), source, size: 10, line_color: "#14508c", fill_color: field("dot") });
-    }
-    plot.add_tools(new Bokeh.HoverTool({ renderers: [marks], tooltips: "@words", ...(!y && { mode: "vline" }) }));
-    const inside = (place, labels) => Math.min(Math.max(Math.floor(place), 0), labels.length - 1);
-    const choose = (event) => { at[x] = inside(event.x, across); if (y) at[y] = inside(event.y, up); describe(); };
-    for (const kind of ["tap", "doubletap"]) plot.on_event(kind, choose); // a quick second click is no tap
-    show(plot, map);
-    describe();
+    plot.on_event("tap", choose);
+    // A quick second click is no tap.
+    plot.on_event("doubletap", choose);
+    this.show(plot, this.map);
   }
 
-  // The chosen cell: its figures, its top-k curves, and the line of xarray that selects it.
-  function describe() {
-    const where = chosenCell(), own = variables[name].dims, isPooled = (dim) => averaged.has(dim) && !(dim in where);
-    readout.textContent = `${x ? `Click to choose a setting. At ${setting(where)}, ` : ""}${name}: ${inWords(name, pooled(variables[name], where))}`;
-    const fixed = own.filter((dim) => !isPooled(dim) && dims[dim].code).map((dim) => `"${dim}": ${dims[dim].code[at[dim]]}`);
-    code.textContent = `cube["${name}"].sel({${fixed.join(", ")}}).mean(${JSON.stringify([...cube.variables[name].runs, ...own.filter(isPooled)])})`;
-    if (!dims.k) return;
-    const plot = figure(250, "the best k% of the ranking", ""), ks = dims.k.labels.map(Number);
-    for (const [key, label, line_dash] of [["gini_k", "inequality (Gini)", "dashed"], ["me_k", "minority's surplus (ME)", "solid"]]) {
-      if (variables[key]) plot.line({ x: ks, y: ks.map((_, k) => pooled(variables[key], { ...where, k }).mean), line_dash, line_width: 2, line_color: "#14508c", legend_label: label });
+  explainMarks(hasUnsettled) {
+    const { slice } = this;
+    if (!slice.y && slice.variable.isOfRuns) this.about.append(" Bars are 90% intervals.");
+    if (!hasUnsettled) return;
+    const marks = slice.y ? "Hatched cells" : "Hollow points";
+    let meaning = `those that ${slice.doubtInWords(slice.name)}`;
+    if (hasBand(slice.name)) {
+      meaning = `unsettled: their runs cannot tell under, fair (within ${slice.cube.beta}) and over apart`;
     }
-    plot.add_layout(new Bokeh.Span({ location: 0, dimension: "width", line_dash: "dotted" }));
-    Object.assign(plot.legend, { location: "top_left", background_fill_alpha: 0.6, label_text_font_size: "11px", padding: 3, margin: 3 });
-    show(plot, curves);
+    this.about.append(` ${marks} are ${meaning}.`);
   }
 
-  function rebuild() {
-    const own = free(), named = (keys) => keys.map((dim) => [dim, dims[dim].title]);
-    const spare = (other) => cube.axes.find((dim) => own.includes(dim) && dim !== other);
-    if (!own.includes(x)) x = spare(y) ?? own[0];
-    if (y !== "" && (y === x || !own.includes(y))) y = spare(x);
-    if (y === x) y = undefined;
-    const rankings = variables[name].dims.includes("ranking") ? dims.ranking.labels.map((label, place) => [String(place), label]) : [];
-    menus.replaceChildren(...[
-      menu("Variable", Object.keys(variables).sort().map((key) => [key, key]), name, (key) => (name = key)),
-      rankings.length && menu("Ranking", rankings, String(at.ranking), (place) => (at.ranking = Number(place))),
-      own.length && menu("Across", named(own), x, (dim) => (x = dim)),
-      own.length > 1 && menu("Up", [["", "none: a curve"], ...named(own.filter((dim) => dim !== x))], y, (dim) => (y = dim)),
-    ].filter(Boolean));
-    sliders.replaceChildren(...own.filter((dim) => dim !== x && dim !== y).map(slider));
-    draw();
+  addMap(plot, source, columnCount, rowCount) {
+    const { parity, low, high } = this.slice.variable;
+    const palette = this.slice.cube.palettes[parity === null ? "plain" : "diverging"];
+    const colours = new Bokeh.LinearColorMapper({ palette, low, high, nan_color: "white" });
+    const cells = plot.rect({
+      x: field("x"),
+      y: field("y"),
+      width: 1,
+      height: 1,
+      source,
+      fill_color: { field: "mean", transform: colours },
+      line_color: "white",
+      hatch_pattern: field("hatch"),
+      hatch_color: "#444",
+      hatch_alpha: 0.4,
+      hatch_scale: 16,
+    });
+    const width = this.map.clientWidth;
+    const numbersFit = width - 130 > 20 * columnCount && rowCount < 25;
+    if (numbersFit) {
+      plot.text({
+        x: field("x"),
+        y: field("y"),
+        text: field("short"),
+        source,
+        text_align: "center",
+        text_baseline: "middle",
+        text_font_size: width > 45 * columnCount ? "11px" : "8px",
+        text_color: "black",
+        background_fill_color: "white",
+        background_fill_alpha: field("plate"),
+      });
+    }
+    plot.add_layout(new Bokeh.ColorBar({ color_mapper: colours, width: 10 }), "right");
+    plot.add_tools(new Bokeh.HoverTool({ renderers: [cells], tooltips: "@words" }));
   }
-  rebuild();
+
+  addCurve(plot, source) {
+    const { parity } = this.slice.variable;
+    if (parity !== null) plot.add_layout(dottedLine(parity));
+    plot.segment({ x0: field("x"), x1: field("x"), y0: field("below"), y1: field("above"), source, line_color: "#888" });
+    plot.line({ x: field("x"), y: field("mean"), source, line_color: BLUE });
+    const points = plot.scatter({
+      x: field("x"),
+      y: field("mean"),
+      source,
+      size: 10,
+      line_color: BLUE,
+      fill_color: field("dot"),
+    });
+    plot.add_tools(new Bokeh.HoverTool({ renderers: [points], tooltips: "@words", mode: "vline" }));
+  }
+
+  describeChosenCell() {
+    const { slice } = this;
+    const cell = slice.chosenCell();
+    const place = slice.x ? `Click to choose a setting. At ${slice.cellInWords(cell)}, ` : "";
+    const statistics = slice.statisticsInWords(slice.name, slice.pooled(slice.variable, cell));
+    this.readout.textContent = `${place}${slice.name}: ${statistics}`;
+    this.code.textContent = slice.codeFor(cell);
+    if (slice.dims.k) this.drawTopCurves(cell);
+  }
+
+  drawTopCurves(cell) {
+    const { slice } = this;
+    const plot = emptyPlot(250, "the best k% of the ranking", "");
+    const percentages = slice.dims.k.labels.map(Number);
+    const curves = [
+      { name: "gini_k", label: "inequality (Gini)", dash: "dashed" },
+      { name: "me_k", label: "minority's surplus (ME)", dash: "solid" },
+    ];
+    for (const { name, label, dash } of curves) {
+      const variable = slice.variables[name];
+      if (!variable) continue;
+      const means = percentages.map((_, k) => slice.pooled(variable, { ...cell, k }).mean);
+      plot.line({ x: percentages, y: means, line_dash: dash, line_width: 2, line_color: BLUE, legend_label: label });
+    }
+    plot.add_layout(dottedLine(0));
+    Object.assign(plot.legend, {
+      location: "top_left",
+      background_fill_alpha: 0.6,
+      label_text_font_size: "11px",
+      padding: 3,
+      margin: 3,
+    });
+    this.show(plot, this.curves);
+  }
 }
 
-for (const data of document.querySelectorAll("script[data-explorer]")) {
-  explore(document.getElementById(data.dataset.explorer), JSON.parse(data.textContent));
+for (const script of document.querySelectorAll("script[data-explorer]")) {
+  const root = document.getElementById(script.dataset.explorer);
+  const slice = new Slice(JSON.parse(script.textContent));
+  new Explorer(root, slice).rebuild();
 }

@@ -139,7 +139,7 @@ def words_of(audit):
 
 def page_blocks(audit):
     """By section, without drawing any figure."""
-    return output._sections(audit._as_it_is(), detailed=True)
+    return output._sections(audit._current_findings(), detailed=True)
 
 
 @dataclass

@@ -1,12 +1,11 @@
 """An audit's findings as JSON, as text and as a page. Nothing here knows an analysis by name."""
 
 import math
-import os
 from dataclasses import is_dataclass
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from ..pages.blocks import Block, by_section, reworded
+from ..pages.blocks import Block, Part, Section, by_section, reworded
 from ..pages.terminal import as_text
 from . import sections
 from .analyses.registry import ANALYSES
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def as_json(findings: Findings) -> dict[str, Any]:
+    """Merge the JSON of all analyses that have run."""
     merged: dict[str, Any] = {}
     for analysis in ANALYSES:
         if analysis.has_run(findings):
@@ -25,13 +25,16 @@ def as_json(findings: Findings) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    """Turn dataclasses into dicts, tuples into lists, and the numbers that JSON lacks into None."""
     if is_dataclass(value):
         return _plain(vars(value))
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
 def _merge(into: dict[str, Any], more: dict[str, Any]) -> None:
@@ -43,8 +46,12 @@ def _merge(into: dict[str, Any], more: dict[str, Any]) -> None:
 
 
 def _sections(findings: Findings, detailed: bool) -> dict[str, list[Block]]:
-    ran = [analysis for analysis in ANALYSES if analysis.has_run(findings)]
-    blocks = by_section(part for each in ran for part in each.parts(findings, each.of(findings), detailed))
+    """Return the blocks of each section that has any, in the page's order."""
+    parts: list[Part] = []
+    for analysis in ANALYSES:
+        if analysis.has_run(findings):
+            parts += analysis.parts(findings, analysis.of(findings), detailed)
+    blocks = by_section(parts)
     return {name: blocks[name] for name in sections.in_order(list(blocks)) if blocks[name]}
 
 
@@ -52,20 +59,21 @@ def as_terminal_text(findings: Findings) -> str:
     return as_text(block for blocks in _sections(findings, detailed=False).values() for block in blocks)
 
 
-def as_page(findings: Findings, name: str, out: str | os.PathLike[str] | None) -> "Page":
+def as_page(findings: Findings, name: str) -> "Page":
+    """Lay out the whole page of an audit. `name` is what it calls the network."""
     from ..pages.html import Page
 
-    names = {path: PurePath(path).name for path in sorted(findings.network.origin.files, key=len, reverse=True)}
+    # The page is made to be sent on, so it names no folder. The longest path goes first, as it may contain another.
+    paths = sorted(findings.network.origin.files, key=len, reverse=True)
 
     def without_folders(text: str) -> str:
-        """The page is made to be sent on."""
-        for path, its_name in names.items():
-            text = text.replace(path, its_name)
+        for path in paths:
+            text = text.replace(path, PurePath(path).name)
         return text
 
-    page = Page(out, without_folders(f"Ranking audit of {name}"))
+    page: list[Block] = []
     for section, blocks in _sections(findings, detailed=True).items():
         if section != sections.SUMMARY:
-            page.add("folded" if section in sections.FOLDED else "section", section)
-        page.lay_out([reworded(block, without_folders) for block in blocks])
-    return page
+            page.append(Section(section, folded=section in sections.FOLDED))
+        page += [reworded(block, without_folders) for block in blocks]
+    return Page(without_folders(f"Ranking audit of {name}"), page)

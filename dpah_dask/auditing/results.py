@@ -30,9 +30,22 @@ from .standard import Standard
 
 @dataclass(frozen=True, repr=False)
 class Audit:
-    """An audit's result. It prints as the short version, and shows as the whole page in a notebook.
+    """The result of `audit`. It prints as a short summary, and shows as the whole page in a notebook.
 
-    `feedback` is laid out like a cube of loops. `notes` say what was left out or assumed, beyond the reading.
+    Attributes
+    ----------
+    network
+        The network that was audited.
+    standard
+        What counted as fair: the target share and the band around it.
+    rankings
+        A `RankingResult` for each ranking, by name.
+    fit
+        The fitted models, if they were asked for.
+    feedback
+        The simulated recommenders, if they were asked for, laid out like a cube of loops.
+    notes
+        What was left out or assumed, beyond the reading of the files.
     """
 
     network: Network
@@ -43,35 +56,58 @@ class Audit:
     notes: tuple[str, ...] = ()
     findings: Findings = None  # type: ignore[assignment]
     # Not an argument, so that `dataclasses.replace` resets it.
-    _is_as_made: bool = field(default=False, init=False, compare=False)
+    _is_unedited: bool = field(default=False, init=False, compare=False)
 
     @classmethod
     def of(cls, findings: Findings) -> "Audit":
-        rankings = {name: ranking_result(findings, name) for name in findings.rankings}
-        fit, feedback = (findings.results.get(each.name) for each in (FIT, FEEDBACK))
-        made = cls(findings.network, findings.standard, rankings, fit, feedback, tuple(findings.notes), findings)
-        object.__setattr__(made, "_is_as_made", True)
-        return made
+        audit = cls(
+            network=findings.network,
+            standard=findings.standard,
+            rankings={name: ranking_result(findings, name) for name in findings.rankings},
+            fit=findings.results.get(FIT.name),
+            feedback=findings.results.get(FEEDBACK.name),
+            notes=tuple(findings.notes),
+            findings=findings,
+        )
+        object.__setattr__(audit, "_is_unedited", True)
+        return audit
 
-    def _as_made(self) -> Findings:
-        return self.findings or source_of(next(iter(self.rankings.values()))).findings
+    def _original_findings(self) -> Findings:
+        """Return the findings as `audit` made them. An Audit that a user put together has only its rankings' own."""
+        if self.findings:
+            return self.findings
+        first_ranking = next(iter(self.rankings.values()))
+        return source_of(first_ranking).findings
 
-    def _as_it_is(self) -> Findings:
-        """The findings, with any change to the fields above."""
-        made = self._as_made()
-        for name, each in self.rankings.items():
-            theirs = source_of(each).findings
-            if theirs.rankings is not made.rankings and _judged_by(theirs) != _judged_by(made):
+    def _current_findings(self) -> Findings:
+        """Return the findings with the user's changes to the fields, as by `dataclasses.replace`."""
+        original = self._original_findings()
+        self._check_judged_alike(original)
+
+        results = dict(original.results)
+        for name, result in ((FIT.name, self.fit), (FEEDBACK.name, self.feedback)):
+            results.pop(name, None)
+            if result is not None:
+                results[name] = result
+        has_same_rankings = self.rankings.keys() == original.rankings.keys()
+        current = replace(
+            original,
+            network=self.network,
+            standard=self.standard,
+            results=results,
+            notes=list(self.notes),
+            edited=not (self._is_unedited and has_same_rankings),
+        )
+        return with_rankings(current, self.rankings)
+
+    def _check_judged_alike(self, original: Findings) -> None:
+        for name, result in self.rankings.items():
+            theirs = source_of(result).findings
+            is_from_another_audit = theirs.rankings is not original.rankings
+            if is_from_another_audit and _judged_by(theirs) != _judged_by(original):
                 raise InputError(
                     f"{name} was judged by another top, quota, band, control or network. Audit the rankings together."
                 )
-        results = {key: each for key, each in made.results.items() if key not in (FIT.name, FEEDBACK.name)}
-        results |= {
-            key: each for key, each in ((FIT.name, self.fit), (FEEDBACK.name, self.feedback)) if each is not None
-        }
-        is_edited = not self._is_as_made or self.rankings.keys() != made.rankings.keys()
-        changed = replace(made, network=self.network, standard=self.standard, results=results, notes=list(self.notes))
-        return with_rankings(replace(changed, edited=is_edited), self.rankings)
 
     @property
     def description(self) -> dict[str, Any]:
@@ -81,12 +117,12 @@ class Audit:
     @property
     def indegree_ratio(self) -> float:
         """The minority's ratio if the nodes were ranked by their number of links alone."""
-        return IN_DEGREE.of(self._as_it_is())
+        return IN_DEGREE.of(self._current_findings())
 
     @property
     def remedies(self) -> dict[str, Outcome] | None:
-        """By name, if they were asked for."""
-        findings = self._as_it_is()
+        """The `Outcome` of each remedy by name, if they were asked for."""
+        findings = self._current_findings()
         return REMEDIES.of(findings).outcomes if REMEDIES.has_run(findings) else None
 
     @property
@@ -95,34 +131,38 @@ class Audit:
 
         With `each_group` or `cross`, a last column `each_group` has the group that the node was judged in.
         """
-        made = self._as_made()
-        ranked = {checksum_of(source_of(each).findings.network) for each in self.rankings.values()}
-        if not any(ranked <= {checksum_of(network)} for network in (made.network, self.network)):
+        original = self._original_findings()
+        ranked_networks = {checksum_of(source_of(result).findings.network) for result in self.rankings.values()}
+        if not any(ranked_networks <= {checksum_of(network)} for network in (original.network, self.network)):
             raise InputError("Some of these rankings are of another network. Audit the rankings together.")
         scores = pd.DataFrame({name: result.scores for name, result in self.rankings.items()})
-        if (request := made.request).each_group:
-            scores.insert(
-                len(scores.columns), "each_group", group_values(self.network, request.cross), allow_duplicates=True
-            )
+        if original.request.each_group:
+            groups = group_values(self.network, original.request.cross)
+            scores.insert(len(scores.columns), "each_group", groups, allow_duplicates=True)
         return pd.concat([node_table(self.network), scores], axis=1)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values, ready for JSON: NaN is None."""
-        return as_json(self._as_it_is())
+        """Return all results as plain values, ready for JSON: NaN is None."""
+        return as_json(self._current_findings())
 
     def __repr__(self) -> str:
         origin = self.network.origin
-        parts = ["\n".join(origin.reading), as_text(map(Alert, origin.warnings)), as_terminal_text(self._as_it_is())]
-        return "\n\n".join(filter(None, parts))
+        reading = "\n".join(origin.reading)
+        warnings = as_text(map(Alert, origin.warnings))
+        summary = as_terminal_text(self._current_findings())
+        return "\n\n".join(part for part in (reading, warnings, summary) if part)
 
     def _repr_html_(self) -> str:
         from ..pages.html import in_frame
 
-        return in_frame(as_page(self._as_it_is(), "a network", None).html(), "Ranking audit", height="60rem")
+        page = as_page(self._current_findings(), "a network")
+        return in_frame(page.html(), "Ranking audit", height="60rem")
 
 
 def _judged_by(findings: Findings) -> tuple[Any, ...]:
-    standard, request = findings.standard, findings.request
+    """Return all that must be equal for two audits' rankings to stand side by side."""
+    standard = findings.standard
+    request = findings.request
     rule = (SUBJECT.of(findings).top_size, standard.baseline, standard.is_quota, standard.band)
     return *rule, request.control, request.cross, checksum_of(findings.network)
 
@@ -132,16 +172,20 @@ def audit_report(audit: Audit, out: str | os.PathLike[str], *, name: str = "a ne
 
     Parameters
     ----------
-    audit : Audit
+    audit
         What `dpah_dask.audit` returned.
-    out : path
+    out
         A folder, which also gets figures/ and tables/.
-    name : str
+    name
         What the page calls the network.
 
     Returns
     -------
     Path
-        That of `out`/index.html.
+        That of index.html in `out`.
     """
-    return as_page(audit._as_it_is(), name, out).write()
+    from ..pages.html import check_report_folder
+
+    findings = audit._current_findings()
+    folder = check_report_folder(out)
+    return as_page(findings, name).write(folder)

@@ -12,6 +12,7 @@ from ..science.rankings.registry import ranking_title
 
 
 def results_text(cube: xr.Dataset) -> str:
+    """Sum a sweep up for the terminal."""
     if not rankings_of(cube):
         return measures_text(cube) or "With no ranking and no measure, the cube holds the shares of the links alone."
     if is_of_loops(cube):
@@ -22,9 +23,11 @@ def results_text(cube: xr.Dataset) -> str:
 
 
 def summary_columns(cube: xr.Dataset, beta: float) -> list[Column]:
+    """Return the columns of the table with a row for each ranking."""
     names = Column("Ranking", {name: ranking_title(name) for name in rankings_of(cube)})
-    if {"recommender", "step"} <= set(cube.dims) and CONTROL in cube["recommender"].values:
-        return [names, *_of_loops(cube)]
+    compares_recommenders = {"recommender", "step"} <= set(cube.dims)
+    if compares_recommenders and CONTROL in cube["recommender"].values:
+        return [names, *_loop_columns(cube)]
     rows = overview(cube, beta).dropna().set_index("ranking")
     titles = ("▼ Minority under-represented in", "✓ Fair in", "▲ Over-represented in")
     sides = [
@@ -36,11 +39,13 @@ def summary_columns(cube: xr.Dataset, beta: float) -> list[Column]:
     return [names, *sides, Column("Unsettled", unsettled), Column("Inequality (Gini)", inequality.to_dict())]
 
 
-def _of_loops(cube: xr.Dataset) -> list[Column]:
-    effects, columns = loop_effects(cube), []
-    for effect, title in (("harms", "▼ Harm the minority in some setting"), ("helps", "▲ Help it in some setting")):
-        found = effects[effects["effect"] == effect].groupby("ranking")["recommender"].unique()
-        columns.append(
-            Column(title, {name: ", ".join(found.get(name, ["none clearly"])) for name in rankings_of(cube)})
-        )
+def _loop_columns(cube: xr.Dataset) -> list[Column]:
+    """List the recommenders that harm the minority, and those that help it."""
+    effects = loop_effects(cube)
+    titles = {"harms": "▼ Harm the minority in some setting", "helps": "▲ Help it in some setting"}
+    columns = []
+    for effect, title in titles.items():
+        recommenders = effects[effects["effect"] == effect].groupby("ranking")["recommender"].unique()
+        cells = {name: ", ".join(recommenders.get(name, ["none clearly"])) for name in rankings_of(cube)}
+        columns.append(Column(title, cells))
     return columns

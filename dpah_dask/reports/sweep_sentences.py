@@ -1,4 +1,4 @@
-"""Sentences computed from a cube."""
+"""A sweep's scope and findings in words, computed from its cube."""
 
 import math
 
@@ -18,12 +18,15 @@ from ..science.measures.regions import INEQUITY
 from ..science.own_code.sources import name_of
 from ..science.rankings.registry import ranking_title
 
+MAX_PLACES_NAMED = 8
 _OUTCOME_WORDS = {"gini": "Inequality", "me": "The minority's standing"}
 
 
 def scope_sentence(cube: xr.Dataset) -> str:
+    """Say what the cube holds, and what varies in it."""
     dims = [f"{_named(cube, name)}, {cube.sizes[name]} values" for name in varying(cube) if name != "step"]
-    config, done = stored_config(cube.attrs), int(cube["done"].sum())
+    config = stored_config(cube.attrs)
+    done = int(cube["done"].sum())
     if config.given:
         size = f"{config.given.nodes:,} nodes and {config.given.edges:,} one-way links"
         cells = f"{counted(done, 'loop' if config.feedback else 'result')} from your network of {size}"
@@ -45,9 +48,12 @@ def _named(cube: xr.Dataset, parameter: str) -> str:
 
 
 def small_minority_sentence(cube: xr.Dataset, beta: float) -> str:
-    shares = cube["f_m"].values.ravel().tolist() if "f_m" in cube.coords and cube["f_m"].dtype.kind == "f" else []
+    """Warn of a minority so small that ME cannot call it under-represented. Empty if there is none."""
+    shares = []
     if given := stored_config(cube.attrs).given:
         shares = [round(given.f_m, 4)]
+    elif "f_m" in cube.coords and cube["f_m"].dtype.kind == "f":
+        shares = cube["f_m"].values.ravel().tolist()
     small = [shown(float(share)) for share in shares if share <= beta + 1e-12]
     if not small:
         return ""
@@ -59,7 +65,9 @@ def small_minority_sentence(cube: xr.Dataset, beta: float) -> str:
 
 
 def missing_sentence(cube: xr.Dataset) -> str:
-    cells, missing = cube["done"].size, int((~cube["done"]).sum())
+    """Warn of an unfinished cube. Empty for a finished one."""
+    cells = cube["done"].size
+    missing = int((~cube["done"]).sum())
     if not missing:
         return ""
     return (
@@ -69,9 +77,12 @@ def missing_sentence(cube: xr.Dataset) -> str:
 
 
 def ranking_findings(cube: xr.Dataset, correlations: pd.DataFrame, forests: pd.DataFrame, beta: float) -> list[str]:
-    sentences, precisions = [], precision_of(cube, beta)
+    """Return a paragraph for each ranking: how the minority fares, how sure that is, and what drives it."""
+    precisions = precision_of(cube, beta)
+    sentences = []
     for row in overview(cube, beta).to_dict("records"):
-        if (name := row["ranking"]) not in precisions:
+        name = row["ranking"]
+        if name not in precisions:
             continue
         under, fair, over = (row[words] for words in INEQUITY)
         parts = [
@@ -114,6 +125,7 @@ def _together_sentence(correlation: float) -> str:
 
 
 def _driver_sentence(cube: xr.Dataset, forest: pd.Series) -> str:
+    """Name the parameter on which a forest's outcome depends most."""
     ranked = importances(forest)
     outcome = _OUTCOME_WORDS.get(forest["outcome"], f"The measure {forest['outcome']}")
     explained = f"the parameters explain {max(forest['r2'], 0):.0%} of how it varies"
@@ -123,6 +135,7 @@ def _driver_sentence(cube: xr.Dataset, forest: pd.Series) -> str:
 
 
 def fair_pagerank_findings(cube: xr.Dataset) -> list[str]:
+    """Say what fair PageRank changes and gains, if the cube has it."""
     if "fair_pagerank" not in rankings_of(cube):
         return []
     sentence = (
@@ -130,49 +143,52 @@ def fair_pagerank_findings(cube: xr.Dataset) -> list[str]:
         f"nodes, and replaces {float(cube['top_replaced'].mean()):.0%} of its best tenth."
     )
     if "pagerank" in rankings_of(cube):
-        size, gini = abs(cube["me"].mean("run")), cube["gini"]
-        before, after = (
-            [float(values.sel(ranking=name).mean()) for values in (size, gini)]
-            for name in ("pagerank", "fair_pagerank")
-        )
+        distance = abs(cube["me"].mean("run"))
+        distance_before = float(distance.sel(ranking="pagerank").mean())
+        distance_after = float(distance.sel(ranking="fair_pagerank").mean())
+        gini_before = float(cube["gini"].sel(ranking="pagerank").mean())
+        gini_after = float(cube["gini"].sel(ranking="fair_pagerank").mean())
         sentence += (
-            f" The minority's mean distance from its fair share (ME) goes from {before[0]:.3f} to {after[0]:.3f}, "
-            f"and mean Gini from {before[1]:.3f} to {after[1]:.3f}."
+            f" The minority's mean distance from its fair share (ME) goes from {distance_before:.3f} to "
+            f"{distance_after:.3f}, and mean Gini from {gini_before:.3f} to {gini_after:.3f}."
         )
-        if (noise := _distance_by_noise(cube["me"].sel(ranking="fair_pagerank"))) >= after[0] / 2:
+        noise = _distance_by_noise(cube["me"].sel(ranking="fair_pagerank"))
+        if noise >= distance_after / 2:
             sentence += f" Noise between the runs would alone leave a distance of {noise:.3f}."
     return [sentence]
 
 
 def _distance_by_noise(me: xr.DataArray) -> float:
-    """How far the means would be from 0 on average, if the true ones were all 0."""
+    """Return how far the means would be from 0 on average, if the true ones were all 0."""
     means = run_means(me)
     return float((means.sd / np.sqrt(means.count)).mean()) * math.sqrt(2 / math.pi)
 
 
 def strategy_findings(checks: pd.DataFrame) -> list[str]:
-    """For one ranking's rows of `strategy_check`: where each strategy holds, and where it does not."""
+    """Say where each strategy holds and where it does not, given one ranking's rows of `strategy_check`."""
     sentences = []
     for strategy, advice in STRATEGIES.items():
         rows = checks[checks["strategy"] == strategy]
         if rows.empty:
             continue
-        parts = [f"({strategy}) {advice} Holds in {rows['holds'].sum()} of {counted(len(rows), 'setting')}"]
-        if rows["holds"].any():
-            parts[0] += f": {_places(rows[rows['holds']], rows)}"
-        parts += [
-            f"At {_places(failed, rows)}: {exception}"
-            for exception, failed in rows[~rows["holds"]].groupby("exception")
-        ]
-        if len(open_ones := rows[~rows["settled"]]):
-            parts.append(f"Noise could turn the answer in {len(open_ones)} of the {len(rows)}")
+        holding = rows[rows["holds"]]
+        tally = f"({strategy}) {advice} Holds in {len(holding)} of {counted(len(rows), 'setting')}"
+        if len(holding):
+            tally += f": {_places(holding, rows)}"
+        parts = [tally]
+        for exception, failed in rows[~rows["holds"]].groupby("exception"):
+            parts.append(f"At {_places(failed, rows)}: {exception}")
+        unsettled = rows[~rows["settled"]]
+        if len(unsettled):
+            parts.append(f"Noise could turn the answer in {len(unsettled)} of the {len(rows)}")
         sentences.append(". ".join(parts) + ".")
     return sentences
 
 
 def _places(some: pd.DataFrame, every: pd.DataFrame) -> str:
-    """Such as "h_MM 0.6 (f_m 0.1, 0.2) and h_MM 0.7, 0.8 (any f_m)"."""
-    others = [name for name in every.columns[: every.columns.get_loc("strategy")] if name not in ("ranking", "h_MM")]
+    """Name some of the settings briefly, such as "h_MM 0.6 (f_m 0.1, 0.2) and h_MM 0.7, 0.8 (any f_m)"."""
+    setting_columns = every.columns[: every.columns.get_loc("strategy")]
+    others = [name for name in setting_columns if name not in ("ranking", "h_MM")]
     by_detail: dict[str, list[str]] = {}
     for h_MM, rows in some.groupby("h_MM"):
         total = (every["h_MM"] == h_MM).sum()
@@ -184,4 +200,6 @@ def _places(some: pd.DataFrame, every: pd.DataFrame) -> str:
             detail = f" ({len(rows)} of {total} settings)"
         by_detail.setdefault(detail, []).append(f"{h_MM:g}")
     places = [f"h_MM {listing(values, 6)}{detail}" for detail, values in by_detail.items()]
-    return "; ".join(places if len(places) <= 8 else [*places[:8], "…"])
+    if len(places) > MAX_PLACES_NAMED:
+        places = [*places[:MAX_PLACES_NAMED], "…"]
+    return "; ".join(places)

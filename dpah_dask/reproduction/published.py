@@ -31,7 +31,7 @@ NEUTRAL_GINI_BY_GAMMA = {1.5: 0.48, 2.0: 0.70}
 
 @dataclass(frozen=True)
 class RealNetwork:
-    """`table_3` follows `TABLE_3`, and `points` are (Gini, ME)."""
+    """What the paper says of a real network. `table_3` follows `TABLE_3`, and `points` are (Gini, ME) by ranking."""
 
     attribute: str
     minority: str

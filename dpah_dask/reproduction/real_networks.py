@@ -35,7 +35,10 @@ _OTHER_FILE_NAMES = {
 
 @dataclass(frozen=True)
 class RealResult:
-    """Without the network's file, `table_3` and `points` are empty and the models use the published values."""
+    """A real network's row of Table 3, its (Gini, ME) by ranking, and the same of the models fitted to it.
+
+    Without the network's file, `table_3` and `points` are empty and the models use the published values.
+    """
 
     table_3: dict[str, float | None]
     points: dict[str, Any]
@@ -43,15 +46,15 @@ class RealResult:
 
 
 def find_networks(folder: Path) -> dict[str, Network]:
-    """The paper's networks, by their file names, in a folder or the folders just below it."""
+    """Read the paper's networks, found by their file names, in a folder or the folders just below it."""
     if not folder.is_dir():
         raise InputError(f"There is no folder {folder}.")
-    files = {path.name.lower(): path for pattern in ("*/*", "*") for path in sorted(folder.glob(pattern))}
+    # A file in the folder itself wins over one of the same name further down.
+    paths = [*sorted(folder.glob("*/*")), *sorted(folder.glob("*"))]
+    files = {path.name.lower(): path for path in paths}
     networks = {}
     for name, paper in REAL_NETWORKS.items():
-        stem = name.lower()
-        choices = [(f"{stem}.{suffix}", "") for suffix in ("graphml", "gml", "gexf")]
-        for edges, nodes in [*choices, (f"{stem}_edges.csv", f"{stem}_nodes.csv"), *_OTHER_FILE_NAMES.get(name, [])]:
+        for edges, nodes in _file_names(name):
             if edges in files:
                 node_file = files[edges].with_name(nodes) if nodes else None
                 networks[name] = read_network(
@@ -67,8 +70,15 @@ def find_networks(folder: Path) -> dict[str, Network]:
     return networks
 
 
+def _file_names(name: str) -> list[tuple[str, str]]:
+    """Return the names that a network's file of edges and its file of nodes may have. A graph has no second file."""
+    stem = name.lower()
+    graphs = [(f"{stem}.{suffix}", "") for suffix in ("graphml", "gml", "gexf")]
+    return [*graphs, (f"{stem}_edges.csv", f"{stem}_nodes.csv"), *_OTHER_FILE_NAMES.get(name, [])]
+
+
 def real_result(name: str, network: Network | None, cluster: OnDemand, cache: Path, quick: bool) -> RealResult:
-    """Kept in `cache`, so that a stopped reproduction need not simulate it again."""
+    """Simulate a real network's models. The result is kept in `cache`, so that a stopped reproduction can go on."""
     digest = hashlib.sha256(f"{__version__} {quick}".encode())
     if network is not None:
         for array in (network.adjacency.indptr, network.adjacency.indices, network.minority, network.labelled):
@@ -82,15 +92,17 @@ def real_result(name: str, network: Network | None, cluster: OnDemand, cache: Pa
 
 
 def _from_table(name: str, cluster: OnDemand, quick: bool) -> RealResult:
+    """Simulate the models with the values that Table 3 gives, for want of the network itself."""
     paper = REAL_NETWORKS[name]
     values = dict(zip(TABLE_3, paper.table_3, strict=True))
-    if quick:
+    if quick:  # fewer nodes, with the same mean degree
         values |= {"n": QUICK_NODES, "d": values["d"] * (values["n"] - 1) / (QUICK_NODES - 1)}
     simulator = Simulator(cluster.client, values, Standard(values["f_m"], BETA, "scores", 0, ranking_options()))
     return RealResult({}, {}, with_distances(simulator.models(RANKINGS), paper.points).to_dict("records"))
 
 
 def _from_network(network: Network, cluster: OnDemand) -> RealResult:
+    """Rank the network, estimate its parameters, and simulate the models with those."""
     audited = audit(network, list(RANKINGS))
     points = {ranking: (result.gini, result.me) for ranking, result in audited.rankings.items()}
     fit = papers_fit(audited.findings, RANKINGS, cluster)
@@ -99,6 +111,7 @@ def _from_network(network: Network, cluster: OnDemand) -> RealResult:
 
 
 def table_3(results: dict[str, RealResult]) -> pd.DataFrame:
+    """Return the paper's Table 3, with our column beside each network that was read."""
     columns: dict[str, Any] = {"quantity": TABLE_3}
     for name, result in results.items():
         columns[f"{name}, published"] = [f"{value:.5g}" for value in REAL_NETWORKS[name].table_3]

@@ -1,1 +1,1 @@
-"""What all stages share about single values and whole columns of them."""
+"""Helpers for single values and whole columns of them, which all stages of reading share."""

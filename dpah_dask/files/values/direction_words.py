@@ -1,4 +1,4 @@
-"""The words by which files say that an edge goes one way or both."""
+"""Understand the words by which files say that an edge goes one way or both."""
 
 import re
 import unicodedata
@@ -8,6 +8,7 @@ from ..records import not_understood
 
 
 def _plain(word: str) -> str:
+    """Drop case and accents, and write hyphens and underscores as spaces."""
     letters = (each for each in unicodedata.normalize("NFKD", word.casefold()) if not unicodedata.combining(each))
     return re.sub(r"[-_ ]+", " ", unicodedata.normalize("NFC", "".join(letters)))
 
@@ -24,20 +25,22 @@ _BOTH_WAYS = re.compile(
         rf"(un|non|no|nao|ne|nie|on|o|не|무|비) ?({_DIRECTED})|mutual|suuntaamaton|yonsuz|iranyitatlan|[无無]向[的性]?"
     )
 )
-# What else graph files have where only a direction can stand.
+# Further words, with True for both ways. They count only in graph files, where nothing but a direction can stand.
 _OF_GRAPH_FILES = dict.fromkeys(("double", "both", "bidirectional", "symmetric", "reciprocal", "two way"), True)
 _OF_GRAPH_FILES |= dict.fromkeys(("simple", "one way"), False)
 
 
 def gephis_direction(word: str) -> bool | None:
-    """True for undirected, False for directed, and None for any other word."""
+    """Return True for Gephi's words for undirected, False for those for directed, and None for any other word."""
     if _BOTH_WAYS.fullmatch(_plain(word)):
         return True
-    return False if _ONE_WAY.fullmatch(_plain(word)) else None
+    if _ONE_WAY.fullmatch(_plain(word)):
+        return False
+    return None
 
 
 def goes_both_ways(word: str, where: str, options: ReadOptions) -> bool:
-    """For the type of an edge or a graph in a graph file."""
+    """Read the type of an edge or a graph in a graph file. An unknown one is refused, unless the options settle it."""
     both_ways = _OF_GRAPH_FILES.get(_plain(word), gephis_direction(word))
     if both_ways is None and not options.says_direction:
         raise not_understood(where, word)
@@ -45,7 +48,7 @@ def goes_both_ways(word: str, where: str, options: ReadOptions) -> bool:
 
 
 def is_undirected(directed: str, where: str, options: ReadOptions) -> bool:
-    """For the value of a key called `directed`."""
+    """Read the value of a key called `directed`. An unknown one is refused, unless the options settle it."""
     word = directed.casefold()
     if word not in ("0", "false", "1", "true") and not options.says_direction:
         raise not_understood(where, f"directed = {directed}")

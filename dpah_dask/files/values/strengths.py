@@ -1,4 +1,4 @@
-"""How strong a tie is, from the ways in which files write that."""
+"""Read how strong a tie is, from the ways in which files write that."""
 
 import numpy as np
 
@@ -6,11 +6,13 @@ from .arrow_columns import Texts, as_numbers, matching
 
 
 def strengths(distinct: Texts) -> np.ndarray:
-    """For the distinct texts of a column. NaN where one is neither a number nor a yes or no."""
+    """Return a number for each distinct text of a column: 1 for a yes, 0 for a no, and NaN for any other word."""
     values = as_numbers(distinct).copy()
     values[matching(distinct, r"(?i)^(true|yes|x|wahr|vrai)$")] = 1
     values[matching(distinct, r"(?i)^(false|no|falsch|faux)$")] = 0
-    for yes, no in ("TF", "YN"):  # a lone F may as well be a group
+    # Single letters count only if the column has nothing else, since a lone F may as well be a group.
+    for yes, no in (("T", "F"), ("Y", "N")):
         if matching(distinct, f"(?i)^({yes}|{no}|na|)$").all():
-            values[matching(distinct, f"(?i)^{yes}$")], values[matching(distinct, f"(?i)^{no}$")] = 1, 0
+            values[matching(distinct, f"(?i)^{yes}$")] = 1
+            values[matching(distinct, f"(?i)^{no}$")] = 0
     return values

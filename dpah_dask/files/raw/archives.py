@@ -1,4 +1,4 @@
-"""Compressed files, and zip and tar archives. The limit on size holds for what comes out."""
+"""Unpack compressed files, and zip and tar archives. The limit on size holds for what comes out."""
 
 import bz2
 import gzip
@@ -9,6 +9,7 @@ import tarfile
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -18,7 +19,9 @@ from ...console import working
 from ...errors import InputError, damaged
 from .decoding import check_size, read_at_most
 
+# How often a file may be compressed, and how deeply archives are followed.
 MAX_LAYERS = 3
+# The streams for gzip, xz, bzip2 and Zstandard, by the pattern that such a file starts with.
 _OPENERS: dict[bytes, Callable[[bytes], Any]] = {
     rb"\x1f\x8b": lambda data: gzip.GzipFile(fileobj=io.BytesIO(data)),
     rb"\xfd7zXZ": lambda data: lzma.LZMAFile(io.BytesIO(data)),  # noqa: SIM115
@@ -29,6 +32,7 @@ _OPENERS: dict[bytes, Callable[[bytes], Any]] = {
 
 @contextmanager
 def _unpacking(name: str) -> Iterator[None]:
+    """Show that the file is being unpacked, and report a library's error as damage to it."""
     try:
         with working(f"Unpacking {name}"):
             yield
@@ -39,6 +43,7 @@ def _unpacking(name: str) -> Iterator[None]:
 
 
 def decompressed(data: bytes, name: str) -> bytes:
+    """Undo any compression. Data that is not compressed comes back as it is."""
     for _ in range(MAX_LAYERS):
         opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, data)), None)
         if opener is None:
@@ -49,31 +54,42 @@ def decompressed(data: bytes, name: str) -> bytes:
 
 
 def is_archive(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04") or data[257:263] in (b"ustar\x00", b"ustar ")
+    is_zip = data.startswith(b"PK\x03\x04")
+    is_tar = data[257:263] in (b"ustar\x00", b"ustar ")
+    return is_zip or is_tar
 
 
 def members(data: bytes, name: str) -> dict[str, Callable[[], bytes]]:
-    """A function to read each file, by its path inside. Nothing is written to disk."""
-    readers: dict[str, Callable[[], bytes]] = {}
-
-    def add(path: str, read: Callable[[], bytes]) -> None:
-        def guarded() -> bytes:
-            with _unpacking(name):
-                return read()
-
-        if not any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(path).parts):
-            readers[path] = guarded
-
+    """Return a function to read each file of an archive, by its path inside. Nothing is written to disk."""
     with _unpacking(name):
-        if data.startswith(b"PK"):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            check_size(sum(entry.file_size for entry in archive.infolist()), name)
-            for entry in archive.infolist():
-                if not entry.is_dir():
-                    add(entry.filename, lambda entry=entry: archive.open(entry).read(entry.file_size))  # type: ignore[misc]
-        else:
-            tar = tarfile.open(fileobj=io.BytesIO(data), mode="r:")  # noqa: SIM115  (it is in memory)
-            check_size(sum(item.size for item in tar), name)
-            for item in filter(tarfile.TarInfo.isfile, tar):
-                add(item.name, lambda item=item: tar.extractfile(item).read())  # type: ignore[misc, union-attr]
-    return readers
+        files = _zip_files(data, name) if data.startswith(b"PK") else _tar_files(data, name)
+        return {path: partial(_read_member, read, name) for path, read in files if not _is_hidden(path)}
+
+
+def _zip_files(data: bytes, name: str) -> list[tuple[str, Callable[[], bytes]]]:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    check_size(sum(entry.file_size for entry in archive.infolist()), name)
+
+    def read(entry: zipfile.ZipInfo) -> bytes:
+        return archive.open(entry).read(entry.file_size)
+
+    return [(entry.filename, partial(read, entry)) for entry in archive.infolist() if not entry.is_dir()]
+
+
+def _tar_files(data: bytes, name: str) -> list[tuple[str, Callable[[], bytes]]]:
+    archive = tarfile.open(fileobj=io.BytesIO(data), mode="r:")  # noqa: SIM115  (it is in memory)
+    check_size(sum(entry.size for entry in archive), name)
+
+    def read(entry: tarfile.TarInfo) -> bytes:
+        return archive.extractfile(entry).read()  # type: ignore[union-attr]
+
+    return [(entry.name, partial(read, entry)) for entry in archive if entry.isfile()]
+
+
+def _read_member(read: Callable[[], bytes], archive_name: str) -> bytes:
+    with _unpacking(archive_name):
+        return read()
+
+
+def _is_hidden(path: str) -> bool:
+    return any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(path).parts)

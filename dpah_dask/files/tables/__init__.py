@@ -1,1 +1,1 @@
-"""What all stages share about tables: rows, columns and headers."""
+"""Helpers for tables, with their rows, columns and headers, which all stages of reading share."""

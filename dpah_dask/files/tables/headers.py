@@ -1,4 +1,4 @@
-"""Find a table's header and its columns, by name or by number."""
+"""Find a table's header and its columns, by name or by number, and check the rows below it."""
 
 import re
 from collections import Counter
@@ -15,17 +15,22 @@ from .table import ROUNDED, Body, RawTable, Row
 # How a spreadsheet writes a long number, such as 1.21142E+18.
 _SHORTENED = r"^[1-9]([.,][0-9]{1,9})?[eE]\+(1[1-9]|[2-9][0-9])$"
 _NEO4J_TYPE = re.compile(r"(?<=.):(int|long|short|byte|float|double|boolean|char|string)$")
+# A header is looked for among this many first rows.
+_HEADER_SEARCH_ROWS = 20
+_MAX_COUNT_DIGITS = 11
 
 
 def column_key(name: str) -> str:
-    """What is left of a title without case, marks, spaces or Neo4j's type, as in age:int."""
-    return re.sub(r"[\W_]", "", _NEO4J_TYPE.sub("", loosely(name))) or name
+    """Return what is left of a title without case, marks, spaces or Neo4j's type, as in age:int."""
+    untyped = _NEO4J_TYPE.sub("", loosely(name))
+    return re.sub(r"[\W_]", "", untyped) or name
 
 
 def named(header: Row, name: str, table: RawTable) -> int | None:
-    """The column with this name, spelt exactly or else nearly."""
+    """Find the column with this name, spelt exactly or else nearly."""
     places = [at for at, cell in enumerate(header.cells) if cell == name]
-    places = places or [at for at, cell in enumerate(header.cells) if column_key(cell) == column_key(name)]
+    if not places:
+        places = [at for at, cell in enumerate(header.cells) if column_key(cell) == column_key(name)]
     if len(places) > 1:
         raise InputError(
             f"{table.at(header)}: more than one column is called {name!r}. "
@@ -35,49 +40,66 @@ def named(header: Row, name: str, table: RawTable) -> int | None:
 
 
 def numbered(name: str | None) -> int | None:
-    """The column that a number from 1 stands for."""
-    return int(name) - 1 if name and re.fullmatch(r"[1-9][0-9]{0,5}", name) else None
+    """Return the place of the column that a number from 1 stands for, or None if `name` is no such number."""
+    if name and re.fullmatch(r"[1-9][0-9]{0,5}", name):
+        return int(name) - 1
+    return None
 
 
 def first_row(table: RawTable) -> Row:
-    """The first that is no comment."""
+    """Return the first filled row that is no comment, and if possible does not start with # or %."""
     filled = [row for row in table.head if row.cells and not row.comment]
     return next((row for row in filled if not row.is_marked), filled[0])
 
 
 def place_of(header: Row | None, name: str, table: RawTable) -> int | None:
-    """Of a column that goes by its name or its number."""
+    """Find a column by its name, or else by its number."""
     place = named(header, name, table) if header else None
     return numbered(name) if place is None else place
 
 
 def find_header(table: RawTable, is_header: Callable[[Row], bool]) -> Row | None:
-    """A header may stand below titles and notes, or be the last comment above the rows."""
+    """Find the first row that `is_header` accepts.
+
+    A header may stand below titles and notes, or be the last comment above the rows.
+    """
     if table.has_header is False:
         return None
-    rows = [row for row in table.head if row.cells]
-    plain = [row for row in rows if not row.comment]
+    filled = [row for row in table.head if row.cells]
+    plain = [row for row in filled if not row.comment]
     width = max(len(row.cells) for row in plain)
-    candidates = plain[:1] if table.has_header else plain[:20]
-    candidates += [row for row in rows if row.comment and row.line < plain[0].line and len(row.cells) == width][-1:]
+    comments_above = [row for row in filled if row.comment and row.line < plain[0].line]
+    fitting_comments = [row for row in comments_above if len(row.cells) == width]
+
+    candidates = plain[:1] if table.has_header else plain[:_HEADER_SEARCH_ROWS]
+    candidates += fitting_comments[-1:]
     header = next(filter(is_header, candidates), None)
-    below = [row for row in plain if header and row.line > header.line]
+    if header is None:
+        return None
+
+    below = [row for row in plain if row.line > header.line]
     # R's write.table starts each row with its number, and leaves that column out of the header.
-    if header and table.spaced and _has_row_numbers(below, len(header.cells) + 1):
-        return header._replace(cells=["", *header.cells])
+    if table.spaced and _has_row_numbers(below, len(header.cells) + 1):
+        return _with_empty_first_title(header)
     return header
 
 
 def with_header_over_row_numbers(table: RawTable) -> RawTable:
-    """The table with an empty first title, if R has left that of the row numbers out."""
+    """Give the table an empty first title, if R has left that of the row numbers out."""
     first, *below = table.head
     are_titles = bool(first.cells) and not any(re.match(NUMBER, cell) for cell in first.cells)
+    if not are_titles or first.comment or first.is_marked:
+        return table
     filled = [row for row in below if row.cells]
-    if not are_titles or first.comment or first.is_marked or len(filled) < 2:
+    if len(filled) < 2 or not _has_row_numbers(filled, len(first.cells) + 1):
         return table
-    if not _has_row_numbers(filled, len(first.cells) + 1) or (not table.spaced and table.is_grid()):
+    if not table.spaced and table.is_grid():  # the header has as many cells as the rows, and its last is empty
         return table
-    return replace(table, rows=[first._replace(cells=["", *first.cells]), *below], has_header=True)
+    return replace(table, rows=[_with_empty_first_title(first), *below], has_header=True)
+
+
+def _with_empty_first_title(header: Row) -> Row:
+    return header._replace(cells=["", *header.cells])
 
 
 def _has_row_numbers(rows: list[Row], width: int) -> bool:
@@ -85,30 +107,44 @@ def _has_row_numbers(rows: list[Row], width: int) -> bool:
 
 
 def is_count(row: Row) -> bool:
-    """A line of one whole number, as some files start with."""
-    return len(row.cells) == 1 and row.cells[0].isascii() and row.cells[0].isdigit() and len(row.cells[0]) < 12
+    """Tell whether a row is one whole number, as in files that start by counting their nodes or edges."""
+    if len(row.cells) != 1:
+        return False
+    cell = row.cells[0]
+    return cell.isascii() and cell.isdigit() and len(cell) <= _MAX_COUNT_DIGITS
 
 
 def rows_below(table: RawTable, header: Row | None, start: int, notes: list[str]) -> Body:
-    """The rows after the header or the line `start`, without repeats of the header."""
+    """Return the rows after the header, without its repeats. With no header, they are those after the line `start`."""
     if header is None:
         return table.below(start)
-    if skipped := [
-        row for row in table.head if row.line < header.line and row.cells and not (row.comment or row.is_marked)
-    ]:
-        below = {cell for row in table.head if row.line > header.line for cell in row.cells}
-        if sum(len(row.cells) == len(header.cells) > 1 and below.issuperset(row.cells[:2]) for row in skipped) > 1:
-            raise InputError(f"{table.at(header)} is a header, but there are rows above it too. Move it to the top.")
-        notes.append(f"Skipped the lines above the header of {table.name}: {len(skipped)}.")
+    _check_rows_above(table, header, notes)
     body = table.below(header.line)
-    own_mentions = int(not (header.comment or table.has_header))  # the body's cells include a header's, if it is a row
-    if body.mentions(header.cells[-1]) > own_mentions:
+    # `mentions` also counts rows that are not kept, so it finds the header itself if that is a row of the body.
+    is_row_of_body = not (header.comment or table.has_header)
+    if body.mentions(header.cells[-1]) > int(is_row_of_body):
         body = _without_repeats(body, header)
     return _without_rows_beside(body, header)
 
 
+def _check_rows_above(table: RawTable, header: Row, notes: list[str]) -> None:
+    """Note the lines that are skipped above the header, or refuse them if several look like the table's own rows."""
+    above = [row for row in table.head if row.line < header.line and row.cells]
+    skipped = [row for row in above if not (row.comment or row.is_marked)]
+    if not skipped:
+        return
+    cells_below = {cell for row in table.head if row.line > header.line for cell in row.cells}
+
+    def looks_like_data(row: Row) -> bool:
+        return len(row.cells) == len(header.cells) > 1 and cells_below.issuperset(row.cells[:2])
+
+    if sum(map(looks_like_data, skipped)) > 1:
+        raise InputError(f"{table.at(header)} is a header, but there are rows above it too. Move it to the top.")
+    notes.append(f"Skipped the lines above the header of {table.name}: {len(skipped)}.")
+
+
 def _without_repeats(body: Body, header: Row) -> Body:
-    """Files that were joined end to end have their header again."""
+    """Drop the rows that repeat the header, as in files that were joined end to end."""
     repeats = body.widths == len(header.cells)
     for column, title in enumerate(header.cells):
         if not repeats.any():
@@ -118,7 +154,7 @@ def _without_repeats(body: Body, header: Row) -> Body:
 
 
 def _without_rows_beside(body: Body, header: Row) -> Body:
-    """Notes to the right of a table may run further down than it does."""
+    """Drop the rows that have cells only to the right of the table, where notes may run further down than it does."""
     is_beside = body.widths > len(header.cells)
     for column in range(len(header.cells)):
         if not is_beside.any():
@@ -129,7 +165,10 @@ def _without_rows_beside(body: Body, header: Row) -> Body:
 
 def check_widths(table: RawTable, body: Body, header: Row | None, notes: list[str]) -> None:
     """Refuse a row that outruns the header, if a separator inside a value could be the cause."""
-    if header is None or not (is_wide := body.widths > len(header.cells)).any():
+    if header is None:
+        return
+    is_wide = body.widths > len(header.cells)
+    if not is_wide.any():
         return
     wide = body.where(is_wide)
     runs_on = np.flatnonzero(~wide.holds(len(header.cells), ""))
@@ -143,11 +182,17 @@ def check_widths(table: RawTable, body: Body, header: Row | None, notes: list[st
 
 
 def check_ids(table: RawTable, body: Body, ids: Factorized, columns: tuple[int, ...], advice: str = "") -> None:
-    """`ids` holds these columns, one below the other. `advice` is what else might help with a blank."""
-    if not (is_bad := matching(ids.distinct, f"^$|{ROUNDED}$|{_SHORTENED}")).any():
+    """Refuse the first id that is blank or has lost digits.
+
+    `ids` holds these columns, one below the other. `advice` is what else might help with a blank.
+    """
+    is_bad = matching(ids.distinct, f"^$|{ROUNDED}$|{_SHORTENED}")
+    if not is_bad.any():
         return
-    place, which = np.argwhere(is_bad[ids.codes].reshape(len(columns), -1).T)[0]
-    row, column = body.row(place), columns[which]
+    is_bad_by_row = is_bad[ids.codes].reshape(len(columns), -1).T
+    place, which = np.argwhere(is_bad_by_row)[0]
+    row = body.row(place)
+    column = columns[which]
     if not row.cell(column):
         raise InputError(
             f"{table.at(row)} has no node id in column {column + 1}: {', '.join(row.cells)[:80]!r}. "
@@ -160,11 +205,14 @@ def check_ids(table: RawTable, body: Body, ids: Factorized, columns: tuple[int, 
 
 
 def column_words(header: Row | None, column: int) -> str:
-    return f"the column {header.cell(column)!r}" if header and header.cell(column) else f"column {column + 1}"
+    """Name a column for a message: by its title, or else by its number from 1."""
+    if header and header.cell(column):
+        return f"the column {header.cell(column)!r}"
+    return f"column {column + 1}"
 
 
 def column_names(header: Row | None, width: int) -> list[str]:
-    """A column without a name of its own goes by its number from 1."""
+    """Name each column. One without a title of its own goes by its number from 1."""
     titles = [header.cell(at) if header else "" for at in range(width)]
     times = Counter(titles)
     return [title if title and times[title] == 1 else str(at + 1) for at, title in enumerate(titles)]

@@ -1,1 +1,1 @@
-"""Stage 2: a file for each format. Each gives a Table of rows, or the Records of a whole graph."""
+"""Stage 2 of reading: a module for each format. Each gives a `RawTable` of rows, or the `Records` of a whole graph."""

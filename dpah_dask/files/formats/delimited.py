@@ -1,7 +1,9 @@
-"""Text whose cells are parted by a mark or by white space.
+"""Read text whose cells are parted by a mark or by white space.
 
 `_Splitter.row` defines how a line is read. Arrow splits all the ordinary lines to the same effect, and only
 those with unusual quotes or a trailing comment go through Python.
+
+Throughout, a delimiter of None stands for white space.
 """
 
 import csv
@@ -24,25 +26,31 @@ from ..values.arrow_columns import matching
 from ..values.spelling import INVISIBLE, guard_again, words
 
 LINES_A_PART = 1_000_000
+# For each of #, % and //, this many lines that start with it are considered as possible rows.
 MAX_DOUBTFUL = 300
 # Separators are counted in the head, and in as many lines again from the rest.
 LINES_FOR_SEPARATORS = HEAD_ROWS
+_CHUNK_BYTES = 2**24
 _FIRST_ROW = re.compile(rb"(?m)^[^#%/\n]")
 _COMMENT = re.compile(r"\s*(?:[#%]+(?:\s|$)|// )")
+# A line of networkx's edge lists, such as: a b {'weight': 2}
 _NETWORKX_LINE = re.compile(r"(\S+) (\S+) (\{.*\})\s*")
 _NETWORKX_WEIGHT = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]+)""")
-_MARKS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
+_DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
 
 
 def text_table(data: bytes, name: str) -> RawTable:
-    """The text split at its most regular separator. `data` is UTF-8 with plain line ends."""
-    if told := re.match(rb'"?sep=([ -~\t])"?\n', data):
-        return _split(data[told.end() - 1 :], name, told[1].decode())
+    """Split a text at its most regular separator. `data` is UTF-8 with plain line ends."""
+    declared = re.match(rb'"?sep=([ -~\t])"?\n', data)  # Excel's first line, such as sep=;
+    if declared:
+        # Its line end stays, so that the other lines keep their numbers.
+        return _split(data[declared.end() - 1 :], name, declared[1].decode())
     most_regular, *others = _separators(data)
     return _split(data, name, most_regular, others)
 
 
 def _split(data: bytes, name: str, delimiter: str | None, others: Collection[str | None] = ()) -> RawTable:
+    """Make the table for one delimiter. `others` are those that it offers as alternatives."""
     commented = _commented_cells(data, delimiter) if delimiter else {}
     # A text that also stands later in some line is an id, and begins no comment.
     linked_to = [
@@ -58,7 +66,7 @@ def _split(data: bytes, name: str, delimiter: str | None, others: Collection[str
         splitter = _Splitter(name, delimiter, {*linked_to, *ids})
         return RawTable(
             name,
-            f"text separated by {_MARKS.get(delimiter, repr(delimiter))}",
+            f"text separated by {_DELIMITER_NAMES.get(delimiter, repr(delimiter))}",
             splitter.rows(data),
             partial(splitter.body, data),
             spaced=not delimiter,
@@ -70,48 +78,68 @@ def _split(data: bytes, name: str, delimiter: str | None, others: Collection[str
             blank_lines=partial(_blank_lines, data, delimiter),
         )
 
-    return table(())
+    return table(ids=())
 
 
 def _is_grid(data: bytes, delimiter: str | None) -> bool:
-    """Whether every line has as many separators, as when a spreadsheet pads the shorter ones."""
+    """Tell whether every line has as many separators, as when a spreadsheet pads the shorter ones."""
     if delimiter is None:
         return False
     unquoted = re.sub(rb'"[^"]*"', b"x", data)
-    return len({line.count(delimiter) for line in _lines(unquoted) if _is_filled(line)}) == 1
+    separator_counts = {line.count(delimiter) for line in _lines(unquoted) if _is_filled(line)}
+    return len(separator_counts) == 1
 
 
 def _blank_lines(data: bytes, delimiter: str | None) -> np.ndarray:
-    lines = enumerate(_lines(data), 1)
-    return np.array([number for number, line in lines if line.isspace() and not (delimiter and delimiter in line)], int)
+    """Return the numbers of the lines that have not even a separator."""
+    numbers = []
+    for number, line in enumerate(_lines(data), 1):
+        if line.isspace() and not (delimiter and delimiter in line):  # a tab is white space too
+            numbers.append(number)
+    return np.array(numbers, int)
 
 
 def _commented_cells(data: bytes, delimiter: str) -> dict[str, bool]:
-    """The first cells of some comments that could be rows, such as `# 1,2`, and whether they stand among the rows."""
+    """Find comments that could be rows, such as `# 1,2`.
+
+    Return the first cell of each, and whether it stands among the rows rather than above them.
+    """
     first_row = _FIRST_ROW.search(data)
-    cell = rb"[^\n%b]{0,200}(?=%b)" % ((re.escape(delimiter.encode()),) * 2)
+    escaped = re.escape(delimiter.encode())
+    rest_of_cell = rb"[^\n%b]{0,200}(?=%b)" % (escaped, escaped)
     found: list[re.Match[bytes]] = []
     for mark in (b"#", b"%", b"//"):
-        found += itertools.islice(re.finditer(b"\n" + mark + cell, data), MAX_DOUBTFUL) if mark in data else []
-        found += filter(None, [re.match(mark + cell, data)])
-    cells = {match[0].decode().strip(): bool(first_row and match.start() > first_row.start()) for match in found}
-    return {cell: is_inside for cell, is_inside in cells.items() if _COMMENT.match(cell + delimiter)}
+        if mark not in data:
+            continue
+        found += itertools.islice(re.finditer(b"\n" + mark + rest_of_cell, data), MAX_DOUBTFUL)
+        in_first_line = re.match(mark + rest_of_cell, data)
+        if in_first_line:
+            found.append(in_first_line)
+
+    cells = {}
+    for match in found:
+        cell = match[0].decode().strip()
+        if _COMMENT.match(cell + delimiter):
+            cells[cell] = first_row is not None and match.start() > first_row.start()
+    return cells
 
 
 def _lines(data: bytes, start: int = 0) -> Iterator[str]:
+    """Yield the lines from the byte `start` on, each with its line end."""
     while start < len(data):
-        end = data.find(b"\n", start) + 1 or len(data)
+        end = data.find(b"\n", start) + 1 or len(data)  # the last line may have no line end
         yield data[start:end].decode()
         start = end
 
 
 def _drawn_starts(data: bytes, count: int) -> list[int]:
-    """Where up to `count` lines from all over the text start, in order."""
+    """Return where up to `count` lines from all over the text start, in order."""
     first_ends = itertools.islice(re.finditer(b"\n", data), count)
     starts = {0, *(end.end() for end in first_ends)} - {len(data)}
     if len(starts) > count:
-        # The line after a random byte, which spares finding where every line starts.
-        starts = {data.find(b"\n", byte) + 1 for byte in random_places(len(data), count).tolist()} - {0, len(data)}
+        # Take the line after a random byte, which spares finding where every line starts.
+        random_bytes = random_places(len(data), count).tolist()
+        starts = {data.find(b"\n", byte) + 1 for byte in random_bytes} - {0, len(data)}
     return sorted(starts)
 
 
@@ -119,30 +147,41 @@ def _line_at(data: bytes, start: int) -> str:
     return next(_lines(data, start))
 
 
-def _separators(data: bytes) -> list[str | None]:
-    """The marks that could part the cells, with None for white space. The one that splits most lines alike is first."""
-    head = list(itertools.islice(filter(_is_filled, _lines(data)), HEAD_ROWS))
-    later = []
-    if len(head) == HEAD_ROWS:
+def _sample_lines(data: bytes) -> list[str]:
+    """Return the filled lines in which separators are counted, with each quoted cell replaced by a letter."""
+    lines = list(itertools.islice(filter(_is_filled, _lines(data)), HEAD_ROWS))
+    if len(lines) == HEAD_ROWS:
         drawn = (_line_at(data, start) for start in _drawn_starts(data, LINES_FOR_SEPARATORS))
-        later = list(filter(_is_filled, drawn))
-    lines = [re.sub(r'"[^"]*"', "x", line.strip("\n")) for line in head + later]
+        lines += filter(_is_filled, drawn)
+    return [re.sub(r'"[^"]*"', "x", line.strip("\n")) for line in lines]
+
+
+def _separators(data: bytes) -> list[str | None]:
+    """List the delimiters that could part the cells. The one that splits most lines alike is first."""
+    lines = _sample_lines(data)
     if not lines or all(map(_NETWORKX_LINE.fullmatch, lines)):
         return [None]
     # Lines of one word say nothing against a mark: they may be counts, or nodes that link to no one.
-    several = [line for line in lines if re.search(r"\S[\s;,|]|[;,|]", line.strip())]
-    judged = several if 4 * len(several) >= len(lines) and len(several) > 1 else lines
+    of_several_words = [line for line in lines if re.search(r"\S[\s;,|]|[;,|]", line.strip())]
+    are_enough = len(of_several_words) > 1 and 4 * len(of_several_words) >= len(lines)
+    judged = of_several_words if are_enough else lines
 
     def is_common(mark: str) -> bool:
         return 2 * sum(mark in line for line in judged) >= len(judged)
 
     def agreement(mark: str) -> int:
-        return Counter(line.count(mark) for line in lines if mark in line).most_common(1)[0][1]
+        """Count the lines that have this mark as often as most do."""
+        lines_by_count = Counter(line.count(mark) for line in lines if mark in line)
+        return max(lines_by_count.values())
 
     marks = sorted(filter(is_common, "\t;,|"), key=agreement, reverse=True)
-    has_uneven_tabs = marks[:1] == ["\t"] and agreement("\t") < len(lines)
-    if not marks or (has_uneven_tabs and len({len(line.split()) for line in lines}) == 1):
-        return [None, *marks]
+    if not marks:
+        return [None]
+    has_uneven_tabs = marks[0] == "\t" and agreement("\t") < len(lines)
+    if has_uneven_tabs:
+        word_counts = {len(line.split()) for line in lines}
+        if len(word_counts) == 1:  # the tabs only align the columns
+            return [None, *marks]
     return [*marks, None] if is_common(" ") else [*marks]
 
 
@@ -152,22 +191,32 @@ def _is_filled(line: str) -> bool:
 
 @dataclass(frozen=True)
 class _Splitter:
+    """Splits lines at one delimiter. A line that starts with one of `ids` is a row, even if it looks like a comment."""
+
     name: str
     delimiter: str | None
     ids: Collection[str] = ()
 
     def row(self, number: int, lines: Iterator[str], line: str) -> tuple[Row, int]:
-        """The row that starts with `line`, and how many more of `lines` a quoted cell took."""
-        if (comment := _COMMENT.match(line)) and line.split(self.delimiter, 1)[0].strip() not in self.ids:
-            return Row.of(number, self._loose_cells(line[comment.end() :]), comment=True), 0
+        """Return the row that starts with `line`, and how many more of `lines` a quoted cell took."""
+        comment = _COMMENT.match(line)
+        if comment:
+            first_cell = line.split(self.delimiter, 1)[0].strip()
+            if first_cell not in self.ids:
+                return Row.of(number, self._loose_cells(line[comment.end() :]), comment=True), 0
         if not self.delimiter:
-            return Row.of(number, self._loose_cells(re.sub(r"\s# .*", "", line) if "# " in line else line)), 0
+            if "# " in line:
+                line = re.sub(r"\s# .*", "", line)  # a trailing comment
+            return Row.of(number, self._loose_cells(line)), 0
         if '"' not in line:
             return Row.of(number, line.split(self.delimiter)), 0
-        padded = re.sub(rf'" +(?={re.escape(self.delimiter)}|$)', '"', line) if '""' not in line else line
+
+        if '""' not in line:
+            # The strict reader would refuse spaces after a closing quote.
+            line = re.sub(rf'" +(?={re.escape(self.delimiter)}|$)', '"', line)
         try:
             reader = csv.reader(
-                itertools.chain([padded], lines), delimiter=self.delimiter, skipinitialspace=True, strict=True
+                itertools.chain([line], lines), delimiter=self.delimiter, skipinitialspace=True, strict=True
             )
             return Row.of(number, next(reader)), reader.line_num - 1
         except (csv.Error, ValueError) as error:
@@ -177,63 +226,97 @@ class _Splitter:
             ) from None
 
     def _loose_cells(self, line: str) -> list[str]:
+        """Split a comment, or a line that is parted by white space. Stray quotes are no error here."""
         if self.delimiter:
             return [cell.strip().strip('"') for cell in line.split(self.delimiter)]
-        if edge := _NETWORKX_LINE.fullmatch(line):
-            return [edge[1], edge[2], *(f"weight={weight}" for weight in _NETWORKX_WEIGHT.findall(edge[3])[:1])]
-        return words(line)
+        edge = _NETWORKX_LINE.fullmatch(line)
+        if not edge:
+            return words(line)
+        source, target, values = edge.groups()
+        weight = _NETWORKX_WEIGHT.search(values)
+        if weight:
+            return [source, target, f"weight={weight[1]}"]
+        return [source, target]
 
     def rows(self, data: bytes) -> Iterator[Row]:
-        lines, number = _lines(data), 1
+        """Yield every row, comments too, by splitting line after line in Python."""
+        lines = _lines(data)
+        number = 1
         for line in lines:
-            row, more = self.row(number, lines, line)
-            number += 1 + more
+            row, extra_lines = self.row(number, lines, line)
+            number += 1 + extra_lines
             yield row
 
     def draw(self, data: bytes, count: int) -> list[Row] | None:
-        """None where a quoted cell runs over several lines, so that a line may not be a row."""
+        """Draw up to `count` rows from all over the text.
+
+        Return None if a quoted cell runs over several lines, so that a line may not be a row.
+        """
         codes = np.frombuffer(data, np.uint8)
-        rows, number, previous = [], 1, 0
+        rows = []
+        number = 1
+        previous_start = 0
         for start in _drawn_starts(data, count):
-            number += int(np.count_nonzero(codes[previous:start] == ord("\n")))
-            line, previous = _line_at(data, start), start
+            number += int(np.count_nonzero(codes[previous_start:start] == ord("\n")))
+            previous_start = start
+            line = _line_at(data, start)
             if line.count('"') % 2:
                 return None
             with suppress(InputError):  # which is told if the body is read
-                rows.append(self.row(number, iter(()), line)[0])
+                row, _ = self.row(number, iter(()), line)
+                rows.append(row)
         return rows
 
     def body(self, data: bytes) -> Body:
+        """Split the whole text in Arrow, a part at a time, and then the unusual lines again in Python."""
         starts = _line_starts(data)
         lines = pa.Array.from_buffers(
             pa.large_string(), len(starts) - 1, [None, pa.py_buffer(starts), pa.py_buffer(data)]
         )
-        counts = np.ones(len(lines), bool)  # False for comments, and for the later lines of a quoted cell
+        is_row = np.ones(len(lines), bool)  # False for comments, and for the later lines of a quoted cell
         parts = []
         with progress(f"Reading {self.name}", len(lines), only_if_slow=True) as advance:
             for first in range(0, len(lines), LINES_A_PART):
                 last = min(first + LINES_A_PART, len(lines))
                 part = lines[first:last]
-                rows, by_hand = self._split_ordinary(part, data, starts[first], starts[last]), {}
-                for at in self._unusual(part, data, starts[first], starts[last]).tolist():
-                    if counts[first + at]:
-                        following = _lines(data, starts[first + at])
-                        row, more = self.row(first + at + 1, following, next(following))
-                        counts[first + at + (not row.comment) : first + at + 1 + more] = False
-                        by_hand[at] = [guard_again(cell) for cell in row.cells]
-                parts.append(_with_rows(rows, by_hand))
+                rows = self._split_ordinary(part, data, starts[first], starts[last])
+                split_in_python = {}
+                for place in self._unusual(part, data, starts[first], starts[last]).tolist():
+                    at = first + place
+                    if not is_row[at]:
+                        continue
+                    following = _lines(data, starts[at])
+                    row, extra_lines = self.row(at + 1, following, next(following))
+                    first_dropped = at if row.comment else at + 1
+                    is_row[first_dropped : at + 1 + extra_lines] = False
+                    split_in_python[place] = [guard_again(cell) for cell in row.cells]
+                parts.append(_with_rows(rows, split_in_python))
                 advance(last - first)
-        return Body(parts, np.arange(1, len(lines) + 1, dtype=np.int32)).where(counts)
+        return Body(parts, np.arange(1, len(lines) + 1, dtype=np.int32)).where(is_row)
 
     def _unusual(self, lines: pa.Array, data: bytes, start: int, end: int) -> np.ndarray:
-        unusual = np.zeros(len(lines), bool)
+        """Return the places of the lines that Arrow may split wrongly. `lines` are the bytes from `start` to `end`."""
+        is_unusual = np.zeros(len(lines), bool)
+        # A search of the bytes spares most files the patterns.
         if any(data.find(mark, start, end) >= 0 for mark in (b"#", b"%", b"/", b"{")):
-            unusual |= matching(lines, r"^\s*([#%]+(\s|$)|// )" + ("" if self.delimiter else r"|\s# |\{"))
+            pattern = r"^\s*([#%]+(\s|$)|// )"  # a comment
+            if not self.delimiter:
+                pattern += r"|\s# |\{"  # a trailing comment, or networkx's values
+            is_unusual |= matching(lines, pattern)
         if data.find(b'"', start, end) >= 0:
-            mark = re.escape(self.delimiter) if self.delimiter else r"\s"
-            cell = rf'("[^"{mark}]{"*" if self.delimiter else "+"}"|[^"{mark}]*)'
-            unusual |= ~matching(lines, rf"^{cell}([{mark}]{cell})*\n?$")
-        return np.flatnonzero(unusual)
+            is_unusual |= ~matching(lines, self._plainly_quoted_line())
+        return np.flatnonzero(is_unusual)
+
+    def _plainly_quoted_line(self) -> str:
+        """Return the pattern of a line that means the same without its quotes."""
+        if self.delimiter:
+            mark = re.escape(self.delimiter)
+            quoted = f'"[^"{mark}]*"'
+        else:
+            mark = r"\s"
+            quoted = f'"[^"{mark}]+"'  # an empty cell would vanish with its quotes
+        cell = f'({quoted}|[^"{mark}]*)'
+        return rf"^{cell}([{mark}]{cell})*\n?$"
 
     def _split_ordinary(self, lines: pa.Array, data: bytes, start: int, end: int) -> pa.Array:
         if data.find(b'"', start, end) >= 0:
@@ -242,20 +325,32 @@ class _Splitter:
             lines = pc.utf8_rtrim(lines, INVISIBLE + self.delimiter)
         else:
             lines = pc.utf8_trim(lines, INVISIBLE + "\v\f")
-        lines = pc.if_else(pc.equal(pc.binary_length(lines), 0), None, lines).cast(pa.string())  # no cells at all
-        return pc.split_pattern(lines, self.delimiter) if self.delimiter else pc.utf8_split_whitespace(lines)
+        # An empty line becomes null, so that it has no cells rather than one empty cell.
+        is_empty = pc.equal(pc.binary_length(lines), 0)
+        lines = pc.if_else(is_empty, None, lines).cast(pa.string())
+        if self.delimiter:
+            return pc.split_pattern(lines, self.delimiter)
+        return pc.utf8_split_whitespace(lines)
 
 
 def _line_starts(data: bytes) -> np.ndarray:
-    """And the end of the last line."""
-    codes, step = np.frombuffer(data, np.uint8), 2**24
-    ends = [np.flatnonzero(codes[at : at + step] == ord("\n")) + (at + 1) for at in range(0, len(codes), step)]
-    return np.concatenate([[0], *ends, np.full(int(not data.endswith(b"\n")), len(data))]).astype(np.int64, copy=False)
+    """Return where each line starts, and then where the last one ends."""
+    codes = np.frombuffer(data, np.uint8)
+    offsets = [np.array([0])]
+    for at in range(0, len(codes), _CHUNK_BYTES):
+        newlines = np.flatnonzero(codes[at : at + _CHUNK_BYTES] == ord("\n"))
+        offsets.append(newlines + (at + 1))
+    if not data.endswith(b"\n"):
+        offsets.append(np.array([len(data)]))
+    return np.concatenate(offsets).astype(np.int64, copy=False)
 
 
 def _with_rows(rows: pa.Array, replacements: dict[int, list[str]]) -> pa.Array:
+    """Replace the rows at these places."""
     if not replacements:
         return rows
+    # An Arrow array cannot be changed, so the new rows are appended, and taken instead of the old.
     order = np.arange(len(rows))
     order[list(replacements)] = len(rows) + np.arange(len(replacements))
-    return pa.concat_arrays([rows.cast(ROWS), pa.array(list(replacements.values()), ROWS)]).take(order)
+    new_rows = pa.array(list(replacements.values()), ROWS)
+    return pa.concat_arrays([rows.cast(ROWS), new_rows]).take(order)

@@ -1,4 +1,4 @@
-"""What the links of node-link JSON go by: a usual key of the nodes, their places in the list, or another key."""
+"""Tell what the links of node-link JSON go by: a usual key of the nodes, their places in the list, or another key."""
 
 import json
 from dataclasses import dataclass
@@ -6,28 +6,43 @@ from typing import Any
 
 from ..values.spelling import clean
 
+_USUAL_KEYS = ("id", "key", "name")
+# A key could hold ids if at least this share of its values are distinct.
+_MIN_DISTINCT_SHARE = 0.9
+
 
 def json_text(value: Any) -> str:
+    """Write a JSON value as the text of an id or an attribute."""
     if isinstance(value, dict) and "id" in value:  # D3 replaces an edge's ends by the nodes themselves
         return json_text(value["id"])
     return json.dumps(value) if isinstance(value, bool | list | dict) else clean(value)
 
 
 def usual_key(nodes: list[dict[str, Any]]) -> str | None:
-    """Without one, the nodes go by their places."""
-    return next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
+    """Return the first usual key for ids that every node has. Without one, the nodes go by their places."""
+    for key in _USUAL_KEYS:
+        if all(key in node for node in nodes):
+            return key
+    return None
 
 
 @dataclass(frozen=True)
 class IdHints:
-    """With a node table, `id_column` is a column of that, and says nothing of the links."""
+    """What the user has said that bears on the ids of a JSON file.
+
+    With a node table, `id_column` is a column of that, and says nothing of the links.
+    """
 
     has_node_table: bool
     id_column: str | None
 
 
 def needs_reader_of_tables(nodes: list[dict[str, Any]], linked: set[str], hints: IdHints) -> bool:
-    """That reader weighs every key and can ask. But it drops the file's nodes if a node table is given."""
+    """Tell whether the ids are in such doubt that the file should be read as two tables.
+
+    That reader weighs every key and can ask. But it drops the file's nodes if a node table is given.
+    `linked` has the ends of all links.
+    """
     usual = usual_key(nodes)
     usual_fits = usual is not None and linked <= set(_values(nodes, usual))
     if usual == "id" and usual_fits:
@@ -37,46 +52,60 @@ def needs_reader_of_tables(nodes: list[dict[str, Any]], linked: set[str], hints:
         return True
     if usual == "id" or usual_fits:
         return False
+
     rivals = _rival_keys(nodes, linked)
-    if not linked <= set(_places(nodes)):
+    places_fit = linked <= set(_places(nodes))
+    if not places_fit:
         return bool(rivals)
     # D3 links named nodes by their places. Where that reading stands, `doubt_of_places` warns of its rivals.
-    if hints.has_node_table and (usual or all("label" in node for node in nodes)):
+    are_named = usual is not None or all("label" in node for node in nodes)
+    if hints.has_node_table and are_named:
         return False
-    return any(usual is None or key.lower().endswith("id") for key in rivals)
+    if usual is None:
+        return bool(rivals)
+    return any(key.lower().endswith("id") for key in rivals)
 
 
 def doubt_of_places(nodes: list[dict[str, Any]], ends: list[str]) -> str:
-    """Why links that were read as places may be none, or "". `ends` has each source, then its target."""
+    """Say why links that were read as places may be none, or return "". `ends` has each source, then its target."""
     linked = set(ends)
-    if "0" not in ends[::2]:  # a 0 that is never a source may mean no one
+    sources = ends[::2]
+    if "0" not in sources:  # a 0 that is never a source may mean no one
         linked.discard("0")
     usual = usual_key(nodes)
     if usual and linked <= set(_values(nodes, usual)):
         return f"they also fit the key {usual!r} if 0 means no one. If it does, delete the links to 0."
-    if rivals := _rival_keys(nodes, linked):
-        advice = f"delete 'id' and rename {rivals[0]!r} to 'id'" if usual == "id" else "rename it to 'id'"
-        return f"they also fit the key {rivals[0]!r}. If they go by that key, {advice}."
-    return ""
+    rivals = _rival_keys(nodes, linked)
+    if not rivals:
+        return ""
+    advice = f"delete 'id' and rename {rivals[0]!r} to 'id'" if usual == "id" else "rename it to 'id'"
+    return f"they also fit the key {rivals[0]!r}. If they go by that key, {advice}."
 
 
 def is_overruled(nodes: list[dict[str, Any]], ends: list[str], named: str | None) -> bool:
-    """Whether the key that the user named fits the links, but `id` was followed."""
+    """Tell whether the key that the user named fits the links, but `id` was followed."""
     return named is not None and usual_key(nodes) == "id" and named in _rival_keys(nodes, set(ends))
 
 
 def _rival_keys(nodes: list[dict[str, Any]], linked: set[str]) -> list[str]:
-    """Those, such as node_id, that fit the links and would give another network than the usual key or the places."""
-    usual, places = usual_key(nodes), _places(nodes)
-    no_rivals = [places, _values(nodes, usual)] if usual else [places]
-    counts_from_0 = "0" in linked and linked <= set(places)
+    """List the keys, such as node_id, that fit the links and give another network than the usual key or the places."""
+    if not nodes:
+        return []
+    usual = usual_key(nodes)
+    places = _places(nodes)
+    usual_readings = [places, _values(nodes, usual)] if usual else [places]
+    links_count_from_0 = "0" in linked and linked <= set(places)
     rivals = []
-    for key in nodes[0] if nodes else ():
+    for key in nodes[0]:
         values = _values(nodes, key)
-        if values in no_rivals or (counts_from_0 and "0" not in values):
+        if values in usual_readings:
             continue
-        tells_nodes_apart = len(set(values)) >= 0.9 * len(nodes)
-        if tells_nodes_apart and 2 * len(linked & set(values)) >= min(len(linked), len(nodes)):
+        distinct = set(values)
+        if links_count_from_0 and "0" not in distinct:
+            continue
+        tells_nodes_apart = len(distinct) >= _MIN_DISTINCT_SHARE * len(nodes)
+        fits_half = 2 * len(linked & distinct) >= min(len(linked), len(nodes))
+        if tells_nodes_apart and fits_half:
             rivals.append(key)
     return rivals
 

@@ -1,4 +1,4 @@
-"""Networks that are already in memory."""
+"""Read networks that are already in memory: networkx graphs and matrices."""
 
 from functools import cache
 from typing import Any
@@ -14,29 +14,37 @@ from ..values.spelling import clean
 
 
 def as_text(value: Any) -> str:
+    """Return a value as clean text, with "" for NaN and pandas' other missing values."""
     return "" if pd.api.types.is_scalar(value) and pd.isna(value) else clean(value)
 
 
 def read_graph(graph: Any) -> Records:
-    """A networkx graph."""
+    """Read a networkx graph, with the values of its nodes and edges."""
     builder = Builder("The graph")
     for node, data in graph.nodes(data=True):
-        if (name := clean(node)) in builder.numbers:
+        name = clean(node)
+        if name in builder.numbers:
             raise InputError(
                 f"Two nodes of the graph are both written {name!r}. Ids must differ as text. Rename one of them."
             )
         builder.node(name, {clean(key): as_text(value) for key, value in data.items()})
-    for source, target, *key, data in graph.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})):
-        values = {clean(name): as_text(value) for name, value in data.items()}
-        layer = {"layer": key[0]} if key and isinstance(key[0], str) else {}
-        builder.edge(clean(source), clean(target), not graph.is_directed(), layer | values)
+
+    edges = graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True)
+    both_ways = not graph.is_directed()
+    for source, target, *edge_key, data in edges:
+        values = {clean(key): as_text(value) for key, value in data.items()}
+        if edge_key and isinstance(edge_key[0], str):  # networkx's own keys are numbers, and name no layer
+            values = {"layer": edge_key[0]} | values
+        builder.edge(clean(source), clean(target), both_ways, values)
+
     records = builder.records(f"a networkx {type(graph).__name__}")
-    records.keys, records.usual_alias = list(graph), "id"
+    records.keys = list(graph)
+    records.usual_alias = "id"
     return records
 
 
 def read_matrix(matrix: Any, name: str = "The matrix", first: int = 0) -> Records:
-    """Rows are sources, and nodes are numbered from `first`."""
+    """Read an adjacency matrix. Rows are sources, and nodes are numbered from `first`."""
     links = sparse.coo_array(matrix, copy=True)
     if links.ndim != 2:
         raise InputError(

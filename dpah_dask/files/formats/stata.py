@@ -1,4 +1,4 @@
-"""A Stata table, with its value labels."""
+"""Read a Stata table, with its value labels."""
 
 import io
 import warnings
@@ -23,6 +23,11 @@ def stata_table(data: bytes, name: str) -> RawTable:
                 frame = pd.read_stata(io.BytesIO(data), convert_dates=False, convert_categoricals=False)
     except Exception as error:  # pandas raises many kinds for a damaged file
         raise damaged(f"{name} is not a readable Stata file: {error}") from None
-    if frame.shape[1] > 2 and "index" in frame and frame["index"].tolist() == list(range(len(frame))):
-        frame = frame[[*frame.columns.drop("index"), "index"]]  # pandas writes its row numbers first
+    if frame.shape[1] > 2 and _has_pandas_row_numbers(frame):
+        # pandas writes its row numbers first, so move them behind the table's own columns.
+        frame = frame[[*frame.columns.drop("index"), "index"]]
     return frame_table(frame, name, "Stata's format")
+
+
+def _has_pandas_row_numbers(frame: pd.DataFrame) -> bool:
+    return "index" in frame and frame["index"].tolist() == list(range(len(frame)))

@@ -1,9 +1,11 @@
-"""Formats that are known but not read, each with a way to export it."""
+"""Refuse the formats that are known but not read, each with a way to export it."""
 
 import re
 
 from ...errors import InputError
 
+_HEAD_BYTES = 2000
+# By the pattern that a file starts with: the end of the sentence "It is not read: it is ...".
 _BINARY = {
     rb"\xd0\xcf\x11\xe0": "an old .xls or a locked workbook. Save it as .xlsx or CSV",
     rb"\x80[\x02-\x05]": "a pickle, which could run code and is never read. Save the network as GraphML or CSV",
@@ -31,7 +33,7 @@ _TEXT = {
 
 def _refuse(patterns: dict[bytes, str], data: bytes, name: str) -> None:
     for pattern, what in patterns.items():
-        if re.match(pattern, data[:2000]):
+        if re.match(pattern, data[:_HEAD_BYTES]):
             raise InputError(f"{name} is not read: it is {what}.")
 
 

@@ -1,1 +1,1 @@
-"""Networks from and to the files and objects that users have."""
+"""Read networks from the files and objects that users have, and write them to files."""

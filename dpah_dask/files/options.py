@@ -1,4 +1,4 @@
-"""What the user says about a network's files. Each choice overrides what would be worked out."""
+"""The options that say how to read a network's files."""
 
 from dataclasses import dataclass
 
@@ -9,6 +9,8 @@ LAYOUTS = ("edges", "matrix", "adjacency")
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The arguments of `read_network` on how to read, as texts. Each one overrides what would be worked out."""
+
     attribute: str | None = None
     source: str | None = None
     target: str | None = None
@@ -28,15 +30,18 @@ class ReadOptions:
     def __post_init__(self) -> None:
         names_respondents = self.layout == "adjacency" and self.target is None
         lacks_an_end = (self.source is None) != (self.target is None) and not names_respondents
-        if lacks_an_end or (self.source is not None and self.source == self.target):
+        has_same_ends = self.source is not None and self.source == self.target
+        if lacks_an_end or has_same_ends:
             raise InputError(
                 "Give both --source and --target, as two different columns, or neither. "
                 "For a survey's respondents, give --source with --layout adjacency."
             )
         if self.directed and self.undirected:
             raise InputError("Give --directed or --undirected, not both.")
-        if self.layout is not None and check_choice("layout", self.layout, LAYOUTS) != "edges" and self.target:
-            raise InputError("--source and --target name the columns of an edge list, and fit no other --layout.")
+        if self.layout is not None:
+            check_choice("layout", self.layout, LAYOUTS)
+            if self.layout != "edges" and self.target:
+                raise InputError("--source and --target name the columns of an edge list, and fit no other --layout.")
 
     @property
     def says_direction(self) -> bool:

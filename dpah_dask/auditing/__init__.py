@@ -1,1 +1,1 @@
-"""An audit of one network: a list of analyses, each of which computes, and says, one thing."""
+"""The audit of one network. It is a list of analyses, each of which computes one result and puts it into words."""

@@ -13,14 +13,28 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Analysis(Generic[Result]):
-    """`run(context)` computes its result, and may use those of the analyses before it.
+    """One part of an audit: how its result is computed, and how it is shown.
 
-    `json(findings, result)` is merged into the audit's JSON. `parts(findings, result, detailed)` is what it has to
-    say: in full on the page, and briefly in the terminal. It computes nothing. `check(context)` refuses what it
-    cannot do, before any analysis has run.
-
-    A result that `is_by_ranking` is a dict by the rankings' names. Any other that speaks of rankings has
-    `narrowed(result, names)`, which leaves only these, under their new names, or gives None.
+    Attributes
+    ----------
+    name
+        The key of its result in `Findings.results`.
+    run
+        `run(context)` computes the result, and may use those of the analyses before it.
+    parts
+        `parts(findings, result, detailed)` gives what it has to say: in full on the page, and briefly in the
+        terminal. It computes nothing.
+    json
+        `json(findings, result)` is merged into the audit's JSON.
+    is_wanted
+        `is_wanted(context)` tells whether to run it.
+    check
+        `check(context)` refuses what it cannot do, before any analysis has run.
+    is_by_ranking
+        Whether the result is a dict by the rankings' names.
+    narrowed
+        For any other result that speaks of rankings. `narrowed(result, names)` keeps only the rankings in `names`,
+        under the new names that it maps them to, or gives None if none is left.
     """
 
     name: str
@@ -33,6 +47,7 @@ class Analysis(Generic[Result]):
     narrowed: Callable[[Result, Mapping[str, str]], Result | None] = lambda result, names: result
 
     def of(self, findings: Findings) -> Result:
+        """Return this analysis's result."""
         return findings.results[self.name]
 
     def has_run(self, findings: Findings) -> bool:

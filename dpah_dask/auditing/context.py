@@ -23,9 +23,10 @@ if TYPE_CHECKING:  # it loads Dask, which most audits do without
 
 @dataclass(frozen=True)
 class AuditContext:
-    """`findings` fills as they run. The top and the weights are worked out here, and the target in `standard`.
+    """What an analysis is given to work on.
 
-    `cluster()` gives the user's cluster, or a local one that lasts until the audit ends.
+    `findings` fills as the analyses run. They all take the top and the weights from here, and the target from
+    `standard`. `cluster()` gives the user's cluster, or a local one that lasts until the audit ends.
     """
 
     findings: Findings
@@ -44,6 +45,7 @@ class AuditContext:
 
     @property
     def top_size(self) -> int:
+        """The number of labelled nodes that the top is asked to hold."""
         return top_count(self.standard.top, int(self.network.labelled.sum()))
 
     @property
@@ -52,25 +54,31 @@ class AuditContext:
         return {name: each.source for name, each in self.ranking_inputs.items() if each.source is not None}
 
     def rows(self, name: str) -> np.ndarray:
-        """A ranking's scores under each seed, good for their order."""
+        """Return a ranking's scores, with a row for each seed. Of given scores, only the order can be relied on."""
         return self.ranker.scores(self.ranking_inputs[name].ranking)
 
     def top_rows(self, name: str, among: np.ndarray | None = None) -> np.ndarray:
-        """The same, good for telling who is in a top of these nodes: by default the labelled ones."""
-        if (given := self.ranking_inputs[name].given) is None:
+        """Return the rows from which to take a top `among` some nodes: by default the labelled ones.
+
+        They differ from `rows` only for given scores, whose blanks may join a tie at the lowest score.
+        """
+        given = self.ranking_inputs[name].given
+        if given is None:
             return self.rows(name)
-        return given.order_for_top(self.network.labelled if among is None else among)[None]
+        if among is None:
+            among = self.network.labelled
+        return given.order_for_top(among)[None]
 
     def top_of(self, rows: np.ndarray) -> np.ndarray:
-        """How much each labelled node is in the top."""
+        """Return how much each labelled node is in the top, from 0 to 1. Ties and seeds give fractions."""
         return top_weights(rows[:, self.network.labelled], self.top_size)
 
     def weighs(self, name: str) -> bool:
-        """Whether the links' weights count for this ranking."""
+        """Tell whether the links' weights count for this ranking."""
         return self.ranking_inputs[name].ranking.uses_weights and has_weights(self.network)
 
     def amounts(self, name: str) -> np.ndarray:
-        """A ranking's scores as shares of a whole, or NaN where they cannot be added up."""
+        """Return a ranking's scores as amounts that can be added up, or all NaN if they cannot."""
         given = self.ranking_inputs[name].given
         return self.rows(name) if given is None else given.amounts[None]
 
@@ -81,15 +89,17 @@ class AuditContext:
             self.findings.places[text] = section, topic
 
     def need_minority(self, flag: str) -> None:
+        """Refuse this flag if the network was read with no minority."""
         if not self.network.origin.has_minority:
             raise InputError(f"{flag} is about one group against the rest. Name it with --minority.")
 
     def need_sources(self, flag: str) -> None:
-        """For an analysis that ranks other networks too."""
+        """Refuse this flag without a minority or a ranking that can be run again, and note those that cannot be."""
         self.need_minority(flag)
         if not self.sources:
             raise InputError(
                 f"{flag} needs a ranking that can be run again, and scores cannot. Add --ranking pagerank."
             )
-        for name in [name for name in self.ranking_inputs if name not in self.sources]:
-            self.note(f"{flag} leaves out {name}: given scores cannot be computed again.")
+        for name in self.ranking_inputs:
+            if name not in self.sources:
+                self.note(f"{flag} leaves out {name}: given scores cannot be computed again.")

@@ -12,7 +12,10 @@ from .standard import Standard
 
 @dataclass(frozen=True)
 class Ranked:
-    """`scores` are those of the first of its `tries`, with NaN where a node has none."""
+    """One ranking, as it was run.
+
+    It was run `tries` times, with a seed each. `scores` are those of the first try, with NaN where a node has none.
+    """
 
     title: str
     about: str
@@ -24,10 +27,20 @@ class Ranked:
 
 @dataclass(frozen=True)
 class Findings:
-    """`results` are by analysis. `notes` say what was left out or assumed, beyond the reading.
+    """What an audit was asked and what it found. Text, JSON and the page are all made from this.
 
-    `places` has the section and topic of those notes that belong beside a figure. `command` is the one that was
-    typed, if any. They are `edited` if they are no longer what `request` gave.
+    Attributes
+    ----------
+    results
+        The result of each analysis that has run, by its name.
+    notes
+        What was left out or assumed, beyond the reading.
+    places
+        The section and topic of those notes that belong beside a figure.
+    command
+        The command that was typed, if any.
+    edited
+        Whether the findings were changed afterwards, and so are no longer what `request` gave.
     """
 
     network: Network

@@ -1,4 +1,4 @@
-"""The rankings of an audit, from names, functions, scores and columns."""
+"""Turn what the user gave as rankings (names, functions, scores and columns) into the rankings of an audit."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -24,7 +24,10 @@ USUAL_RANKINGS = ("pagerank", "wtf")
 
 @dataclass(frozen=True)
 class RankingInput:
-    """It has a `source` if it can be run again, and else is `given`."""
+    """One ranking to audit, with the notes on how it was taken.
+
+    It has a `source` if it can be run again on another network, and else has `given` scores.
+    """
 
     ranking: Ranking
     notes: list[str]
@@ -35,50 +38,62 @@ class RankingInput:
 def ranking_inputs_of(
     network: Network, rankings: Any, request: Request, graph_order: list[Any] | None
 ) -> dict[str, RankingInput]:
-    """`graph_order` has the nodes of a networkx graph, which its arrays follow."""
-    columns = request.score_columns
-    named = _named(rankings, has_columns=bool(columns))
+    """Gather the rankings and the columns of scores, by name.
+
+    `graph_order` lists the nodes of a networkx graph, whose order an array of scores follows.
+    """
+    named = _by_name(rankings, has_columns=bool(request.score_columns))
     named = {name: _by_node(each, graph_order) for name, each in named.items()}
-    for column in columns:
+    for column in request.score_columns:
         if column in named:
             raise InputError(f"{column} is both a ranking and a column of scores. Audit them one at a time.")
         named[column] = _column_scores(network, column)
     if not named:
         raise InputError("Give a ranking.")
-    of_scores = [name for name, each in named.items() if not (isinstance(each, str) or callable(each))]
-    turned = _turned(request.lower_is_better, of_scores)
-    return {
-        name: _given(name, each, network, name in turned) if name in of_scores else _runnable(name, each, network)
-        for name, each in named.items()
-    }
+
+    score_names = [name for name, each in named.items() if not (isinstance(each, str) or callable(each))]
+    reversed_names = _where_lower_is_better(request.lower_is_better, score_names)
+    inputs = {}
+    for name, each in named.items():
+        if name in score_names:
+            inputs[name] = _from_scores(name, each, network, lower_is_better=name in reversed_names)
+        else:
+            inputs[name] = _from_source(name, each, network)
+    return inputs
 
 
-def _named(rankings: Any, has_columns: bool) -> dict[str, Any]:
+def _by_name(rankings: Any, has_columns: bool) -> dict[str, Any]:
     if isinstance(rankings, Mapping):
         return dict(rankings)
+    # Columns of scores replace the default rankings, but not the same ones if the user names them. Hence `is`.
     if has_columns and rankings is USUAL_RANKINGS:
         return {}
     return dict(by_name("ranking", rankings, RANKINGS))
 
 
 def _by_node(scores: Any, graph_order: list[Any] | None) -> Any:
+    """Key an array of scores by the graph's nodes. Anything else is returned as it is."""
     if not graph_order or isinstance(scores, Mapping) or is_series(scores):
         return scores
-    return dict(zip(graph_order, scores, strict=True)) if np.shape(scores) == (len(graph_order),) else scores
+    if np.shape(scores) != (len(graph_order),):
+        return scores
+    return dict(zip(graph_order, scores, strict=True))
 
 
-def _turned(lower_is_better: bool | tuple[str, ...], of_scores: list[str]) -> Collection[str]:
+def _where_lower_is_better(lower_is_better: bool | tuple[str, ...], score_names: list[str]) -> Collection[str]:
+    """Return the names of the scores that the option applies to."""
     if not lower_is_better:
         return ()
-    names = lower_is_better if isinstance(lower_is_better, tuple) else of_scores
-    if not set(names) & set(of_scores):
+    names = lower_is_better if isinstance(lower_is_better, tuple) else score_names
+    if not set(names) & set(score_names):
         raise InputError("--lower-is-better is for your own scores: see --score-column.")
-    if strangers := [name for name in names if name not in of_scores]:
-        notice(f"Warning: lower_is_better names {strangers[0]!r}, but your scores are {listing(of_scores)}.")
+    unknown = [name for name in names if name not in score_names]
+    if unknown:
+        notice(f"Warning: lower_is_better names {unknown[0]!r}, but your scores are {listing(score_names)}.")
     return names
 
 
-def _runnable(name: str, wanted: Source, network: Network) -> RankingInput:
+def _from_source(name: str, wanted: Source, network: Network) -> RankingInput:
     source = load("ranking", check_source("ranking", wanted, RANKINGS))
     ranking = ranking_for(source, wide_seeds=True)
     if ranking is INDEGREE and has_weights(network):
@@ -89,7 +104,7 @@ def _runnable(name: str, wanted: Source, network: Network) -> RankingInput:
     return RankingInput(ranking, [note] if note else [], source=source)
 
 
-def _given(name: str, values: Any, network: Network, lower_is_better: bool) -> RankingInput:
+def _from_scores(name: str, values: Any, network: Network, lower_is_better: bool) -> RankingInput:
     scores = GivenScores.of(values, network, f"{name!r} has", lower_is_better)
     about = "is your own score" + (", where lower is better" if lower_is_better else "")
     ranking = Ranking(name, name, about, lambda ranker: scores.order, uses_weights=True)
@@ -97,11 +112,13 @@ def _given(name: str, values: Any, network: Network, lower_is_better: bool) -> R
 
 
 def _column_scores(network: Network, column: str) -> np.ndarray:
-    """A node attribute as numbers, with NaN for no value."""
+    """Read a node attribute as numbers, with NaN for no value."""
     attributes = network.origin.attributes
     texts = attributes[pick_attribute(column, attributes, "The network")]
-    values, is_blank = as_numbers(texts_of(texts)), texts == ""
-    if (is_bad := ~is_blank & ~np.isfinite(values)).any() or is_blank.all():
+    values = as_numbers(texts_of(texts))
+    is_blank = texts == ""
+    is_bad = ~is_blank & ~np.isfinite(values)
+    if is_bad.any() or is_blank.all():
         node = int(is_bad.argmax())
         raise InputError(
             f"The scores in {column!r} must be plain numbers, but the node {network.ids[node]!r} has {texts[node]!r}."

@@ -45,25 +45,22 @@ class Request:
 
     @classmethod
     def of(cls, **given: Any) -> "Request":
-        """From the forms that `audit` takes."""
-        values = {name: value.item() if isinstance(value, np.generic) else value for name, value in given.items()}
-        values |= {name: float(value) for name, value in values.items() if isinstance(value, Fraction)}
+        """Make a request from options in any of the forms that `audit` takes."""
+        values = {name: _plain_number(value) for name, value in given.items()}
         for name in ("score_columns", "control"):
-            values[name] = tuple(map(str, _several(values[name])))
+            values[name] = tuple(map(str, _as_tuple(values[name])))
         if values["feedback"] and isinstance(values["feedback"], dict):
             raise InputError("feedback takes a recommender or a list of them, not a dict.")
-        values["feedback"] = _several(values["feedback"])
-        turned = values["lower_is_better"]
-        if isinstance(turned, dict):
-            turned = [name for name, flag in turned.items() if not _says_no(flag)]
-        values["lower_is_better"] = _several(turned) if isinstance(turned, Collection) else bool(turned)
+        values["feedback"] = _as_tuple(values["feedback"])
+        values["lower_is_better"] = _flag_or_names(values["lower_is_better"])
         if values["cross"] is not None:
-            values |= {"cross": str(values["cross"]), "each_group": True}
+            values["cross"] = str(values["cross"])
+            values["each_group"] = True
         return cls(**values)
 
     def standard_for(self, network: Network) -> Standard:
-        """Refuses what is out of range."""
-        top_count(self.top, int(network.labelled.sum()))
+        """Check the options against this network, and return the settings to judge it by."""
+        top_count(self.top, int(network.labelled.sum()))  # refuses a top that is out of range
         check_seeds(self.seeds, network)
         return Standard(
             baseline=network.f_m if self.baseline is None else check_share("baseline", self.baseline),
@@ -79,21 +76,44 @@ class Request:
         )
 
     def changed(self) -> dict[str, Any]:
-        """The options that are not at their default."""
-        return {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
+        """Return the options that are not at their default."""
+        changed = {}
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if value != option.default:
+                changed[option.name] = value
+        return changed
 
     def without_code(self) -> "Request":
-        """With the user's functions by their names alone, so that it can be pickled."""
+        """Return a copy that has only the names of the user's functions, so that it can be pickled."""
         named = (Absent(name_of(each), "") if callable(each) else each for each in self.feedback)
         return replace(self, feedback=tuple(named))
 
 
-def _several(value: Any) -> tuple[Any, ...]:
+def _plain_number(value: Any) -> Any:
+    """Turn a NumPy scalar into Python's own, and a Fraction into a float."""
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, Fraction):
+        return float(value)
+    return value
+
+
+def _as_tuple(value: Any) -> tuple[Any, ...]:
+    """Take none, one or several values."""
     if isinstance(value, Iterable) and not isinstance(value, str):
         return tuple(each.item() if isinstance(each, np.generic) else each for each in value)
     return (value,) if value else ()
 
 
+def _flag_or_names(lower_is_better: Any) -> bool | tuple[str, ...]:
+    if isinstance(lower_is_better, dict):
+        return _as_tuple([name for name, flag in lower_is_better.items() if not _says_no(flag)])
+    if isinstance(lower_is_better, Collection):
+        return _as_tuple(lower_is_better)
+    return bool(lower_is_better)
+
+
 def _says_no(flag: Any) -> bool:
-    """False, 0 and None do. Scores do not, as a dict of them names its rankings by its keys."""
+    """Tell whether a dict's value is False, 0 or None. The values may be scores too, whose keys then all count."""
     return flag is None or (np.isscalar(flag) and not flag)

@@ -1,1 +1,1 @@
-"""A file or a folder for each analysis. `registry.py` lists them."""
+"""The analyses of an audit, in a file or a folder each. `registry.py` lists them."""

@@ -1,4 +1,4 @@
-"""How to read the verdict, and what was left out or assumed."""
+"""Explain how to read the verdict, and show the notes on what was left out or assumed."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,11 +11,10 @@ from ..findings import Findings
 
 def _rule(findings: Findings) -> str:
     band = findings.standard.band
-    chance = (
-        "drawing each node's group by the quota"
-        if findings.standard.is_quota
-        else "shuffling the groups among the nodes"
-    )
+    if findings.standard.is_quota:
+        chance = "drawing each node's group by the quota"
+    else:
+        chance = "shuffling the groups among the nodes"
     return (
         f"The ratio is a group's share of the top over its fair share. The group is in proportion if the ratio's whole "
         f"90% interval lies from {band:g} to {1 / band:.3g}. It is under- or over-represented if the ratio lies "
@@ -35,7 +34,7 @@ def _explanations(findings: Findings) -> Iterator[str]:
 
 def _parts(findings: Findings, result: None, detailed: bool) -> Iterator[Part]:
     if detailed:
-        yield Part(sections.GUIDE, [*map(Text, _explanations(findings))])
+        yield Part(sections.GUIDE, [Text(paragraph) for paragraph in _explanations(findings)])
     for note in findings.notes:
         section, topic = findings.places.get(note, (sections.NOTES, None))
         yield Part(section, [Text(note)], topic)
@@ -43,8 +42,10 @@ def _parts(findings: Findings, result: None, detailed: bool) -> Iterator[Part]:
 
 def _json(findings: Findings, result: None) -> dict[str, Any]:
     settings = {name: getattr(findings.standard, name) for name in ("baseline", "band", "beta", "top_k", "seed")}
-    warnings = [warning for each in findings.rankings.values() for warning in each.warnings]
-    return settings | {"notes": [*findings.network.notes, *findings.notes, *warnings]}
+    notes = [*findings.network.notes, *findings.notes]
+    for ranked in findings.rankings.values():
+        notes += ranked.warnings
+    return settings | {"notes": notes}
 
 
 GUIDE = Analysis("guide", lambda context: None, _parts, _json)

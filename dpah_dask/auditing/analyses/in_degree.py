@@ -1,4 +1,4 @@
-"""How much of the gap is in the links already: the ratio under plain in-degree."""
+"""Give the ratio under plain in-degree, which shows how much of the gap is in the links already."""
 
 import math
 from collections.abc import Iterator
@@ -16,23 +16,27 @@ from .verdict.top_test import ratio_of
 
 
 def _ratio(context: AuditContext) -> float:
-    """It gets no test: under homophily, a paired one raises too many false alarms."""
+    """Return the ratio alone. It gets no test: under homophily, a paired one raises too many false alarms."""
+    network = context.network
     weights = context.top_of(context.ranker.scores(INDEGREE))
-    return ratio_of(
-        share_of_top(weights, context.network.minority[context.network.labelled]), context.standard.baseline
-    )
+    share = share_of_top(weights, network.minority[network.labelled])
+    return ratio_of(share, context.standard.baseline)
 
 
 def _parts(findings: Findings, ratio: float, detailed: bool) -> Iterator[Part]:
     if not (findings.network.origin.has_minority and math.isfinite(ratio)):
         return
-    title, how = "By links alone", "counting each node's links (in-degree)"
     if has_weights(findings.network):
-        title, how = "By weights alone", "adding up the weights of each node's links (weighted in-degree)"
+        title = "By weights alone"
+        how = "adding up the weights of each node's links (weighted in-degree)"
+    else:
+        title = "By links alone"
+        how = "counting each node's links (in-degree)"
     if detailed:
         yield column(title, dict.fromkeys(findings.rankings, f"{ratio:.2f}"))
     for name, ranked in findings.rankings.items():
-        if ranked.about not in (INDEGREE.about, OF_WEIGHTS):
+        is_in_degree_itself = ranked.about in (INDEGREE.about, OF_WEIGHTS)
+        if not is_in_degree_itself:
             yield Part(sections.VERDICT, [Sentences([f"Just {how} gives {ratio:.2f}."])], topic=name)
 
 

@@ -1,4 +1,4 @@
-"""The code that gives the same result, and what it cannot repeat."""
+"""Write the code that gives the same result, and say what it cannot repeat."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -22,7 +22,7 @@ _FOLDERS_OF_PIPES = ("/dev", "/dev/fd", "/proc/self/fd")
 
 @dataclass(frozen=True)
 class Recipe:
-    """`limits` say what neither the `code` nor a command repeats by itself."""
+    """How to repeat an audit. `limits` say what neither the `code` nor a command repeats by itself."""
 
     code: str
     limits: list[str]
@@ -30,7 +30,7 @@ class Recipe:
 
 
 class _Variable(str):
-    """Stands in code as it is, without quotes."""
+    """The name of a variable, whose repr has no quotes."""
 
     def __repr__(self) -> str:
         return str(self)
@@ -38,12 +38,17 @@ class _Variable(str):
 
 @dataclass
 class _Writer:
-    """Turns values into code. What has none becomes a variable that is never set, so that it cannot run without."""
+    """Turns values into code.
+
+    A value that cannot be written becomes a variable that is never set, so that the code cannot run without it.
+    `unset` says what each of those stands for. `modules` are the user's functions that were named as `module:function`.
+    """
 
     unset: dict[str, str] = field(default_factory=dict)
     modules: list[str] = field(default_factory=list)
 
     def variable(self, name: str, about: str) -> _Variable:
+        """Return a new variable that stands for what `about` describes."""
         variable = "your_" + re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")
         while variable in self.unset:
             variable += "_"
@@ -51,6 +56,7 @@ class _Writer:
         return _Variable(variable)
 
     def source(self, source: Any, name: str) -> str:
+        """Return the name of a ranking or recommender, or a variable for a function that has none to import it by."""
         if isinstance(source, Imported):
             source = source.name
         if not isinstance(source, str):
@@ -60,16 +66,22 @@ class _Writer:
         return source
 
 
-def _call(function: str, first: list[str], arguments: Mapping[str, Any]) -> str:
-    words = [f"{name}={list(value) if isinstance(value, tuple) else value!r}" for name, value in arguments.items()]
-    return f"dpah.{function}({', '.join([*first, *words])})"
+def _call(function: str, positional: list[str], keywords: Mapping[str, Any]) -> str:
+    arguments = list(positional)
+    for name, value in keywords.items():
+        shown = list(value) if isinstance(value, tuple) else value
+        arguments.append(f"{name}={shown!r}")
+    return f"dpah.{function}({', '.join(arguments)})"
 
 
-def _reading(context: AuditContext, writer: _Writer) -> list[str]:
-    """The line that gives the network, if one can."""
-    arguments, was_changed = dict(context.network.origin.arguments), SUBJECT.of(context.findings).was_changed
-    if was_changed or not arguments:
-        writer.unset["network"] = f"the network, which was {'changed after reading' if arguments else 'made in Python'}"
+def _reading_lines(context: AuditContext, writer: _Writer) -> list[str]:
+    """Write the line that reads the network, or none if no line can."""
+    arguments = dict(context.network.origin.arguments)
+    if not arguments:
+        writer.unset["network"] = "the network, which was made in Python"
+        return []
+    if SUBJECT.of(context.findings).was_changed:
+        writer.unset["network"] = "the network, which was changed after reading"
         return []
     for name, part in (("network", "links"), ("nodes", "nodes")):
         if arguments.get(name) is ...:
@@ -77,8 +89,8 @@ def _reading(context: AuditContext, writer: _Writer) -> list[str]:
     return [f"network = {_call('read_network', [], arguments)}"]
 
 
-def _rankings(context: AuditContext, writer: _Writer) -> list[str] | dict[str, str]:
-    """A list where each goes by its own name."""
+def _rankings_argument(context: AuditContext, writer: _Writer) -> list[str] | dict[str, str]:
+    """Write the rankings as a list if each goes by its own name, and else as a dict."""
     written = {}
     for name, ranking_input in context.ranking_inputs.items():
         if ranking_input.source is not None:
@@ -89,24 +101,31 @@ def _rankings(context: AuditContext, writer: _Writer) -> list[str] | dict[str, s
     return list(written) if are_own_names else written
 
 
-def _run(context: AuditContext) -> Recipe:
-    writer = _Writer()
-    lines = ["import dpah_dask as dpah", *_reading(context, writer)]
+def _code(context: AuditContext, writer: _Writer) -> str:
+    lines = ["import dpah_dask as dpah", *_reading_lines(context, writer)]
     arguments = context.request.changed()
-    if rankings := _rankings(context, writer):
+    rankings = _rankings_argument(context, writer)
+    if rankings:
         arguments = {"rankings": rankings} | arguments
     if context.request.feedback:
         arguments["feedback"] = [writer.source(each, name_of(each)) for each in context.request.feedback]
     lines.append(_call("audit", ["network"], arguments))
+    return "\n".join(lines)
 
+
+def _run(context: AuditContext) -> Recipe:
+    writer = _Writer()
+    code = _code(context, writer)
     limits = [f"It cannot repeat {about}: set {variable} first." for variable, about in writer.unset.items()]
     if writer.modules:
         limits.append(f"It runs {listing(writer.modules)}, and cannot tell whether that code has changed.")
-    return Recipe("\n".join(lines), [*limits, *_limits_of_files(context)], date.today().isoformat())
+    limits += _limits_of_files(context)
+    return Recipe(code, limits, date.today().isoformat())
 
 
 def _limits_of_files(context: AuditContext) -> Iterator[str]:
     paths = list(map(PurePath, context.network.origin.files))
+    # The page names files without their folders.
     if len({path.name for path in paths}) < len(paths):
         yield f"It cannot repeat the folders of the two files called {paths[0].name}: put them back in."
     for path in paths:
@@ -117,7 +136,8 @@ def _limits_of_files(context: AuditContext) -> Iterator[str]:
 def _parts(findings: Findings, recipe: Recipe, detailed: bool) -> Iterator[Part]:
     if not detailed:
         return
-    subject, sentences = SUBJECT.of(findings), list(recipe.limits)
+    subject = SUBJECT.of(findings)
+    sentences = list(recipe.limits)
     if findings.edited:
         sentences.append("It cannot repeat the changes that were made to the result afterwards.")
     if not subject.was_changed:

@@ -1,4 +1,4 @@
-"""What was audited."""
+"""Say what was audited, at the head of the page."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,12 +10,16 @@ from .. import sections
 from ..analysis import Analysis
 from ..context import AuditContext
 from ..findings import Findings
-from ..phrases import best, group_names, percent
+from ..phrases import best, minority_name, percent
 
 
 @dataclass(frozen=True)
 class Subject:
-    """`files` has each one's name, without its folder, and its SHA-256. The network `was_changed` after reading."""
+    """What was audited.
+
+    `files` has each file's name, without its folder, and its SHA-256. `was_changed` tells whether the network was
+    changed after it was read.
+    """
 
     files: list[tuple[str, str]]
     was_changed: bool
@@ -30,16 +34,23 @@ def _run(context: AuditContext) -> Subject:
 
 
 def _facts(findings: Findings, subject: Subject) -> str:
-    network, attribute = findings.network, findings.network.origin.attribute
-    links = f"{network.edges:,} links" if network.directed else f"{network.edges // 2:,} mutual links"
+    network = findings.network
+    facts = []
+
     files = " and ".join(name for name, _ in subject.files)
-    if files and subject.was_changed:
-        files += ", changed after reading"
-    facts = [files, f"{network.n:,} nodes, {links}"]
-    facts.append(attribute and f"groups by {'column ' if attribute.isdigit() else ''}{attribute}")
+    if files:
+        facts.append(f"{files}, changed after reading" if subject.was_changed else files)
+
+    links = f"{network.edges:,} links" if network.directed else f"{network.edges // 2:,} mutual links"
+    facts.append(f"{network.n:,} nodes, {links}")
+
+    attribute = network.origin.attribute
+    if attribute:
+        facts.append(f"groups by column {attribute}" if attribute.isdigit() else f"groups by {attribute}")
     if network.origin.has_minority:
-        facts.append(f"minority {group_names(findings)[1]}, {percent(network.f_m)} of the nodes")
-    return " · ".join(filter(None, [*facts, f"top: {best(subject.top_size)}"]))
+        facts.append(f"minority {minority_name(findings)}, {percent(network.f_m)} of the nodes")
+    facts.append(f"top: {best(subject.top_size)}")
+    return " · ".join(facts)
 
 
 def _parts(findings: Findings, subject: Subject, detailed: bool) -> Iterator[Part]:

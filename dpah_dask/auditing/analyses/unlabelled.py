@@ -1,7 +1,8 @@
-"""How far could the nodes with no value move the verdict?"""
+"""Find how far the nodes with no value could move the verdict."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,21 +12,46 @@ from .. import sections
 from ..analysis import Analysis
 from ..context import AuditContext
 from ..findings import Findings
-from ..phrases import caution, group_names, percents
+from ..phrases import caution, minority_name, percents
 
-# They are told of from these shares: of all nodes, or of a ranking's top.
-FROM_SHARE, FROM_SHARE_OF_TOP = 0.01, 0.1
+# Nodes with no value are reported where they are more than this share of all nodes, or of a ranking's top.
+NOTABLE_SHARE = 0.01
+NOTABLE_SHARE_OF_TOP = 0.1
 # A tipping share within this factor of the assumed one is near.
-NEAR = 2
+NEAR_FACTOR = 2
+# The two sides of the cut, as positions in arrays.
+_IN_TOP, _OUTSIDE = 0, 1
 
 
 @dataclass(frozen=True)
 class Unlabelled:
-    """`in_top` and `outside` are the shares of nodes with no value, on each side of the top of all nodes.
+    """How far the nodes with no value for the attribute could move a verdict.
 
-    The minority's share among them is first `assumed` to be that among the others on their side, or among all
-    others if that side has none. At the share
-    `tips_` the ratio would reach the band's `edge`; it is None where no share does that.
+    The top is here that of all nodes, labelled or not. On each side of its cut, the nodes with no value are first
+    assumed to be of the minority as often as the labelled ones are. Then that share is varied, one side at a time,
+    until the ratio reaches the edge of the band.
+
+    Attributes
+    ----------
+    in_top
+        The share of the top that has no value.
+    outside
+        The share of the other nodes that has no value.
+    tips_in_top
+        The minority's share of the top's nodes with no value at which the ratio would reach `edge`. None if no share
+        does that.
+    tips_outside
+        The same for the nodes with no value outside the top.
+    assumed_in_top
+        The minority's share of the labelled nodes in the top, or of all labelled nodes if the top has none.
+    assumed_outside
+        The same outside the top.
+    edge
+        The lower edge of the band if the assumed shares give a ratio below 1, and else the upper edge.
+    is_near_in_top
+        Whether `tips_in_top` is within a factor of two of `assumed_in_top`.
+    is_near_outside
+        Whether `tips_outside` is within a factor of two of `assumed_outside`.
     """
 
     in_top: float
@@ -40,52 +66,81 @@ class Unlabelled:
 
     @property
     def hides_the_top(self) -> bool:
+        """Whether at least half of the top has no value, so that the verdict cannot tell who is really there."""
         return self.in_top >= 0.5
 
 
 def _run(context: AuditContext) -> dict[str, Unlabelled]:
-    count = top_count(context.standard.top, context.network.n)
-    everyone = np.ones(context.network.n, bool)
-    are_many = np.mean(~context.network.labelled) > FROM_SHARE
-    tops = {name: top_weights(context.top_rows(name, everyone), count) for name in context.ranking_inputs}
-    results = {name: _tipping(context, weights) for name, weights in tops.items() if weights.any()}
-    return {name: each for name, each in results.items() if are_many or each.in_top > FROM_SHARE_OF_TOP}
+    network = context.network
+    top_size = top_count(context.standard.top, network.n)
+    everyone = np.ones(network.n, bool)
+    are_many = np.mean(~network.labelled) > NOTABLE_SHARE
+    results = {}
+    for name in context.ranking_inputs:
+        weights = top_weights(context.top_rows(name, everyone), top_size)
+        if not weights.any():
+            continue
+        result = _tipping_points(context, weights)
+        if are_many or result.in_top > NOTABLE_SHARE_OF_TOP:
+            results[name] = result
+    return results
 
 
-def _tipping(context: AuditContext, weights: np.ndarray) -> Unlabelled:
-    network, standard, sides = context.network, context.standard, np.array([weights, 1 - weights])
-    sizes, unknown = sides.sum(axis=1), sides[:, ~network.labelled].sum(axis=1)
-    known = sides[:, network.minority].sum(axis=1)
+def _tipping_points(context: AuditContext, weights: np.ndarray) -> Unlabelled:
+    """Find the shares at which the verdict would tip. `weights` say how much each node is in the top."""
+    network = context.network
+    standard = context.standard
+
+    # Each of these has a value for the top, and one for the other nodes.
+    sides = np.array([weights, 1 - weights])
+    sizes = sides.sum(axis=1)
+    unlabelled = sides[:, ~network.labelled].sum(axis=1)
     labelled = sides[:, network.labelled].sum(axis=1)
-    assumed = np.divide(known, labelled, out=np.full(2, network.f_m), where=labelled > 0)
+    known_minority = sides[:, network.minority].sum(axis=1)
+    assumed = np.divide(known_minority, labelled, out=np.full(2, network.f_m), where=labelled > 0)
 
     def top_and_fair_share(shares: np.ndarray) -> tuple[float, float]:
-        minority = known + shares * unknown
-        return minority[0] / sizes[0], standard.baseline if standard.is_quota else minority.sum() / network.n
+        """Return the minority's share of the top and its fair share, if it has these shares of the unlabelled."""
+        minority = known_minority + shares * unlabelled
+        fair_share = standard.baseline if standard.is_quota else minority.sum() / network.n
+        return minority[_IN_TOP] / sizes[_IN_TOP], fair_share
 
-    edge = standard.band if np.less(*top_and_fair_share(assumed)) else 1 / standard.band
+    assumed_top, assumed_fair = top_and_fair_share(assumed)
+    edge = standard.band if assumed_top < assumed_fair else 1 / standard.band
+
+    def distance_from_edge(side: int, share: float) -> float:
+        shares = assumed.copy()
+        shares[side] = share
+        top, fair = top_and_fair_share(shares)
+        return top - edge * fair
 
     def tipping_share(side: int) -> float | None:
-        # The distance from the edge is linear in the share, so its two ends give its root.
-        ends = [top_and_fair_share(np.where(np.arange(2) == side, share, assumed)) for share in (0, 1)]
-        at_none, at_all = (top - edge * fair for top, fair in ends)
-        return float(abs(at_none / (at_none - at_all))) if at_none * at_all <= 0 and at_none != at_all else None
+        # The distance is linear in the share, so its two ends give its root.
+        at_none = distance_from_edge(side, 0)
+        at_all = distance_from_edge(side, 1)
+        has_root = at_none * at_all <= 0 and at_none != at_all
+        return float(abs(at_none / (at_none - at_all))) if has_root else None
 
-    def is_near(side: int) -> bool:
-        return (tip := tipping_share(side)) is not None and bool(tip / NEAR <= assumed[side] <= tip * NEAR)
-
-    in_top, outside = (unknown / np.maximum(sizes, 1e-12)).tolist()
+    tips_in_top = tipping_share(_IN_TOP)
+    tips_outside = tipping_share(_OUTSIDE)
+    in_top, outside = (unlabelled / np.maximum(sizes, 1e-12)).tolist()
     return Unlabelled(
         in_top=in_top,
         outside=outside,
-        tips_in_top=tipping_share(0),
-        tips_outside=tipping_share(1),
-        assumed_in_top=float(assumed[0]),
-        assumed_outside=float(assumed[1]),
+        tips_in_top=tips_in_top,
+        tips_outside=tips_outside,
+        assumed_in_top=float(assumed[_IN_TOP]),
+        assumed_outside=float(assumed[_OUTSIDE]),
         edge=edge,
-        is_near_in_top=is_near(0),
-        is_near_outside=is_near(1),
+        is_near_in_top=_is_near(tips_in_top, assumed[_IN_TOP]),
+        is_near_outside=_is_near(tips_outside, assumed[_OUTSIDE]),
     )
+
+
+def _is_near(tipping_share: float | None, assumed: float) -> bool:
+    if tipping_share is None:
+        return False
+    return bool(tipping_share / NEAR_FACTOR <= assumed <= tipping_share * NEAR_FACTOR)
 
 
 def _sentence(findings: Findings, result: Unlabelled) -> str:
@@ -94,15 +149,16 @@ def _sentence(findings: Findings, result: Unlabelled) -> str:
     if result.hides_the_top:
         return f"The verdict is on the nodes that have a value, and cannot tell who is really at the top: {lacking}."
     if result.is_near_outside:
-        where, tip, assumed = "outside", result.tips_outside, result.assumed_outside
+        where = "outside"
+        tipping, assumed = percents(result.tips_outside or 0.0, result.assumed_outside)
     elif result.is_near_in_top:
-        where, tip, assumed = "in", result.tips_in_top, result.assumed_in_top
+        where = "in"
+        tipping, assumed = percents(result.tips_in_top or 0.0, result.assumed_in_top)
     else:
         return f"{lacking}. Only a very uneven lack of values would tip the verdict."
-    tipping, usual = percents(tip or 0.0, assumed)
     return (
         f"Missing values could tip the verdict: {lacking}. If {tipping} of those {where} the top are "
-        f"{group_names(findings)[1]}, against {usual} of those with a value, the ratio is {result.edge:.3g}."
+        f"{minority_name(findings)}, against {assumed} of those with a value, the ratio is {result.edge:.3g}."
     )
 
 
@@ -110,18 +166,22 @@ def _parts(findings: Findings, results: dict[str, Unlabelled], detailed: bool) -
     for name, result in results.items():
         if not (findings.network.origin.has_minority or result.hides_the_top):
             continue
-        is_near = result.is_near_in_top or result.is_near_outside or result.hides_the_top
-        if is_near and detailed:
+        is_worrying = result.is_near_in_top or result.is_near_outside or result.hides_the_top
+        if is_worrying and detailed:
             yield caution(findings, name, [_sentence(findings, result)])
-        elif is_near or detailed:
+        elif is_worrying or detailed:
             yield Part(sections.VERDICT, [Sentences([_sentence(findings, result)])], topic=name)
+
+
+def _json(findings: Findings, results: dict[str, Unlabelled]) -> dict[str, Any]:
+    return {"rankings": {name: {"unlabelled": each} for name, each in results.items()}}
 
 
 UNLABELLED = Analysis(
     "unlabelled",
     _run,
     _parts,
-    lambda findings, results: {"rankings": {name: {"unlabelled": each} for name, each in results.items()}},
+    _json,
     is_wanted=lambda context: not context.network.labelled.all(),
     is_by_ranking=True,
 )

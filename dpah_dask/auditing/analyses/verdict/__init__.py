@@ -1,4 +1,4 @@
-"""Does the minority have its share of the top?"""
+"""The verdict: whether the minority has its share of the top."""
 
 import math
 from collections.abc import Iterator
@@ -8,18 +8,24 @@ from typing import Any
 from ....pages.blocks import Figure, Gauge, Lead, Mark, Part, Sentences
 from ... import sections
 from ...analysis import Analysis
+from ...context import AuditContext
 from ...findings import Findings
-from ...phrases import VERDICT_WORDS, caution, column, ratios
+from ...phrases import VERDICT_WORDS, caution, column, ratio_with_interval
 from . import words
 from .judging import Verdict, judge
 
 
+def _run(context: AuditContext) -> dict[str, Verdict]:
+    return {name: judge(context, name) for name in context.ranking_inputs}
+
+
 def _json(findings: Findings, verdicts: dict[str, Verdict]) -> dict[str, Any]:
     rankings: dict[str, Any] = {}
-    for name, each in verdicts.items():
-        rankings[name] = {"top": each.top, "prefix": each.prefix}
-        if each.tries:
-            rankings[name]["spread"] = {"top_lowest": each.tries[0], "top_highest": each.tries[1]}
+    for name, verdict in verdicts.items():
+        rankings[name] = {"top": verdict.top, "prefix": verdict.prefix}
+        if verdict.tries:
+            lowest, highest = verdict.tries
+            rankings[name]["spread"] = {"top_lowest": lowest, "top_highest": highest}
     return {"rankings": rankings}
 
 
@@ -37,16 +43,18 @@ def _parts(findings: Findings, verdicts: dict[str, Verdict], detailed: bool) -> 
         )
         yield Part(sections.VERDICT, [Figure("verdict", partial(draw_shares, findings, verdicts), caption)])
     for name, each in verdicts.items():
+        # The page has the cautions in its summary already.
         sentences = words.details(findings, each) if detailed else words.cautions(findings, name, each)
         headline = words.headline(findings, findings.title(name), each.top)
         yield Part(sections.VERDICT, [Lead(headline), Sentences(sentences)], topic=name)
 
 
 def _summary(findings: Findings, verdicts: dict[str, Verdict]) -> Iterator[Part]:
-    tops, band = {name: each.top for name, each in verdicts.items()}, findings.standard.band
+    band = findings.standard.band
+    tops = {name: each.top for name, each in verdicts.items()}
     yield column("Verdict", {name: Mark(top.verdict, VERDICT_WORDS[top.verdict]) for name, top in tops.items()})
     gauges = {
-        name: Gauge(top.ratio, top.interval, band, "{} ({} to {})".format(*ratios(band, top.ratio, *top.interval)))
+        name: Gauge(top.ratio, top.interval, band, ratio_with_interval(top.ratio, top.interval, band))
         for name, top in tops.items()
         if math.isfinite(top.ratio)
     }
@@ -55,10 +63,4 @@ def _summary(findings: Findings, verdicts: dict[str, Verdict]) -> Iterator[Part]
         yield caution(findings, name, words.cautions(findings, name, each))
 
 
-VERDICT = Analysis(
-    "verdict",
-    lambda context: {name: judge(context, name) for name in context.ranking_inputs},
-    _parts,
-    _json,
-    is_by_ranking=True,
-)
+VERDICT = Analysis("verdict", _run, _parts, _json, is_by_ranking=True)

@@ -1,4 +1,4 @@
-"""Like with like: is there a gap among nodes that are alike in other attributes?"""
+"""Compare like with like: find whether there is a gap among nodes that are alike in other attributes."""
 
 import math
 from collections.abc import Iterator
@@ -9,13 +9,23 @@ from ... import sections
 from ...analysis import Analysis
 from ...context import AuditContext
 from ...findings import Findings
-from ...phrases import VERDICT_WORDS, column, percent, ratio_words
+from ...phrases import VERDICT_WORDS, as_sentence, column, percent, ratio_words, short_verdict
 from ..verdict.words import unclear_words
-from .strata import Controlled, compare, control_names, strata_of
+from .strata import MIN_COMPARABLE, Controlled, compare, control_names, strata_of
 
 
 def _run(context: AuditContext) -> dict[str, Controlled]:
-    members, request = context.network.minority[context.network.labelled], context.request
+    _note_limits(context)
+    members = context.network.minority[context.network.labelled]
+    results = {}
+    for name in context.ranking_inputs:
+        weights = context.top_of(context.top_rows(name))
+        results[name] = compare(weights, members, strata_of(context), context.standard.band)
+    return results
+
+
+def _note_limits(context: AuditContext) -> None:
+    request = context.request
     if context.standard.is_quota:
         context.note(
             "The quota plays no part among nodes that are alike: there the group is held to its share of them.",
@@ -28,8 +38,6 @@ def _run(context: AuditContext) -> dict[str, Controlled]:
             sections.VERDICT,
             "control",
         )
-    tops = {name: context.top_of(context.top_rows(name)) for name in context.ranking_inputs}
-    return {name: compare(top, members, strata_of(context), context.standard.band) for name, top in tops.items()}
 
 
 def _json(findings: Findings, results: dict[str, Controlled]) -> dict[str, Any]:
@@ -41,21 +49,24 @@ def _sentence(findings: Findings, alike: str, result: Controlled) -> str:
     if math.isnan(result.comparable):
         return f"Among nodes of the same {alike} there is no top to judge either."
     if result.unclear_because == "not_comparable":
-        reason = f"only {percent(result.comparable)} of the top has a like in the other group"
-        if not result.comparable < 0.5:
+        if result.comparable < MIN_COMPARABLE:
+            reason = f"only {percent(result.comparable)} of the top has a like in the other group"
+        else:
             reason = "that alone decides who is in the top"
         return f"Among nodes of the same {alike} it is unclear: {reason}."
     ratio = ratio_words(result.ratio, result.interval, findings.standard.band, "its share")
     if result.unclear_because:
         reason = unclear_words(result.unclear_because, result.interval)
-        return f"Among nodes of the same {alike} it is unclear, at {ratio}. {reason[0].upper()}{reason[1:]}."
+        return f"Among nodes of the same {alike} it is unclear, at {ratio}. {as_sentence(reason)}"
     return f"Among nodes of the same {alike} the group is {VERDICT_WORDS[result.verdict]}, at {ratio}."
 
 
 def _parts(findings: Findings, results: dict[str, Controlled], detailed: bool) -> Iterator[Part]:
     alike = " and ".join(f"column {name}" if name.isdigit() else name for name in control_names(findings))
-    for name, result in results.items() if findings.network.origin.has_minority else ():
-        yield Part(sections.VERDICT, [Sentences([_sentence(findings, alike, result)])], topic=name)
+    if findings.network.origin.has_minority:
+        for name, result in results.items():
+            yield Part(sections.VERDICT, [Sentences([_sentence(findings, alike, result)])], topic=name)
+
     caution = f"If unfair treatment has itself shaped {alike}, comparing within it explains the gap away."
     if not detailed:
         yield Part(sections.VERDICT, [Text(caution)], topic="control")
@@ -67,8 +78,10 @@ def _parts(findings: Findings, results: dict[str, Controlled], detailed: bool) -
 
 
 def _mark(result: Controlled) -> Mark:
-    word = "in proportion" if result.verdict == "proportional" else result.verdict
-    return Mark(result.verdict, word if result.unclear_because == "not_comparable" else f"{result.ratio:.2f}, {word}")
+    word = short_verdict(result.verdict)
+    if result.unclear_because == "not_comparable":
+        return Mark(result.verdict, word)
+    return Mark(result.verdict, f"{result.ratio:.2f}, {word}")
 
 
 CONTROL = Analysis(

@@ -1,4 +1,4 @@
-"""The top, re-ranked so that each group has its share at every length."""
+"""Re-rank each top so that each group has its share at every length, and say what that costs."""
 
 import math
 from collections.abc import Iterator
@@ -10,45 +10,48 @@ from ... import sections
 from ...analysis import Analysis
 from ...context import AuditContext
 from ...findings import Findings
-from ...phrases import group_names, percent
+from ...phrases import minority_name, percent
 from ..verdict import VERDICT
 from .reranking import FairList, fair_list
 
 
 def _run(context: AuditContext) -> dict[str, FairList]:
-    return {
-        name: fair_list(
-            context.network, each.given or context.rows(name)[0], context.top_size, share=context.standard.target
-        )
-        for name, each in context.ranking_inputs.items()
-    }
+    lists = {}
+    for name, ranking_input in context.ranking_inputs.items():
+        scores = context.rows(name)[0] if ranking_input.given is None else ranking_input.given
+        lists[name] = fair_list(context.network, scores, context.top_size, share=context.standard.target)
+    return lists
 
 
 def fair_list_sentence(findings: Findings, name: str, fair: FairList) -> str:
+    """Say what the fair list of one ranking changes."""
     sentence = _what_it_does(findings, name, fair)
-    if (top := VERDICT.of(findings)[name].top).size < top.asked - 0.5:
+    top = VERDICT.of(findings)[name].top
+    if top.size < top.asked - 0.5:
         sentence += f" Only {round(top.size):,} nodes stand above the lowest score, so the others come from that tie."
     return sentence
 
 
 def _what_it_does(findings: Findings, name: str, fair: FairList) -> str:
-    title, group = findings.title(name), group_names(findings)[1]
+    size = len(fair.table)
+    title = findings.title(name)
     if findings.rankings[name].tries > 1:
         title += ", in the first of its tries,"
-    share = "share" if findings.standard.target == findings.network.f_m else "target share"
-    size, moved = len(fair.table), fair.to_dict()["moved"]
-    if not moved:
+
+    if not fair.to_dict()["moved"]:
+        share = "share" if findings.standard.target == findings.network.f_m else "target share"
         nodes = f"The best {size:,} under {title}"
         return f"{nodes} already give both groups their {share} at every length, to within one node."
-    cost = "" if math.isnan(fair.score_lost) else f", and loses {fair.score_lost:.1%} of the top's total score"
-    change = (
-        f"brings in {counted(fair.new_nodes, 'new node')}{cost}"
-        if fair.new_nodes
-        else "keeps the same nodes, in another order"
-    )
+
+    if fair.new_nodes:
+        change = f"brings in {counted(fair.new_nodes, 'new node')}"
+        if not math.isnan(fair.score_lost):
+            change += f", and loses {fair.score_lost:.1%} of the top's total score"
+    else:
+        change = "keeps the same nodes, in another order"
     return (
-        f"A fair list of the best {size:,} under {title} gives {group} {percent(fair.minority_share)} of the "
-        f"places. It {change}."
+        f"A fair list of the best {size:,} under {title} gives {minority_name(findings)} "
+        f"{percent(fair.minority_share)} of the places. It {change}."
     )
 
 

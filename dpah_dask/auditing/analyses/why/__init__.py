@@ -1,4 +1,4 @@
-"""Why the gap is there: whom each group links to."""
+"""Explain the gap by whom each group links to."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -25,8 +25,10 @@ def _parts(findings: Findings, results: dict[str, Why], detailed: bool) -> Itera
 
         blocks.append(Figure("why", partial(draw_causes, findings, tops), words.METHOD))
     for name, top in tops.items():
-        more = words.of_all_score(findings, name, results[name]) if detailed else []
-        blocks += [Lead(words.lead(findings, findings.title(name), top)), Sentences(words.causes(findings, top) + more)]
+        sentences = words.causes(findings, top)
+        if detailed:
+            sentences += words.of_all_score(findings, name, results[name])
+        blocks += [Lead(words.lead(findings, findings.title(name), top)), Sentences(sentences)]
     yield Part(sections.WHY, blocks)
 
 

@@ -3,15 +3,18 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....plotting.lettering import plain
 from ....plotting.style import REGION_COLOURS, panels, styled
 from ...findings import Findings
-from ...labels import group_labels
+from ...labels import group_labels, ranking_label
 from .splitting import Why
+
+_LOSS_COLOUR = REGION_COLOURS[0]
+_GAIN_COLOUR = REGION_COLOURS[2]
 
 
 @styled
 def draw_causes(findings: Findings, tops: dict[str, Why]) -> Figure:
+    """Draw a panel for each ranking, with a bar for each part of the gap and one for the whole."""
     majority, minority = group_labels(findings)
     labels = {
         "majority": f"whom {majority} links to",
@@ -23,12 +26,12 @@ def draw_causes(findings: Findings, tops: dict[str, Why]) -> Figure:
     for (axes,), (name, top) in zip(grid, tops.items(), strict=True):
         parts = top.parts()
         points = 100 * np.nan_to_num([*parts.values(), top.gap])
-        colours = [REGION_COLOURS[0 if value < 0 else 2] for value in points[:-1]]
+        colours = [_LOSS_COLOUR if value < 0 else _GAIN_COLOUR for value in points[:-1]]
         bars = axes.barh(range(len(points)), points, 0.65, color=[*colours, "#555555"])
         axes.bar_label(bars, [f"{value:+z.1f}" for value in points], padding=3)
         axes.axvline(0, color="#222222", linewidth=0.6)
         axes.set_yticks(range(len(points)), [*(labels[part] for part in parts), "the whole gap"])
-        axes.set_title(plain(findings.title(name), 32), loc="left")
+        axes.set_title(ranking_label(findings, name), loc="left")
         axes.use_sticky_edges = False
         axes.margins(x=0.15)
         axes.invert_yaxis()

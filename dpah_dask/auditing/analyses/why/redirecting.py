@@ -23,15 +23,18 @@ def redirect(
     `links` are sources, targets and amounts. `pool` has the new targets and their cumulative chances. No link
     becomes a self-loop, or a repeat of another or of one `in_the_way`.
     """
-    if len(movable) and len(pool[0]):
-        most_moved = min(len(movable), int(amount / links[2].min()) + 2)
-        table = empty_edge_set(len(in_the_way) + most_moved)
-        _redirect(*links, in_the_way, movable, amount, *pool, directed, table, rng)
+    sources, targets, amounts = links
+    members, cumulative = pool
+    if not len(movable) or not len(members):
+        return
+    max_moved = min(len(movable), int(amount / amounts.min()) + 2)
+    table = empty_edge_set(len(in_the_way) + max_moved)
+    _redirect(sources, targets, amounts, in_the_way, movable, amount, members, cumulative, directed, table, rng)
 
 
 @inline
 def _slot(table: Array, source: int, target: int, directed: bool) -> tuple[int, int]:
-    """The link's place in the table, and what stands there once it is in."""
+    """Return the link's place in the table, and the key that stands there once it is in."""
     one, other = (source, target) if directed or source < target else (target, source)
     return slot_of(table, one, other), (int(one) << 32) | other
 
@@ -58,11 +61,15 @@ def _redirect(
         return source != target and table[_slot(table, np.int64(source), np.int64(target), directed)[0]] == -1
 
     def new_target(source: int) -> int:
+        # Draw from the whole pool, and hope for a free target.
         for _ in range(DRAWS_BEFORE_SEARCHING):
             target = members[np.searchsorted(cumulative, rng.random() * cumulative[-1])]
             if is_free(source, target):
                 return target
-        target, total = -1, 0.0  # the source links to most of the group, so draw among the rest in one pass
+
+        # The source links to most of the pool, so draw among the rest in one pass. -1 means that none is left.
+        target = -1
+        total = 0.0
         for at in range(len(members)):
             if is_free(source, members[at]):
                 chance = cumulative[at] - (cumulative[at - 1] if at else 0.0)
@@ -71,9 +78,13 @@ def _redirect(
                     target = members[at]
         return target
 
+    # Enter the links that a moved one must not repeat.
     for link in in_the_way:
         take(sources[link], targets[link])
-    is_full, least = np.zeros(sources.max() + 1, np.bool_), amounts.min()
+
+    # Move links. One brings the sum nearer only if it is less than twice the amount that is left.
+    is_full = np.zeros(sources.max() + 1, np.bool_)
+    least = amounts.min()
     for link in movable:
         if least >= 2 * amount:
             break
@@ -82,4 +93,5 @@ def _redirect(
             is_full[sources[link]] = target < 0
             if target >= 0:
                 take(sources[link], target)
-                targets[link], amount = target, amount - amounts[link]
+                targets[link] = target
+                amount = amount - amounts[link]

@@ -1,7 +1,8 @@
 """Split the gap between the minority's share and its share of the nodes, by whom each group links to."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,22 +14,55 @@ from ....science.network import Network
 from ... import sections
 from ...context import AuditContext
 from ..verdict import VERDICT
+from .blinding import MAJORITY, MINORITY
 from .what_ifs import WhatIf, shares_if_blind
 
 Array = np.ndarray
-# The groups that are made blind in each what-if. An undirected link has no sender.
-_BLIND = {"majority": (0,), "minority": (1,), "both": (0, 1)}
+# The senders that are made blind in each what-if. An undirected link has no sender.
+_DIRECTED_WHAT_IFS = {"majority": (MAJORITY,), "minority": (MINORITY,), "both": (MAJORITY, MINORITY)}
+_UNDIRECTED_WHAT_IFS: dict[str, tuple[int, ...]] = {"both": ()}
+# The trials of a what-if rank this many nodes in all, so that a large network gets fewer.
+_NODES_IN_ALL_TRIALS = 100_000
+_MIN_TRIALS = 2
+_MAX_TRIALS = 32
 
 
 @dataclass(frozen=True)
 class Why:
-    """The `gap` is the sum of whom the `majority` links to, whom the `minority` links to, and all `other` causes.
+    """The minority's gap, split by whom each group links to.
 
-    It is that of the minority's share of all score, and `top` has the same for its share of the top. An undirected
-    link has no sender, so there `mixing` stands for the first two, which are None. `spread` has each part's
-    standard deviation over the `trials`, and `if_blind` the share in each what-if. `sent` is the part of each
-    group's links that goes to the minority, and `groups_differ_p` tests whether the two differ. If `by_weight`,
-    these and the what-ifs go by the links' weight, and else by their number.
+    Each part comes from what-ifs, in which as few links as needed are redirected at random, until a group's linking is
+    blind to groups. The figures are for the minority's share of all score, and `top` has the same for its share of the
+    top. They are what-ifs about links, not claims about motives.
+
+    Attributes
+    ----------
+    gap
+        The minority's share less its share of the nodes, even under a quota. It is the sum of the parts.
+    majority
+        The part that is due to whom the majority links to. None in an undirected network, whose links have no sender.
+    minority
+        The part that is due to whom the minority links to. None in an undirected network.
+    mixing
+        In an undirected network, the part that is due to who links to whom. Else None.
+    other
+        The part that is left when all linking is blind.
+    spread
+        Each part's standard deviation over the trials.
+    if_blind
+        The minority's mean share with the `majority`, the `minority` and `both` made blind. An undirected network has
+        only the last.
+    trials
+        The number of times that each what-if was drawn.
+    sent
+        The share of the links from the `majority`, and from the `minority`, that go to the minority.
+    groups_differ_p
+        The p-value of the difference between those two. None in an undirected network, or if a group sends no links
+        to labelled nodes.
+    top
+        The same split for the minority's share of the top. Its own `top` is None.
+    by_weight
+        Whether `sent` and the what-ifs go by the links' weight, and not by their number.
     """
 
     gap: float
@@ -46,62 +80,100 @@ class Why:
 
     @property
     def are_groups_alike(self) -> bool:
+        """Whether the shares of their links that the two groups send to the minority differ by no more than chance."""
         return self.groups_differ_p is not None and self.groups_differ_p >= LEVEL
 
     def parts(self) -> dict[str, float]:
-        """Where the groups do not link differently, neither is charged alone."""
+        """Return the parts of the gap by name, as the audit shows them.
+
+        They are `majority`, `minority` and `other`. In an undirected network, and where the groups link alike, neither
+        group is charged alone, and `mixing` stands for the first two.
+        """
         if self.mixing is not None or self.are_groups_alike:
             return {"mixing": self.gap - self.other, "other": self.other}
         return {name: getattr(self, name) for name in ("majority", "minority", "other")}
 
     def error(self, part: str) -> float:
+        """Return the standard error of one part of the gap.
+
+        Parameters
+        ----------
+        part
+            One of the names that `parts()` gives.
+        """
+        # Where `mixing` stands for two parts, it is the gap less `other`, and so has the spread of that.
         return self.spread.get(part, self.spread["other"]) / math.sqrt(self.trials)
 
 
 def explain(context: AuditContext) -> dict[str, Why]:
-    network, count = context.network, min(max(math.ceil(100_000 / context.network.n), 2), 32)
-    what_ifs = _BLIND if network.directed else {"both": ()}
-    seeds = range(context.standard.seed, context.standard.seed + count)
-    shares = shares_if_blind(context, [WhatIf(seed, senders) for senders in what_ifs.values() for seed in seeds])
+    """Split the gap of each ranking that can be run again."""
+    network = context.network
+    what_ifs = _DIRECTED_WHAT_IFS if network.directed else _UNDIRECTED_WHAT_IFS
+    trials = min(max(math.ceil(_NODES_IN_ALL_TRIALS / network.n), _MIN_TRIALS), _MAX_TRIALS)
+    seeds = range(context.standard.seed, context.standard.seed + trials)
+    shares = shares_if_blind(context, [WhatIf(seed, senders) for senders, seed in product(what_ifs.values(), seeds)])
     if context.standard.is_quota:
         context.note(
             "These causes explain the gap to the group's share of the nodes, and not to the quota.", sections.WHY
         )
+
+    def by_what_if(values: Array) -> dict[str, Array]:
+        return dict(zip(what_ifs, values.reshape(-1, trials), strict=True))
+
     results = {}
     for name in context.sources:
-        of_top, of_score = (dict(zip(what_ifs, each.reshape(-1, count), strict=True)) for each in shares[name].T)
-        now = float(np.mean([score_share(network, scores) for scores in context.rows(name)]))
-        sent, p_value = links_to_minority(network, context.weighs(name))
-        common: dict[str, Any] = {"trials": count, "sent": sent, "groups_differ_p": p_value}
-        common["by_weight"] = context.weighs(name)
-        top = Why(**_split(network, VERDICT.of(context.findings)[name].top.share, of_top), **common)
-        results[name] = Why(**_split(network, now, of_score), **common, top=top)
+        by_weight = context.weighs(name)
+        sent, p_value = links_to_minority(network, by_weight)
+        common: dict[str, Any] = {"trials": trials, "sent": sent, "groups_differ_p": p_value, "by_weight": by_weight}
+
+        of_top = VERDICT.of(context.findings)[name].top.share
+        of_score = float(np.mean([score_share(network, scores) for scores in context.rows(name)]))
+        of_top_if_blind, of_score_if_blind = shares[name].T
+        top = replace(_split(network, of_top, by_what_if(of_top_if_blind)), **common)
+        results[name] = replace(_split(network, of_score, by_what_if(of_score_if_blind)), **common, top=top)
     return results
 
 
-def _split(network: Network, now: float, what_ifs: dict[str, Array]) -> dict[str, Any]:
-    both = what_ifs["both"]
-    parts = {"mixing": now - both}
-    if network.directed:  # each group's part is its mean over the two orders of making them blind
-        majority, minority = what_ifs["majority"], what_ifs["minority"]
-        parts = {"majority": (now - majority + minority - both) / 2, "minority": (now - minority + majority - both) / 2}
+def _split(network: Network, share: float, if_blind: dict[str, Array]) -> Why:
+    """Split the gap of the observed `share`. `if_blind` has that share in each trial of each what-if."""
+    both = if_blind["both"]
+    if network.directed:
+        # Each group's part is its mean over the two orders of making them blind.
+        majority, minority = if_blind["majority"], if_blind["minority"]
+        parts = {
+            "majority": (share - majority + minority - both) / 2,
+            "minority": (share - minority + majority - both) / 2,
+        }
+    else:
+        parts = {"mixing": share - both}
     parts["other"] = both - network.f_m
+
     means = {name: float(values.mean()) for name, values in parts.items()}
-    return (
-        dict.fromkeys(("majority", "minority", "mixing"))
-        | means
-        | {"gap": now - network.f_m, "spread": {name: float(values.std(ddof=1)) for name, values in parts.items()}}
-        | {"if_blind": {name: float(values.mean()) for name, values in what_ifs.items()}}
+    return Why(
+        gap=share - network.f_m,
+        majority=means.get("majority"),
+        minority=means.get("minority"),
+        mixing=means.get("mixing"),
+        other=means["other"],
+        spread={name: float(values.std(ddof=1)) for name, values in parts.items()},
+        if_blind={name: float(values.mean()) for name, values in if_blind.items()},
     )
 
 
 def links_to_minority(network: Network, by_weight: bool) -> tuple[dict[str, float], float | None]:
-    """Each group's share of them, and the p-value of the difference. A sender's links count as one sample."""
+    """Return the share of each group's links that goes to the minority, and the p-value of their difference.
+
+    All links of one sender count as one sample. A group that sends no links has the share NaN.
+    """
     links = network.weighted if by_weight else network.adjacency
-    to_labelled, to_minority = links @ network.labelled.astype(float), links @ network.minority.astype(float)
+    # Each of these has a value for each sender.
+    to_labelled = links @ network.labelled.astype(float)
+    to_minority = links @ network.minority.astype(float)
     squares = links.power(2) @ network.labelled.astype(float)
     pooled = to_minority[network.labelled].sum() / (to_labelled[network.labelled].sum() or np.nan)
-    shares, variance = {}, 0.0
+
+    shares = {}
+    variance = 0.0
     for name, senders in (("majority", network.majority), ("minority", network.minority)):
         total = float(to_labelled[senders].sum()) or np.nan
         shares[name] = float(to_minority[senders].sum()) / total
@@ -109,7 +181,9 @@ def links_to_minority(network: Network, by_weight: bool) -> tuple[dict[str, floa
         # That alone is 0 for a small group that happens to send the minority nothing.
         between_links = pooled * (1 - pooled) * squares[senders].sum()
         variance += float(max(between_senders, between_links)) / total**2
+
     difference = abs(shares["majority"] - shares["minority"])
     if not network.directed or math.isnan(difference):
         return shares, None
-    return shares, float(2 * special.ndtr(-difference / math.sqrt(variance or 1e-300)))
+    standard_error = math.sqrt(variance or 1e-300)  # never 0, as it is divided by
+    return shares, float(2 * special.ndtr(-difference / standard_error))

@@ -3,10 +3,12 @@
 import math
 
 from ...findings import Findings
-from ...phrases import group_names, p_words, percent, percents
+from ...phrases import group_names, minority_name, p_words, percent, percents
 from .splitting import Why
 
 ROUGH_BELOW_NODES = 1_000
+# Fewer points than this would be written as 0.0.
+_MIN_POINTS = 0.05
 METHOD = (
     "Each figure comes from a what-if: as few links as needed are redirected at random, until they ignore the "
     "groups, and the network is ranked again. A point is one hundredth of the top. These are what-ifs about links, "
@@ -15,10 +17,12 @@ METHOD = (
 
 
 def lead(findings: Findings, title: str, top: Why) -> str:
-    group, nodes = group_names(findings)[1], findings.network.f_m
-    if math.isnan(top.gap + top.other):
+    """Say what the minority would hold of the top if all linking were blind."""
+    if _lacks_a_share(top):
         return f"{title} has no top here or in a what-if, so there is no gap to explain."
-    now, blind, fair = percents(nodes + top.gap, top.if_blind["both"], nodes)
+    group = minority_name(findings)
+    f_m = findings.network.f_m
+    now, blind, fair = percents(f_m + top.gap, top.if_blind["both"], f_m)
     return (
         f"If all linking were blind to groups, {group} would hold {blind} of the top under {title}, and not {now}. "
         f"It is {fair} of the nodes."
@@ -26,23 +30,18 @@ def lead(findings: Findings, title: str, top: Why) -> str:
 
 
 def causes(findings: Findings, top: Why) -> list[str]:
-    if math.isnan(top.gap + top.other):
+    """Give a sentence for each part of the gap."""
+    if _lacks_a_share(top):
         return []
-    network, (majority, minority) = findings.network, group_names(findings)
-    effects = {part: _effect(minority, points, top.error(part)) for part, points in top.parts().items()}
-    sentences = []
+    network = findings.network
+    minority = minority_name(findings)
+    effects = {part: _effect(minority, share, top.error(part)) for part, share in top.parts().items()}
     if not network.directed:
-        sentences.append(f"{_mixing(findings, top)} That {effects['mixing']}.")
+        sentences = [f"{_mixing(findings, top)} That {effects['mixing']}."]
     elif top.are_groups_alike:
-        sentences.append(_alike(findings, top, effects["mixing"]))
+        sentences = [_alike(findings, top, effects["mixing"])]
     else:
-        rest = majority == "the rest"
-        sentences += [
-            f"{'The rest send' if rest else f'The group {majority} sends'} "
-            f"{_sent(top, 'majority', 'their' if rest else 'its', minority)}. That {effects['majority']}.",
-            f"The group {minority} sends {_sent(top, 'minority', 'its', 'its own members')}. That "
-            f"{effects['minority']}.",
-        ]
+        sentences = _each_sender(findings, top, effects)
     sentences.append(f"All else, such as how evenly a group's links are spread over its nodes, {effects['other']}.")
     if network.n < ROUGH_BELOW_NODES:
         sentences.append(f"On {network.n:,} nodes this split is rough.")
@@ -50,11 +49,26 @@ def causes(findings: Findings, top: Why) -> list[str]:
 
 
 def of_all_score(findings: Findings, name: str, why: Why) -> list[str]:
-    """Where ties are random, the share of all score swings too widely to show."""
-    if findings.rankings[name].is_random or math.isnan(why.gap + why.other):
+    """Give the minority's share of all score, unless ties are random: then it swings too widely to show."""
+    if findings.rankings[name].is_random or _lacks_a_share(why):
         return []
     now, blind = percents(findings.network.f_m + why.gap, why.if_blind["both"])
     return [f"Of all score the group holds {now}, and with blind linking {blind}."]
+
+
+def _lacks_a_share(why: Why) -> bool:
+    """Tell whether the minority's share is NaN, in the network or with all linking blind."""
+    return math.isnan(why.gap + why.other)
+
+
+def _each_sender(findings: Findings, top: Why, effects: dict[str, str]) -> list[str]:
+    majority, minority = group_names(findings)
+    if majority == "the rest":
+        by_majority = f"The rest send {_sent(top, 'majority', 'their', minority)}."
+    else:
+        by_majority = f"The group {majority} sends {_sent(top, 'majority', 'its', minority)}."
+    by_minority = f"The group {minority} sends {_sent(top, 'minority', 'its', 'its own members')}."
+    return [f"{by_majority} That {effects['majority']}.", f"{by_minority} That {effects['minority']}."]
 
 
 def _links(top: Why, whose: str) -> str:
@@ -63,23 +77,29 @@ def _links(top: Why, whose: str) -> str:
 
 def _sent(top: Why, sender: str, whose: str, to: str) -> str:
     share = top.sent[sender]
-    return "no links to either group" if math.isnan(share) else f"{percent(share)} of {_links(top, whose)} to {to}"
+    if math.isnan(share):
+        return "no links to either group"
+    return f"{percent(share)} of {_links(top, whose)} to {to}"
 
 
 def _effect(group: str, share: float, error: float) -> str:
-    points = 100 * share
-    if abs(points) < 0.05:
+    points = abs(100 * share)
+    if points < _MIN_POINTS:
         return "makes no difference"
-    is_uncertain = 100 * error > max(abs(points) / 10, 0.05)
-    spread = f" (give or take {100 * error:.1f})" if is_uncertain else ""
-    return f"{'costs' if points < 0 else 'gains'} {group} {abs(points):.1f} points of the top{spread}"
+    verb = "costs" if share < 0 else "gains"
+    effect = f"{verb} {group} {points:.1f} points of the top"
+    error_points = 100 * error
+    if error_points > max(points / 10, _MIN_POINTS):
+        effect += f" (give or take {error_points:.1f})"
+    return effect
 
 
 def _alike(findings: Findings, top: Why, effect: str) -> str:
-    minority, sent, nodes = group_names(findings)[1], list(top.sent.values()), findings.network.f_m
-    both = "Both groups link alike"
-    if max(sent) < nodes:
-        both = f"Both groups pass {minority} over alike"
+    sent = list(top.sent.values())
+    if max(sent) < findings.network.f_m:
+        both = f"Both groups pass {minority_name(findings)} over alike"
+    else:
+        both = "Both groups link alike"
     return (
         f"{both}, as far as the data show: they send it {percent(sent[0])} and {percent(sent[1])} of "
         f"{_links(top, 'their')} ({p_words(top.groups_differ_p or 0.0)}). That {effect}. Links alone cannot tell "
@@ -88,15 +108,18 @@ def _alike(findings: Findings, top: Why, effect: str) -> str:
 
 
 def _mixing(findings: Findings, top: Why) -> str:
-    network, nodes = findings.network, findings.network.f_m
+    network = findings.network
+    f_m = network.f_m
     links = network.weighted if top.by_weight else network.adjacency
-    whole = network.labelled @ links @ network.labelled
-    if not whole:
+    total = network.labelled @ links @ network.labelled
+    if not total:
         return "No link joins two nodes that have a group."
-    between, inside = (network.minority @ links @ other / whole for other in (network.majority, network.minority))
-    across, across_by_chance = percents(2 * between, 2 * nodes * (1 - nodes))
-    within, within_by_chance = percents(inside, nodes**2)
+    to_majority = network.minority @ links @ network.majority / total
+    to_minority = network.minority @ links @ network.minority / total
+    # A link between the groups counts in both directions.
+    across, across_by_chance = percents(2 * to_majority, 2 * f_m * (1 - f_m))
+    within, within_by_chance = percents(to_minority, f_m**2)
     return (
-        f"Of {_links(top, 'the')}, {across} join the two groups and {within} lie inside {group_names(findings)[1]}, "
+        f"Of {_links(top, 'the')}, {across} join the two groups and {within} lie inside {minority_name(findings)}, "
         f"where chance would give {across_by_chance} and {within_by_chance}."
     )

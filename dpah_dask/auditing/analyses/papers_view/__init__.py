@@ -11,6 +11,7 @@ from ....science.measures.regions import GINI_AND_ME, region_words
 from ....science.measures.top_k import TOP_K
 from ... import sections
 from ...analysis import Analysis
+from ...context import AuditContext
 from ...findings import Findings
 from ..network import describe
 from ..verdict import VERDICT
@@ -21,24 +22,31 @@ from .measuring import PapersView, measure_ranking
 FIGURES = "figures"
 
 
+def _run(context: AuditContext) -> dict[str, PapersView]:
+    return {name: measure_ranking(context, name) for name in context.ranking_inputs}
+
+
 def _json(findings: Findings, views: dict[str, PapersView]) -> dict[str, Any]:
     rankings = {}
     for name, view in views.items():
         plain = {key: value for key, value in vars(view).items() if value is not None and key != "measures"}
         plain["region_words"] = region_words(view.region) if view.region else ""
-        plain["top_k"] = {
-            top_k: {key: view.curves(top_k)[key].values.tolist() for key in ("me", "k", "gini_k", "me_k")}
-            for top_k in TOP_K
-        }
+        plain["top_k"] = {top_k: _plain_curves(view, top_k) for top_k in TOP_K}
         rankings[name] = plain
     return {"rankings": rankings}
+
+
+def _plain_curves(view: PapersView, top_k: str) -> dict[str, Any]:
+    curves = view.curves(top_k)
+    return {key: curves[key].values.tolist() for key in ("me", "k", "gini_k", "me_k")}
 
 
 def _parts(findings: Findings, views: dict[str, PapersView], detailed: bool) -> Iterator[Part]:
     if not findings.network.origin.has_minority:
         return
     for name, view in views.items():
-        sentences = [words.one_line(findings, view, VERDICT.of(findings)[name].top), *words.against_pagerank(view)]
+        top = VERDICT.of(findings)[name].top
+        sentences = [words.one_line(findings, view, top), *words.against_pagerank(view)]
         yield Part(sections.VERDICT, [Sentences(sentences)], topic=name)
     if detailed:
         yield Part(sections.PAPER, list(_explained(findings, views)), topic=FIGURES)
@@ -78,10 +86,4 @@ def _tables(findings: Findings, views: dict[str, PapersView]) -> Iterator[Block]
     yield Text(f"Settings: top-k by {standard.top_k}, fair share {standard.baseline:.4g}, seed {standard.seed}.")
 
 
-PAPERS_VIEW = Analysis(
-    "papers_view",
-    lambda context: {name: measure_ranking(context, name) for name in context.ranking_inputs},
-    _parts,
-    _json,
-    is_by_ranking=True,
-)
+PAPERS_VIEW = Analysis("papers_view", _run, _parts, _json, is_by_ranking=True)

@@ -23,17 +23,10 @@ def region_sentence(title: str, result: PapersView) -> str:
 
 
 def ranking_sentences(findings: Findings, result: PapersView) -> list[str]:
-    by_scores, by_nodes = (float(result.measures["me"].sel(top_k=top_k).mean()) for top_k in TOP_K)
-    differs = side(by_scores, findings.standard.beta) != side(by_nodes, findings.standard.beta)
-    chance = result.shuffled
-    sentences = [
-        f"ME is {by_scores:+z.3f} if each list is cut at a share of the different scores, as in the paper, and "
-        f"{by_nodes:+z.3f} "
-        "if at a share of the nodes" + (": the paper's verdict depends on that choice." if differs else "."),
-        f"Shuffled groups give an ME from {chance['low']:+.3f} to {chance['high']:+.3f}, so this one "
-        f"{'is beyond chance' if chance['p_value'] < LEVEL else 'could be chance'} ({p_words(chance['p_value'])}).",
-    ]
-    if spread := result.spread:
+    """Say what one ranking's ME depends on, and how sure it is."""
+    sentences = [_under_both_conventions(result, findings.standard.beta), _against_chance(result.shuffled)]
+    spread = result.spread
+    if spread:
         sentences.append(
             f"It breaks ties at random, so all figures are means over {spread['seeds']} tries. ME runs from "
             f"{spread['me_lowest']:+.3f} to {spread['me_highest']:+.3f} among them."
@@ -46,8 +39,28 @@ def ranking_sentences(findings: Findings, result: PapersView) -> list[str]:
     return sentences + against_pagerank(result)
 
 
+def _under_both_conventions(result: PapersView, beta: float) -> str:
+    by_scores, by_nodes = (float(result.measures["me"].sel(top_k=top_k).mean()) for top_k in TOP_K)
+    sentence = (
+        f"ME is {by_scores:+z.3f} if each list is cut at a share of the different scores, as in the paper, and "
+        f"{by_nodes:+z.3f} if at a share of the nodes"
+    )
+    if side(by_scores, beta) != side(by_nodes, beta):
+        return f"{sentence}: the paper's verdict depends on that choice."
+    return f"{sentence}."
+
+
+def _against_chance(shuffled: dict[str, float]) -> str:
+    finding = "is beyond chance" if shuffled["p_value"] < LEVEL else "could be chance"
+    return (
+        f"Shuffled groups give an ME from {shuffled['low']:+.3f} to {shuffled['high']:+.3f}, so this one "
+        f"{finding} ({p_words(shuffled['p_value'])})."
+    )
+
+
 def against_pagerank(result: PapersView) -> list[str]:
-    if not (against := result.against_pagerank):
+    against = result.against_pagerank
+    if not against:
         return []
     return [
         f"Against PageRank, it moves {against['score_moved']:.1%} of all score and replaces "
@@ -58,17 +71,21 @@ def against_pagerank(result: PapersView) -> list[str]:
 
 def curve_table(result: PapersView) -> pd.DataFrame:
     mean = result.measures.mean("seed")
-    columns = {
-        f"{name} by {top_k}": mean[name].sel(top_k=top_k).values for top_k in TOP_K for name in ("gini_k", "me_k")
-    }
-    return pd.DataFrame({"k": mean["k"].values} | columns)
+    columns = {"k": mean["k"].values}
+    for top_k in TOP_K:
+        for name in ("gini_k", "me_k"):
+            columns[f"{name} by {top_k}"] = mean[name].sel(top_k=top_k).values
+    return pd.DataFrame(columns)
 
 
 def one_line(findings: Findings, result: PapersView, top: Top) -> str:
+    """Give the paper's measures in one line, and say so if ME disagrees with the verdict."""
     terms = f"ME {result.me:+z.3f}"
     if not math.isnan(result.gini):
         terms = f"Gini {result.gini:.3f}, {terms}, region {result.region}"
-    theirs = side(result.me, findings.standard.beta)
-    ours = {"under": 0, "over": 2}.get(top.verdict, 1)
-    word = ("under", "fair", "over")[theirs]
-    return f"The paper's terms: {terms}" + ("." if theirs == ours else f". By ME, which pools all tops: {word}.")
+    line = f"The paper's terms: {terms}."
+    by_me = ("under", "fair", "over")[side(result.me, findings.standard.beta)]
+    by_top = top.verdict if top.verdict in ("under", "over") else "fair"
+    if by_me != by_top:
+        line += f" By ME, which pools all tops: {by_me}."
+    return line

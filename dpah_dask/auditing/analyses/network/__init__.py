@@ -1,4 +1,4 @@
-"""The network itself, and how its files were read."""
+"""Describe the network itself, and how its files were read."""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +18,8 @@ EDGE_SHARES = ("E_MM", "E_Mm", "E_mM", "E_mm")
 
 
 def describe(network: Network) -> dict[str, Any]:
-    """As the paper's Table 3 does."""
+    """Describe a network as the paper's Table 3 does."""
+    edge_shares = dict(zip(EDGE_SHARES, network.edge_shares().ravel().tolist(), strict=True))
     return {
         "n": network.n,
         "edges": network.edges,
@@ -27,11 +28,13 @@ def describe(network: Network) -> dict[str, Any]:
         "minority": network.group_names[1],
         "f_m": network.f_m,
         "d": network.d,
-    } | dict(zip(EDGE_SHARES, network.edge_shares().ravel().tolist(), strict=True))
+        **edge_shares,
+    }
 
 
 def _sentences(findings: Findings, described: dict[str, Any]) -> list[str]:
-    network, (majority, minority) = findings.network, group_names(findings)
+    network = findings.network
+    majority, minority = group_names(findings)
     links = f"{network.edges:,} one-way links"
     if not network.directed:
         links += ", since each tie counts in both directions"
@@ -49,17 +52,23 @@ def _sentences(findings: Findings, described: dict[str, Any]) -> list[str]:
 
 
 def _sent_to_minority(described: dict[str, Any]) -> list[float]:
-    """The part of the majority's links, and of the minority's own."""
-    pairs = [(described["E_Mm"], described["E_MM"]), (described["E_mm"], described["E_mM"])]
-    return [to_minority / (to_minority + other) if to_minority + other else math.nan for to_minority, other in pairs]
+    """Return the share of the majority's links, and of the minority's own, that go to the minority."""
+
+    def share(to_minority: float, to_majority: float) -> float:
+        total = to_minority + to_majority
+        return to_minority / total if total else math.nan
+
+    return [share(described["E_Mm"], described["E_MM"]), share(described["E_mm"], described["E_mM"])]
 
 
 def _mixing_sentence(findings: Findings, sent: list[float]) -> str:
     majority, minority = group_names(findings)
-    *shares, by_chance = ("none" if "nan" in text else text for text in percents(*sent, findings.network.f_m))
+    texts = percents(*sent, findings.network.f_m)
+    # A group that sends no links has the share NaN.
+    from_majority, from_minority, by_chance = ("none" if "nan" in text else text for text in texts)
     return (
-        f"The group {minority} gets {shares[0]} of the links from {majority} and {shares[1]} of its own, where chance "
-        f"would give it {by_chance}."
+        f"The group {minority} gets {from_majority} of the links from {majority} and {from_minority} of its own, "
+        f"where chance would give it {by_chance}."
     )
 
 
@@ -68,10 +77,13 @@ def _parts(findings: Findings, described: dict[str, Any], detailed: bool) -> Ite
         return
     from .plot import draw_degrees, draw_mixing
 
-    network, origin = findings.network, findings.network.origin
+    network = findings.network
+    origin = network.origin
     yield Part(sections.NETWORK, [Sentences(_sentences(findings, described))])
-    if how := [*origin.reading, *(note for note in network.notes if note not in origin.warnings)]:
-        yield Part(sections.NETWORK, [Heading("How the files were read"), Sentences(how)])
+    notes = [note for note in network.notes if note not in origin.warnings]  # the warnings are in the summary
+    reading = [*origin.reading, *notes]
+    if reading:
+        yield Part(sections.NETWORK, [Heading("How the files were read"), Sentences(reading)])
     if origin.has_minority:
         sent = _sent_to_minority(described)
         where = "The next section" if findings.request.why else "--why"

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....errors import counted
 from ....science.measures.top import share_of_top
-from ....science.network import has_weights
+from ....science.network import Network, has_weights
 from ....science.new_links.suggesting import MAX_LINKS, Suggestion, suggest
 from ....science.rankings.balanced_pagerank import balance, how_far
 from ....science.rankings.fair_pagerank import fair_pagerank
@@ -24,14 +24,30 @@ TITLES = {
 }
 # Each new link costs about two PageRanks, so a large network gets fewer.
 LINKS_TIMES_EDGES = 1e9
+MIN_LINKS_TRIED = 20
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What one would have to `change`, the `ratio` after it, and the share of the top that it replaces.
+    """What one remedy does to the top of PageRank, and what it costs.
 
-    No method that meets the target exactly can replace less than `least_replaced`. `worse` says that the minority's
-    share ends further from the target than it began.
+    The target is `fair_share` if that was given, and else the quota or the minority's share of the nodes.
+
+    Attributes
+    ----------
+    change
+        What one would have to change, in words.
+    ratio
+        The minority's ratio after the change.
+    top_replaced
+        The share of the top that is replaced. Nodes that the remedy adds to a short top count as replaced. NaN if
+        PageRank has no top.
+    least_replaced
+        The least that any method must replace to meet the target exactly, which is the gap itself.
+    reached
+        Whether the minority ends within half a node of the target.
+    worse
+        Whether it ends further from the target than it began, by more than a node.
     """
 
     change: str
@@ -44,6 +60,8 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Remedies:
+    """The four outcomes by name, and PageRank's top before them. `suggestion` has the new links."""
+
     ratio_before: float
     target_ratio: float
     outcomes: dict[str, Outcome]
@@ -51,51 +69,95 @@ class Remedies:
     size_before: float
     size_asked: int
 
+    @property
+    def least_replaced(self) -> float:
+        """The least that must be replaced, which is the same in every outcome."""
+        return next(iter(self.outcomes.values())).least_replaced
+
 
 def compare_remedies(context: AuditContext) -> Remedies:
-    network, standard, count = context.network, context.standard, context.top_size
-    target, damping = standard.target, standard.options["damping"]
-    members, scores = network.minority[network.labelled], context.ranker.scores(PAGERANK)[0]
+    """Apply each remedy to PageRank, and compare the top after it with the top before."""
+    network = context.network
+    standard = context.standard
+    target = standard.target
+    damping = standard.options["damping"]
 
     def top_of(scores: np.ndarray) -> np.ndarray:
         return context.top_of(scores[None])
 
-    before = top_of(scores)
-    share_before = share_of_top(before, members)
-    gap, half_a_node = abs(share_before - target), 0.5 / count + 1e-9
-
-    def outcome(change: str, after: np.ndarray) -> Outcome:
-        share = share_of_top(after, members)
-        # Of the longer top, as a remedy may fill one that was short.
-        replaced = 1 - np.minimum(before, after).sum() / max(before.sum(), after.sum()) if before.any() else np.nan
-        distance, ratio = abs(share - target), ratio_of(share, standard.baseline)
-        return Outcome(change, ratio, float(replaced), gap, distance <= half_a_node, distance > gap + 2 * half_a_node)
+    pagerank = context.ranker.scores(PAGERANK)[0]
+    before = top_of(pagerank)
 
     balanced = balance(network, target, standard.top, damping)
-    most = int(np.clip(LINKS_TIMES_EDGES / network.edges, 20, MAX_LINKS))
-    suggestion = suggest(network, standard.top, target, most, damping)
-    of_links = f"Get people to make {counted(len(suggestion.links), 'new link')} to friends of friends."
-    if suggestion.outcome != "reached" or suggestion.was_passed:
-        of_links = suggestion.sentence()
-    fair = fair_pagerank(network, target, damping)
-    of_fair = f"Make every node pass {percent(target)} of its score to the minority"
-    of_fair += ", whatever its links weigh." if has_weights(network) else "."
-    outcomes = {
-        "fair_list": outcome(
-            "Re-order the list after ranking, keeping each group's own order.", _top_of_fair_list(context, scores)
-        ),
-        "fair_pagerank": outcome(of_fair, top_of(fair)),
-        "balanced_pagerank": outcome(how_far(balanced, network, standard.top, damping), top_of(balanced.scores)),
-        "new_links": outcome(of_links, top_of(suggestion.scores)),
+    max_links = int(np.clip(LINKS_TIMES_EDGES / network.edges, MIN_LINKS_TRIED, MAX_LINKS))
+    suggestion = suggest(network, standard.top, target, max_links, damping)
+    fair_scores = fair_pagerank(network, target, damping)
+
+    changes = {
+        "fair_list": "Re-order the list after ranking, keeping each group's own order.",
+        "fair_pagerank": _change_for_fair_pagerank(network, target),
+        "balanced_pagerank": how_far(balanced, network, standard.top, damping),
+        "new_links": _change_for_new_links(suggestion),
     }
-    ratio_before, target_ratio = (ratio_of(share, standard.baseline) for share in (share_before, target))
-    return Remedies(ratio_before, target_ratio, outcomes, suggestion, float(before.sum()), count)
+    tops_after = {
+        "fair_list": _top_of_fair_list(context, pagerank),
+        "fair_pagerank": top_of(fair_scores),
+        "balanced_pagerank": top_of(balanced.scores),
+        "new_links": top_of(suggestion.scores),
+    }
+    share_before = share_of_top(before, network.minority[network.labelled])
+    return Remedies(
+        ratio_before=ratio_of(share_before, standard.baseline),
+        target_ratio=ratio_of(target, standard.baseline),
+        outcomes={name: _outcome(context, changes[name], before, after) for name, after in tops_after.items()},
+        suggestion=suggestion,
+        size_before=float(before.sum()),
+        size_asked=context.top_size,
+    )
+
+
+def _outcome(context: AuditContext, change: str, before: np.ndarray, after: np.ndarray) -> Outcome:
+    """Compare two tops. `before` and `after` say how much each labelled node is in them."""
+    standard = context.standard
+    members = context.network.minority[context.network.labelled]
+    share_after = share_of_top(after, members)
+    gap_before = abs(share_of_top(before, members) - standard.target)
+    gap_after = abs(share_after - standard.target)
+    half_a_node = 0.5 / context.top_size + 1e-9
+
+    replaced = np.nan
+    if before.any():
+        kept = np.minimum(before, after).sum()
+        # Of the longer top, as a remedy may fill one that was short.
+        replaced = 1 - kept / max(before.sum(), after.sum())
+    return Outcome(
+        change,
+        ratio=ratio_of(share_after, standard.baseline),
+        top_replaced=float(replaced),
+        least_replaced=gap_before,
+        reached=gap_after <= half_a_node,
+        worse=gap_after > gap_before + 2 * half_a_node,
+    )
+
+
+def _change_for_fair_pagerank(network: Network, target: float) -> str:
+    change = f"Make every node pass {percent(target)} of its score to the minority"
+    return f"{change}, whatever its links weigh." if has_weights(network) else f"{change}."
+
+
+def _change_for_new_links(suggestion: Suggestion) -> str:
+    if suggestion.outcome != "reached" or suggestion.was_passed:
+        return suggestion.sentence()
+    return f"Get people to make {counted(len(suggestion.links), 'new link')} to friends of friends."
 
 
 def _top_of_fair_list(context: AuditContext, scores: np.ndarray) -> np.ndarray:
-    """Nodes of one group that tie share their places, as they do in PageRank's own top."""
+    """Return how much each labelled node is in the fair list."""
     network = context.network
-    ranked, listed = best_first(network, scores), np.zeros(network.n)
-    listed[ranked[fair_order(network.minority[ranked], context.standard.target, context.top_size)]] = 1
+    ranked = best_first(network, scores)
+    old_places = fair_order(network.minority[ranked], context.standard.target, context.top_size)
+    is_listed = np.zeros(network.n)
+    is_listed[ranked[old_places]] = 1
+    # Nodes of one group that tie share their places, as they do in PageRank's own top.
     kinds = ties_by_group(network, scores)
-    return np.bincount(kinds, listed[network.labelled])[kinds] / np.bincount(kinds)[kinds]
+    return np.bincount(kinds, is_listed[network.labelled])[kinds] / np.bincount(kinds)[kinds]

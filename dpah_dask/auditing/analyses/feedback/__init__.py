@@ -12,16 +12,15 @@ from ... import sections
 from ...analysis import Analysis
 from ...context import AuditContext
 from ...findings import Findings
-from ...phrases import group_names, not_at_the_quota
+from ...phrases import minority_name, not_at_the_quota
 
 
 def _loops(context: AuditContext) -> Any:
     from .simulating import Loops  # it loads Dask
 
     request = context.request
-    return Loops.of(
-        context.network, request.feedback, request.steps, len(context.ranker.seeds), context.sources, context.standard
-    )
+    runs = len(context.ranker.seeds)
+    return Loops.of(context.network, request.feedback, request.steps, runs, context.sources, context.standard)
 
 
 def _run(context: AuditContext) -> xr.Dataset:
@@ -39,12 +38,14 @@ def _run(context: AuditContext) -> xr.Dataset:
 
 def _narrowed(loops: xr.Dataset, names: Mapping[str, str]) -> xr.Dataset | None:
     kept = [name for name in loops["ranking"].values.tolist() if name in names]
-    return loops.sel(ranking=kept).assign_coords(ranking=[names[name] for name in kept]) if kept else None
+    if not kept:
+        return None
+    return loops.sel(ranking=kept).assign_coords(ranking=[names[name] for name in kept])
 
 
 def _check(context: AuditContext) -> None:
     context.need_sources("--feedback")
-    _loops(context)
+    _loops(context)  # refuses bad steps and recommenders
 
 
 def _json(findings: Findings, loops: xr.Dataset) -> dict[str, Any]:
@@ -60,13 +61,17 @@ def _parts(findings: Findings, loops: xr.Dataset, detailed: bool) -> Iterator[Pa
     for name in loops["ranking"].values.tolist():
         blocks += [
             Heading(findings.title(name) + after),
-            Sentences(loop_sentences(loops, name, group_names(findings)[1])),
+            Sentences(loop_sentences(loops, name, minority_name(findings))),
         ]
         if detailed:
             from ....plotting.loop_plots import plot_loops
 
             blocks.append(Figure(f"loops_{name}", partial(plot_loops, loops, name), LOOP_CAPTION))
-    yield Part(sections.FEEDBACK, [Alert(CAVEAT), *blocks] if detailed else [*blocks, Text(CAVEAT)])
+    if detailed:
+        blocks.insert(0, Alert(CAVEAT))
+    else:
+        blocks.append(Text(CAVEAT))
+    yield Part(sections.FEEDBACK, blocks)
 
 
 FEEDBACK = Analysis(

@@ -1,4 +1,4 @@
-"""Which model resembles the network, and what would make that model fair."""
+"""Find the model that resembles the network, and what would make that model fair."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -31,7 +31,8 @@ def _run(context: AuditContext) -> Fit:
 
 
 def _narrowed(fit: Fit, names: Mapping[str, str]) -> Fit | None:
-    if not (verdicts := {names[name]: each for name, each in fit.verdicts.items() if name in names}):
+    verdicts = {names[name]: each for name, each in fit.verdicts.items() if name in names}
+    if not verdicts:
         return None
     models = fit.models[fit.models["ranking"].isin(names)]
     return replace(
@@ -45,30 +46,36 @@ def _narrowed(fit: Fit, names: Mapping[str, str]) -> Fit | None:
 
 def _parts(findings: Findings, fit: Fit, detailed: bool) -> Iterator[Part]:
     blocks: list[Block] = [
-        Text("The model grows artificial networks from a few rules, set so that they resemble this one.")
+        Text("The model grows artificial networks from a few rules, set so that they resemble this one."),
+        Sentences(words.estimate_sentences(findings, fit)),
     ]
-    blocks.append(Sentences(words.estimate_sentences(findings, fit)))
     for name in fit.verdicts:
-        sentences = words.model_sentences(findings, fit, name) + words.remedy_sentences(fit, name)
-        blocks += [
-            Heading(f"Models under {findings.title(name)}"),
-            Sentences(sentences + words.poor_fit_sentences(findings, fit, name)),
+        sentences = [
+            *words.model_sentences(findings, fit, name),
+            *words.remedy_sentences(fit, name),
+            *words.poor_fit_sentences(findings, fit, name),
         ]
+        blocks += [Heading(f"Models under {findings.title(name)}"), Sentences(sentences)]
     yield Part(SECTION, blocks)
-    papers: list[Block] = [Heading("The paper's fit"), Sentences(words.papers_fit_sentences(findings, fit))]
-    yield Part(sections.PAPER, [*papers, *(_among_the_models(findings, fit) if detailed else ())], topic=FIGURES)
+
+    papers_blocks: list[Block] = [Heading("The paper's fit"), Sentences(words.papers_fit_sentences(findings, fit))]
+    if detailed:
+        papers_blocks += _among_the_models(findings, fit)
+    yield Part(sections.PAPER, papers_blocks, topic=FIGURES)
 
 
 def _among_the_models(findings: Findings, fit: Fit) -> Iterator[Block]:
     from .plot import draw_models
 
-    caption = "The network among models grown to resemble it. " + (
-        "In DPA links follow popularity, in DH the group, in DPAH both and in Random neither. A target pool is "
-        "the nodes that may receive a link: as published, any node in DPA and DH, and in DPAH only those that "
-        "have made one."
-        if findings.network.directed
-        else "In PAH links follow popularity and the group, and in PATCH shared friends too."
-    )
+    caption = "The network among models grown to resemble it. "
+    if findings.network.directed:
+        caption += (
+            "In DPA links follow popularity, in DH the group, in DPAH both and in Random neither. A target pool is "
+            "the nodes that may receive a link: as published, any node in DPA and DH, and in DPAH only those that "
+            "have made one."
+        )
+    else:
+        caption += "In PAH links follow popularity and the group, and in PATCH shared friends too."
     yield Figure("fitted_models", partial(draw_models, findings, fit), caption)
     caption = "The fitted models: means, and standard deviations (sd). Distance sums the differences in Gini and ME."
     yield Table("models", fit.models, caption, folded=True)

@@ -10,7 +10,7 @@ from .result import Fit
 
 
 def draw_models(findings: Findings, fit: Fit) -> Figure:
-    """The network among the fitted models, in the plane of ME and Gini (Figures 7 and S9)."""
+    """Draw the network among the fitted models, in the plane of ME and Gini (Figures 7 and S9)."""
     models = {ranking_title(name): rows for name, rows in fit.models.groupby("ranking", sort=False)}
     points = {
         ranking_title(name): {"the network": (result.gini, result.me)}

@@ -14,9 +14,21 @@ POOLS = {
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its 95% interval. Where there is none, `value` is None and the models use `assumed`.
+    """One fitted parameter of a model, with its 95% interval.
 
-    Where no value fits the network, `value` is the nearest, and may have no interval.
+    Attributes
+    ----------
+    value
+        The fitted value, or None if it cannot be estimated. Where no value fits the network, it is the nearest, and
+        may have no interval.
+    low
+        The lower end of the interval, or None if there is none.
+    high
+        The upper end of the interval, or None if there is none.
+    assumed
+        The value that the models use where `value` is None.
+    note
+        A remark on the value, such as why it cannot be estimated. It may be empty.
     """
 
     value: float | None
@@ -27,12 +39,44 @@ class Estimate:
 
     @property
     def used(self) -> float:
-        return self.value if self.value is not None else self.assumed or 0.0
+        """The value that the models use: the fitted one, or else the assumed one."""
+        if self.value is not None:
+            return self.value
+        return self.assumed or 0.0
+
+
+def used_values(estimates: dict[str, Estimate]) -> dict[str, float]:
+    """Return the value that the models use for each parameter."""
+    return {name: estimate.used for name, estimate in estimates.items()}
 
 
 @dataclass(frozen=True)
 class Remedy:
-    """`value` is None if none was found. `ratio` and `me` are its means on fresh seeds, the first inside the band."""
+    """The smallest change of one parameter that was found to bring the fitted model's ratio into the band.
+
+    It is a statement about the model, and not a promise about people. If no such change was found, `value` and the
+    figures after it are None.
+
+    Attributes
+    ----------
+    ranking
+        The name of the ranking.
+    parameter
+        The one that is changed: the minority's homophily "h_mm", its activity "gamma_m", or the majority's homophily
+        "h_MM".
+    fitted
+        The parameter's fitted value.
+    value
+        Its new value.
+    me
+        The model's mean error (ME) at the new value, as a mean over networks from fresh seeds.
+    me_standard_error
+        The standard error of that mean.
+    ratio
+        The minority's mean ratio in the same networks, which is inside the band.
+    ratio_standard_error
+        The standard error of that mean.
+    """
 
     ranking: str
     parameter: str
@@ -46,12 +90,38 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Fit:
-    """`model` is the fullest of those fitted. `models` has a row for each choice of pools, ranking and model.
+    """The models that were fitted to an audited network, and what they say about it.
 
-    `estimates`, `values` and `models` are the paper's fit, and `poor` names the rankings that it fits badly.
-    `social` is the fit with reciprocity and closure, on which the rest is based: `remedies`; `verdicts`, the
-    model's own under each ranking and whether it `agrees` with the network's; and `structure`, which has
-    reciprocity and clustering, each `observed` and `fitted`.
+    There are two fits. The paper's gives `estimates`, `values`, `models` and `poor`. The other, `social`, also fits
+    following back and closing triangles, and gives `verdicts`, `structure` and `remedies`.
+
+    Attributes
+    ----------
+    estimates
+        The paper's fit, by parameter: each group's activity (`gamma_M`, `gamma_m`) and homophily (`h_MM`, `h_mm`).
+        An undirected network has `closure` instead of the activities.
+    closed_form
+        The two homophilies by the paper's own formula, which is biased. Empty for an undirected network.
+    values
+        The parameters at which the paper's fit was simulated, with the network's size.
+    models
+        A row for each choice of target `pools`, `ranking` and `model`. It has the means `gini`, `me`, `top_share`,
+        `reciprocity` and `clustering`, the standard deviations `gini_sd` and `me_sd`, the model's `distance` from the
+        network in Gini and ME, and whether it is the `nearest`.
+    poor
+        The rankings under which `model` fits badly: its Gini is over 0.1, or its ME over 0.05, from the network's.
+    remedies
+        A `Remedy` for each parameter that can be changed, under each ranking where the model's ratio and the
+        network's are outside the band on the same side.
+    model
+        The fullest of the fitted models: "dpah", or "patch" for an undirected network.
+    verdicts
+        By ranking, the minority's `share` of the top in the model, its `ratio`, the `verdict` that this would give,
+        and whether that `agrees` with the network's.
+    structure
+        The `reciprocity` and the `clustering`, each as `observed` in the network and as `fitted` in the model.
+    social
+        The two homophilies, `reciprocity` and `closure`, fitted at once.
     """
 
     estimates: dict[str, Estimate]
@@ -66,16 +136,37 @@ class Fit:
     social: dict[str, Estimate] = field(default_factory=dict)
 
     def nearest(self, ranking: str, pools: str = "published") -> str:
+        """Return the name of the model whose Gini and ME are nearest to the network's.
+
+        Parameters
+        ----------
+        ranking
+            The name of an audited ranking.
+        pools
+            The nodes that may receive a link: as "published" for each model, or "common", where every model draws
+            its targets as DPAH does. It makes no difference for an undirected network.
+        """
         rows = self.models[self.models["nearest"]].set_index(["pools", "ranking"])
-        has_pools = self.models["pools"].nunique() > 1  # the undirected models have none
-        return str(rows["model"][pools if has_pools else "published", ranking])
+        has_choice_of_pools = self.models["pools"].nunique() > 1
+        if not has_choice_of_pools:
+            pools = "published"
+        return str(rows["model"][pools, ranking])
 
     def rows(self, ranking: str) -> list[pd.DataFrame]:
-        """A ranking's `models`, for each choice of pools."""
-        return [rows for _, rows in self.models[self.models["ranking"] == ranking].groupby("pools", sort=False)]
+        """Return one ranking's rows of `models`, as a table for each choice of pools, the published one first.
+
+        Parameters
+        ----------
+        ranking
+            The name of an audited ranking.
+        """
+        of_ranking = self.models[self.models["ranking"] == ranking]
+        return [rows for _, rows in of_ranking.groupby("pools", sort=False)]
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: asdict(estimate) for name, estimate in self.estimates.items()} | {
+        """Return the fit as dicts and lists, with the keys that it has in the audit's JSON."""
+        estimates = {name: asdict(estimate) for name, estimate in self.estimates.items()}
+        return estimates | {
             "model": self.model,
             "social": {name: asdict(estimate) for name, estimate in self.social.items()},
             "closed_form": self.closed_form,

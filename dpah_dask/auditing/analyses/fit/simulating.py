@@ -1,4 +1,4 @@
-"""The models at given values, simulated on Dask and measured like the real network."""
+"""Simulate the models at given values on Dask, and measure them like the real network."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -23,11 +23,18 @@ from .result import POOLS
 
 Pools = Mapping[str, Mapping[str, str]]
 STRUCTURE = ("reciprocity", "clustering")
+# A model's runs have about this many links in all, so that a large network gets fewer.
+_LINKS_IN_ALL_RUNS = 1e6
+_MIN_RUNS = 4
+_MAX_RUNS = 20
 
 
 @dataclass(frozen=True)
 class Simulator:
-    """`model` is the fullest one, which `values` are for. `top` is a share of the nodes."""
+    """Runs small sweeps of the models at the fitted values, and keeps their records in memory.
+
+    `model` is the fullest one, which `values` are for. `top` is a share of the nodes.
+    """
 
     client: Client
     values: Mapping[str, float]
@@ -37,8 +44,11 @@ class Simulator:
 
     @property
     def runs(self) -> int:
-        edges = MODELS[self.model].edges
-        return int(np.clip(1e6 / edges(self.values), 4, 20)) if edges else 4
+        """The number of networks to simulate for one setting."""
+        count_edges = MODELS[self.model].edges
+        if not count_edges:
+            return _MIN_RUNS
+        return int(np.clip(_LINKS_IN_ALL_RUNS / count_edges(self.values), _MIN_RUNS, _MAX_RUNS))
 
     def config(
         self,
@@ -50,20 +60,31 @@ class Simulator:
         seed: int = 0,
         **changes: Any,
     ) -> SweepConfig:
-        table = {"model": model, "target_pool": pool, "runs": runs, "seed": self.standard.seed + seed}
+        """Make the config of one sweep. `seed` is added to the audit's, and `changes` replace fitted values."""
         grid = {name: value for name, value in self.values.items() if name in MODELS[model].accepted}
-        table |= {"top_k": self.standard.top_k, **self.standard.options, "top": self.top, "grid": grid | changes}
-        table |= {"measures": [*measures, "top_share"], "top_size": self.top}
+        table = {
+            "model": model,
+            "target_pool": pool,
+            "runs": runs,
+            "seed": self.standard.seed + seed,
+            "top_k": self.standard.top_k,
+            **self.standard.options,
+            "top": self.top,
+            "grid": grid | changes,
+            "measures": [*measures, "top_share"],
+            "top_size": self.top,
+        }
         return replace(parse_config(table), rankings=rankings)
 
     def measure(self, config: SweepConfig) -> np.ndarray:
-        """The records by grid and run, with ME against the audit's baseline."""
+        """Run a sweep, and return its records by grid and run, with ME against the audit's baseline."""
         layout = Layout(config)
         records = layout.blank(config.cells)
         with progress(f"Simulating {MODELS[str(config.model)].title}", config.cells, only_if_slow=True) as advance:
             for results in compute_cells(self.client, config, np.arange(config.cells)):
                 for result in results:
-                    for number, error in result.errors.items():
+                    if result.errors:
+                        number, error = next(iter(result.errors.items()))
                         raise SweepError(f"A simulated network ({config.model}, {config.cell(number)}) failed: {error}")
                     records[result.numbers] = result.records
                     advance(len(result.numbers))
@@ -74,7 +95,7 @@ class Simulator:
     def measure_top(
         self, rankings: dict[str, Source], runs: int, seed: int, measures: Sequence[str] = (), **changes: Any
     ) -> np.ndarray:
-        """The records of the fullest model, with the minority's share of the top."""
+        """Simulate the fullest model, and return its records with the minority's share of the top."""
         return self.measure(self.config(self.model, "joined", rankings, measures, runs, seed, **changes))
 
     def models(
@@ -83,28 +104,46 @@ class Simulator:
         pools: Pools = POOLS,
         changes: Mapping[str, Mapping[str, float]] | None = None,
     ) -> pd.DataFrame:
-        """A row for each choice of pools, model and ranking: the mean and spread of Gini and ME, and other means."""
-        measured = {}
-        for model, pool in sorted({pair for pool_of in pools.values() for pair in pool_of.items()}):
-            config = self.config(model, pool, rankings, STRUCTURE, self.runs, 0, **(changes or {}).get(model, {}))
-            measured[model, pool] = self.measure(config)
+        """Simulate each model, and return a row for each choice of pools, ranking and model.
+
+        `pools` gives each model's target pool under each choice. `changes` replace fitted values, by model.
+        """
+        changes = changes or {}
+        # A model that has the same pool under several choices is simulated once.
+        settings: set[tuple[str, str]] = set()
+        for pool_of in pools.values():
+            settings.update(pool_of.items())
+        records = {}
+        for model, pool in sorted(settings):
+            config = self.config(model, pool, rankings, STRUCTURE, self.runs, 0, **changes.get(model, {}))
+            records[model, pool] = self.measure(config)
+
         rows = []
         for choice, pool_of in pools.items():
             for place, ranking in enumerate(rankings):
                 for model, pool in pool_of.items():
-                    records = measured[model, pool]
-                    gini, me, share = (records[name][:, place] for name in ("gini", "me", "top_share"))
-                    rows.append(
-                        {"pools": choice, "ranking": ranking, "model": model}
-                        | {"gini": gini.mean(), "gini_sd": gini.std(ddof=1), "me": me.mean(), "me_sd": me.std(ddof=1)}
-                        | {"top_share": pd.Series(share).mean()}
-                        | {name: records[name].mean() for name in STRUCTURE}
-                    )
+                    labels = {"pools": choice, "ranking": ranking, "model": model}
+                    rows.append(labels | _summary(records[model, pool], place))
         return pd.DataFrame(rows)
 
 
+def _summary(records: np.ndarray, place: int) -> dict[str, Any]:
+    """Sum up a model's runs under the ranking at this place."""
+    gini = records["gini"][:, place]
+    me = records["me"][:, place]
+    return {
+        "gini": gini.mean(),
+        "gini_sd": gini.std(ddof=1),
+        "me": me.mean(),
+        "me_sd": me.std(ddof=1),
+        "top_share": pd.Series(records["top_share"][:, place]).mean(),  # passes over the runs that have no top
+        **{name: records[name].mean() for name in STRUCTURE},
+    }
+
+
 def with_distances(models: pd.DataFrame, observed: Mapping[str, tuple[float, float]]) -> pd.DataFrame:
-    """Adds each model's distance from the observed (Gini, ME) of its ranking, and marks the nearest."""
+    """Add each model's distance from the observed (Gini, ME) of its ranking, and mark the nearest."""
     gini, me = np.array([observed[name] for name in models["ranking"]]).T
     models = models.assign(distance=(models["gini"] - gini).abs() + (models["me"] - me).abs())
-    return models.assign(nearest=models.index.isin(models.groupby(["pools", "ranking"])["distance"].idxmin()))
+    nearest_rows = models.groupby(["pools", "ranking"])["distance"].idxmin()
+    return models.assign(nearest=models.index.isin(nearest_rows))

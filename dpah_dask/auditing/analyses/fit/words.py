@@ -9,9 +9,9 @@ from ....science.catalogue import long_name
 from ....science.models.parameters import HOMOPHILY
 from ....science.models.registry import model_title
 from ...findings import Findings
-from ...phrases import VERDICT_WORDS, group_names, percent, ratios
+from ...phrases import VERDICT_WORDS, group_names, minority_name, percent, ratios
 from ..papers_view import PAPERS_VIEW
-from .result import Fit, Remedy
+from .result import Estimate, Fit, Remedy
 
 _MEANINGS = {
     "h_MM": "How much {majority} prefers its own group (0.5 is no preference)",
@@ -32,32 +32,36 @@ _MECHANISMS = {
 
 
 def estimate_sentences(findings: Findings, fit: Fit) -> list[str]:
-    (majority, minority), sentences = group_names(findings), []
-    for name, words in _MEANINGS.items():
-        if (estimate := (fit.estimates | fit.social).get(name)) is None:
+    """Give each fitted parameter with its meaning, and then how near the model's structure is to the network's."""
+    majority, minority = group_names(findings)
+    estimates = fit.estimates | fit.social
+    sentences = []
+    for name, template in _MEANINGS.items():
+        if name not in estimates:
             continue
         if name == "reciprocity" and not findings.network.directed:
             continue
-        meaning = words.format(majority=majority, minority=minority)
-        if estimate.value is None:
-            sentences.append(
-                f"{meaning}: {name} cannot be estimated, as {estimate.note}. The models assume {estimate.assumed:g}."
-            )
-        else:
-            interval = "no interval"
-            if estimate.low is not None:
-                interval = f"95% interval {estimate.low:.2f} to {estimate.high:.2f}"
-            sentences.append(
-                f"{meaning}: {name} = {estimate.value:.2f} ({interval})"
-                + (f"; {estimate.note}." if estimate.note else ".")
-            )
-    returned, closing = fit.structure["reciprocity"], fit.structure["clustering"]
+        meaning = template.format(majority=majority, minority=minority)
+        sentences.append(f"{meaning}: {_estimate_words(name, estimates[name])}")
+
+    returned = fit.structure["reciprocity"]
+    closed = fit.structure["clustering"]
     sentences.append(
         f"Links that are returned (reciprocity): {percent(returned['observed'])} in the network, "
         f"{percent(returned['fitted'])} in the model. Triangles that are closed (clustering): "
-        f"{percent(closing['observed'])} in the network, {percent(closing['fitted'])} in the model."
+        f"{percent(closed['observed'])} in the network, {percent(closed['fitted'])} in the model."
     )
     return sentences
+
+
+def _estimate_words(name: str, estimate: Estimate) -> str:
+    if estimate.value is None:
+        return f"{name} cannot be estimated, as {estimate.note}. The models assume {estimate.assumed:g}."
+    interval = "no interval"
+    if estimate.low is not None:
+        interval = f"95% interval {estimate.low:.2f} to {estimate.high:.2f}"
+    note = f"; {estimate.note}" if estimate.note else ""
+    return f"{name} = {estimate.value:.2f} ({interval}){note}."
 
 
 def _by_distance(models: pd.DataFrame) -> list[str]:
@@ -65,17 +69,18 @@ def _by_distance(models: pd.DataFrame) -> list[str]:
 
 
 def nearest_words(models: pd.DataFrame) -> str:
-    """Random is a baseline that explains nothing, so where it is nearest the next model is named too."""
+    """Name the nearest model. Random is a baseline that explains nothing, so after it the next is named too."""
     first, second = map(model_title, _by_distance(models)[:2])
     return f"{first} (then {second})" if first == "Random" else first
 
 
 def model_sentences(findings: Findings, fit: Fit, name: str) -> list[str]:
+    """Give the fitted model's verdict under one ranking, and say whether it is the network's."""
     found = fit.verdicts[name]
     if math.isnan(found["share"]):
         return ["In the fitted model this ranking has no top."]
     standing = (
-        f"In the fitted model, {group_names(findings)[1]} has {percent(found['share'])} of the top, a ratio of "
+        f"In the fitted model, {minority_name(findings)} has {percent(found['share'])} of the top, a ratio of "
         f"{ratios(findings.standard.band, found['ratio'])[0]}"
     )
     if found["agrees"]:
@@ -91,7 +96,9 @@ def model_sentences(findings: Findings, fit: Fit, name: str) -> list[str]:
 def poor_fit_sentences(findings: Findings, fit: Fit, name: str) -> list[str]:
     if name not in fit.poor:
         return []
-    fitted, result = fit.rows(name)[0].set_index("model").loc[fit.model], PAPERS_VIEW.of(findings)[name]
+    published = fit.rows(name)[0]
+    fitted = published.set_index("model").loc[fit.model]
+    result = PAPERS_VIEW.of(findings)[name]
     return [
         f"Warning: the paper's model fits the network badly (Gini {fitted['gini']:.2f} for {result.gini:.2f}, ME "
         f"{fitted['me']:+z.2f} for {result.me:+z.2f}), so what holds in a model may not hold in the network."
@@ -99,29 +106,44 @@ def poor_fit_sentences(findings: Findings, fit: Fit, name: str) -> list[str]:
 
 
 def papers_fit_sentences(findings: Findings, fit: Fit) -> list[str]:
-    def spelt(values: Mapping[str, float | None]) -> str:
-        known = [name for name in HOMOPHILY if fit.estimates[name].value is not None and values[name] == values[name]]
-        return " and ".join(f"{name} = {values[name]:.2f}" for name in known)
-
+    """Give the homophilies as the paper would fit them, and the nearest model under each ranking."""
     sentences = []
-    if findings.network.directed and (simulated := spelt({name: each.value for name, each in fit.estimates.items()})):
+    simulated = _homophily_words(fit, {name: each.value for name, each in fit.estimates.items()})
+    if findings.network.directed and simulated:
         sentences.append(f"Without following back and friends of friends, as in the paper, the fit is {simulated}.")
-        if closed := spelt(fit.closed_form):
-            sentences.append(f"The paper's own formula, which is biased, gives {closed}.")
-    for name in fit.verdicts:
-        published, *common = fit.rows(name)
-        sentence = (
-            f"By Gini and ME under {findings.title(name)}, the network is most like one whose links follow "
-            f"{_MECHANISMS[_by_distance(published)[0]]}: {nearest_words(published)}."
-        )
-        for rows in common:
-            if nearest_words(rows) != nearest_words(published):
-                sentence += (
-                    " If all models may link only to nodes that have made a link, it is one whose links follow "
-                    f"{_MECHANISMS[_by_distance(rows)[0]]}: {nearest_words(rows)}."
-                )
-        sentences.append(sentence)
-    return sentences
+        by_formula = _homophily_words(fit, fit.closed_form)
+        if by_formula:
+            sentences.append(f"The paper's own formula, which is biased, gives {by_formula}.")
+    return sentences + [_nearest_model_sentence(findings, fit, name) for name in fit.verdicts]
+
+
+def _homophily_words(fit: Fit, values: Mapping[str, float | None]) -> str:
+    """Write these values of the homophilies, but for any that is NaN or that the network is too small to show."""
+    words = []
+    for name in HOMOPHILY:
+        if fit.estimates[name].value is not None and not pd.isna(values[name]):
+            words.append(f"{name} = {values[name]:.2f}")
+    return " and ".join(words)
+
+
+def _nearest_model_sentence(findings: Findings, fit: Fit, name: str) -> str:
+    published, *other_pools = fit.rows(name)
+    sentence = (
+        f"By Gini and ME under {findings.title(name)}, the network is most like one whose links follow "
+        f"{_nearest_mechanism(published)}."
+    )
+    for rows in other_pools:
+        if nearest_words(rows) != nearest_words(published):
+            sentence += (
+                " If all models may link only to nodes that have made a link, it is one whose links follow "
+                f"{_nearest_mechanism(rows)}."
+            )
+    return sentence
+
+
+def _nearest_mechanism(models: pd.DataFrame) -> str:
+    nearest = _by_distance(models)[0]
+    return f"{_MECHANISMS[nearest]}: {nearest_words(models)}"
 
 
 def remedy_sentences(fit: Fit, name: str) -> list[str]:
@@ -129,15 +151,16 @@ def remedy_sentences(fit: Fit, name: str) -> list[str]:
 
 
 def _remedy_sentence(remedy: Remedy) -> str:
-    lever = f"the {long_name(remedy.parameter)} ({remedy.parameter})"
+    parameter = f"the {long_name(remedy.parameter)} ({remedy.parameter})"
     if remedy.value is None:
-        return f"In the model, no value of {lever} alone was found to put the group in proportion."
+        return f"In the model, no value of {parameter} alone was found to put the group in proportion."
     is_lower = remedy.value < remedy.fitted
-    meaning = f"{'less' if is_lower else 'more'} preference for its own group"
     if remedy.parameter == "gamma_m":
         meaning = f"a {'more' if is_lower else 'less'} active minority"
+    else:
+        meaning = f"{'less' if is_lower else 'more'} preference for its own group"
     digits = 2 if abs(remedy.value - remedy.fitted) >= 0.01 else 3
     return (
-        f"In the model, changing {lever} from {remedy.fitted:.{digits}f} to {remedy.value:.{digits}f}, {meaning}, "
+        f"In the model, changing {parameter} from {remedy.fitted:.{digits}f} to {remedy.value:.{digits}f}, {meaning}, "
         f"brings the ratio to {remedy.ratio:.2f} (give or take {remedy.ratio_standard_error:.2f})."
     )

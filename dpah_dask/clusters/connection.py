@@ -1,4 +1,4 @@
-"""One way to get a Dask client, whatever the cluster."""
+"""Get a Dask client in one way, whatever the cluster."""
 
 import getpass
 import multiprocessing
@@ -21,8 +21,12 @@ from .job_queue import job_queue_client
 from .local import DASHBOARD, local_client
 from .signals import Stopped, children_deaf_to_terminal, stops_deferred, stops_raise
 
+_MAX_PORT = 65535
+_SECONDS_TO_JOIN = 10
+
 
 def refuse_unguarded_script() -> None:
+    """Exit if this is a new worker process that runs the user's script as it imports it."""
     if getattr(multiprocessing.current_process(), "_inheriting", False):
         raise SystemExit('Dask workers import your script. Put its work under `if __name__ == "__main__":`.')
 
@@ -37,16 +41,30 @@ def connect(
 ) -> Iterator[Client]:
     """Start or join a Dask cluster, in a `with` block. What is started here is stopped on leaving, jobs included.
 
+    Give at most one of `workers`, `cluster` and `scheduler`. With none of them, the cluster is local. A script must
+    keep its work under `if __name__ == "__main__":`, because local workers import it.
+
     Parameters
     ----------
-    workers : int, optional
-        Local worker processes; by default one a core.
-    cluster : path or dict, optional
-        A cluster file, or a dict like one, for a job queue.
-    scheduler : str, optional
-        The address or scheduler file of a running cluster.
-    dashboard : str, optional
-        HOST:PORT; by default 127.0.0.1:8787.
+    workers
+        The number of worker processes on this machine. By default there is one for each core.
+    cluster
+        The path of a cluster file, or a dict like one, for workers that are jobs in a queue.
+    scheduler
+        The address or scheduler file of a running cluster. That cluster keeps running after the block.
+    dashboard
+        Where the dashboard of a cluster that is started here listens, as `HOST:PORT`. By default `127.0.0.1:8787`.
+
+    Yields
+    ------
+    distributed.Client
+        The cluster's client, to pass as `client`. It does not become Dask's default client.
+
+    Raises
+    ------
+    InputError
+        If an argument or the cluster file is wrong, the queue refuses the first job, or the scheduler cannot be
+        joined.
     """
     refuse_unguarded_script()
     check_cluster_choice(workers, cluster, scheduler, dashboard)
@@ -64,7 +82,8 @@ def connect(
                     client = stack.enter_context(local_client(workers or CPU_COUNT, dashboard or DASHBOARD))
             if stops:
                 raise Stopped(stops[0])
-            _announce(client, tunnel=cluster is not None or "SSH_CONNECTION" in os.environ)
+            user_may_be_remote = cluster is not None or "SSH_CONNECTION" in os.environ
+            _announce_dashboard(client, suggest_tunnel=user_may_be_remote)
             yield client
         finally:
             with stops_deferred():
@@ -72,36 +91,40 @@ def connect(
 
 
 def check_cluster_choice(workers: Any, cluster: Any, scheduler: Any, dashboard: Any) -> None:
+    """Check the arguments of `connect`, without starting anything."""
     if sum(choice is not None for choice in (workers, cluster, scheduler)) > 1:
         raise InputError("Give only one of --workers, --cluster and --scheduler.")
     if workers is not None:
         check_whole("workers", workers, 1)
     if dashboard is not None:
-        found = re.fullmatch(r"[\w.-]*:(\d+)", dashboard)
-        if not found or int(found[1]) > 65535:
+        address = re.fullmatch(r"[\w.-]*:(?P<port>\d+)", dashboard)
+        if not address or int(address["port"]) > _MAX_PORT:
             raise InputError(f"dashboard = {dashboard!r} is not allowed: give HOST:PORT, such as {DASHBOARD}.")
 
 
 def _join(scheduler: str) -> Client:
-    is_file = Path(scheduler).is_file()
-    if not is_file and not re.search(r":\d+$", scheduler):
+    where: dict[str, Any]
+    if Path(scheduler).is_file():
+        where = {"scheduler_file": scheduler}
+    elif re.search(r":\d+$", scheduler):
+        where = {"address": scheduler}
+    else:
         raise InputError(f"{scheduler} is neither a scheduler file nor an address such as tls://host:8786.")
-    where: dict[str, Any] = {"scheduler_file" if is_file else "address": scheduler}
     try:
-        return Client(**where, timeout=10, set_as_default=False)
+        return Client(**where, timeout=_SECONDS_TO_JOIN, set_as_default=False)
     except Exception as error:
         raise InputError(f"Cannot join the scheduler {scheduler}: {error}") from error
 
 
-def _announce(client: Client, tunnel: bool) -> None:
+def _announce_dashboard(client: Client, suggest_tunnel: bool) -> None:
     if client.cluster is None:
         notice(f"Dashboard: {client.dashboard_link}")
         return
     server = client.cluster.scheduler.http_server
     host, port = server.address, server.port
     on_loopback = host.startswith("127.") or host == "::1"
-    notice(f"Dashboard: http://{host if on_loopback else socket.gethostname()}:{port}/status")
-    if on_loopback and tunnel:
-        notice(
-            f"From your own machine, first: ssh -N -L {port}:{host}:{port} {getpass.getuser()}@{socket.gethostname()}"
-        )
+    shown_host = host if on_loopback else socket.gethostname()
+    notice(f"Dashboard: http://{shown_host}:{port}/status")
+    if on_loopback and suggest_tunnel:
+        login = f"{getpass.getuser()}@{socket.gethostname()}"
+        notice(f"From your own machine, first: ssh -N -L {port}:{host}:{port} {login}")

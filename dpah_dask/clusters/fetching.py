@@ -11,7 +11,7 @@ FIRST_TIMEOUT_SECONDS = 5
 
 
 class Fetcher:
-    """One transfer at a time, which goes on between calls.
+    """Fetches results in the background: one transfer at a time, which goes on between calls.
 
     A transfer from a frozen worker never ends, so it times out. The next gets twice as long, as the link may be slow.
     """
@@ -24,7 +24,7 @@ class Fetcher:
         self._transfer: concurrent.futures.Future[dict[Any, Any]] | None = None
 
     def results(self, finished: list[Future]) -> dict[Future, Any]:
-        """Return those of the results that have arrived."""
+        """Ask for the results of the `finished` futures, wait briefly, and return those that have arrived."""
         # A result lost with its worker is computed again. The others must not wait for that.
         some_were_lost = not set(self._asked) <= set(finished)
         if some_were_lost:
@@ -37,14 +37,19 @@ class Fetcher:
         concurrent.futures.wait([self._transfer], timeout=SECONDS_TO_WAIT)
         if not self._transfer.done():
             return {}
-        by_key, asked = self._transfer.result(), self._asked
-        self._transfer, self._asked = None, []
-        return {future: by_key[future.key] for future in asked if by_key.get(future.key) is not None}
+        by_key = self._transfer.result()
+        arrived = {future: by_key[future.key] for future in self._asked if by_key.get(future.key) is not None}
+        self._forget_transfer()
+        return arrived
 
     def cancel(self) -> None:
         if self._transfer is not None:
             self._transfer.cancel()
-        self._transfer, self._asked = None, []
+        self._forget_transfer()
+
+    def _forget_transfer(self) -> None:
+        self._transfer = None
+        self._asked = []
 
     async def _gather(self, futures: list[Future]) -> dict[Any, Any]:
         by_key = {future.key: future for future in futures}

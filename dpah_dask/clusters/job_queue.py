@@ -1,4 +1,4 @@
-"""A Dask cluster whose workers are jobs in a queue."""
+"""Start a Dask cluster whose workers are jobs in a queue."""
 
 import logging
 from collections.abc import Iterator
@@ -16,12 +16,15 @@ from .local import DASHBOARD
 
 @contextmanager
 def job_queue_client(source: ConfigSource, dashboard: str | None) -> Iterator[Client]:
+    """Yield a client for the cluster that a cluster file describes. Its jobs are cancelled on leaving."""
     file = load_cluster_file(source)
+    scheduler_options = {"dashboard_address": DASHBOARD} | file.options["scheduler_options"]
+    if dashboard:
+        scheduler_options["dashboard_address"] = dashboard
     options = {"silence_logs": logging.CRITICAL} | file.options
-    asked = {"dashboard_address": dashboard} if dashboard else {}
-    options["scheduler_options"] = {"dashboard_address": DASHBOARD} | file.options["scheduler_options"] | asked
+    options["scheduler_options"] = scheduler_options
     try:
-        file.logs.mkdir(mode=0o700, parents=True)
+        file.logs.mkdir(mode=0o700, parents=True)  # private, as it may hold the workers' certificate
         cluster = file.cluster_class(**options)
     except (OSError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"Cannot start the {file.kind} cluster: {error}") from error

@@ -1,4 +1,4 @@
-"""A cluster on this machine, on loopback."""
+"""Start a Dask cluster on this machine, on loopback."""
 
 import logging
 from collections.abc import Iterator
@@ -26,15 +26,18 @@ _SETTINGS = {
 
 
 class _SpareTheCores(WorkerPlugin):
+    """Makes a worker send its messages in larger batches, and collect garbage less often."""
+
     name = "dpah-spare-the-cores"
 
     def setup(self, worker: Worker) -> None:
-        worker.batched_stream.interval = 0.1
+        worker.batched_stream.interval = 0.1  # seconds
         collect_seldom()
 
 
 @contextmanager
 def local_client(workers: int, dashboard: str) -> Iterator[Client]:
+    """Yield a client for so many worker processes, of one thread each."""
     with (
         dask.config.set(_SETTINGS),
         LocalCluster(

@@ -1,4 +1,4 @@
-"""A cluster that starts only when there is work for it, so that bad input and finished work cost no job."""
+"""Start a cluster only when there is work for it, so that bad input and finished work cost no job."""
 
 import importlib
 from collections.abc import Iterator
@@ -16,21 +16,37 @@ from .watching import check_scheduler
 
 
 class OnDemand(ExitStack):
-    """Takes a client, or the arguments of `connect`."""
+    """A cluster that is started or joined on the first use of `client`, and closed with the `with` block.
+
+    It takes the arguments of `connect`, or the caller's own client, which it leaves open.
+
+    Attributes
+    ----------
+    file
+        The cluster file, for a job queue; otherwise None.
+    local_workers
+        The number of workers, if they are to be started on this machine; otherwise 0.
+    was_named
+        Whether the caller chose a cluster, rather than leave it to the default.
+    """
 
     def __init__(self, client: Client | None = None, **choice: Any) -> None:
         super().__init__()
         self._client = client
         self._choice = dict.fromkeys(("workers", "cluster", "scheduler", "dashboard")) | choice
         check_cluster_choice(**self._choice)
-        self.file = None if self._choice["cluster"] is None else load_cluster_file(self._choice["cluster"])
-        is_local = client is None and self.file is None and self._choice["scheduler"] is None
-        self.local_workers: int = (self._choice["workers"] or CPU_COUNT) if is_local else 0
+        workers = self._choice["workers"]
+        cluster = self._choice["cluster"]
+        scheduler = self._choice["scheduler"]
 
-        self.was_named = client is not None or any(self._choice[key] for key in ("workers", "cluster", "scheduler"))
+        self.file = None if cluster is None else load_cluster_file(cluster)
+        self.local_workers: int = 0
+        if client is None and cluster is None and scheduler is None:
+            self.local_workers = workers or CPU_COUNT
+        self.was_named = client is not None or any((workers, cluster, scheduler))
 
     def worker_sizes(self) -> set[tuple[float, int]]:
-        """Each kind of worker's bytes of memory, or 0 for no limit, and its threads. No job is submitted for this."""
+        """Return each kind of worker's bytes of memory (0 for no limit) and threads. No job is submitted for this."""
         if self.local_workers:
             return {(MEMORY_LIMIT / self.local_workers, 1)}
         if self.file:
@@ -41,12 +57,14 @@ class OnDemand(ExitStack):
 
     @property
     def cores(self) -> int:
-        """At most, or 0 for a cluster that is running already."""
-        return self.file.sample_job().worker_cores * self.file.max_jobs if self.file else self.local_workers
+        """The most cores that the cluster will have, or 0 for a cluster that is running already."""
+        if self.file:
+            return self.file.sample_job().worker_cores * self.file.max_jobs
+        return self.local_workers
 
     @property
     def is_at_hand(self) -> bool:
-        """Whether using it costs no wait in a queue."""
+        """Whether it is connected already, or is several local workers, so that using it costs no wait in a queue."""
         return self._client is not None or self.local_workers > 1
 
     @property
@@ -57,11 +75,11 @@ class OnDemand(ExitStack):
 
     def load_ahead(self, module: str) -> None:
         """Let local workers that are up import a slow module, while this process prepares their tasks."""
-        if self._client is not None and self.local_workers:
-            for worker in self._client.nthreads():
-                fire_and_forget(
-                    self._client.submit(_load, module, workers=[worker], allow_other_workers=True, pure=False)
-                )
+        if self._client is None or not self.local_workers:
+            return
+        for worker in self._client.nthreads():
+            future = self._client.submit(_load, module, workers=[worker], allow_other_workers=True, pure=False)
+            fire_and_forget(future)
 
 
 def _worker_sizes(dask_scheduler: Any) -> set[tuple[float, int]]:
@@ -77,7 +95,7 @@ ClientSource = Client | OnDemand | None
 
 @contextmanager
 def using(client: ClientSource) -> Iterator[OnDemand]:
-    """The caller's cluster, left open, or a local one for this block."""
+    """Yield the caller's cluster, left open, or a local one for this block."""
     if isinstance(client, OnDemand):
         yield client
     elif client is None or isinstance(client, Client):

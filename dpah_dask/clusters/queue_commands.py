@@ -15,8 +15,8 @@ _ALREADY_GONE = re.compile(
 )
 
 
-def attentive(job_class: Any) -> Any:
-    """A dask-jobqueue Job that keeps the queue's reason for a refusal, and the Slurm cluster that took it."""
+def keeping_queue_answers(job_class: Any) -> Any:
+    """Subclass a dask-jobqueue Job, to keep the queue's reason for a refusal and the Slurm cluster that took it."""
 
     class Job(job_class):
         slurm_cluster: str | None = None
@@ -25,8 +25,9 @@ def attentive(job_class: Any) -> Any:
             if getattr(self, "use_stdin", False):  # LSF, whose standard error dask-jobqueue throws away
                 return await self._call([f"{self.submit_command} < {shlex.quote(script)}"], shell=True)
             answer = await super()._submit_job(script)
-            if taken := re.search(r"on cluster (\S+)|^\d+;(\S+)", answer):
-                self.slurm_cluster = taken[1] or taken[2]
+            # Such as "Submitted batch job 77 on cluster far", or "77;far".
+            if match := re.search(r"on cluster (\S+)|^\d+;(\S+)", answer):
+                self.slurm_cluster = match[1] or match[2]
             return answer
 
     return Job
@@ -35,9 +36,10 @@ def attentive(job_class: Any) -> Any:
 def _run(command: list[str], slurm_cluster: str | None) -> subprocess.CompletedProcess[str]:
     # Slurm's commands take filters from the environment, which would hide our jobs from them.
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("SQUEUE_", "SCANCEL_"))}
-    where = [f"--clusters={slurm_cluster}"] if slurm_cluster else []
+    if slurm_cluster:
+        command = [command[0], f"--clusters={slurm_cluster}", *command[1:]]
     return subprocess.run(
-        [command[0], *where, *command[1:]],
+        command,
         capture_output=True,
         text=True,
         errors="replace",
@@ -48,28 +50,33 @@ def _run(command: list[str], slurm_cluster: str | None) -> subprocess.CompletedP
 
 
 def gone_from_slurm(jobs: Collection[Any]) -> set[Any]:
-    """The jobs that Slurm surely holds no longer."""
-    by_cluster, gone = defaultdict(list), set()
+    """Return the jobs that Slurm surely holds no longer. A job that it cannot be asked about counts as held."""
+    by_cluster = defaultdict(list)
     for job in jobs:
         by_cluster[job.slurm_cluster].append(job)
+    gone = set()
     for cluster, its_jobs in by_cluster.items():
         ids = ",".join(job.job_id for job in its_jobs)
         try:
             answer = _run(["squeue", "--all", "--noheader", "--format=%A", f"--jobs={ids}"], cluster)
         except (OSError, subprocess.TimeoutExpired):
             continue
-        if not answer.returncode or "Invalid job id" in answer.stderr:
-            gone |= {job for job in its_jobs if job.job_id not in answer.stdout.split()}
+        has_answered = answer.returncode == 0 or "Invalid job id" in answer.stderr
+        if has_answered:
+            held_ids = answer.stdout.split()
+            gone |= {job for job in its_jobs if job.job_id not in held_ids}
     return gone
 
 
 def cancel(job: Any) -> str:
-    """Why the job could not be cancelled, or "" if it was or had ended."""
+    """Cancel a job. Return why that failed, or "" if it worked or the job had ended."""
     try:
         answer = _run([*shlex.split(job.cancel_command), job.job_id], job.slurm_cluster)
     except (OSError, subprocess.TimeoutExpired) as error:
         return str(error)
-    said = (answer.stderr or answer.stdout).strip()
+    message = (answer.stderr or answer.stdout).strip()
     # scancel reports some failures with status 0.
     failed = answer.returncode != 0 or "error" in answer.stderr.lower()
-    return (said or f"exit status {answer.returncode}") if failed and not _ALREADY_GONE.search(said) else ""
+    if not failed or _ALREADY_GONE.search(message):
+        return ""
+    return message or f"exit status {answer.returncode}"

@@ -11,6 +11,8 @@ _STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if h
 
 
 class Stopped(KeyboardInterrupt):
+    """A signal asked the program to stop. `number` is that signal's."""
+
     def __init__(self, number: int, advice: str = "") -> None:
         super().__init__(f"Stopped by {signal.Signals(number).name}. {advice}".strip())
         self.number = number

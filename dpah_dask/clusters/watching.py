@@ -1,4 +1,4 @@
-"""What the driver must find out about its workers for itself, as Dask does not tell."""
+"""Find out what Dask does not tell: the workers' version of this package, and which tasks outlive them."""
 
 import time
 import types
@@ -22,29 +22,41 @@ class Outlived(Exception):
 
 
 class WorkerWatch:
+    """Follows a cluster's workers from one `look` to the next. `threads` is their total at the last."""
+
     def __init__(self, client: Client) -> None:
         self.client = client
         self.threads = 0
+        self._is_local = isinstance(client.cluster, LocalCluster)
+        # By a worker's address: when it was first seen, and the share of its life that each running task has taken.
         self._first_seen: dict[str, float] = {}
         self._share_of_life: dict[str, dict[Hashable, float]] = {}
+        # By a task's key: the sum of those shares over the workers that have gone.
         self._lives_used: dict[Hashable, float] = defaultdict(float)
-        self._checked: set[str] = set()
-        self._is_local = isinstance(client.cluster, LocalCluster)
+        self._version_checked: set[str] = set()
         check_scheduler(client)
 
     def look(self) -> None:
-        """Note what each worker runs, and charge the tasks of those that have gone."""
-        workers, now = self.client.run_on_scheduler(_workers_and_tasks), time.monotonic()
+        """Note what each worker runs, charge the tasks of those that have gone, and check new workers' versions."""
+        workers = self.client.run_on_scheduler(_workers_and_tasks)
+        now = time.monotonic()
         self.threads = sum(threads for threads, _ in workers.values())
-        for address in self._first_seen.keys() - workers.keys():
+
+        gone = self._first_seen.keys() - workers.keys()
+        for address in gone:
             del self._first_seen[address]
             for key, share in self._share_of_life.pop(address).items():
                 self._lives_used[key] += share
+
         for address, (_, running) in workers.items():
-            life = max(now - self._first_seen.setdefault(address, now), 1.0)
+            first_seen = self._first_seen.setdefault(address, now)
+            life = max(now - first_seen, 1.0)
             self._share_of_life[address] = {key: min(seconds / life, 1.0) for key, seconds in running.items()}
-        if not self._is_local and (unchecked := workers.keys() - self._checked):
-            self._check_workers(list(unchecked))
+
+        if not self._is_local:
+            unchecked = workers.keys() - self._version_checked
+            if unchecked:
+                self._check_workers(list(unchecked))
 
     def has_outlived(self, key: Hashable) -> bool:
         return self._lives_used.get(key, 0.0) >= MAX_LIVES
@@ -59,17 +71,17 @@ class WorkerWatch:
             return
         for address, version in versions.items():
             _check_version(f"The worker {address}", version)
-            self._checked.add(address)
+            self._version_checked.add(address)
 
 
 def check_scheduler(client: Client) -> None:
-    """Before any function of ours is sent to it."""
+    """Check that the scheduler has our version. Call this before sending it any function of ours."""
     if not isinstance(client.cluster, LocalCluster):
         _check_version("The scheduler", client.run_on_scheduler(_version_probe()))
 
 
 def _workers_and_tasks(dask_scheduler: Any) -> dict[str, tuple[int, dict[Hashable, float]]]:
-    """Each worker's threads, and the seconds that each of its running tasks has taken."""
+    """Return each worker's threads, and the seconds that each of its running tasks has taken."""
     return {
         address: (worker.nthreads, {task.key: seconds for task, seconds in worker.executing.items()})
         for address, worker in dask_scheduler.workers.items()
@@ -77,7 +89,10 @@ def _workers_and_tasks(dask_scheduler: Any) -> dict[str, tuple[int, dict[Hashabl
 
 
 def _version_probe() -> Callable[[], str | None]:
-    """A local function travels by value, so it also runs where this package is missing."""
+    """Return a function that gives this package's version, or None where the package is missing.
+
+    It is a local function, which is pickled by value, so that it can run there at all.
+    """
 
     def version() -> str | None:
         try:

@@ -1,4 +1,4 @@
-"""How sure a sweep is: `intervals` and `settled`."""
+"""Say how sure a sweep's means are: `intervals` and `settled`."""
 
 from typing import overload
 
@@ -17,25 +17,35 @@ def intervals(cube: xr.DataArray, level: float = LEVEL) -> xr.DataArray: ...
 @overload
 def intervals(cube: CubeSource, level: float = LEVEL) -> xr.Dataset: ...
 def intervals(cube: CubeSource | xr.DataArray, level: float = LEVEL) -> xr.Dataset | xr.DataArray:
-    """Each mean over the runs that have a value, with Student's interval.
+    """Return each measured variable's mean over the runs, with its confidence interval.
+
+    The interval is Student's, over the runs that have a value. So the cube need not be finished. A large cube is read
+    in parts.
 
     Parameters
     ----------
-    cube : Dataset, DataArray or path
-        A sweep's results, a slice of them, or one variable.
-    level : float
-        How often such an interval holds the true mean.
+    cube
+        A sweep's results or a slice of them, as a Dataset or a path. Or one variable, as a DataArray.
+    level
+        How often such an interval holds the true mean: above 0 and below 1.
 
     Returns
     -------
-    Dataset or DataArray
-        The measured variables, with `run` replaced by `bound`: "low", "mean" and "high". With one run, low and high
-        are NaN.
+    xarray.Dataset or xarray.DataArray
+        The measured variables, with the dimension `run` replaced by `bound`: "low", "mean" and "high". With one run,
+        low and high are NaN. A DataArray gives a DataArray.
+
+    Raises
+    ------
+    InputError
+        If the cube no longer has its single runs or has a `bound` of its own, or the one variable holds no measured
+        numbers.
     """
     level = check_share("level", level, ends=False)
     opened = cube if isinstance(cube, xr.DataArray) else as_cube(cube)
     _check_runs(opened)
-    if "bound" in opened.coords or (isinstance(opened, xr.Dataset) and "bound" in opened):
+    bound_is_a_variable = isinstance(opened, xr.Dataset) and "bound" in opened
+    if bound_is_a_variable or "bound" in opened.coords:
         raise InputError('This cube has a "bound" of its own. Give it as cube.rename(bound="my_bound").')
     if isinstance(opened, xr.DataArray):
         if not _is_measured(opened):
@@ -46,24 +56,30 @@ def intervals(cube: CubeSource | xr.DataArray, level: float = LEVEL) -> xr.Datas
 
 
 def settled(cube: CubeSource, *, local: bool = False, beta: float = BETA) -> xr.DataArray:
-    """Whether a setting's runs suffice to call the minority under-represented, fairly represented or over-represented.
+    """Say for each setting whether its runs suffice to call the minority under-, fairly or over-represented.
 
     Parameters
     ----------
-    cube : Dataset or path
-        A sweep's results, or a slice of them.
-    local : bool
-        One result for each top-k, instead of one for the whole ranking.
-    beta : float
-        ME within this distance of 0 counts as fair.
+    cube
+        A sweep's results or a slice of them, as a Dataset or a path.
+    local
+        Give one result for each top-k, instead of one for the whole ranking.
+    beta
+        The half-width of the fair band: ME within this distance of 0 counts as fair.
 
     Returns
     -------
-    DataArray
+    xarray.DataArray
         True where the whole 90% interval of mean ME lies on one of those three sides. False with fewer than two runs.
+
+    Raises
+    ------
+    InputError
+        If the cube no longer has its single runs, or has no ME.
     """
     check_share("beta", beta)
-    opened, name = as_cube(cube), "me_k" if local else "me"
+    opened = as_cube(cube)
+    name = "me_k" if local else "me"
     _check_runs(opened)
     if name not in opened:
         raise InputError(f"This needs the cube's variable {name}.")
@@ -78,11 +94,12 @@ def _check_runs(cube: xr.Dataset | xr.DataArray) -> None:
 
 def _is_measured(values: xr.DataArray) -> bool:
     has_runs = "run" in values.dims or "run" in values.coords
-    return has_runs and values.name != "done" and values.dtype.kind in "biuf"
+    is_numeric = values.dtype.kind in "biuf"
+    return has_runs and is_numeric and values.name != "done"
 
 
 def _interval(values: xr.DataArray, level: float) -> xr.DataArray:
     means = run_means(values, level)
     bounds = xr.concat([means.low, means.mean, means.high], "bound").assign_coords(bound=BOUNDS)
-    in_order = bounds.transpose(*("bound" if dim == "run" else dim for dim in values.dims), ...)
-    return in_order.rename(values.name).assign_attrs(values.attrs)
+    dims = ["bound" if dim == "run" else dim for dim in values.dims]
+    return bounds.transpose(*dims, ...).rename(values.name).assign_attrs(values.attrs)

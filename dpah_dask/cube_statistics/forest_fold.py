@@ -1,16 +1,17 @@
-"""One fold of one random forest: the part that runs on a worker."""
+"""Fit one fold of one random forest: the part of `forests` that runs on a worker."""
 
 import numpy as np
 
 FOLDS = 10
 TREES = 100
+# In place of a fold's number: fit to all rows, and score each by the trees that never saw it.
 OUT_OF_BAG = -1
 # The folds to fit under each method.
 METHODS = {"folds": tuple(range(FOLDS)), "out_of_bag": (OUT_OF_BAG,)}
 
 
 def fit_fold(rows: np.ndarray, fold: int, seed: int) -> list[float]:
-    """R² on the held-out rows, then each feature's importance. The last column of `rows` is the outcome."""
+    """Return R² on the held-out rows, then each feature's importance. The last column of `rows` is the outcome."""
     from sklearn.ensemble import RandomForestRegressor  # here, since the driver has no use for its slow import
     from sklearn.model_selection import KFold
 

@@ -1,4 +1,4 @@
-"""Regions, correlations and an overview of a cube."""
+"""Find out what a cube holds, and sum it up: its regions, its correlations and an overview."""
 
 import itertools
 import math
@@ -18,20 +18,23 @@ from ..science.measures.measure import Measure
 from ..science.measures.regions import BETA, INEQUITY, REGIONS, region_index, side
 from ..science.models.parameters import F_M
 
-_NO_PARAMETERS = ("run", "ranking", "k")
+_NOT_PARAMETERS = ("run", "ranking", "k")
+LOOP_DIMS = ("recommender", "step")
+# The variables that hold Gini and ME: of the whole ranking, and of each top-k.
 SCOPES = {"global": ("gini", "me"), "local": ("gini_k", "me_k")}
 
 
 def with_runs(source: CubeSource) -> xr.Dataset:
-    """The cube, with `run` and any `ranking` as dimensions even if it was cut down to one of each."""
+    """Return the cube, with `run` and any `ranking` as dimensions even if it was cut down to one of each."""
     cube = as_cube(source)
     if "run" not in cube.coords:
         raise InputError("This needs a cube with its single runs, as open_cube gives it.")
-    return cube.expand_dims([dim for dim in ("run", "ranking") if dim in cube.coords and dim not in cube.dims])
+    cut_down = [dim for dim in ("run", "ranking") if dim in cube.coords and dim not in cube.dims]
+    return cube.expand_dims(cut_down)
 
 
 def whole(source: CubeSource) -> xr.Dataset:
-    """As `with_runs`, for what needs Gini and ME."""
+    """Return the cube as `with_runs` does, after checking that it has Gini and ME."""
     cube = with_runs(source)
     if "gini" not in cube or "ranking" not in cube.coords:
         raise InputError("This needs a cube with Gini and ME, which only a sweep with rankings has.")
@@ -43,46 +46,61 @@ def rankings_of(cube: xr.Dataset) -> list[str]:
 
 
 def label_dims(cube: xr.Dataset | xr.DataArray) -> list[str]:
-    """The dimensions along which measures have their values."""
+    """Name the dimensions along which measures have their values."""
     return [
         str(dim) for dim in cube.dims if dim in EDGE_DIMS or cube[dim].attrs.get("long_name") in LONG_NAMES_OF_LABELS
     ]
 
 
+def chosen_ranking(cube: xr.Dataset, ranking: str | None) -> str:
+    """Check that the cube has this ranking, and return it. The default is the cube's first."""
+    rankings = rankings_of(cube)
+    return check_choice("ranking of this cube", ranking or rankings[0], rankings)
+
+
 def one_ranking(source: CubeSource, ranking: str | None) -> tuple[xr.Dataset, str]:
-    """A cube's measures for a ranking, by default its first, and that ranking's name."""
+    """Return a cube's Gini and ME for a ranking, by default its first, and that ranking's name."""
     cube = whole(source)
-    name = check_choice("ranking of this cube", ranking or rankings_of(cube)[0], rankings_of(cube))
+    name = chosen_ranking(cube, ranking)
     return cube[["gini", "me", "gini_k", "me_k"]].sel(ranking=name), name
 
 
 def varying(cube: xr.Dataset | xr.DataArray) -> list[str]:
-    """The parameters with several values: built-in ones in their usual order, then the user's."""
-    others = (*_NO_PARAMETERS, *label_dims(cube))
+    """Name the parameters with several values: built-in ones in their usual order, then the user's."""
+    others = (*_NOT_PARAMETERS, *label_dims(cube))
     names = [str(dim) for dim, size in cube.sizes.items() if size > 1 and dim not in others]
-    return [name for name in PARAMETERS if name in names] + [name for name in names if name not in PARAMETERS]
+    built_in = [name for name in PARAMETERS if name in names]
+    users_own = [name for name in names if name not in PARAMETERS]
+    return built_in + users_own
+
+
+def middle_values(cube: xr.Dataset, parameters: Sequence[str]) -> dict[str, Any]:
+    """Return the value in the middle of each of these parameters' dimensions."""
+    return {name: cube[name].values[cube.sizes[name] // 2] for name in parameters}
 
 
 def meaning_of(cube: xr.Dataset, parameter: str) -> str:
-    """In words, or "" for one of the user's, even if a built-in one has its name."""
+    """Say in words what a parameter is. One of the user's gives "", even if a built-in one has its name."""
     is_the_users = cube[parameter].attrs.get("long_name") == f"parameter {parameter}"
-    return "" if is_the_users or parameter not in PARAMETERS else PARAMETERS[parameter].long_name
+    if is_the_users or parameter not in PARAMETERS:
+        return ""
+    return PARAMETERS[parameter].long_name
 
 
 def measures_of(cube: xr.Dataset) -> dict[str, Measure]:
-    """The measures that the cube's config listed, by variable."""
+    """Return the measures that the cube's config listed, by the name of their variable."""
     if "config" not in cube.attrs:
         return {}
     layout = Layout(stored_config(cube.attrs))
     return {
-        layout.variable_of[name]: each
-        for name, each in layout.config.measure_pieces.items()
+        layout.variable_of[name]: measure
+        for name, measure in layout.config.measure_pieces.items()
         if layout.variable_of[name] in cube
     }
 
 
 def minority_share(values: xr.DataArray) -> xr.DataArray | None:
-    """Of the nodes, which are whole, at each of a variable's settings. None where no `f_m` tells it."""
+    """Return the minority's share of the nodes at each of a variable's settings, or None if no `f_m` tells it."""
     if "f_m" not in values.coords or values["f_m"].dtype.kind != "f":
         return None
     f_m = values["f_m"]
@@ -90,51 +108,74 @@ def minority_share(values: xr.DataArray) -> xr.DataArray | None:
         return None
     if "n" not in values.coords or values["n"].dtype.kind not in "iu":
         return f_m
-    return 1 - (values["n"] * (1 - f_m)).round() / values["n"]
+    # A group has a whole number of nodes, so its share may differ a little from f_m.
+    majority_nodes = (values["n"] * (1 - f_m)).round()
+    return 1 - majority_nodes / values["n"]
 
 
 def modal_region(cube: xr.Dataset, scope: str, over: Sequence[str], beta: float) -> xr.DataArray:
-    """Positions in `REGIONS` of the most frequent region along `over`; -1 where nothing is known."""
+    """Return the most frequent region along `over`, as a position in `REGIONS`; -1 where nothing is known."""
     gini, me = (cube[name] for name in SCOPES[scope])
-    single = gini.copy(data=region_index(gini, me, beta))
-    of_means = region_index(gini.mean(over), me.mean(over), beta)
-    # A tie goes to the region of the mean, if that is among the tied.
-    counts = [(single == index).sum(over) for index in range(len(REGIONS))]
-    votes = np.stack([count.values + 0.5 * (of_means == index) for index, count in enumerate(counts)])
-    return counts[0].copy(data=np.where(of_means < 0, -1, votes.argmax(axis=0)))
+    region_of_each = gini.copy(data=region_index(gini, me, beta))
+    region_of_mean = region_index(gini.mean(over), me.mean(over), beta)
+    counts = [(region_of_each == index).sum(over) for index in range(len(REGIONS))]
+    # With half a vote more, the region of the mean wins any tie that it is in.
+    votes = np.stack([count.values + 0.5 * (region_of_mean == index) for index, count in enumerate(counts)])
+    winners = np.where(region_of_mean < 0, -1, votes.argmax(axis=0))
+    return counts[0].copy(data=winners)
 
 
 def regions(cube: CubeSource, *, local: bool = False, beta: float = BETA) -> xr.DataArray:
-    """Each setting's most frequent region over its runs.
+    """Return each setting's most frequent region of disparity over its runs.
+
+    In a tie, the region of the setting's mean Gini and ME wins, if it is among the tied.
 
     Parameters
     ----------
-    cube : Dataset or path
-        A sweep's results, or a slice of them.
-    local : bool
-        One result for each top-k, instead of one for the whole ranking.
-    beta : float
-        ME within this distance of 0 counts as fair.
+    cube
+        A sweep's results or a slice of them, as a Dataset or a path.
+    local
+        Give one result for each top-k, instead of one for the whole ranking.
+    beta
+        The half-width of the fair band: ME within this distance of 0 counts as fair.
 
     Returns
     -------
-    DataArray
-        "I" to "IX"; "" where there is no value.
+    xarray.DataArray
+        "I" to "IX", as `region` names them; "" where there is no value.
+
+    Raises
+    ------
+    InputError
+        If the cube lacks its single runs, or Gini and ME.
     """
-    index = modal_region(whole(cube), "local" if local else "global", ["run"], beta)
-    names = index.copy(data=np.array([*REGIONS, ""])[index.values])
+    scope = "local" if local else "global"
+    index = modal_region(whole(cube), scope, ["run"], beta)
+    names = index.copy(data=np.array([*REGIONS, ""])[index.values])  # -1 picks the ""
     return names.rename("region").drop_attrs(deep=False).assign_attrs(long_name="region of disparity")
 
 
 def correlations(cube: CubeSource) -> pd.DataFrame:
-    """Spearman's correlation of Gini with signed and with absolute ME, over single runs.
+    """Return Spearman's correlation of Gini with signed and with absolute ME, over single runs.
 
     Parameters
     ----------
-    cube : Dataset or path
-        A sweep's results, or a slice of them.
+    cube
+        A sweep's results or a slice of them, as a Dataset or a path.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each `ranking` and `scope`: "global" is over the networks, and "local" over each network's top-ks.
+        `spearman` is the correlation with ME, and `spearman_abs_me` that with its absolute value.
+
+    Raises
+    ------
+    InputError
+        If the cube lacks its single runs, or Gini and ME.
     """
-    cube, rows = whole(cube), []
+    cube = whole(cube)
+    rows = []
     for ranking in rankings_of(cube):
         for scope, names in SCOPES.items():
             gini, me = (cube[name].sel(ranking=ranking).values.ravel() for name in names)
@@ -145,46 +186,62 @@ def correlations(cube: CubeSource) -> pd.DataFrame:
 
 
 def overview(cube: CubeSource, beta: float = BETA) -> pd.DataFrame:
-    """For each ranking, over the grid's means of runs: the range of Gini and ME, and the share on each side."""
-    means, rows = whole(cube)[["gini", "me"]].mean("run"), []
+    """Return a row for each ranking: the range of the settings' mean Gini and ME, and their share on each side."""
+    means = whole(cube)[["gini", "me"]].mean("run")
+    rows = []
     for ranking in rankings_of(means):
         gini, me = (pd.Series(means[name].sel(ranking=ranking).values.ravel()).dropna() for name in ("gini", "me"))
+        row = {
+            "ranking": ranking,
+            "gini_lowest": gini.min(),
+            "gini_mean": gini.mean(),
+            "gini_highest": gini.max(),
+            "me_lowest": me.min(),
+            "me_highest": me.max(),
+        }
         sides = side(me, beta)
-        rows.append(
-            {"ranking": ranking, "gini_lowest": gini.min(), "gini_mean": gini.mean(), "gini_highest": gini.max()}
-            | {"me_lowest": me.min(), "me_highest": me.max()}
-            | {words: (sides == index).mean() for index, words in enumerate(INEQUITY)}
-        )
+        for index, words in enumerate(INEQUITY):
+            row[words] = (sides == index).mean()
+        rows.append(row)
     return pd.DataFrame(rows)
 
 
 def measure_ranges(cube: xr.Dataset) -> pd.DataFrame:
-    """A row for each listed measure, and each ranking and label that it has. A loop is taken at its last step."""
+    """Return the lowest, mean and highest of the settings' means, for each listed measure, ranking and label.
+
+    A loop is taken at its last step.
+    """
     rows = []
     for name in measures_of(cube):
         means = cube[name].mean("run")
-        means = means.isel(step=-1) if "step" in means.dims and "recommender" in means.dims else means
+        if set(LOOP_DIMS) <= set(means.dims):
+            means = means.isel(step=-1)
         kept = [dim for dim in ("ranking", *label_dims(means)) if dim in means.dims]
-        settings = [dim for dim in means.dims if dim not in kept]
-        table = pd.DataFrame(
-            means.transpose(*kept, *settings).values.reshape(-1, math.prod(means.sizes[dim] for dim in settings))
-        )
-        figures = pd.DataFrame({"lowest": table.min(axis=1), "mean": table.mean(axis=1), "highest": table.max(axis=1)})
-        for where, row in zip(places_along(means, kept), figures.to_dict("records"), strict=True):
+        for where, extent in zip(places_along(means, kept), _ranges_over_settings(means, kept), strict=True):
             ranking = where.pop("ranking", "")
             labels = ", ".join(map(shown, where.values()))
-            rows.append({"measure": f"{name}: {labels}" if labels else name, "ranking": ranking} | row)
+            measure = f"{name}: {labels}" if labels else name
+            rows.append({"measure": measure, "ranking": ranking} | extent)
     return pd.DataFrame(rows)
 
 
+def _ranges_over_settings(means: xr.DataArray, kept: list[str]) -> list[dict[str, float]]:
+    """Return the lowest, mean and highest value at each of `places_along(means, kept)`."""
+    setting_dims = [dim for dim in means.dims if dim not in kept]
+    settings = math.prod(means.sizes[dim] for dim in setting_dims)
+    table = pd.DataFrame(means.transpose(*kept, *setting_dims).values.reshape(-1, settings))
+    ranges = pd.DataFrame({"lowest": table.min(axis=1), "mean": table.mean(axis=1), "highest": table.max(axis=1)})
+    return ranges.to_dict("records")
+
+
 def places_along(values: xr.DataArray, dims: Sequence[str]) -> Iterator[dict[str, Any]]:
-    """Each combination of these dimensions' labels."""
+    """Yield each combination of these dimensions' labels."""
     for labels in itertools.product(*(values[dim].values.tolist() for dim in dims)):
         yield dict(zip(dims, labels, strict=True))
 
 
 def measures_text(cube: xr.Dataset, max_rows: int = 20) -> str:
-    """For the terminal. Empty if the config lists no measure."""
+    """Lay `measure_ranges` out for the terminal. The text is empty if the config lists no measure."""
     ranges = measure_ranges(cube)
     if ranges.empty:
         return ""
@@ -196,17 +253,20 @@ def measures_text(cube: xr.Dataset, max_rows: int = 20) -> str:
 
 
 def overview_text(cube: CubeSource) -> str:
-    rows = [
-        {
+    """Lay `overview` out for the terminal, with a key."""
+    rows = []
+    for row in overview(cube).to_dict("records"):
+        texts = {
             "ranking": row["ranking"],
             "mean Gini (range)": f"{row['gini_mean']:.3f} ({row['gini_lowest']:.3f} to {row['gini_highest']:.3f})",
             "ME range": f"{row['me_lowest']:+.3f} to {row['me_highest']:+.3f}",
         }
-        | {short: f"{row[words]:.0%}" for short, words in zip(("under", "fair", "over"), INEQUITY, strict=True)}
-        for row in overview(cube).to_dict("records")
-    ]
+        for heading, words in zip(("under", "fair", "over"), INEQUITY, strict=True):
+            texts[heading] = f"{row[words]:.0%}"
+        rows.append(texts)
+    table = pd.DataFrame(rows).to_string(index=False, col_space=7)
     key = (
         "Gini: how unequal the scores are, from 0 to 1. ME: the minority's share of the top ranks, less its\n"
         "fair share. Under, fair, over: the share of the settings in which the minority is so represented."
     )
-    return f"{pd.DataFrame(rows).to_string(index=False, col_space=7)}\n{key}"
+    return f"{table}\n{key}"

@@ -1,4 +1,7 @@
-"""Each function returns a matplotlib Figure. `save` writes one as PNG and PDF."""
+"""Plots of cubes and audits.
+
+Each plot returns a matplotlib Figure, which shows itself in a notebook. `save` writes one as PNG and PDF.
+"""
 
 from matplotlib.figure import Figure
 
@@ -45,23 +48,30 @@ __all__ = [
 
 
 def plot_share_down_ranking(audit: Audit) -> Figure:
-    """The minority's share of the best nodes, for lists of every length, in its band of chance.
+    """Plot the minority's share of the best nodes, for lists of every length, in its band of chance.
+
+    This is the picture of the audit's verdict.
 
     Parameters
     ----------
-    audit : Audit
+    audit
         What `dpah_dask.audit` returned.
     """
     return draw_shares(audit.findings, VERDICT.of(audit.findings))
 
 
 def plot_groups(audit: Audit) -> Figure:
-    """Each group's share of the top over its share of the nodes, the largest groups first.
+    """Plot each group's share of the top divided by its share of the nodes, the largest groups first.
 
     Parameters
     ----------
-    audit : Audit
+    audit
         What `dpah_dask.audit` returned.
+
+    Raises
+    ------
+    InputError
+        If the audit did not judge each group, as it does with `each_group=True`.
     """
     if not GROUPS.has_run(audit.findings):
         raise InputError("This figure needs an audit with each_group=True.")
@@ -69,23 +79,30 @@ def plot_groups(audit: Audit) -> Figure:
 
 
 def plot_audit_curves(audit: Audit) -> Figure:
-    """Gini and the minority's share within each top-k, under both conventions. Bands span the seeds.
+    """Plot Gini and the minority's share within each top-k of an audited network.
+
+    Each convention for the top-k gets a column. Bands span the seeds.
 
     Parameters
     ----------
-    audit : Audit
+    audit
         What `dpah_dask.audit` returned.
     """
     return draw_curves(audit.findings, PAPERS_VIEW.of(audit.findings))
 
 
 def plot_fitted_models(audit: Audit) -> Figure:
-    """The network among the fitted models, in the plane of ME and Gini (Figures 7 and S9).
+    """Plot an audited network among its fitted models, in the plane of ME and Gini (the paper's Figures 7 and S9).
 
     Parameters
     ----------
-    audit : Audit
+    audit
         What `dpah_dask.audit` returned.
+
+    Raises
+    ------
+    InputError
+        If the audit was made without `fit=True`.
     """
     if not FIT.has_run(audit.findings):
         raise InputError("This figure needs an audit with fit=True.")
@@ -93,11 +110,11 @@ def plot_fitted_models(audit: Audit) -> Figure:
 
 
 def plot_degrees(audit: Audit) -> Figure:
-    """Each group's in- and out-degrees and, after a fit, those of one network of the fitted model.
+    """Plot each group's in- and out-degrees and, after a fit, those of one network of the fitted model.
 
     Parameters
     ----------
-    audit : Audit
+    audit
         What `dpah_dask.audit` returned.
     """
     return draw_degrees(audit.findings)

@@ -1,4 +1,4 @@
-"""Users' texts in figures: short, told apart, and in a font that has their letters."""
+"""Make users' texts fit for figures: short, told apart, and in a font that has their letters."""
 
 import os
 from collections.abc import Sequence
@@ -13,34 +13,42 @@ from matplotlib.text import Text
 from ..console import notice_once, printable
 
 _USUAL_FONT = "DejaVu Sans"
+_UNWANTED_STYLES = ("bold", "italic", "black", "light", "thin")
 
 
 def plain(text: str, most: int = 48, instead: str = "") -> str:
-    """A user's text as a label: never mathematics, never hidden for a leading underscore, never too long.
+    """Turn a user's text into a label that matplotlib shows as it is, shortened to `most` letters.
 
-    If no font has its letters, the label is `instead`, or else has their codes.
+    If no font has some of its letters, the label is `instead`, or else has their codes.
     """
     text = _shortened(printable(text).replace("\n", " "), most)
-    if lacking := {letter for letter in text if _font_with(letter) is None}:
+    lacking = {letter for letter in text if _font_with(letter) is None}
+    if lacking:
         notice_once(
             "No installed font has all the letters of some names, so the figures call them otherwise. "
             "Install one that does, such as a Noto font for that script."
         )
         text = instead or "".join(f"<{ord(letter):X}>" if letter in lacking else letter for letter in text)
-    text = text.replace("$", r"\$")
-    return " " + text if text.startswith("_") else text
+    text = text.replace("$", r"\$")  # or it could be read as mathematics
+    if text.startswith("_"):  # a legend leaves such a label out
+        text = " " + text
+    return text
 
 
 def _shortened(text: str, most: int) -> str:
-    """In the middle, since long names often differ only at their ends."""
+    """Cut a text in the middle, since long names often differ only at their ends."""
     if len(text) <= most:
         return text
-    end = (most - 1) // 3
-    return f"{text[: most - 1 - end]}…{text[len(text) - end :]}"
+    tail = (most - 1) // 3
+    head = most - 1 - tail
+    return f"{text[:head]}…{text[len(text) - tail :]}"
 
 
 def told_apart(texts: Sequence[str], most: int, instead: Sequence[str]) -> list[str]:
-    """Labels for these texts. Those that would look alike are made longer, or else give way to their `instead`."""
+    """Return a label for each text, so that no two look alike.
+
+    If `most` letters are too few for that, twice as many are allowed. Labels that are still alike take their `instead`.
+    """
     for length in (most, 2 * most):
         labels = [plain(text, length, other) for text, other in zip(texts, instead, strict=True)]
         if len(set(labels)) == len(labels):
@@ -53,14 +61,15 @@ def give_fonts(figure: Figure) -> None:
     for text in figure.findobj(Text):
         if text.get_text().isascii():
             continue
-        families = dict.fromkeys([_USUAL_FONT, *filter(None, map(_font_with, text.get_text()))])
+        needed = [_font_with(letter) for letter in text.get_text()]
+        families = dict.fromkeys(family for family in (_USUAL_FONT, *needed) if family)
         if len(families) > 1:
             text.set_fontfamily([*text.get_fontfamily(), *families])
 
 
 @cache
 def _font_with(letter: str) -> str | None:
-    """The family of a font that can draw it."""
+    """Return the family of a font that can draw this letter, or None if none is installed."""
     if letter.isascii() or _opened(font_manager.findfont(_USUAL_FONT)).get_char_index(ord(letter)):
         return _USUAL_FONT
     for path in _installed_fonts():
@@ -79,11 +88,13 @@ def _opened(path: str) -> FT2Font:
 
 @cache
 def _installed_fonts() -> list[str]:
-    """Upright sans-serif ones first. A font of last resort has only boxes."""
+    """Return the paths of the system's fonts, upright sans-serif ones first."""
 
-    def merits(path: str) -> tuple[bool, bool, str]:
+    def preference(path: str) -> tuple[bool, bool, str]:
         name = os.path.basename(path).lower()
-        return any(style in name for style in ("bold", "italic", "black", "light", "thin")), "sans" not in name, name
+        is_styled = any(style in name for style in _UNWANTED_STYLES)
+        return is_styled, "sans" not in name, name
 
+    # A font of last resort has only boxes.
     paths = [path for path in font_manager.findSystemFonts() if "lastresort" not in path.lower()]
-    return sorted(paths, key=merits)
+    return sorted(paths, key=preference)

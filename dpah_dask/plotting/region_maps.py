@@ -1,7 +1,10 @@
-"""Maps of the regions of disparity: the paper's Figures 2, 4, 5, S1, S2, S7 and S8."""
+"""Draw maps of the regions of disparity: the paper's Figures 2, 4, 5, S1, S2, S7 and S8."""
+
+from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
@@ -11,38 +14,58 @@ from ..cube.reading import CubeSource
 from ..cube_statistics.run_means import pooled_run_means
 from ..cube_statistics.summaries import SCOPES, modal_region, one_ranking, varying
 from ..errors import InputError
-from ..science.catalogue import shown as as_text
+from ..science.catalogue import shown
 from ..science.measures.regions import BETA, GINI_BOUNDS, INEQUALITY, INEQUITY, REGIONS, side
 from .hatching import hatch_cells, hatch_key
 from .lettering import plain
-from .style import REGION_COLOURS, axis_label, panels, setting, spaced_out, styled, symbol, title_of
+from .style import (
+    REGION_COLOURS,
+    axis_label,
+    panels,
+    preferred_first,
+    settings_label,
+    spaced_out,
+    styled,
+    symbol,
+    title_of,
+)
 
+# Where these parameters vary, they are a map's x, its y and the columns of maps.
+MAP_AXES = ("h_mm", "h_MM", "f_m")
+# A local map has k as its x. These are its y, the columns and the rows.
+_LOCAL_MAP_AXES = ("h_MM", "f_m", "h_mm")
+_MAX_GLOBAL_COLUMNS = 5
+_MAX_LOCAL_COLUMNS = 3
+_MAX_ROWS = 3
+# A map with more cells along a side has no lines between them.
+_MAX_OUTLINED_CELLS = 25
+# The paper's choice, where there is room for three panels.
 _PAPER_PANELS = {"f_m": (0.1, 0.3, 0.5), "h_mm": (0.1, 0.5, 0.9)}
 
 
 @styled
 def plot_region_key(beta: float = BETA) -> Figure:
-    """The nine regions in the plane of ME and Gini (Figure 2).
+    """Plot the nine regions of disparity in the plane of ME and Gini (the paper's Figure 2).
 
     Parameters
     ----------
-    beta : float
-        ME within this distance of 0 counts as fair.
+    beta
+        The half-width of the fair band: ME within this distance of 0 counts as fair.
     """
-    figure, ((axes,),) = panels(1, 1, 3.4, 6)
+    figure, ((axes,),) = panels(1, 1, height=3.4, width=6)
     reach = 3 * beta or 1
-    across, down = (-reach, -beta, beta, reach), (1, *GINI_BOUNDS[::-1], 0)
+    me_edges = (-reach, -beta, beta, reach)
+    gini_edges = (1, *GINI_BOUNDS[::-1], 0)
     for index, name in enumerate(REGIONS):
-        row, column = divmod(index, 3)
-        (left, right), (top, bottom) = across[column : column + 2], down[row : row + 2]
-        axes.add_patch(
-            Rectangle((left, bottom), right - left, top - bottom, facecolor=REGION_COLOURS[index], edgecolor="white")
-        )
+        row, column = divmod(index, len(INEQUITY))
+        left, right = me_edges[column : column + 2]
+        top, bottom = gini_edges[row : row + 2]
+        box = Rectangle((left, bottom), right - left, top - bottom, facecolor=REGION_COLOURS[index], edgecolor="white")
+        axes.add_patch(box)
         words = f"{name}\n{INEQUALITY[row]} inequality\n{INEQUITY[column]}"
-        axes.text(
-            (left + right) / 2, (top + bottom) / 2, words, ha="center", va="center", color="black" if row else "white"
-        )
-    axes.set(xlim=(-reach, reach), ylim=(0, 1), yticks=down, xlabel=axis_label("me"), ylabel=axis_label("gini"))
+        ink = "white" if row == 0 else "black"  # the top row is dark
+        axes.text((left + right) / 2, (top + bottom) / 2, words, ha="center", va="center", color=ink)
+    axes.set(xlim=(-reach, reach), ylim=(0, 1), yticks=gini_edges, xlabel=axis_label("me"), ylabel=axis_label("gini"))
     axes.set_xticks([-beta, 0, beta], [rf"$-\beta$ = −{beta:g}", "0", rf"$\beta$ = {beta:g}"])
     figure.suptitle("Regions of disparity, and how the minority fares in each")
     return figure
@@ -52,128 +75,180 @@ def plot_region_key(beta: float = BETA) -> Figure:
 def plot_global_regions(
     cube: CubeSource, ranking: str | None = None, *, beta: float = BETA, mark_unsettled: bool = True
 ) -> Figure:
-    """Each cell's most frequent region (Figures 4, S1, S7 and S8), for whichever parameters vary.
+    """Map each setting's most frequent region of disparity (the paper's Figures 4, S1, S7 and S8).
+
+    Up to four of the parameters that vary are shown: two within a map, one as up to five columns of maps, and one as
+    up to three rows. The rest are pooled with the runs, and the title names them. To see others, pass a slice.
 
     Parameters
     ----------
-    cube : Dataset or path
-        A sweep's results, or a slice of them.
-    ranking : str, optional
-        One of the cube's rankings; by default its first.
-    beta : float
-        ME within this distance of 0 counts as fair.
-    mark_unsettled : bool
+    cube
+        A sweep's results or a slice of them, as a Dataset or a path.
+    ranking
+        One of the cube's rankings. By default its first.
+    beta
+        The half-width of the fair band: ME within this distance of 0 counts as fair.
+    mark_unsettled
         Hatch the cells whose side more runs could change. The paper's maps do not.
+
+    Raises
+    ------
+    InputError
+        If no parameter varies, or the cube lacks this ranking.
     """
     measures, ranking = one_ranking(cube, ranking)
-    dims = sorted(varying(measures), key=lambda name: {"h_mm": 0, "h_MM": 1, "f_m": 2}.get(name, 3))
+    dims = preferred_first(varying(measures), MAP_AXES)
     if not dims:
         raise InputError("A map needs a cube in which a parameter varies.")
-    return _maps(measures, "global", dims, 5, beta, f"{title_of(ranking)}: global disparity", mark_unsettled)
+    title = f"{title_of(ranking)}: global disparity"
+    return _maps(measures, "global", dims, _MAX_GLOBAL_COLUMNS, beta, title, mark_unsettled)
 
 
 @styled
 def plot_local_regions(
     cube: CubeSource, ranking: str | None = None, *, beta: float = BETA, mark_unsettled: bool = True
 ) -> Figure:
-    """The most frequent region within each top-k (Figures 5 and S2).
+    """Map the most frequent region of disparity within each top-k (the paper's Figures 5 and S2).
+
+    Up to three of the parameters that vary are shown: one against `k` within a map, one as up to three columns of
+    maps, and one as up to three rows. The rest are pooled with the runs, and the title names them.
 
     Parameters
     ----------
-    cube : Dataset or path
-        A sweep's results, or a slice of them.
-    ranking : str, optional
-        One of the cube's rankings; by default its first.
-    beta : float
-        ME within this distance of 0 counts as fair.
-    mark_unsettled : bool
+    cube
+        A sweep's results or a slice of them, as a Dataset or a path.
+    ranking
+        One of the cube's rankings. By default its first.
+    beta
+        The half-width of the fair band: ME within this distance of 0 counts as fair.
+    mark_unsettled
         Hatch the cells whose side more runs could change. The paper's maps do not.
+
+    Raises
+    ------
+    InputError
+        If the cube lacks this ranking.
     """
     measures, ranking = one_ranking(cube, ranking)
-    dims = sorted(varying(measures), key=lambda name: {"h_MM": 0, "f_m": 1, "h_mm": 2}.get(name, 3))
-    return _maps(measures, "local", ["k", *dims], 3, beta, f"{title_of(ranking)}: local disparity", mark_unsettled)
+    dims = ["k", *preferred_first(varying(measures), _LOCAL_MAP_AXES)]
+    title = f"{title_of(ranking)}: local disparity"
+    return _maps(measures, "local", dims, _MAX_LOCAL_COLUMNS, beta, title, mark_unsettled)
 
 
 def _maps(
     measures: xr.Dataset, scope: str, dims: list[str], max_columns: int, beta: float, title: str, mark_unsettled: bool
 ) -> Figure:
-    """`dims` are taken as x, y, columns and rows; any others are pooled with the runs."""
-    x, y, across, down = [*dims, "", "", ""][:4]
-    shown = {
-        name: spaced_out(measures[name].values, most, _PAPER_PANELS.get(name, ()) if most == 3 else ())
-        for name, most in ((across, max_columns), (down, 3))
-        if name
-    }
+    """Draw a grid of maps. `dims` are taken as x, y, columns and rows; any others are pooled with the runs."""
+    drawn, pooled = dims[:4], dims[4:]
+    x, y, across, down = drawn + [""] * (4 - len(drawn))  # "" where there are too few
+    panel_values = {}
+    if across:
+        panel_values[across] = _panel_values(measures[across], max_columns)
+    if down:
+        panel_values[down] = _panel_values(measures[down], _MAX_ROWS)
     # By position: xarray takes a list of booleans for a mask.
-    measures = measures.isel(
-        {name: np.isin(measures[name].values, values).nonzero()[0] for name, values in shown.items()}
-    )
-    regions = modal_region(measures, scope, [str(dim) for dim in measures["gini"].dims if dim not in dims[:4]], beta)
-    in_doubt = _in_doubt(measures[SCOPES[scope][1]], regions, beta) & mark_unsettled
-    rows, columns = len(shown.get(down, [0])), len(shown.get(across, [0]))
-    panel_height = min(6.6 / columns, 3.0 if rows == 1 else 1.7) if y else 0.5
-    figure, grid = panels(
-        rows, columns, rows * (panel_height + 0.15) + 1.35 + 0.15 * (len(dims) > 4), sharex=True, sharey=True
-    )
-    colours = ListedColormap(["white", *REGION_COLOURS])
+    positions = {name: np.flatnonzero(np.isin(measures[name].values, values)) for name, values in panel_values.items()}
+    measures = measures.isel(positions)
+
+    over = [str(dim) for dim in measures["gini"].dims if dim not in drawn]
+    regions = modal_region(measures, scope, over, beta)
+    _, me_name = SCOPES[scope]
+    is_hatched = _in_doubt(measures[me_name], regions, beta) & mark_unsettled
+
+    rows = len(panel_values[down]) if down else 1
+    columns = len(panel_values[across]) if across else 1
+    height = _figure_height(rows, columns, has_y=bool(y), has_subtitle=bool(pooled))
+    figure, grid = panels(rows, columns, height, sharex=True, sharey=True)
     for (row, column), axes in np.ndenumerate(grid):
-        places = {name: at for name, at in ((across, column), (down, row)) if name}
-        where = {name: shown[name][at] for name, at in places.items()}
-        image, is_marked = (_panel(each.isel(places), x, y) for each in (regions, in_doubt))
-        fine = max(image.shape) <= 25
-        mesh = axes.pcolormesh(
-            image, cmap=colours, vmin=-1.5, vmax=8.5, edgecolors="white" if fine else "none", linewidth=0.2
-        )
-        hatch_cells(axes, mesh, is_marked)
-        axes.set_title(", ".join(setting(*pair) for pair in where.items()))
-        axes.spines[:].set_visible(False)
-        axes.tick_params(length=0, labelsize=7)
-        label_cells(axes.xaxis, regions[x].values, 46 // columns)
-        label_cells(axes.yaxis, regions[y].values if y else np.empty(0), 33)
-    grid[-1, columns // 2].set_xlabel(axis_label(x))
-    if columns % 2 == 0:
-        grid[-1, columns // 2].xaxis.label.set_x(0)
+        panel = {name: at for name, at in ((across, column), (down, row)) if name}
+        _draw_map(axes, _image(regions.isel(panel), x, y), _image(is_hatched.isel(panel), x, y))
+        axes.set_title(settings_label({name: panel_values[name][at] for name, at in panel.items()}))
+        label_cells(axes.xaxis, regions[x].values, room=46 // columns)
+        label_cells(axes.yaxis, regions[y].values if y else np.empty(0), room=33)
+
+    bottom_middle = grid[-1, columns // 2]
+    bottom_middle.set_xlabel(axis_label(x))
+    if columns % 2 == 0:  # the grid's middle is then this panel's left edge
+        bottom_middle.xaxis.label.set_x(0)
     grid[rows // 2, 0].set_ylabel(axis_label(y))
-    pooled = ", ".join(symbol(name) for name in dims[4:])
-    figure.suptitle(title + (f"\n(most frequent region over the runs and all values of {pooled})" if pooled else ""))
-    _legend(figure, bool((regions < 0).any()), bool(in_doubt.any()))
+    pooled_symbols = ", ".join(symbol(name) for name in pooled)
+    if pooled_symbols:
+        title += f"\n(most frequent region over the runs and all values of {pooled_symbols})"
+    figure.suptitle(title)
+    _add_legend(figure, has_gaps=bool((regions < 0).any()), has_hatching=bool(is_hatched.any()))
     return figure
 
 
+def _panel_values(parameter: xr.DataArray, most: int) -> list[Any]:
+    """Choose the values of a parameter that get a column or a row of maps."""
+    liked = _PAPER_PANELS.get(str(parameter.name), ()) if most == 3 else ()
+    return spaced_out(parameter.values, most, liked)
+
+
+def _figure_height(rows: int, columns: int, has_y: bool, has_subtitle: bool) -> float:
+    panel_height = 0.5  # for one strip of cells
+    if has_y:
+        tallest = 3.0 if rows == 1 else 1.7
+        panel_height = min(6.6 / columns, tallest)
+    height = rows * (panel_height + 0.15) + 1.35
+    return height + 0.15 if has_subtitle else height
+
+
 def _in_doubt(me: xr.DataArray, regions: xr.DataArray, beta: float) -> xr.DataArray:
-    """Cells that are unsettled, or whose most frequent region is on another side than their mean."""
+    """Say which cells are unsettled, or have their most frequent region on another side than their mean."""
     means = pooled_run_means(me, [str(dim) for dim in regions.dims])
-    shows_its_mean = regions % len(INEQUITY) == side(means.mean, beta)
-    is_sure = means.is_settled(beta) & shows_its_mean
+    side_of_region = regions % len(INEQUITY)
+    is_sure = means.is_settled(beta) & (side_of_region == side(means.mean, beta))
     if "k" in me.dims:
         is_sure &= ~means.could_tie_by_chance(beta)
     return (regions >= 0) & ~is_sure
 
 
-def _panel(values: xr.DataArray, x: str, y: str) -> np.ndarray:
-    return np.atleast_2d(values.transpose(*filter(None, (y, x))).values)
+def _image(values: xr.DataArray, x: str, y: str) -> np.ndarray:
+    """Lay one map's values out in rows along `y`, or in one row if there is no `y`."""
+    order = (y, x) if y else (x,)
+    return np.atleast_2d(values.transpose(*order).values)
+
+
+def _draw_map(axes: Axes, regions: np.ndarray, is_hatched: np.ndarray) -> None:
+    # A colour for each whole number from -1, which means no value, to the last region's 8.
+    colours = ListedColormap(["white", *REGION_COLOURS])
+    outline = "white" if max(regions.shape) <= _MAX_OUTLINED_CELLS else "none"
+    mesh = axes.pcolormesh(regions, cmap=colours, vmin=-1.5, vmax=8.5, edgecolors=outline, linewidth=0.2)
+    hatch_cells(axes, mesh, is_hatched)
+    axes.spines[:].set_visible(False)
+    axes.tick_params(length=0, labelsize=7)
 
 
 def label_cells(axis: Axis, values: np.ndarray, room: int) -> None:
     """Label as many cells as `room` characters allow."""
-    labels = [plain(as_text(value), 14) for value in values.tolist()]
-    letters = 3 if axis.axis_name == "y" else max(map(len, labels)) * 0.6  # type: ignore[attr-defined]
-    step = int(np.ceil(len(labels) * letters / room)) or 1
-    step = next(
-        (wider for wider in range(step, 2 * step) if (len(labels) - 1) % wider == 0), step
-    )  # to end on the last
-    axis.set_ticks(np.arange(len(labels))[::step] + 0.5, labels[::step])
+    labels = [plain(shown(value), 14) for value in values.tolist()]
+    is_vertical = axis.axis_name == "y"  # type: ignore[attr-defined]
+    room_per_label = 3 if is_vertical else max(map(len, labels)) * 0.6
+    step = int(np.ceil(len(labels) * room_per_label / room)) or 1
+    # A somewhat wider step is better if it ends on the last cell.
+    ending_on_last = [wider for wider in range(step, 2 * step) if (len(labels) - 1) % wider == 0]
+    if ending_on_last:
+        step = ending_on_last[0]
+    centres = np.arange(len(labels)) + 0.5
+    axis.set_ticks(centres[::step], labels[::step])
 
 
-def _legend(figure: Figure, has_gaps: bool, has_marks: bool) -> None:
-    words = ("under", "fair", "over")
-    entries = [
-        Patch(color=REGION_COLOURS[index], label=f"{REGIONS[index]}: {words[index % 3]}, {INEQUALITY[index // 3]} Gini")
-        for index in sorted(range(len(REGIONS)), key=lambda index: index % 3)
-    ]
-    others = [hatch_key("unsettled: could be noise")] if has_marks else []
+def _add_legend(figure: Figure, has_gaps: bool, has_hatching: bool) -> None:
+    """Add the regions in three rows and columns, as in the key, and a fourth column for any other marks."""
+    rows = len(INEQUALITY)
+    entries = []
+    for column, inequity in enumerate(("under", "fair", "over")):  # a legend is filled column by column
+        for row, inequality in enumerate(INEQUALITY):
+            index = row * len(INEQUITY) + column
+            entries.append(Patch(color=REGION_COLOURS[index], label=f"{REGIONS[index]}: {inequity}, {inequality} Gini"))
+    others = []
+    if has_hatching:
+        others.append(hatch_key("unsettled: could be noise"))
     if has_gaps:
         others.append(Patch(facecolor="white", edgecolor="#999999", label="no value"))
-    if others:  # padded to a fourth column, so that the nine keep their places
-        entries += others + [Patch(visible=False, label=" ")] * (3 - len(others))
-    figure.legend(handles=entries, loc="outside lower center", ncols=len(entries) // 3, fontsize=7, labelspacing=0.25)
+    if others:  # padded to a whole column, so that the nine keep their places
+        padding = [Patch(visible=False, label=" ")] * (rows - len(others))
+        entries += others + padding
+    columns = len(entries) // rows
+    figure.legend(handles=entries, loc="outside lower center", ncols=columns, fontsize=7, labelspacing=0.25)

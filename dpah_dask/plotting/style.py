@@ -1,4 +1,4 @@
-"""One look for all figures: sized for print, and with no meaning that rests on red against green."""
+"""Give all figures one look: sized for print, and with no meaning that rests on red against green."""
 
 import io
 import itertools
@@ -19,9 +19,10 @@ from ..science.models.registry import MODELS
 from ..science.rankings.registry import RANKINGS, ranking_title
 from .lettering import give_fonts, plain
 
-WIDTH = 7.5
+WIDTH = 7.5  # inches
 PNG_DPI = 200
-MAJORITY, MINORITY = "#0072B2", "#E69F00"
+MAJORITY = "#0072B2"
+MINORITY = "#E69F00"
 CHANCE = "#E4E4E4"
 # Okabe and Ito's colours, each with a marker of its own.
 _COLOURS = ("#0072B2", "#D55E00", "#222222", "#56B4E9", "#E69F00", "#CC79A7", "#009E73")
@@ -42,14 +43,14 @@ _SETTINGS: dict[Any, Any] = {
     "lines.markersize": 3.5,
     "hatch.linewidth": 0.6,
     "legend.frameon": False,
-    "pdf.fonttype": 42,
+    "pdf.fonttype": 42,  # TrueType
     "text.usetex": False,
 }
 Arguments = ParamSpec("Arguments")
 
 
 class NotebookFigure(Figure):
-    """Shows itself in a notebook without pyplot."""
+    """A Figure that shows itself in a notebook without pyplot."""
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
@@ -59,6 +60,8 @@ class NotebookFigure(Figure):
 
 
 def styled(plot: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+    """Decorate a plot, so that it is drawn with our settings, in fonts that have its letters."""
+
     @wraps(plot)
     def in_style(*arguments: Arguments.args, **options: Arguments.kwargs) -> Figure:
         with mpl.rc_context(_SETTINGS):
@@ -70,26 +73,33 @@ def styled(plot: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
 
 
 def panels(rows: int, columns: int, height: float, width: float = WIDTH, **options: Any) -> tuple[Figure, Any]:
+    """Return a new figure, sized in inches, and its axes as an array that always has two dimensions."""
     figure = NotebookFigure(figsize=(width, height), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
 
 def series(index: int) -> dict[str, Any]:
-    return {
-        "color": _COLOURS[index % len(_COLOURS)],
-        "marker": _MARKERS[(index + index // len(_COLOURS)) % len(_MARKERS)],
-    }
+    """Return the colour and marker of a series. Each time the colours repeat, the markers shift by one."""
+    repeats, colour = divmod(index, len(_COLOURS))
+    return {"color": _COLOURS[colour], "marker": _MARKERS[(index + repeats) % len(_MARKERS)]}
 
 
 def styles_of(names: Iterable[str], pieces: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """A built-in piece has its own colour and marker in every figure. Others take the colours that are left."""
-    names, order = list(names), list(pieces)
-    own = {name: pieces[name].colour for name in names if name in pieces and pieces[name].colour}
-    spare = itertools.cycle([colour for colour in _COLOURS if colour not in own.values()] or _COLOURS)
-    return {
-        name: series(order.index(name) if name in pieces else len(order) + at) | {"color": own.get(name) or next(spare)}
-        for at, name in enumerate(names)
-    }
+    """Return a colour and a marker for each name.
+
+    A name among the built-in `pieces` looks the same in every figure. Others take the colours that are left.
+    """
+    names = list(names)
+    built_in = list(pieces)
+    own_colours = {name: pieces[name].colour for name in names if name in pieces and pieces[name].colour}
+    unused = [colour for colour in _COLOURS if colour not in own_colours.values()]
+    spare_colours = itertools.cycle(unused or _COLOURS)
+    styles = {}
+    for position, name in enumerate(names):
+        index = built_in.index(name) if name in pieces else len(built_in) + position
+        colour = own_colours.get(name) or next(spare_colours)
+        styles[name] = series(index) | {"color": colour}
+    return styles
 
 
 def ranking_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
@@ -105,37 +115,60 @@ def title_of(ranking: str) -> str:
 
 
 def symbol(name: str) -> str:
+    """Return a dimension's shortest label: its symbol, if it has one."""
     if name in PARAMETERS:
         return PARAMETERS[name].symbol or PARAMETERS[name].label or name
     return "$k$" if name == "k" else plain(name, 24)
 
 
 def axis_label(name: str) -> str:
+    """Return the label of an axis that shows this dimension or variable. The name "" gives none."""
     if name in PARAMETERS:
         return f"{PARAMETERS[name].label or name} {PARAMETERS[name].symbol}".strip()
     return _AXIS_LABELS.get(name, plain(name, 32))
 
 
 def setting(name: str, value: Any) -> str:
+    """Return a label of the form "symbol = value"."""
     return f"{symbol(name)} = {plain(shown(value), 24)}"
 
 
+def settings_label(values: Mapping[str, Any]) -> str:
+    return ", ".join(setting(name, value) for name, value in values.items())
+
+
+def held_line(held: Mapping[str, Any]) -> str:
+    """Return a further line for a title, on the parameters that are held at one value; "" if there are none."""
+    return f"\nat {settings_label(held)}" if held else ""
+
+
+def preferred_first(names: Iterable[str], preferred: Sequence[str]) -> list[str]:
+    """Put those of the names that are `preferred` first, in that order. The rest keep theirs."""
+    names = list(names)
+    first = [name for name in preferred if name in names]
+    return first + [name for name in names if name not in preferred]
+
+
 def spaced_out(values: Sequence[Any] | np.ndarray, most: int, liked: Sequence[float] = ()) -> list[Any]:
-    """All the values, or else `liked` if they are there, or else `most` of them from first to last."""
+    """Choose values to show: all if there are at most `most`, or else `liked` if present, or else evenly spaced."""
     if len(values) > most and liked and set(liked) <= set(values):
         return list(liked)
-    return [values[at] for at in np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)]
+    positions = np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)
+    return [values[position] for position in positions]
 
 
 def fair_band(axes: Axes, beta: float, centre: float = 0.0, vertical: bool = False) -> None:
+    """Shade the values within `beta` of `centre`."""
     span = axes.axvspan if vertical else axes.axhspan
     span(centre - beta, centre + beta, color="#E4E4E4", linewidth=0, zorder=0, label=f"fair (within {beta:g})")
 
 
 def legend_below(figure: Figure, columns: int = 4, **options: Any) -> None:
-    entries = {
-        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
+    """Add one legend for all panels, which has each label once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
     figure.legend(
         list(entries.values()), list(entries), loc="outside lower center", ncols=min(columns, len(entries)), **options
     )
@@ -145,7 +178,7 @@ def legend_below(figure: Figure, columns: int = 4, **options: Any) -> None:
 def _without_layout_tables() -> Iterator[None]:
     """Leave a font's rules for placing letters out of a PDF, which places them itself.
 
-    Trimming those rules took half of a PDF's time, and matplotlib has no setting for it.
+    Trimming those rules takes half of a PDF's time, and matplotlib has no setting for it.
     """
     from fontTools.subset import Options
 
@@ -160,8 +193,10 @@ def _without_layout_tables() -> Iterator[None]:
 
 
 def images_of(figure: Figure) -> dict[str, bytes]:
-    """As PNG and PDF. Laying a figure out costs more than drawing it, so that is done once for both."""
-    engine, dpi, png, pdf = figure.get_layout_engine(), figure.dpi, io.BytesIO(), io.BytesIO()
+    """Render a figure as PNG and PDF. Laying it out costs more than drawing it, so that is done once for both."""
+    engine = figure.get_layout_engine()
+    dpi = figure.dpi
+    png, pdf = io.BytesIO(), io.BytesIO()
     with mpl.rc_context(_SETTINGS):
         try:
             figure.set_dpi(PNG_DPI)
@@ -178,14 +213,19 @@ def images_of(figure: Figure) -> dict[str, bytes]:
 
 
 def save(figure: Figure, stem: str | os.PathLike[str]) -> Path:
-    """Write `stem`.png and `stem`.pdf, and return the first's path.
+    """Write a figure to two files, as PNG and as PDF.
 
     Parameters
     ----------
-    figure : Figure
+    figure
         What a plot returned.
-    stem : path
-        Without a suffix.
+    stem
+        The files' path without a suffix: `.png` and `.pdf` are added. Missing folders are made.
+
+    Returns
+    -------
+    pathlib.Path
+        The path of the PNG file.
     """
     Path(stem).parent.mkdir(parents=True, exist_ok=True)
     for suffix, data in images_of(figure).items():

@@ -1,1 +1,1 @@
-"""Functions from a network to a score for each node."""
+"""The rankings: functions from a network to a score for each node."""

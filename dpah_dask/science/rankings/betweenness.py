@@ -2,17 +2,23 @@
 
 import numpy as np
 
-from .closeness import SOURCES_A_CALL, check_work, source_ranges
+from .closeness import check_work, source_ranges
 from .ranking import Ranker, Ranking
+
+_SOURCES_PER_CALL = 128
+_MAX_WORK = 5e10
 
 
 def _betweenness(ranker: Ranker) -> np.ndarray:
     from .distances import add_dependencies
 
-    n, links, totals = ranker.network.n, ranker.network.adjacency, np.zeros(ranker.network.n)
-    for first, last in source_ranges(ranker, "Betweenness", SOURCES_A_CALL // 8):
+    n = ranker.network.n
+    links = ranker.network.adjacency
+    totals = np.zeros(n)
+    for first, last in source_ranges(ranker, "Betweenness", _SOURCES_PER_CALL):
         add_dependencies(links.indptr, links.indices, first, last, totals)
-    return totals / max((n - 1) * (n - 2), 1)
+    pairs_of_others = (n - 1) * (n - 2)
+    return totals / max(pairs_of_others, 1)
 
 
 BETWEENNESS = Ranking(
@@ -21,5 +27,5 @@ BETWEENNESS = Ranking(
     "ranks a node high when many shortest paths pass through it",
     _betweenness,
     colour="#009E73",
-    check=lambda nodes, edges, options: check_work("betweenness", nodes, edges, 5e10),
+    check=lambda nodes, edges, options: check_work("betweenness", nodes, edges, _MAX_WORK),
 )

@@ -1,4 +1,4 @@
-"""Counting links."""
+"""The rankings that count a node's links: in-degree and out-degree."""
 
 from .ranking import Ranking
 
@@ -13,5 +13,9 @@ INDEGREE = Ranking(
     uses_weights=True,
 )
 OUTDEGREE = Ranking(
-    "outdegree", "Out-degree", "counts the links that a node makes", lambda ranker: ranker.network.out_degree, "#888888"
+    "outdegree",
+    "Out-degree",
+    "counts the links that a node makes",
+    lambda ranker: ranker.network.out_degree,
+    colour="#888888",
 )

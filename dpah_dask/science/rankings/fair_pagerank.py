@@ -13,36 +13,45 @@ from .pagerank import PAGERANK, max_steps
 from .ranking import Ranking
 
 FAIR_SHARE = Parameter("fair_share", "minority's target share", partial(check_share, ends=False))
+# The majority is group 0, and the minority group 1.
+_LABELLED = slice(0, 2)
+_UNLABELLED = 2
+_GROUPS = 3
+_RELATIVE_TOLERANCE = 1e-13
 
 
 def fair_pagerank(network: Network, fair_share: float | None, damping: float) -> np.ndarray:
-    """Scores whose total in each group is the group's target share.
+    """Compute scores whose total in each group is the group's target share.
 
     Unlabelled nodes are a third group that keeps its share of the nodes. `fair_share` is the
     minority's part of the rest.
     """
-    group = np.where(network.labelled, network.minority, 2)
-    sizes = np.bincount(group, minlength=3)
+    group = np.where(network.labelled, network.minority, _UNLABELLED)
+    sizes = np.bincount(group, minlength=_GROUPS)
     shares = sizes / network.n
     if fair_share is not None:
-        if not sizes[:2].all():
+        if not sizes[_LABELLED].all():
             raise InputError("fair_share needs a network with both a majority and a minority.")
-        shares[:2] = shares[:2].sum() * np.array([1 - fair_share, fair_share])
+        labelled_share = shares[_LABELLED].sum()
+        shares[_LABELLED] = labelled_share * np.array([1 - fair_share, fair_share])
 
+    # Each node gives each group that group's share of its score, evenly among those whom it follows there.
     sources, targets = network.adjacency.nonzero()
-    pair = 3 * sources + group[targets]
-    neighbours = np.bincount(pair, minlength=3 * network.n)
-    along_links = sparse.csr_array(
-        (damping * shares[group[targets]] / neighbours[pair], (targets, sources)), network.adjacency.shape
-    )
-    has_none_in = sparse.csr_array((neighbours.reshape(-1, 3) == 0).T, dtype=np.float64)
-    even = shares[group] / sizes[group]
+    source_and_group = _GROUPS * sources + group[targets]
+    followees = np.bincount(source_and_group, minlength=_GROUPS * network.n)
+    link_shares = damping * shares[group[targets]] / followees[source_and_group]
+    along_links = sparse.csr_array((link_shares, (targets, sources)), network.adjacency.shape)
 
-    scores = even
+    # If it follows none there, that share is spread over the whole group, as the restarts are.
+    follows_none_in = sparse.csr_array((followees.reshape(-1, _GROUPS) == 0).T, dtype=np.float64)
+    even_scores = shares[group] / sizes[group]
+
+    scores = even_scores
     for _ in range(max_steps(damping)):
-        spread = 1 - damping + damping * (has_none_in @ scores)
-        previous, scores = scores, along_links @ scores + spread[group] * even
-        if (np.abs(scores - previous) <= 1e-13 * scores).all():
+        previous = scores
+        spread = 1 - damping + damping * (follows_none_in @ previous)
+        scores = along_links @ previous + spread[group] * even_scores
+        if (np.abs(scores - previous) <= _RELATIVE_TOLERANCE * scores).all():
             break
     return scores
 

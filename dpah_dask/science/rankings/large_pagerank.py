@@ -19,44 +19,55 @@ def power_iteration(
 ) -> np.ndarray:
     """Step until the scores move by no more than `tolerance`, as a Euclidean distance."""
     n = links.shape[0]
-    totals = links.sum(axis=1)
-    is_sink = totals == 0
-    part_of_total = 1 / np.where(is_sink, np.inf, totals)
+    out_weights = links.sum(axis=1)
+    is_sink = out_weights == 0
+    inverse_out_weights = 1 / np.where(is_sink, np.inf, out_weights)
     chance_of_restart = np.where(is_sink, 1.0, 1 - damping) / n
-    restarts = np.ones(n) if restarts is None else restarts
+    if restarts is None:
+        restarts = np.ones(n)
     restarts = restarts / restarts.sum() * n
 
-    block_starts, sources, places, weights = _sorted_into_blocks(links.indptr, links.indices, links.data)
+    block_starts, sources, places, weights = _sort_into_blocks(links.indptr, links.indices, links.data)
     # Without weights, all of a node's links carry the same, and a step reads half as much.
     if (weights == 1).all():
-        factor_of_node, factor_of_link = damping * part_of_total, None
+        factor_of_node = damping * inverse_out_weights
+        factor_of_link = None
     else:
-        factor_of_node, factor_of_link = np.ones(n), damping * weights * part_of_total[sources]
+        factor_of_node = np.ones(n)
+        factor_of_link = damping * weights * inverse_out_weights[sources]
 
-    scores, following, scratch = restarts / n, np.empty(n), np.empty(n)
+    scores = restarts / n
+    next_scores = np.empty(n)
+    scratch = np.empty(n)
     for _ in range(max_steps):
         sent = np.multiply(factor_of_node, scores, out=scratch)
         restarting = chance_of_restart @ scores
-        _step(block_starts, sources, places, factor_of_link, sent, restarts, restarting, following)
-        moved = np.linalg.norm(np.subtract(following, scores, out=scratch))
-        scores, following = following, scores
+        _step(block_starts, sources, places, factor_of_link, sent, restarts, restarting, next_scores)
+        moved = np.linalg.norm(np.subtract(next_scores, scores, out=scratch))
+        scores, next_scores = next_scores, scores
         if moved <= tolerance:
             break
     return scores / scores.cumsum()[-1]  # added one by one, as fast-pagerank does
 
 
 @kernel
-def _sorted_into_blocks(
+def _sort_into_blocks(
     starts: np.ndarray, targets: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Where each block's links start, and each link's source, its target's place in the block, and its weight."""
+    """Sort the links by the block of their target, with a counting sort.
+
+    Returns where each block's links start, and each link's source, its target's place in the block, and its weight.
+    """
     n = len(starts) - 1
+
+    # Count the links into each block.
     block_starts = np.zeros((n + _BLOCK - 1) // _BLOCK + 1, np.int64)
     for target in targets:
         block_starts[(target >> _BLOCK_BITS) + 1] += 1
     for block in range(1, len(block_starts)):
         block_starts[block] += block_starts[block - 1]
 
+    # Put each link in its block's next free slot.
     next_free = block_starts.copy()
     sources = np.empty(len(targets), np.uint32)
     places = np.empty(len(targets), np.uint16)

@@ -1,4 +1,4 @@
-"""The user's own rankings."""
+"""Wraps a function of the user's as a `Ranking`."""
 
 import copy
 from collections.abc import Collection
@@ -11,20 +11,28 @@ from .ranking import Ranker, Ranking
 
 
 def own_ranking(function: Source, wide_seeds: bool, parameters: Collection[str]) -> Ranking:
-    """The function gets these `parameters` from the options and, without `wide_seeds`, seeds below 2**32."""
-    subject, is_random = f"The ranking {name_of(function)} returned", takes(function, "seed")
+    """Declare the user's function as a ranking.
 
-    def once(ranker: Ranker, seed: int) -> np.ndarray:
+    The function gets these `parameters` from the ranker's options. Without `wide_seeds`, its seeds are below 2**32.
+    """
+    name = name_of(function)
+    subject = f"The ranking {name} returned"
+    is_random = takes(function, "seed")
+
+    def score_once(ranker: Ranker, seed: int) -> np.ndarray:
         network = ranker.network
-        values = {name: ranker.options[name] for name in parameters}
+        values = {parameter: ranker.options[parameter] for parameter in parameters}
+        if not wide_seeds:
+            seed = narrow(seed)
         # A copy, so that a function which edits its network cannot change the other rankings.
-        scores = call("ranking", function, seed if wide_seeds else narrow(seed), copy.deepcopy(network), **values)
-        doubts = doubts_about(scores, network, subject, from_function=True)
+        returned = call("ranking", function, seed, copy.deepcopy(network), **values)
+        doubts = doubts_about(returned, network, subject, from_function=True)
         ranker.warnings += [doubt for doubt in doubts if doubt not in ranker.warnings]
-        return check_scores(in_node_order(scores, network, subject, from_function=True), network.n, subject)
+        scores = in_node_order(returned, network, subject, from_function=True)
+        return check_scores(scores, network.n, subject)
 
     def score(ranker: Ranker) -> np.ndarray:
-        return np.array([once(ranker, seed) for seed in ranker.seeds[: None if is_random else 1]])
+        seeds = ranker.seeds if is_random else ranker.seeds[:1]
+        return np.array([score_once(ranker, seed) for seed in seeds])
 
-    about = "is a function of your own"
-    return Ranking(name_of(function), name_of(function), about, score, is_random=is_random, uses_weights=True)
+    return Ranking(name, name, "is a function of your own", score, is_random=is_random, uses_weights=True)

@@ -1,4 +1,4 @@
-"""PageRank."""
+"""The ranking `pagerank`, and its parameter `damping`."""
 
 import math
 from typing import Any
@@ -12,7 +12,8 @@ from .ranking import Ranking
 
 DAMPING = 0.85
 MAX_DAMPING = 0.999
-# From here our own kernel saves more time than loading it takes.
+_STEPS_AT_USUAL_DAMPING = 250
+# From this size on, our own kernel saves more time than loading it takes.
 LINKS_OF_A_LARGE_NETWORK = 2_000_000
 
 
@@ -23,12 +24,14 @@ def _check_damping(name: str, value: Any) -> float:
 
 
 def max_steps(damping: float) -> int:
-    """Each step shrinks the error by the damping, so this many reach rounding error on any network."""
-    return 250 if damping <= DAMPING else math.ceil(250 * math.log(DAMPING) / math.log(damping))
+    """Return how many steps reach rounding error on any network. Each step shrinks the error by the damping."""
+    if damping <= DAMPING:
+        return _STEPS_AT_USUAL_DAMPING
+    return math.ceil(_STEPS_AT_USUAL_DAMPING * math.log(DAMPING) / math.log(damping))
 
 
 def pagerank(network: Network, damping: float = DAMPING, restarts: np.ndarray | None = None) -> np.ndarray:
-    """The walker restarts at each node in proportion to `restarts`, by default evenly."""
+    """Compute PageRank. The walker restarts at each node in proportion to `restarts`, by default evenly."""
     # Scores are of order 1 / n, and equal ones must come out equal to well within the measures' tolerance.
     tolerance = max(1e-11 / network.n, 1e-16)
     if network.adjacency.nnz >= LINKS_OF_A_LARGE_NETWORK:

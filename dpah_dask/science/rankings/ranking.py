@@ -1,4 +1,4 @@
-"""What a ranking declares, and the one network's work that its rankings share."""
+"""`Ranking` declares a ranking, and `Ranker` runs rankings on one network."""
 
 import threading
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
@@ -18,13 +18,32 @@ Shared = TypeVar("Shared")
 
 @dataclass(frozen=True)
 class Ranking:
-    """`score(ranker)` gives a score for each node or, if `is_random`, a row of them for each seed.
+    """The declaration of one ranking: how to compute it, and what audits and cubes need to know about it.
 
-    `about` says in plain words what it rewards. `parameters` may vary in a grid, and reach it in
-    `ranker.options`. `check(nodes, edges, options)` refuses what is too large.
-    `details(ranker)` adds to an audit, and `attributes(sizes, options)` to a cube's attributes. `variables`
-    are numbers of its own for a cube, by name and long name, which `measure(ranker)` computes. An audit
-    compares it with the ranking that it `amends`, and repeats what it `says` of its own work.
+    Attributes
+    ----------
+    name, title
+        What configs and flags call it, and what texts and figures call it.
+    about
+        Says in plain words what it rewards.
+    score
+        `score(ranker)` gives a score for each node or, if `is_random`, a row of them for each seed.
+    parameters
+        These may vary in a grid, and reach the ranking in `ranker.options`.
+    check
+        `check(nodes, edges, options)` refuses a network that is too large.
+    details
+        `details(ranker)` gives more entries for an audit's result.
+    attributes
+        `attributes(sizes, options)` gives more attributes for a cube.
+    variables
+        The long names, by name, of numbers of its own that a cube stores.
+    measure
+        `measure(ranker)` computes those variables.
+    says
+        `says(ranker)` gives sentences about its own work, which are passed on to the user.
+    amends
+        The ranking that this one modifies. An audit compares the two.
     """
 
     name: str
@@ -48,9 +67,9 @@ class Ranking:
 
 @dataclass
 class Ranker:
-    """Ranks one network, and keeps whatever another ranking of it may need. `shown` shows slow steps.
+    """Runs rankings on one network, and caches whatever another ranking of it may need.
 
-    A ranking adds to `warnings` what its user must know about these scores.
+    If `shown`, slow steps show their progress. A ranking adds to `warnings` what its user must know about the scores.
     """
 
     network: Network
@@ -59,20 +78,22 @@ class Ranker:
     workers: Workers = Threads()
     shown: bool = False
     warnings: list[str] = field(default_factory=list)
-    _kept: dict[Hashable, Any] = field(default_factory=dict)
+    _cache: dict[Hashable, Any] = field(default_factory=dict)
     _locks: dict[Hashable, threading.Lock] = field(default_factory=dict)
 
     def shared(self, key: Hashable, compute: Callable[[], Shared]) -> Shared:
+        """Return the result that is cached under `key`. Only the first caller computes it, also among threads."""
         with self._locks.setdefault(key, threading.Lock()):
-            if key not in self._kept:
-                self._kept[key] = compute()
-        return self._kept[key]
+            if key not in self._cache:
+                self._cache[key] = compute()
+        return self._cache[key]
 
     def run(self, job: Job) -> Iterator[Any]:
+        """Run a job on the workers, and yield the results in the order of its items."""
         return self.workers.run(self, job)
 
     def scores(self, ranking: Ranking) -> np.ndarray:
-        """A row of scores for each seed, or one row if the ranking is not random."""
+        """Return a row of scores for each seed, or one row if the ranking is not random. The result is cached."""
 
         def compute() -> np.ndarray:
             ranking.check(self.network.n, self.network.edges, self.options)

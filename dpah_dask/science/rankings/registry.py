@@ -1,4 +1,4 @@
-"""Rankings by name, and the user's own, behind one function."""
+"""Lists the built-in rankings and their options, and defines `rank`, which runs any ranking."""
 
 from collections.abc import Collection
 from typing import Any
@@ -16,7 +16,7 @@ from .pagerank import DAMPING
 from .ranking import Ranker, Ranking
 from .workers import Threads, cores
 
-# From here on, `rank` uses every core and shows its progress.
+# Above this many edges, `rank` uses every core and shows its progress.
 LARGE_FROM_EDGES = 200_000
 _FILES = (
     "pagerank",
@@ -44,13 +44,14 @@ def ranking_title(name: str) -> str:
 
 
 def ranking_for(source: Source, wide_seeds: bool = False, parameters: Collection[str] = ()) -> Ranking:
+    """Return the built-in ranking of this name, or wrap the user's function as in `own_ranking`."""
     if isinstance(source, str) and source in RANKINGS:
         return RANKINGS[source]
     return own_ranking(source, wide_seeds, parameters)
 
 
 class RankingOptions(dict[str, Any]):
-    """Values by name. They are attributes too, as in `audit.standard.options.circles`."""
+    """A dict of options that can also be read as attributes, as in `audit.standard.options.circles`."""
 
     def __getattr__(self, name: str) -> Any:
         if name not in self:
@@ -59,18 +60,21 @@ class RankingOptions(dict[str, Any]):
 
 
 def ranking_options(**given: Any) -> RankingOptions:
-    """A checked value for each parameter of the built-in rankings."""
+    """Check the given options, and fill in a default for each other parameter of the built-in rankings."""
     for name in given:
         check_choice("option of a ranking", name, RANKING_PARAMETERS)
     options = RankingOptions()
-    for name, each in RANKING_PARAMETERS.items():
-        options[name] = each.default if given.get(name) is None else each.check(name, given[name])
+    for name, parameter in RANKING_PARAMETERS.items():
+        value = given.get(name)
+        options[name] = parameter.default if value is None else parameter.check(name, value)
     return options
 
 
 def weights_note(network: Network, ranking: Ranking) -> str:
-    ignores = has_weights(network) and not ranking.uses_weights
-    return f"{ranking.title} ignores the weights: it counts each link once." if ignores else ""
+    """Return a note if the ranking ignores this network's weights, and else an empty string."""
+    if has_weights(network) and not ranking.uses_weights:
+        return f"{ranking.title} ignores the weights: it counts each link once."
+    return ""
 
 
 def rank(
@@ -83,29 +87,38 @@ def rank(
     damping: float = DAMPING,
     **options: Any,
 ) -> np.ndarray:
-    """Score each node. Higher is better.
+    """Score each node of a network by a ranking. Higher is better.
 
     Parameters
     ----------
-    network : Network
-        From `read_network` or `generate`.
-    ranking : str or function
-        A built-in name, a function, or a `module:function`.
-    seed : int
-        Breaks the ties of `wtf` and `salsa`.
-    circles : {"auto", "exact", "landmarks", "local"}
-        How Who-To-Follow finds circles of trust. "auto" is exact up to 5,000 nodes.
-    fair_share : float, optional
-        The minority's target under the fair rankings; by default its share of the nodes.
-    damping : float
-        PageRank's chance of following a link rather than restarting.
+    network
+        A network from `read_network` or `generate`.
+    ranking
+        A function of your own, a `module:function`, or a built-in name: "pagerank", "indegree", "outdegree", "wtf",
+        "salsa", "fair_pagerank", "balanced_pagerank", "betweenness", "closeness", "eigenvector" or "hits".
+    seed
+        Breaks the ties of `wtf` and `salsa`. A function of your own gets it if it has a parameter `seed`.
+    circles
+        How Who-To-Follow finds circles of trust: "auto", "exact", "landmarks" or "local". "auto" is exact up to
+        5,000 nodes, and uses landmarks above that.
+    fair_share
+        The minority's target under the fair rankings. By default it is the minority's share of the labelled nodes.
+    damping
+        PageRank's chance of following a link rather than restarting, from 0 to 0.999. Who-To-Follow always uses 0.85.
     **options
-        `top`: the top that `balanced_pagerank` balances, as a share or a count; by default a tenth.
+        The only further option is `top`: the top that `balanced_pagerank` balances, as a share or a count. By default
+        it is a tenth.
 
     Returns
     -------
-    ndarray
-        In the order of `network.ids`.
+    numpy.ndarray
+        A score for each node, in the order of `network.ids`.
+
+    Raises
+    ------
+    InputError
+        If an argument is not allowed, the network is too large for the ranking, or your own function fails or returns
+        scores that cannot be used.
 
     Examples
     --------
@@ -116,13 +129,18 @@ def rank(
     """
     if not isinstance(network, Network):
         raise InputError(f"rank needs a Network, not a {type(network).__name__}. See read_network.")
-    chosen = ranking_for(load("ranking", check_source("ranking", ranking, RANKINGS)), wide_seeds=True)
+    source = load("ranking", check_source("ranking", ranking, RANKINGS))
+    chosen = ranking_for(source, wide_seeds=True)
     if note := weights_note(network, chosen):
         notice(note)
     options = ranking_options(circles=circles, fair_share=fair_share, damping=damping, **options)
+    seed = check_whole("seed", seed, 0)
+
     is_large = network.edges > LARGE_FROM_EDGES
-    ranker = Ranker(network, options, [check_whole("seed", seed, 0)], Threads(cores() if is_large else 1), is_large)
+    workers = Threads(cores() if is_large else 1)
+    ranker = Ranker(network, options, [seed], workers, shown=is_large)
     scores = ranker.scores(chosen)[0]
+
     for sentence in chosen.says(ranker):
         notice(f"{chosen.title}: {sentence}")
     for warning in ranker.warnings:

@@ -1,4 +1,4 @@
-"""PageRank's two linear systems, solved from a guess. fast-pagerank can only start from nothing."""
+"""Solves PageRank's two linear systems from a first guess, which fast-pagerank cannot take."""
 
 from collections.abc import Callable
 
@@ -14,31 +14,37 @@ class Walk:
     """A walker who follows a link with the chance `damping`, and jumps evenly from a node that has none."""
 
     def __init__(self, links: sparse.csr_array, damping: float) -> None:
-        self.links, self.damping, self.totals = links, damping, links.sum(axis=1)
-        self.is_sink = self.totals == 0
-        self.step = damping / np.where(self.is_sink, np.inf, self.totals)
+        self.links = links
+        self.damping = damping
+        self.out_weights = links.sum(axis=1)
+        self.is_sink = self.out_weights == 0
+        # Times a link's weight, this is the chance that a walker at its source follows it.
+        self.chance_per_weight = damping / np.where(self.is_sink, np.inf, self.out_weights)
 
     def pagerank(self, guess: Array, tolerance: float) -> Array:
-        """Until all scores together move by less than `tolerance` in a step."""
+        """Compute PageRank, stepping until all scores together move by less than `tolerance`."""
         backward = self.links.T
 
         def step(scores: Array) -> Array:
-            moved = backward @ (self.step * scores)
-            return moved + (1 - moved.sum()) / len(moved)
+            along_links = backward @ (self.chance_per_weight * scores)
+            return along_links + (1 - along_links.sum()) / len(along_links)
 
-        return self._settled(step, guess, tolerance)
+        return self._iterate(step, guess, tolerance)
 
     def visits(self, group: Array, guess: Array, tolerance: float) -> Array:
-        """From each node, the walker's expected visits to a group until it restarts."""
+        """Compute, for a walker who starts at each node, the expected visits to a group until it restarts."""
 
         def step(visits: Array) -> Array:
-            return group + self.step * (self.links @ visits) + self.is_sink * (self.damping * visits.mean())
+            after_a_link = self.chance_per_weight * (self.links @ visits)
+            after_a_jump = self.is_sink * (self.damping * visits.mean())
+            return group + after_a_link + after_a_jump
 
-        return self._settled(step, guess, tolerance)
+        return self._iterate(step, guess, tolerance)
 
-    def _settled(self, step: Callable[[Array], Array], values: Array, tolerance: float) -> Array:
+    def _iterate(self, step: Callable[[Array], Array], values: Array, tolerance: float) -> Array:
         for _ in range(max_steps(self.damping)):
-            previous, values = values, step(values)
+            previous = values
+            values = step(previous)
             if np.abs(values - previous).sum() <= tolerance * values.sum():
                 break
         return values

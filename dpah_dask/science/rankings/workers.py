@@ -1,4 +1,4 @@
-"""Where the parts of one network's long work run: here in threads, or on a cluster that keeps this protocol."""
+"""Runs one network's long work in parts: here in threads, or on a cluster that follows the `Workers` protocol."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -14,9 +14,10 @@ Advance = Callable[[int], None]
 
 @dataclass(frozen=True)
 class Job:
-    """`work(ranker, item, advance)` does one item, and counts its part of the `total` by calling `advance`.
+    """A list of independent items of work on one network.
 
-    It must be free of side effects, and give the same wherever it runs. `sources` are the user's functions in it.
+    `work(ranker, item, advance)` does one item, and counts its part of the `total` by calling `advance`. It must be
+    free of side effects, and give the same wherever it runs. `sources` are the user's functions that it calls.
     """
 
     label: str
@@ -28,27 +29,34 @@ class Job:
 
 
 class Workers(Protocol):
+    """Threads or processes that can run a `Job`."""
+
     @property
     def count(self) -> int:
         """How many items may run at once."""
 
     def check_room(self, ranker: Any) -> None:
-        """Refuse a network that is too large for them."""
+        """Refuse a network that is too large for the workers' memory."""
 
     def run(self, ranker: Any, job: Job) -> Iterator[Any]:
-        """The results, in the order of the items."""
+        """Yield the job's results, in the order of its items."""
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Count the cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
 class Threads:
+    """The `Workers` of this process. With a count of 1, a job runs in the calling thread."""
+
     count: int = 1
 
     def check_room(self, ranker: Any) -> None:
-        """They share the network that this process holds already."""
+        """Accept any network, since threads share the one that this process holds already."""
 
     def run(self, ranker: Any, job: Job) -> Iterator[Any]:
         count = min(self.count, job.max_threads or self.count, len(job.items))

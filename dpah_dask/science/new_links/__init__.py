@@ -1,1 +1,1 @@
-"""The few plausible new links that would mend the top, after Tsioutsiouliklis et al. (WWW 2022)."""
+"""Finds the few plausible new links that would mend PageRank's top, after Tsioutsiouliklis et al. (WWW 2022)."""

@@ -1,7 +1,8 @@
-"""The best link to a friend of a friend, without listing them all: hubs make them too many.
+"""Finds the best link to a friend of a friend, without listing them all: hubs make them too many.
 
-A new link u → v gains `pull[u] * (ahead[v] - now[u])`. With each node's followees in order of `ahead`, the first
-two steps away bounds all of a source's candidates, and each search can stop early.
+A new link u → v gains `pull[u] * (ahead[v] - now[u])`. These three *terms* come from `suggesting.gain_terms`. The
+highest `ahead` two steps from a source bounds the gain of all its candidates. So with the sources in order of that
+bound, and each node's followees in order of `ahead`, each search can stop early.
 """
 
 import numpy as np
@@ -16,23 +17,29 @@ Array = np.ndarray
 def best_link(
     given: sparse.csr_array, present: sparse.csr_array, terms: tuple[Array, ...], directed: bool, least: float
 ) -> tuple[int, int]:
-    """Its source and target, or -1 twice if none gains over `least`.
+    """Return the best link's source and target, or -1 twice if none gains more than `least`.
 
     Candidates are two steps away in the network as `given`, and not in the `present` one. An undirected link gains
     the sum of its two directions.
     """
     pull, ahead, now = terms
+
+    # Put each node's followees in order of `ahead`. Transposing a matrix sorts its rows.
     best_first = np.argsort(-ahead).astype(np.int32)
-    followees = given.T.tocsr()[best_first].T.tocsr()  # turning a matrix over sorts its rows
+    followees = given.T.tocsr()[best_first].T.tocsr()
     rows = (followees.indptr, best_first[followees.indices])
-    bound = pull * (_best_next(*rows, _best_next(*rows, ahead)) - now)
-    hopeful = np.flatnonzero(bound > 0)
-    order = hopeful[np.argsort(-bound[hopeful])]
-    return _search(rows, (present.indptr, present.indices), terms, bound, order, directed, least)
+
+    best_at_one_step = _max_over_followees(*rows, ahead)
+    best_at_two_steps = _max_over_followees(*rows, best_at_one_step)
+    bound = pull * (best_at_two_steps - now)
+    could_gain = np.flatnonzero(bound > 0)
+    sources = could_gain[np.argsort(-bound[could_gain])]
+    return _search(rows, (present.indptr, present.indices), terms, bound, sources, directed, least)
 
 
 @kernel
-def _best_next(indptr: Array, indices: Array, values: Array) -> Array:
+def _max_over_followees(indptr: Array, indices: Array, values: Array) -> Array:
+    """Return the highest value among each node's followees, or -1 if it has none."""
     best = np.full(len(values), -1.0)
     for node in range(len(values)):
         for link in range(indptr[node], indptr[node + 1]):
@@ -46,23 +53,27 @@ def _search(
     present: tuple[Array, Array],
     terms: tuple[Array, ...],
     bound: Array,
-    order: Array,
+    sources: Array,
     directed: bool,
     least: float,
 ) -> tuple[int, int]:
-    (indptr, indices), (pull, ahead, now) = rows, terms
-    best, best_source, best_target = least, -1, -1
+    """Try the candidates of each of the `sources`, for as long as one could beat the best so far."""
+    indptr, indices = rows
+    pull, ahead, now = terms
+    best_gain = least
+    best_source = best_target = -1
     part = 1.0 if directed else 0.5  # of a better undirected link, one direction gains at least half
-    for source in order:
-        if bound[source] <= part * best:
+    for source in sources:
+        if bound[source] <= part * best_gain:
             break
         for friend in indices[indptr[source] : indptr[source + 1]]:
             for target in indices[indptr[friend] : indptr[friend + 1]]:
                 gain = pull[source] * (ahead[target] - now[source])
-                if gain <= part * best:
+                if gain <= part * best_gain:
                     break
                 if not directed:
                     gain += pull[target] * (ahead[source] - now[target])
-                if gain > best and target != source and not follows(present[0], present[1], source, target):
-                    best, best_source, best_target = gain, source, target
+                if gain > best_gain and target != source and not follows(present[0], present[1], source, target):
+                    best_gain = gain
+                    best_source, best_target = source, target
     return best_source, best_target

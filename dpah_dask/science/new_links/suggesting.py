@@ -1,7 +1,7 @@
-"""Add the best link, solve again, and stop when the top is mended."""
+"""Suggests links one by one: add the best, solve PageRank again, and stop when the top is mended."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,15 +17,17 @@ from ..rankings.walks import Walk
 
 MAX_LINKS = 1_000
 MAX_MISSES = 200
-# The visits only choose a link. The scores decide on ties in the top.
-_OF_VISITS, _OF_SCORES = 1e-6, 1e-11
+# The visits only choose a link, but the scores decide on ties in the top.
+_VISITS_TOLERANCE = 1e-6
+_SCORES_TOLERANCE = 1e-11
 _MIN_GAIN = 1e-13
 
 
 @dataclass(frozen=True)
 class Suggestion:
-    """`outcome` is reached, nothing_short, no_top, no_candidate, gave_up or ran_out.
+    """The links that a search found, and why it stopped.
 
+    `outcome` is reached, nothing_short, no_top, no_candidate, gave_up or ran_out: `sentence` spells each out.
     `scores` are PageRank with the `links`. The target `was_passed` if the last link moved a whole tie.
     """
 
@@ -37,7 +39,9 @@ class Suggestion:
     was_passed: bool = False
 
     def sentence(self) -> str:
-        links, share = counted(len(self.links), "new link"), f"{self.top_share:.1%} of the top"
+        """Say the outcome in words."""
+        links = counted(len(self.links), "new link")
+        share = f"{self.top_share:.1%} of the top"
         short = f"the minority has {share}, for a target of {self.target:.1%}"
         if self.was_passed:
             return f"With {links}, the minority has {share}, which passes its target of {self.target:.1%}."
@@ -52,81 +56,118 @@ class Suggestion:
 
 
 def gain_terms(walk: Walk, group: np.ndarray, scores: np.ndarray, visits: np.ndarray) -> tuple[np.ndarray, ...]:
-    """The three terms of `best_candidate`. The exact denominator would need a solve for each source."""
-    return scores / (np.diff(walk.links.indptr) + 1), walk.damping * visits, visits - group
+    """Compute the three terms from which `best_candidate` estimates a link's gain.
+
+    It is an estimate because the exact denominator would need a solve for each source.
+    """
+    out_degree = np.diff(walk.links.indptr)
+    pull = scores / (out_degree + 1)  # the source's score for each of its links, with the new one
+    ahead = walk.damping * visits  # the visits to the group that a link to this target leads to
+    now = visits - group  # those that the source's present links lead to
+    return pull, ahead, now
 
 
 def suggest(network: Network, top: Any, target: float, most: int, damping: float) -> Suggestion:
+    """Add up to `most` links, until the minority's share of PageRank's top reaches or passes the `target`."""
     search = _Search(network, damping)
     share = top_share(network, search.scores, top)
+    minority_is_short = share < target
+    short_group = (network.minority if minority_is_short else network.majority).astype(np.float64)
+
+    outcome = None
+    if np.isnan(share):
+        outcome = "no_top"
+    elif is_within_half_a_node(network, top, share, target):
+        outcome = "nothing_short"
+
     rows: list[tuple[Any, ...]] = []
-    is_short = share < target
-    group = (network.minority if is_short else network.majority) * 1.0
-
-    def standing() -> str:
-        if is_within_half_a_node(network, top, share, target):
-            return "reached" if rows else "nothing_short"
-        return "passed" if (share < target) != is_short else ""
-
-    outcome = "no_top" if np.isnan(share) else standing()
+    was_passed = False
     with progress("New links", most, only_if_slow=True) as advance:
-        while not outcome and len(rows) < most:
-            if (link := search.add_best(group)) is None:
+        while outcome is None and len(rows) < most:
+            link = search.add_best(short_group)
+            if link is None:
                 outcome = "gave_up" if search.misses >= MAX_MISSES else "no_candidate"
                 break
-            source, end, gain, weight = link
             share = top_share(network, search.scores, top)
-            rows.append((network.ids[source], network.ids[end], gain, share, weight))
-            outcome = standing()
+            rows.append((network.ids[link.source], network.ids[link.target], link.gain, share, link.weight))
+            if is_within_half_a_node(network, top, share, target):
+                outcome = "reached"
+            elif (share < target) != minority_is_short:
+                outcome = "reached"
+                was_passed = True
             advance(1)
+
     links = pd.DataFrame(rows, columns=["source", "target", "gain", "top_share", "weight"])
-    links = links.drop(columns="weight") if network.weights is None else links
-    if outcome == "passed":
-        return Suggestion(links, "reached", search.scores, share, target, was_passed=True)
-    return Suggestion(links, outcome or "ran_out", search.scores, share, target)
+    if network.weights is None:
+        links = links.drop(columns="weight")
+    return Suggestion(links, outcome or "ran_out", search.scores, share, target, was_passed)
+
+
+class _Link(NamedTuple):
+    source: int
+    target: int
+    gain: float
+    weight: float
 
 
 class _Search:
-    """The network as it grows. A gain is only estimated, so a candidate may turn out not to help: a miss."""
+    """The network as it grows by one link after another, with its PageRank.
+
+    A gain is only estimated, so a candidate may turn out not to help: a *miss*. `barred` holds the links that are no
+    candidates, which are the present ones and the misses.
+    """
 
     def __init__(self, network: Network, damping: float) -> None:
-        self.network, self.walk = network, Walk(network.weighted, damping)
+        self.network = network
+        self.walk = Walk(network.weighted, damping)
         self.scores = pagerank(network, damping)
         self.visits: np.ndarray | None = None
         self.misses = 0
         self.barred = network.adjacency
         self.has_old_misses = False
 
-    def add_best(self, group: np.ndarray) -> tuple[int, int, float, float] | None:
-        """Its source, target, gain and weight. None if no candidate helps, or after too many misses in a row."""
+    def add_best(self, group: np.ndarray) -> _Link | None:
+        """Add the link that helps the group most. Returns None if none helps, or after too many misses in a row."""
         from .best_candidate import best_link
 
-        walk, directed = self.walk, self.network.directed
-        self.visits = walk.visits(group, group if self.visits is None else self.visits, _OF_VISITS)
+        walk = self.walk
+        directed = self.network.directed
+        guess = group if self.visits is None else self.visits
+        self.visits = walk.visits(group, guess, _VISITS_TOLERANCE)
         terms = gain_terms(walk, group, self.scores, self.visits)
         self.misses = 0
         while self.misses < MAX_MISSES:
             source, target = best_link(self.network.adjacency, self.barred, terms, directed, _MIN_GAIN)
-            if source < 0 and self.has_old_misses:  # which may help by now
-                self.barred, self.has_old_misses = walk.links, False
-                continue
             if source < 0:
-                return None
+                if not self.has_old_misses:
+                    return None
+                # The network has changed since those misses, so they may help by now.
+                self.barred = walk.links
+                self.has_old_misses = False
+                continue
             self.barred = _with_link(self.barred, source, target, 1.0, directed)
-            weight = walk.totals[source] / (walk.links.indptr[source + 1] - walk.links.indptr[source])
-            grown = Walk(_with_link(walk.links, source, target, weight, directed), walk.damping)
-            after = grown.pagerank(self.scores, _OF_SCORES)
-            if (gain := float((after - self.scores) @ group)) > 0:
-                self.walk, self.scores = grown, after
+
+            # Try the link, with the mean weight of its source's links.
+            out_degree = walk.links.indptr[source + 1] - walk.links.indptr[source]
+            weight = walk.out_weights[source] / out_degree
+            new_walk = Walk(_with_link(walk.links, source, target, weight, directed), walk.damping)
+            new_scores = new_walk.pagerank(self.scores, _SCORES_TOLERANCE)
+            gain = float((new_scores - self.scores) @ group)
+            if gain > 0:
+                self.walk = new_walk
+                self.scores = new_scores
                 self.has_old_misses |= self.misses > 0
-                return source, target, gain, weight
+                return _Link(source, target, gain, weight)
             self.misses += 1
         return None
 
 
 def _with_link(links: sparse.csr_array, source: int, target: int, weight: float, directed: bool) -> sparse.csr_array:
-    ends = np.array([[source], [target]] if directed else [[source, target], [target, source]], np.int32)
-    return links + sparse.csr_array((np.full(ends.shape[1], weight), tuple(ends)), links.shape)
+    """Return a new matrix that also has this link, in both directions unless it is `directed`."""
+    rows = np.array([source] if directed else [source, target], np.int32)
+    columns = np.array([target] if directed else [target, source], np.int32)
+    weights = np.full(len(rows), weight)
+    return links + sparse.csr_array((weights, (rows, columns)), links.shape)
 
 
 def suggest_links(
@@ -139,24 +180,34 @@ def suggest_links(
 ) -> pd.DataFrame:
     """Find the few links to friends of friends that would give each group its share of PageRank's top.
 
+    It adds the link that most raises the share of all PageRank that goes to the group that is short, solves PageRank
+    again, and stops within half a node of the target. A new link gets its source's mean weight, and goes both ways in
+    an undirected network. The given network is not changed.
+
     Parameters
     ----------
-    network : Network
-        From `read_network` or `generate`.
-    top : float, int or str
+    network
+        A network from `read_network` or `generate`, with a minority and a majority.
+    top
         The top of the ranking: a share such as 0.1 or "10%", or a count.
-    share : float, optional
-        The minority's target; by default its share of the nodes.
-    most : int
-        Stop after this many.
-    damping : float
-        PageRank's chance of following a link rather than restarting.
+    share
+        The minority's target share of that top. By default it is the minority's share of the labelled nodes.
+    most
+        Stop after this many links.
+    damping
+        PageRank's chance of following a link rather than restarting, from 0 to 0.999.
 
     Returns
     -------
-    DataFrame
-        Best first: `source` and `target` (node ids), the `gain` in the group's share of all PageRank, and the
-        minority's `top_share` after each. `attrs["note"]` says whether they suffice.
+    pandas.DataFrame
+        A row for each new link, best first. `source` and `target` are node ids, `gain` is the rise in the short
+        group's share of all PageRank, and `top_share` is the minority's share of the top once the link is added. A
+        network with weights also gives the column `weight`. `attrs["note"]` says whether the links suffice.
+
+    Raises
+    ------
+    InputError
+        If an argument is not allowed, or the network lacks a minority or a majority.
 
     Examples
     --------
@@ -170,7 +221,9 @@ def suggest_links(
     if not (network.origin.has_minority and network.has_both_groups):
         raise InputError("suggest_links needs a network with a minority and a majority.")
     target = network.f_m if share is None else check_share("share", share)
-    found = suggest(network, top, target, check_whole("most", most, 1), ranking_options(damping=damping)["damping"])
+    most = check_whole("most", most, 1)
+    damping = ranking_options(damping=damping)["damping"]
+    found = suggest(network, top, target, most, damping)
     notice(found.sentence())
     found.links.attrs = {"outcome": found.outcome, "note": found.sentence()}
     return found.links

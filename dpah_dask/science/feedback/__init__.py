@@ -1,1 +1,1 @@
-"""What a recommender does to a network once its users act on it."""
+"""Simulates what a recommender does to a network once its users act on it."""

@@ -20,6 +20,8 @@ from .recommender import Recommender, Round
 from .registry import RECOMMENDERS, recommender_for
 
 MAX_STEPS = 10_000
+# The key of the loops' own random stream.
+_STREAM = 2
 
 
 def _check_switch(name: str, value: Any) -> bool:
@@ -48,8 +50,12 @@ class Behaviour:
             check_share("fair_share", self.fair_share, ends=False)
 
     def edges_after(self, steps: int, nodes: int, edges: int) -> int:
-        """At most. Refuses a loop that would outgrow the limit."""
-        grown = edges if self.rewire else min(edges + round(self.adoption * steps * nodes), nodes * nodes)
+        """Estimate the edges after these steps, if every user gets a suggestion in each. Refuses too many."""
+        if self.rewire:
+            grown = edges
+        else:
+            added = round(self.adoption * steps * nodes)
+            grown = min(edges + added, nodes * nodes)
         if grown > MAX_EDGES:
             raise InputError(
                 f"Without rewiring, {steps:,} steps grow the network to {grown:,} edges: the limit is {MAX_EDGES:,}."
@@ -73,16 +79,21 @@ class Step(NamedTuple):
 def evolution(
     network: Network, recommender: Recommender, seed: int, behaviour: Behaviour, options: Mapping[str, Any]
 ) -> Iterator[Step]:
-    """The network at step 0, 1, 2, ... A step's randomness depends on the seed and its number alone."""
+    """Yield the network at step 0, 1, 2 and so on. A step's randomness depends on the seed and its number alone."""
     from .choosing import act_on
 
     yield Step(network)
     for step in count(1):
-        rng = random_stream(seed, 2, step)
-        offered = recommender.choose(Round(network, int(rng.random() * 2**32), options, behaviour.fair_share))
-        chosen = np.where(rng.random(network.n) < behaviour.adoption, offered, -1).astype(np.int32)
+        rng = random_stream(seed, _STREAM, step)
+        round_seed = int(rng.random() * 2**32)
+        offered = recommender.choose(Round(network, round_seed, options, behaviour.fair_share))
+
+        accepts = rng.random(network.n) < behaviour.adoption
+        chosen = np.where(accepts, offered, -1).astype(np.int32)
+        dropping = rng.random(network.n)
         links = network.adjacency
-        indptr, indices = act_on(links.indptr, links.indices, chosen, rng.random(network.n), bool(behaviour.rewire))
+        indptr, indices = act_on(links.indptr, links.indices, chosen, dropping, bool(behaviour.rewire))
+
         links = sparse.csr_array((np.ones(len(indices)), indices, indptr), links.shape)
         network = replace(network, adjacency=links, directed=True, weights=None)
         yield Step(network, offered[offered >= 0])
@@ -99,41 +110,58 @@ def evolve(
     fair_share: float | None = None,
     circles: str = "auto",
 ) -> Network:
-    """Let users follow what a recommender suggests, round after round.
+    """Let users follow what a recommender suggests, round after round, and return the network that results.
+
+    In each round of this feedback loop, every user is offered its best candidate among the nodes that it does not
+    follow yet, with ties broken at random.
 
     Parameters
     ----------
-    network : Network
-        From `read_network` or `generate`.
-    recommender : str or function
-        A built-in name, a function, or a `module:function`.
-    steps : int
-        The number of rounds.
-    seed : int
+    network
+        A network from `read_network` or `generate`.
+    recommender
+        A function of your own, a `module:function`, or a built-in name: "two_hops", "common_followed", "fair",
+        "random", "ppr", "wtf" or "salsa".
+    steps
+        The number of rounds, up to 10,000.
+    seed
         Decides all randomness.
-    adoption : float
+    adoption
         The chance that a user accepts a suggestion.
-    rewire : bool
-        A user who accepts drops one earlier link.
-    fair_share : float, optional
-        The minority's target under the recommender `fair`; by default its share of the nodes.
-    circles : {"auto", "exact", "landmarks", "local"}
-        How Who-To-Follow finds circles of trust. "auto" is exact up to 5,000 nodes.
+    rewire
+        Whether a user who accepts drops one earlier link at random. A user with no link then does nothing. Without
+        rewiring, the network grows.
+    fair_share
+        The minority's target under the recommender `fair`. By default it is the minority's share of the labelled nodes.
+    circles
+        How "ppr", "wtf" and "salsa" find circles of trust: "auto", "exact", "landmarks" or "local". "auto" is exact
+        up to 5,000 nodes, and uses landmarks above that.
 
     Returns
     -------
     Network
-        The last one. It is directed and has no weights.
+        The network after the last round. It is directed and has no weights. With `steps=0` it is the given network.
+
+    Raises
+    ------
+    InputError
+        If an argument is not allowed, the network would grow too large, or your own function fails or returns scores
+        that cannot be used.
     """
     if not isinstance(network, Network):
         raise InputError(f"evolve needs a Network, not a {type(network).__name__}. See read_network.")
-    chosen = recommender_for(load("recommender", check_source("recommender", recommender, RECOMMENDERS)))
-    behaviour, steps = Behaviour(adoption, rewire, fair_share), check_steps(steps)
+    source = load("recommender", check_source("recommender", recommender, RECOMMENDERS))
+    chosen = recommender_for(source)
+    behaviour = Behaviour(adoption, rewire, fair_share)
+    steps = check_steps(steps)
     check_memory(network.n, behaviour.edges_after(steps, network.n, network.edges))
-    networks = evolution(network, chosen, check_whole("seed", seed, 0), behaviour, ranking_options(circles=circles))
-    network = next(networks).network
+    seed = check_whole("seed", seed, 0)
+    options = ranking_options(circles=circles)
+
+    loop = evolution(network, chosen, seed, behaviour, options)
+    network = next(loop).network  # step 0
     with progress("Steps", steps, only_if_slow=True) as advance:
         for _ in range(steps):
-            network = next(networks).network
+            network = next(loop).network
             advance(1)
     return network

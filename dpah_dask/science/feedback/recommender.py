@@ -1,4 +1,4 @@
-"""What a recommender declares."""
+"""`Recommender` declares a recommender, and `Round` is what it gets at each step."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from ..pieces import Parameter
 
 @dataclass(frozen=True)
 class Round:
-    """One step of a loop. All its randomness comes from `seed`, which is below 2**32."""
+    """What a recommender knows in one step of a loop. All its randomness comes from `seed`, which is below 2**32."""
 
     network: Network
     seed: int
@@ -22,7 +22,10 @@ class Round:
 
 @dataclass(frozen=True)
 class Recommender:
-    """`choose(round)` gives each user's best candidate, or -1 where it has none."""
+    """The declaration of one recommender.
+
+    `choose(round)` gives each user's best candidate, or -1 where it has none.
+    """
 
     name: str
     about: str

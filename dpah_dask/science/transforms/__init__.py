@@ -1,1 +1,1 @@
-"""What stands between a model and the rest of a cell: from a network to a network."""
+"""The transforms: functions from a network to a network, which a cell applies before it ranks."""

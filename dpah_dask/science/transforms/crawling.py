@@ -1,4 +1,4 @@
-"""The compiled ways of sampling. The draws do not depend on `count`, so a larger sample holds a smaller one."""
+"""The kernels of sampling. The draws do not depend on `count`, so a larger sample holds a smaller one."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ JUMP_CHANCE = 0.15
 
 @kernel
 def walk(indptr: Array, neighbours: Array, count: int, rng: np.random.Generator) -> Array:
-    """The first nodes that a walker meets."""
+    """Return the first `count` nodes that a random walker meets."""
     n = len(indptr) - 1
     is_met = np.zeros(n, np.bool_)
     node = int(rng.random() * n)
@@ -30,17 +30,20 @@ def walk(indptr: Array, neighbours: Array, count: int, rng: np.random.Generator)
 
 @kernel
 def snowball(indptr: Array, neighbours: Array, starts: Array, count: int, rng: np.random.Generator) -> Array:
-    """The first nodes breadth first. Whenever none is left, it goes on from the next new node of `starts`."""
+    """Return the first `count` nodes of a breadth-first search, which takes neighbours in random order."""
     is_met = np.zeros(len(starts), np.bool_)
     queue = np.empty(len(starts), np.int64)
     met = visited = next_start = 0
     while met < count:
+        # Whenever the queue is empty, go on from the next new node of `starts`.
         if visited == met:
             while is_met[starts[next_start]]:
                 next_start += 1
             queue[met] = starts[next_start]
             is_met[queue[met]] = True
             met += 1
+
+        # Queue the next node's new neighbours.
         node = queue[visited]
         visited += 1
         first_new = met

@@ -1,4 +1,4 @@
-"""Some of a network's nodes, as a network."""
+"""Cuts a network down to some of its nodes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -10,7 +10,10 @@ from ..network import Network
 
 @dataclass(frozen=True)
 class _AttributesOfPart(Mapping[str, np.ndarray]):
-    """Cut only when asked for, as a file's columns are read only then, and an unused one may be faulty."""
+    """A network's node attributes, cut down to some nodes.
+
+    Each is cut only when asked for, as a file's columns are read only then, and an unused one may be faulty.
+    """
 
     whole: Mapping[str, np.ndarray]
     nodes: np.ndarray
@@ -29,11 +32,11 @@ class _AttributesOfPart(Mapping[str, np.ndarray]):
 
 
 def part_of(network: Network, nodes: np.ndarray, note: str) -> Network:
-    """These nodes in the network's order, with all that is known of them and all links among them."""
+    """Return the network of these nodes, in order, with all that is known of them and the links among them."""
     nodes = np.sort(nodes)
     places = nodes.tolist()
     links = network.weighted[nodes][:, nodes]
-    # By place: a Series of ids would look them up by its index.
+    # The ids are picked by position below, and a Series would look them up by its index instead.
     ids = network.ids if isinstance(network.ids, list | range) else list(network.ids)
     origin = network.origin
     keys = [origin.keys[place] for place in places] if len(origin.keys) else ()

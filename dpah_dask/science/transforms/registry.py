@@ -1,4 +1,4 @@
-"""Transforms by name, and the user's own."""
+"""Lists the built-in transforms, and wraps a function of the user's as one."""
 
 import copy
 from collections.abc import Collection
@@ -14,17 +14,19 @@ from ..pieces import declared
 from .transform import Options, Transform
 
 TRANSFORMS = declared(Transform, __package__, ("sampling",))
+# The key of a random stream for the user's transforms. Under the model's own seed, one would draw the very numbers
+# that made the network.
+_STREAM = 5
 
 
 def transform_for(source: Source, parameters: Collection[str]) -> Transform:
-    """A function of the user's gets these `parameters` from the options."""
+    """Return the built-in transform of this name, or wrap the user's function, which gets these `parameters`."""
     if isinstance(source, str) and source in TRANSFORMS:
         return TRANSFORMS[source]
 
     def apply(network: Network, seed: int, options: Options) -> Network:
         values = {name: options[name] for name in parameters}
-        # Under the model's seed, it would draw the very numbers that made the network.
-        own_seed = int(random_stream(seed, 5).random() * 2**32)
+        own_seed = int(random_stream(seed, _STREAM).random() * 2**32)
         made = call("transform", source, own_seed, copy.deepcopy(network), **values)
         if not isinstance(made, Network):
             raise InputError(f"The transform {name_of(source)} returned a {type(made).__name__}, not a Network.")
@@ -37,10 +39,14 @@ def transform_for(source: Source, parameters: Collection[str]) -> Transform:
 
 
 def _without_hidden_members(before: Network, after: Network) -> Network:
-    """Where only labelled nodes had `groups`, one that lost its label leaves its group, unless the groups are new."""
+    """Take the nodes that lost their label out of their named groups.
+
+    This is done only if no unlabelled node had a group before, and the transform made no new groups.
+    """
     if after.groups is None:
         return after
-    members_were_labelled = not (before.group_of_each() != "")[~before.labelled].any()
+    had_group = before.group_of_each() != ""
+    members_were_labelled = not had_group[~before.labelled].any()
     are_same_groups = set(after.named_groups()) <= set(before.named_groups())
     if members_were_labelled and are_same_groups:
         return replace(after, groups=np.where(after.labelled, after.groups, ""))

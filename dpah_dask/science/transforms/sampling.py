@@ -16,6 +16,8 @@ from .transform import Options, Transform
 
 Array = np.ndarray
 Generator = np.random.Generator
+# The key of the samples' own random stream.
+_STREAM = 4
 
 
 def _by_nodes(network: Network, count: int, rng: Generator) -> Array:
@@ -23,8 +25,9 @@ def _by_nodes(network: Network, count: int, rng: Generator) -> Array:
 
 
 def _by_links(network: Network, count: int, rng: Generator) -> Array:
-    """Each link gets a random time below 1, and a node comes with its earliest link. The others come after 1."""
+    """Take the ends of one random link after another, and last the nodes with no link."""
     links = network.adjacency.tocoo() if network.directed else sparse.triu(network.adjacency)
+    # Each link gets a random time below 1, and a node comes with its earliest link. The others come after 1.
     link_times = rng.random(links.nnz)
     times = 1 + rng.random(network.n)
     np.minimum.at(times, links.row, link_times)
@@ -34,7 +37,7 @@ def _by_links(network: Network, count: int, rng: Generator) -> Array:
 
 
 def _neighbours(network: Network) -> tuple[Array, Array]:
-    """The other nodes that a link joins to each, in either direction, as a matrix's indptr and indices."""
+    """Return each node's neighbours by a link in either direction, without itself, as indptr and indices."""
     both = network.adjacency + network.adjacency.T if network.directed else network.adjacency
     both = sparse.csr_array(both - sparse.diags_array(both.diagonal()))
     both.eliminate_zeros()
@@ -69,30 +72,38 @@ def _check_share(name: str, value: Any) -> float:
     return float(value)
 
 
-def _count(share: float, nodes: int) -> int:
-    if not round(share * nodes):
+def _node_count(share: float, nodes: int) -> int:
+    count = round(share * nodes)
+    if count == 0:
         raise InputError(f"A share of {share:g} of {nodes:,} nodes leaves none in the sample.")
-    return round(share * nodes)
+    return count
 
 
 def sample(network: Network, sampling: str, share: float, seed: int = 0) -> Network:
-    """Take a share of the nodes, with all links among them.
+    """Take a sample of a network: a share of its nodes, with all links among them.
 
     Parameters
     ----------
-    network : Network
-        From `read_network` or `generate`.
-    sampling : {"nodes", "links", "walk", "snowball"}
-        Nodes at random; the ends of random links; as a random walker meets them; or breadth first.
-    share : float
-        Of the nodes: above 0, and at most 1.
-    seed : int
+    network
+        A network from `read_network` or `generate`.
+    sampling
+        How the nodes are picked: "nodes" takes them at random, "links" takes the ends of random links, "walk" takes
+        them as a random walker meets them, and "snowball" takes them breadth first from a random node.
+    share
+        The share of the nodes to take: above 0, and at most 1. At 1 the sample is the network itself.
+    seed
         Decides all randomness. Under one seed, a larger sample holds a smaller one.
 
     Returns
     -------
     Network
-        Its nodes keep their ids, attributes and order, and its links their direction and weights. It may lack a group.
+        The sample. Its nodes keep their ids, attributes and order, and its links their direction and weights. It may
+        lack a group.
+
+    Raises
+    ------
+    InputError
+        If an argument is not allowed, or the share is so small that it leaves no node.
 
     Examples
     --------
@@ -104,25 +115,25 @@ def sample(network: Network, sampling: str, share: float, seed: int = 0) -> Netw
     if not isinstance(network, Network):
         raise InputError(f"sample needs a Network, not a {type(network).__name__}. See read_network.")
     way = WAYS[check_choice("sampling", sampling, WAYS)]
-    count = _count(_check_share("share", share), network.n)
-    rng = random_stream(check_whole("seed", seed, 0), 4)
+    count = _node_count(_check_share("share", share), network.n)
+    rng = random_stream(check_whole("seed", seed, 0), _STREAM)
     if count == network.n:
         return network
     note = f"This is a sample of {count:,} of the {network.n:,} nodes, by {sampling}. Any notes above are of the whole."
     return part_of(network, way(network, count, rng), note)
 
 
-def _size(nodes: int, edges: int, options: Options) -> tuple[int, int]:
+def _expected_size(nodes: int, edges: int, options: Options) -> tuple[int, int]:
     share = options["sample_share"]
-    return _count(share, nodes), round(edges * share**2)
+    return _node_count(share, nodes), round(edges * share**2)
 
 
 SAMPLE = Transform(
     "sample",
     lambda network, seed, options: sample(network, options["sampling"], options["sample_share"], seed),
-    (
+    parameters=(
         Parameter("sampling", "way of sampling", partial(check_choice, allowed=WAYS), is_required=True),
         Parameter("sample_share", "sample's share of the nodes", _check_share, "sample share", is_required=True),
     ),
-    _size,
+    size=_expected_size,
 )

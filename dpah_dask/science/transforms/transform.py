@@ -1,4 +1,4 @@
-"""What a transform declares."""
+"""`Transform` declares a transform."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,8 +12,9 @@ Options = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Transform:
-    """`apply(network, seed, options)` gives a network, and leaves the one that it got as it was.
+    """The declaration of one transform.
 
+    `apply(network, seed, options)` gives a network, and leaves the one that it got as it was.
     `size(nodes, edges, options)` gives the nodes and the least edges to expect, and refuses what cannot work.
     """
 

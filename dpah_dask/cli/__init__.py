@@ -11,7 +11,7 @@ from ..errors import InputError, SweepError
 from ..gc_tuning import collect_seldom
 from . import generate_command, network_commands, sweep_commands
 from .flag_groups import with_flag_groups
-from .help_texts import WithHelp, WithModelFlags
+from .help_texts import WithHelp
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -22,7 +22,7 @@ for command in (
     sweep_commands.reproduce,
 ):
     app.command(cls=WithHelp)(with_flag_groups(command))
-app.command(cls=WithModelFlags)(generate_command.generate)
+app.command(cls=generate_command.WithModelFlags)(generate_command.generate)
 for network_command in (network_commands.inspect, network_commands.audit):
     app.command(cls=WithHelp)(with_flag_groups(network_command))
 
@@ -39,6 +39,7 @@ def _dpah(version: bool = typer.Option(False, "--version", callback=_print_versi
 
 
 def main() -> None:
+    """Run the command. A mistake in the input exits with status 2, and work that could not finish with 1."""
     collect_seldom()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no error

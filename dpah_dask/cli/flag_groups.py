@@ -9,17 +9,24 @@ from typing import Annotated, Any, get_args
 
 
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Typer sees a flag for each field of the command's dataclass parameters, and the command gets the dataclasses."""
+    """Wrap a command so that Typer sees a flag for each field of its dataclass parameters.
+
+    The command itself still gets the dataclasses.
+    """
     parameters = inspect.signature(command).parameters
-    groups = {name: each.annotation for name, each in parameters.items() if dataclasses.is_dataclass(each.annotation)}
+    groups = {}
     flags = []
     for name, parameter in parameters.items():
-        flags += _flags_of(groups[name]) if name in groups else [parameter.replace(kind=parameter.KEYWORD_ONLY)]
+        if dataclasses.is_dataclass(parameter.annotation):
+            groups[name] = parameter.annotation
+            flags += _flags_of(parameter.annotation)
+        else:
+            flags.append(parameter.replace(kind=parameter.KEYWORD_ONLY))
 
     @functools.wraps(command)
     def with_groups(**given: Any) -> None:
         for name, group in groups.items():
-            given[name] = _filled(group, given)
+            given[name] = _pop_group(group, given)
         command(**given)
 
     with_groups.__signature__ = inspect.Signature(flags)  # type: ignore[attr-defined]
@@ -27,15 +34,17 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
     return with_groups
 
 
-def _filled(group: Any, given: dict[str, Any]) -> Any:
+def _pop_group(group: Any, given: dict[str, Any]) -> Any:
+    """Move the values of a group's flags out of `given`, into an instance of its dataclass."""
     return group(**{field.name: given.pop(field.name) for field in dataclasses.fields(group)})
 
 
 def _flags_of(group: Any) -> list[inspect.Parameter]:
+    """Make a parameter for each field of a group, under the group's heading."""
     flags = []
     for field in dataclasses.fields(group):
         kind, option = get_args(field.type)
-        option = copy.copy(option)
+        option = copy.copy(option)  # other commands may use the same option with no heading
         option.rich_help_panel = group.HEADING
         annotation = Annotated[kind, option]  # type: ignore[valid-type]
         flags.append(

@@ -1,4 +1,4 @@
-"""What several commands share."""
+"""The flags that several commands share."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,19 +34,25 @@ class ClusterFlags:
     ] = None
 
     def flags(self) -> list[str]:
-        """As they were given."""
-        return [word for name, value in vars(self).items() if value is not None for word in (f"--{name}", str(value))]
+        """Return the flags that were given, as words of a command line."""
+        words = []
+        for name, value in vars(self).items():
+            if value is not None:
+                words += [f"--{name}", str(value)]
+        return words
 
     @contextmanager
     def chosen(self) -> Iterator["OnDemand"]:
+        """Yield the cluster that these flags choose, which starts only when needed. A signal ends the command."""
         from ..clusters.on_demand import OnDemand
 
-        with stoppable(), OnDemand(**vars(self)) as cluster:
+        with _exit_on_signal(), OnDemand(**vars(self)) as cluster:
             yield cluster
 
 
 @contextmanager
-def stoppable() -> Iterator[None]:
+def _exit_on_signal() -> Iterator[None]:
+    """At a signal, say how to go on, and exit with the status that a shell gives for that signal."""
     from ..clusters.signals import Stopped, stops_raise
 
     try:

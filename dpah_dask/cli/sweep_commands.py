@@ -1,4 +1,4 @@
-"""dpah run, status, explore, report and reproduce."""
+"""The commands on sweeps and their cubes: `dpah run`, `status`, `explore`, `report` and `reproduce`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -39,30 +39,41 @@ def run(
     from ..science.measures.regions import BETA
     from ..sweep.asking import names_a_cube, table_asked_for
 
-    again = ["dpah", "run", config, *where.flags()]
-    again += ["--out", out] if out else []
-    again += ["--report", str(report)] if report else []
-    out = out or (config if names_a_cube(config) else f"{Path(config).stem}.zarr")
-    with where.chosen() as chosen:
+    rerun_command = _rerun_command(config, out, report, where)
+    if not out:
+        out = config if names_a_cube(config) else f"{Path(config).stem}.zarr"
+    with where.chosen() as cluster:
         if report is not None:
             check_report_folder(report)
-            if Path(out).resolve() in (report.resolve(), *report.resolve().parents):
+            is_inside_cube = Path(out).resolve() in (report.resolve(), *report.resolve().parents)
+            if is_inside_cube:
                 raise InputError("--report must be a folder outside the cube.")
         table = table_asked_for(config, runs)
         if dry_run:
             from ..sweep.estimate import dry_run_text
 
-            print(dry_run_text(table, out, chosen))
+            print(dry_run_text(table, out, cluster))
             return
-        cube = dpah.run_sweep(table, out, chosen)
+
+        cube = dpah.run_sweep(table, out, cluster)
         if report is not None:
-            chosen.load_ahead("sklearn.ensemble")
+            cluster.load_ahead("sklearn.ensemble")  # for the report's forests
         print(printable(results_text(cube)))
-        if blocks := sureness(cube, BETA, again):
+        if blocks := sureness(cube, BETA, rerun_command):
             print(f"\n{printable(as_text(blocks))}")
         print(f"\nCube: {out}", flush=True)
         if report is not None:
-            print(f"Report: {dpah.report(out, report, chosen)}")
+            print(f"Report: {dpah.report(out, report, cluster)}")
+
+
+def _rerun_command(config: str, out: str | None, report: Path | None, where: ClusterFlags) -> list[str]:
+    """Return the words of this `dpah run` without --runs, for the advice on how to add runs."""
+    words = ["dpah", "run", config, *where.flags()]
+    if out:
+        words += ["--out", out]
+    if report:
+        words += ["--report", str(report)]
+    return words
 
 
 def status(cube: Annotated[str, Argument(metavar="CUBE")]) -> None:
@@ -90,8 +101,8 @@ def report(
     where: ClusterFlags,
 ) -> None:
     """Analyse cubes into one HTML page."""
-    with where.chosen() as chosen:
-        print(f"Report: {dpah.report(cubes, out, chosen, beta=beta, forests=forests)}")
+    with where.chosen() as cluster:
+        print(f"Report: {dpah.report(cubes, out, cluster, beta=beta, forests=forests)}")
 
 
 def reproduce(
@@ -105,5 +116,5 @@ def reproduce(
     where: ClusterFlags,
 ) -> None:
     """Compute every result of the paper, beside the published values."""
-    with where.chosen() as chosen:
-        print(dpah.reproduce(out, chosen, quick=quick, networks=networks, published=published))
+    with where.chosen() as cluster:
+        print(dpah.reproduce(out, cluster, quick=quick, networks=networks, published=published))

@@ -1,1 +1,1 @@
-"""Stage 3: the ways in which a table can hold a network. Each gives Records."""
+"""Stage 3 of reading: turn a table into Records, whether it is an edge list, a matrix or an adjacency list."""

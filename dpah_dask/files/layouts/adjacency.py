@@ -1,4 +1,4 @@
-"""A row for each node, with all that it links to: an adjacency list, or a survey's table of nominations."""
+"""Read a table with a row for each node and all that it links to: an adjacency list, or a survey's nominations."""
 
 import numpy as np
 import pyarrow as pa
@@ -13,79 +13,100 @@ from ..tables.within import refuse_restarting_ids, scoped, scopes
 from ..values.arrow_columns import Factorized, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
 from ..values.spelling import MISSING
 from .form import Form
-from .surveys import survey_of
-from .totals import are_totals
+from .surveys import Cells, Survey, survey_of
+from .totals import is_named_like_totals
+
+# What surveys write for a nomination that was not used: nothing, 0, a negative number, a dash, a point, or 99.
+_NO_NOMINATION_CODE = r"^(|0|0\.0|-[0-9]+|-|\.|9{2,})$"
+_LIST_SEPARATOR = "[;,|]"
+_UNIT_SEPARATOR = "\x1f"
 
 
 def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
-    """`known` holds the node table's ids."""
+    """Read the links from each row's own node, its owner, to the nodes that the row names.
+
+    `known` holds the node table's ids.
+    """
     table = form.table
     notes: list[str] = []
+    body = _data_rows(form, known, notes)
+    owners = body.factorized(form.source)
+    owners = owners.respelt(pc.replace_substring_regex(owners.distinct, ":$", ""))  # as in "1: 2 3"
+    check_ids(table, body, owners, (form.source,))
+    ids = pa.concat_arrays([owners.distinct, known])
+
+    cells = Cells(*body.cells())
+    survey = survey_of(form, cells, owners, ids, options.relation) if form.header else None
+    # From here on, only the cells that name a node are held.
+    cells = cells.where(np.isin(cells.columns, survey.nominations) if survey else cells.columns > 0)
+    cells = _split_lists(cells, ids)
+    cells = _without_codes(cells, ids, form, notes)
+
+    named = cells.texts
+    attributes = Columns(body, survey.attributes if survey else {})
+    if options.within:
+        scope = scopes(table, form.header, body, options.within)
+        owners = Factorized.of(scoped(scope, owners.texts()))
+        named = Factorized.of(scoped(scope.take(cells.rows), named.texts()))
+    if survey:
+        refuse_restarting_ids(table.name, owners.texts(), attributes)
+
+    # The owners are the first nodes, and those that are only named follow them.
+    nodes = Factorized.of([owners.distinct, named.distinct])
+    sources = nodes.codes[owners.codes[cells.rows]]
+    targets = nodes.codes[len(owners.distinct) + named.codes]
+    records = Records(table.name, [_describe(form, survey)], nodes.distinct, sources, targets, notes=notes)
+    if survey:
+        survey.add_relations(records, cells.columns, is_picked=bool(options.relation))
+    if len(owners.distinct) == len(body):  # the other columns describe the row's own node
+        padding = texts_of([""] * (len(nodes.distinct) - len(body)))
+        records.attributes = {name: pa.concat_arrays([column, padding]) for name, column in attributes.items()}
+    return records
+
+
+def _data_rows(form: Form, known: Texts, notes: list[str]) -> Body:
+    """Return the rows below the header, without comments or a last row of totals."""
+    table = form.table
     body = rows_below(table, form.header, form.start, notes)
     body = body.where(~body.is_marked() | among(body.column(0), known))
     if not len(body):
         raise InputError(f"{table.name} has no edges. Check that it is the right file.")
-    body = _without_totals(body, form.source, known, table.name, notes)
-    owners = body.factorized(form.source)
-    owners = owners.respelt(pc.replace_substring_regex(owners.distinct, ":$", ""))
-    check_ids(table, body, owners, (form.source,))
-    ids = pa.concat_arrays([owners.distinct, known])
-    rows, columns, cells = body.cells()
-    survey = survey_of(form, (rows, columns, cells), owners, ids, options.relation) if form.header else None
-    is_link = columns > 0 if survey is None else np.isin(columns, survey.nominations)
-    rows, columns, named = _one_id_a_cell(rows[is_link], columns[is_link], cells.rows(is_link), ids)
-    kept = ~_are_codes(named.distinct, ids, form, table.name, notes)[named.codes]
-    named, rows, columns = named.rows(kept), rows[kept], columns[kept]
-    facts = Columns(body, survey.facts if survey else {})
-    if options.within:
-        scope = scopes(table, form.header, body, options.within)
-        owners, named = (
-            Factorized.of(scoped(scope, owners.texts())),
-            Factorized.of(scoped(scope.take(rows), named.texts())),
-        )
-    if survey:
-        refuse_restarting_ids(table.name, owners.texts(), facts)
-    nodes = Factorized.of([owners.distinct, named.distinct])
-    sources, targets = nodes.codes[owners.codes[rows]], nodes.codes[len(owners.distinct) + named.codes]
-    ends = listing(survey.names[at] for at in survey.nominations) if survey else "the rest of each row"
-    how = f"Links go from {column_words(form.header, form.source)} to {ends}."
-    records = Records(
-        table.name, [f"{table.name}: an adjacency list in {table.kind}. {how}"], nodes.distinct, sources, targets
-    )
-    records.notes = notes
-    if survey:
-        survey.add_relations(records, columns, is_picked=bool(options.relation))
-    if len(owners.distinct) == len(body):  # the other columns describe the row's own node
-        padding = texts_of([""] * (len(nodes.distinct) - len(body)))
-        records.attributes = {name: pa.concat_arrays([column, padding]) for name, column in facts.items()}
-    return records
-
-
-def _without_totals(body: Body, owner: int, known: Texts, where: str, notes: list[str]) -> Body:
-    last = body.column(owner)[-1:]
-    if len(body) < 2 or not are_totals(last, known):
+    last_owner = body.column(form.source)[-1:]
+    if len(body) < 2 or not is_named_like_totals(last_owner, known):
         return body
-    notes.append(f"Left out line {body.lines[-1]} of {where}, {last[0].as_py()!r}, as a row of totals.")
+    notes.append(f"Left out line {body.lines[-1]} of {table.name}, {last_owner[0].as_py()!r}, as a row of totals.")
     return body.where(np.arange(len(body)) < len(body) - 1)
 
 
-def _are_codes(named: Texts, ids: Texts, form: Form, where: str, notes: list[str]) -> np.ndarray:
-    """Surveys fill unused nominations with a code."""
-    is_code = matching(named, r"^(|0|0\.0|-[0-9]+|-|\.|9{2,})$") | among(named, texts_of(MISSING))
-    is_code &= ~among(whole_numbers(named), ids) & (matching(named, "^[^0-9]*$") | (form.header is not None))
-    if codes := [text for text in named.filter(is_code).to_pylist() if text]:
-        notes.append(f"Read {listing(map(repr, codes))} in {where} as no nomination.")
-    return is_code
-
-
-def _one_id_a_cell(
-    rows: np.ndarray, columns: np.ndarray, cells: Factorized, ids: Texts
-) -> tuple[np.ndarray, np.ndarray, Factorized]:
-    """A cell that is no id may list several, as in "Ann; Bo"."""
-    is_list = matching(cells.distinct, "[;,|]") & ~among(cells.distinct, ids)
+def _split_lists(cells: Cells, ids: Texts) -> Cells:
+    """Give each id a cell of its own, where a cell that is no id lists several, as in "Ann; Bo"."""
+    distinct = cells.texts.distinct
+    is_list = matching(distinct, _LIST_SEPARATOR) & ~among(distinct, ids)
     if not is_list.any():
-        return rows, columns, cells
-    parted = pc.if_else(is_list, pc.replace_substring_regex(cells.distinct, "[;,|]", "\x1f"), cells.distinct)
-    lists = pc.split_pattern(parted, "\x1f").take(cells.codes)
-    cell_of = array_of(pc.list_parent_indices(lists))
-    return rows[cell_of], columns[cell_of], Factorized.of(cleaned(lists.flatten()))
+        return cells
+    # Only lists get the new separator, so that an id with a comma stays whole.
+    separated = pc.if_else(is_list, pc.replace_substring_regex(distinct, _LIST_SEPARATOR, _UNIT_SEPARATOR), distinct)
+    lists = pc.split_pattern(separated, _UNIT_SEPARATOR).take(cells.texts.codes)
+    cell_of_id = array_of(pc.list_parent_indices(lists))
+    return Cells(cells.rows[cell_of_id], cells.columns[cell_of_id], Factorized.of(cleaned(lists.flatten())))
+
+
+def _without_codes(cells: Cells, ids: Texts, form: Form, notes: list[str]) -> Cells:
+    """Leave out the cells that hold a code for no nomination, unless a node has that id."""
+    distinct = cells.texts.distinct
+    is_code = matching(distinct, _NO_NOMINATION_CODE) | among(distinct, texts_of(MISSING))
+    is_code &= ~among(whole_numbers(distinct), ids)
+    if form.header is None:  # then it is no survey, and 0 or 99 is a node like any other
+        is_code &= matching(distinct, "^[^0-9]*$")
+    codes = [text for text in distinct.filter(is_code).to_pylist() if text]
+    if codes:
+        notes.append(f"Read {listing(map(repr, codes))} in {form.table.name} as no nomination.")
+    return cells.where(~is_code[cells.texts.codes])
+
+
+def _describe(form: Form, survey: Survey | None) -> str:
+    source = column_words(form.header, form.source)
+    targets = "the rest of each row"
+    if survey:
+        targets = listing(survey.names[column] for column in survey.nominations)
+    return f"{form.table.name}: an adjacency list in {form.table.kind}. Links go from {source} to {targets}."

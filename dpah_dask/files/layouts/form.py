@@ -1,4 +1,4 @@
-"""How a table holds its network."""
+"""The description of how a table holds its network."""
 
 from dataclasses import dataclass
 
@@ -7,16 +7,12 @@ from ..tables.table import RawTable, Row
 
 @dataclass(frozen=True)
 class Form:
-    """The data follow the `header` or, without one, the line `start`.
-
-    `source` and `target` are an edge list's columns, the first also an adjacency list's owners,
-    and `has_row_names` says that a matrix has them.
-    """
+    """A table of links, with all that a reader must know about its layout. Columns count from 0."""
 
     table: RawTable
-    layout: str
+    layout: str  # "edges", "matrix" or "adjacency"
     header: Row | None = None
-    start: int = 0
-    source: int = 0
-    target: int = 1
-    has_row_names: bool = False
+    start: int = 0  # without a header, the data follow this line
+    source: int = 0  # the column of an edge list's sources, or of the nodes that own an adjacency list's rows
+    target: int = 1  # the column of an edge list's targets
+    has_row_names: bool = False  # whether a matrix's first column names its rows

@@ -15,11 +15,15 @@ from .matrix import read_matrix_table
 
 
 def read_links(form: Form, known: Texts, options: ReadOptions) -> Records:
-    """`known` holds the node table's ids."""
+    """Read the table with the reader of its layout, and apply any direction that it declares.
+
+    `known` holds the node table's ids.
+    """
+    table = form.table
     if form.layout == "matrix":
         if options.within:
             raise InputError(
-                f"--within needs a column in the table of links, and {form.table.name} is a matrix. Leave it out."
+                f"--within needs a column in the table of links, and {table.name} is a matrix. Leave it out."
             )
         records = read_matrix_table(form, known, options.missing)
     else:
@@ -27,16 +31,20 @@ def read_links(form: Form, known: Texts, options: ReadOptions) -> Records:
         records = read(form, known, options)
         if form.start and form.header is None:
             records.reading[0] += f" Line {form.start} and those above it only count the nodes or edges."
-    both_ways = declared_direction(form.table)
-    if form.table.directed is not None:
-        both_ways = is_undirected(form.table.directed, form.table.name, options)
+
+    both_ways = declared_direction(table)
+    if table.directed is not None:
+        both_ways = is_undirected(table.directed, table.name, options)
     if both_ways is not None:
         records.both_ways = np.full(len(records.sources), both_ways)
     return records
 
 
 def declared_direction(table: RawTable) -> bool | None:
-    """True for undirected, or None if it is not said. KONECT says it in the first comment, and SNAP in words."""
+    """Return what a first comment declares: True for undirected, False for directed, or None for neither.
+
+    KONECT writes sym, asym or bip there, and SNAP "Directed graph:". A two-mode network (bip) is refused.
+    """
     first = table.head[0]
     if not (first.comment or first.is_marked):
         return None

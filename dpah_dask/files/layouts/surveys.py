@@ -1,9 +1,10 @@
-"""A survey's table: which columns hold nominations, and which hold facts."""
+"""Tell which columns of a survey's table hold nominations, and which hold attributes of the respondents."""
 
 import re
 import shlex
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
@@ -17,105 +18,170 @@ from .form import Form
 
 NO_NOMINATION = {"", "0", *map(loosely, MISSING)}
 
+# Columns hold answers on a scale if they have at most this many different values, and name a small share of the nodes.
+MAX_SCALE_VALUES = 10
+MAX_SHARE_FOR_SCALE = 0.25
+# A warning may cast a wider net than a reading: a scale of 1 to 5 covers much of a small class.
+MAX_SHARE_FOR_WARNING = 0.45
+# They also do if more than this share of their cells name the respondent, or repeat another cell of the row.
+MAX_NEEDLESS_SHARE = 0.15
+
+
+class Cells(NamedTuple):
+    """The row, the column and the text of each of a table's cells."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    texts: Factorized
+
+    def where(self, mask: np.ndarray) -> "Cells":
+        return Cells(self.rows[mask], self.columns[mask], self.texts.rows(mask))
+
 
 def stem_of(title: str) -> str:
-    """What friend1 and friend2 share, or "" for a title with no number or with nothing else, as 2.0e+00."""
+    """Return what friend1 and friend2 share. It is "" for a title with no number, or one that is only a number."""
     if re.match(NUMBER, title):
         return ""
-    return re.sub(r"\d+(st|nd|rd|th)?", "", key) if re.search(r"\d", key := column_key(title)) else ""
+    key = column_key(title)
+    if not re.search(r"\d", key):
+        return ""
+    return re.sub(r"\d+(st|nd|rd|th)?", "", key)
 
 
 def _question_of(title: str) -> str:
-    """Its stem, but a form's Q3_1 and Q4_1 answer two questions."""
-    of_a_form = re.fullmatch(r"(Q\d+)_\d+", title)
-    return of_a_form[1].lower() if of_a_form else stem_of(title)
+    """Return the question that a column answers. That is its stem, but a form's Q3_1 and Q4_1 answer two."""
+    form_title = re.fullmatch(r"(Q\d+)_\d+", title)
+    return form_title[1].lower() if form_title else stem_of(title)
 
 
 def numbered_columns(titles: list[str], owner: int = 0) -> list[int]:
-    """The columns in series such as friend1 and friend2, but for the respondent's own."""
+    """Return the columns in series such as friend1 and friend2, except the respondents' column, `owner`."""
     stems = [stem_of(title) for title in titles]
-    times = Counter(stems)
-    return [at for at, stem in enumerate(stems) if at != owner and stem and times[stem] > 1]
+    counts = Counter(stems)
+    return [column for column, stem in enumerate(stems) if column != owner and stem and counts[stem] > 1]
 
 
 @dataclass(frozen=True)
 class Survey:
-    """`answers` are the stems of numbered columns that could hold ids, but look like answers by wave.
+    """What each column of a survey holds."""
 
-    `doubtful` are a form's questions with few answers. Nothing tells an age from a choice among a few.
-    """
-
-    names: list[str]
+    names: list[str]  # of all columns
     nominations: list[int]
-    facts: dict[str, int]
-    answers: list[str]
-    doubtful: list[int]
+    attributes: dict[str, int]  # the other columns but the respondents', by name
+    scale_questions: list[str]  # numbered series that could hold ids, but look like answers on a scale
+    doubtful: list[int]  # a form's columns with few values, where nothing tells an age from a choice among a few
 
     def add_relations(self, records: Records, column_of_link: np.ndarray, is_picked: bool) -> None:
-        stems = Factorized.of(texts_of(map(_question_of, self.names)))
-        used = {_question_of(self.names[at]) for at in self.nominations}
-        relations = Factorized(stems.codes[column_of_link], stems.distinct)
+        """Give each link its question as the field `relation`, and tell the user of columns that are in doubt.
+
+        The field is added only if there are several questions, or if the user has picked one.
+        """
+        questions = Factorized.of(texts_of(map(_question_of, self.names)))
+        used = {_question_of(self.names[column]) for column in self.nominations}
+        relations = Factorized(questions.codes[column_of_link], questions.distinct)
         if len(used - {""}) > 1 or is_picked:
+            # Taking all rows drops the questions that no link has.
             records.fields["relation"] = lambda: relations.rows(np.arange(len(column_of_link)))
-        if taken := sorted(used & set(self.answers)):
-            records.warn(f"The columns {listing(taken)} were read as nominations, but look like answers on a scale.")
-        doubtful: dict[str, list[str]] = {}
-        for at in self.doubtful:
-            doubtful.setdefault("nominations" if at in self.nominations else "attributes", []).append(self.names[at])
-        for taken_for, titles in doubtful.items():
+        self._report_doubts(records, used)
+
+    def _report_doubts(self, records: Records, used: set[str]) -> None:
+        used_scales = sorted(used & set(self.scale_questions))
+        if used_scales:
             records.warn(
-                f"The answers in {listing(titles)} have few different values, and were taken for {taken_for}. If that "
+                f"The columns {listing(used_scales)} were read as nominations, but look like answers on a scale."
+            )
+
+        titles_by_role: dict[str, list[str]] = {}
+        for column in self.doubtful:
+            role = "nominations" if column in self.nominations else "attributes"
+            titles_by_role.setdefault(role, []).append(self.names[column])
+        for role, titles in titles_by_role.items():
+            records.warn(
+                f"The answers in {listing(titles)} have few different values, and were taken for {role}. If that "
                 "is wrong, call all nominations friend1, friend2 and so on, and give the other columns plain titles."
             )
-        if left := sorted(set(self.answers) - used):
+
+        unused_scales = sorted(set(self.scale_questions) - used)
+        if unused_scales:
             records.notes.append(
-                f"Took the columns {listing(left)} for attributes, as they hold few values, or one twice in a row. If "
-                f"they are nominations, give --relation {shlex.quote(left[0])}."
+                f"Took the columns {listing(unused_scales)} for attributes, as they hold few values, or one twice in a "
+                f"row. If they are nominations, give --relation {shlex.quote(unused_scales[0])}."
             )
 
 
-def survey_of(
-    form: Form, table: tuple[np.ndarray, np.ndarray, Factorized], owners: Factorized, ids: Texts, relation: str | None
-) -> Survey | None:
-    """`table` has each cell's row, column and text. None if the header only begins rows of any length."""
-    rows, columns, cells = table
+def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation: str | None) -> Survey | None:
+    """Sort a table's columns into nominations and attributes. Return None if it is a plain list under a header.
+
+    `owners` has each row's respondent, `ids` all ids that are known, and `relation` the question that the user wants.
+    """
     titles = form.header.cells if form.header else []
     numbered = numbered_columns(titles, form.source)
-    untitled = list(range(len(titles), columns.max() + 1))
-    if untitled and not numbered:
-        return None
-    if untitled and (cells.rows(columns == untitled[0]).distinct.to_pylist() != [""]):
-        numbered += untitled  # with no gap between, they may be further nominations
+    untitled = list(range(len(titles), cells.columns.max() + 1))
+    if untitled:
+        if not numbered:
+            return None
+        follow_a_gap = cells.texts.rows(cells.columns == untitled[0]).distinct.to_pylist() == [""]
+        if not follow_a_gap:
+            numbered += untitled  # they may be further nominations
     titles = [*titles, *[""] * len(untitled)]
-    first_ids = whole_numbers(pc.replace_substring_regex(cells.distinct, r"\s*[;,|].*", ""))
-    is_filled = ~among(cells.distinct, texts_of(["", "0", *MISSING]))
-    is_id = (among(first_ids, ids) | among(cells.distinct, ids)) & is_filled
-    matched, filled = (np.bincount(columns, each[cells.codes], len(titles)) for each in (is_id, is_filled))
-    others = [at for at in range(len(titles)) if at != form.source]
-    chosen = [at for at in numbered or others if 2 * matched[at] >= filled[at]]
-    series: dict[str, list[int]] = {}
-    for at in chosen if numbered else ():
-        series.setdefault(_question_of(titles[at]), []).append(at)
-    node_of_cell = places_in(first_ids, owners.distinct)[cells.codes]
+    others = [column for column in range(len(titles)) if column != form.source]
 
-    def hold_answers(places: list[int], few: float) -> bool:
-        inside = np.isin(columns, places) & (node_of_cell >= 0)
-        return _are_answers(rows[inside], node_of_cell[inside], owners, few)
+    # A column of nominations holds mostly ids. Of a cell that lists several, the first counts.
+    first_ids = whole_numbers(pc.replace_substring_regex(cells.texts.distinct, r"\s*[;,|].*", ""))
+    holds_ids = _mostly_hold_ids(cells, first_ids, ids, len(titles))
+    nominations = [column for column in numbered or others if holds_ids[column]]
 
-    answers = [question for question, places in series.items() if hold_answers(places, few=0.25)]
-    of_a_form = [at for places in series.values() for at in places if stem_of(titles[at]) == "q"]
-    # A warning may cast a wider net than a reading: a scale of 1 to 5 covers much of a small class.
-    doubtful = [at for at in of_a_form if hold_answers([at], few=0.45)]
+    # But answers on a scale fit small ids too.
+    columns_by_question: dict[str, list[int]] = {}
+    if numbered:
+        for column in nominations:
+            columns_by_question.setdefault(_question_of(titles[column]), []).append(column)
+    node_of_cell = places_in(first_ids, owners.distinct)[cells.texts.codes]
+
+    def hold_a_scale(columns: list[int], max_share: float) -> bool:
+        is_included = np.isin(cells.columns, columns) & (node_of_cell >= 0)
+        return _look_like_a_scale(cells.rows[is_included], node_of_cell[is_included], owners, max_share)
+
+    scale_questions = []
+    doubtful = []
+    for question, columns in columns_by_question.items():
+        if hold_a_scale(columns, MAX_SHARE_FOR_SCALE):
+            scale_questions.append(question)
+        form_columns = [column for column in columns if stem_of(titles[column]) == "q"]
+        doubtful += [column for column in form_columns if hold_a_scale([column], MAX_SHARE_FOR_WARNING)]
+
+    # Scales become attributes, except the one that is wanted. If nothing would be left, all stay.
     wanted = column_key(relation or "")
-    if len(answers) < len(series) or wanted in answers:
-        chosen = [at for at in chosen if _question_of(titles[at]) not in set(answers) - {wanted}]
-    names, is_chosen = column_names(form.header, len(titles)), set(chosen)
-    return Survey(names, chosen, {names[at]: at for at in others if at not in is_chosen}, answers, doubtful)
+    if len(scale_questions) < len(columns_by_question) or wanted in scale_questions:
+        unwanted = set(scale_questions) - {wanted}
+        nominations = [column for column in nominations if _question_of(titles[column]) not in unwanted]
+
+    names = column_names(form.header, len(titles))
+    taken = set(nominations)
+    attributes = {names[column]: column for column in others if column not in taken}
+    return Survey(names, nominations, attributes, scale_questions, doubtful)
 
 
-def _are_answers(rows: np.ndarray, named: np.ndarray, owners: Factorized, few: float) -> bool:
-    """Nobody names a friend twice, or themselves. And together people name more than the share `few` of the nodes."""
-    nodes = len(owners.distinct)
-    needless = len(rows) - len(np.unique((rows.astype(np.int64) * nodes + named)[named != owners.codes[rows]]))
-    different = len(np.unique(named))
-    return needless > 0.15 * len(rows) or 0 < different <= min(10, few * nodes, few * len(rows))
+def _mostly_hold_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int) -> np.ndarray:
+    """Tell for each column whether at least half of its filled cells are ids, or begin with one."""
+    codes, distinct = cells.texts
+    is_filled = ~among(distinct, texts_of(["", "0", *MISSING]))
+    is_id = (among(first_ids, ids) | among(distinct, ids)) & is_filled
+    id_counts = np.bincount(cells.columns, is_id[codes], width)
+    filled_counts = np.bincount(cells.columns, is_filled[codes], width)
+    return 2 * id_counts >= filled_counts
+
+
+def _look_like_a_scale(rows: np.ndarray, named: np.ndarray, owners: Factorized, max_share: float) -> bool:
+    """Tell whether cells, given by their rows and the nodes that they would name, are unlike nominations.
+
+    Nobody names a friend twice, or themselves. And together people name more than `max_share` of the nodes.
+    """
+    node_count = len(owners.distinct)
+    pairs = rows.astype(np.int64) * node_count + named
+    names_another = named != owners.codes[rows]
+    needless = len(rows) - len(np.unique(pairs[names_another]))
+    if needless > MAX_NEEDLESS_SHARE * len(rows):
+        return True
+    max_values = min(MAX_SCALE_VALUES, max_share * node_count, max_share * len(rows))
+    return 0 < len(np.unique(named)) <= max_values

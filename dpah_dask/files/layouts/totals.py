@@ -1,10 +1,10 @@
-"""A spreadsheet's last row may sum up the others."""
+"""Recognise the row of totals with which a spreadsheet may end."""
 
 from ..values.arrow_columns import Texts, among, matching
 
 _TOTALS = r"(?i)^((grand )?(total|sum|mean|average)s?:?|all)$"
 
 
-def are_totals(last: Texts, known: Texts) -> bool:
-    """`last` has the last row's name. It is a node if the node table's ids, `known`, have it."""
+def is_named_like_totals(last: Texts, known: Texts) -> bool:
+    """Tell whether the one name in `last` is such as Total, and is not among the node table's ids, `known`."""
     return bool(matching(last, _TOTALS)[0] and not among(last, known)[0])

@@ -1,1 +1,1 @@
-"""Stage 4: which rows are links, which way they go, and what they weigh."""
+"""Stage 4 of reading: decide which rows are links, which way they go, and what they weigh."""

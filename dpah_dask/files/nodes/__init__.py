@@ -1,1 +1,1 @@
-"""Stage 5: each node's attributes and group."""
+"""Stage 5 of reading: give each node its attributes and its group."""

@@ -1,4 +1,4 @@
-"""Which values of an attribute are the minority."""
+"""Choose which values of an attribute are the minority."""
 
 import re
 import shlex
@@ -14,67 +14,89 @@ LIKE_UNKNOWN = re.compile(
     r"|(no|prefer not to) (answer|say|data)|don.t know",
     re.IGNORECASE,
 )
-_SAME_TRUTH = {"true": "1", "false": "0", "1": "true", "0": "false"}
+_BOOLEAN_SYNONYMS = {"true": "1", "false": "0", "1": "true", "0": "false"}
+_MAX_UNKNOWNS_SHOWN = 5
+_MAX_VALUES_IN_NAME = 3
 
 
 def unknown_note(values: Iterable[str]) -> str:
-    """About values that count as a group, though they seem to stand for none."""
-    if not (found := sorted(value for value in values if LIKE_UNKNOWN.fullmatch(value))):
+    """Return a note on the values that count as a group though they seem to mean no value, or "" if there are none."""
+    unknowns = sorted(value for value in values if LIKE_UNKNOWN.fullmatch(value))
+    if not unknowns:
         return ""
-    flags = " ".join(f"--missing {shlex.quote(value)}" for value in found[:5])
-    return f"Counted {listing(map(repr, found), 5)} as a value like any other. If it means no value, give {flags}."
+    shown = listing(map(repr, unknowns), _MAX_UNKNOWNS_SHOWN)
+    flags = " ".join(f"--missing {shlex.quote(value)}" for value in unknowns[:_MAX_UNKNOWNS_SHOWN])
+    return f"Counted {shown} as a value like any other. If it means no value, give {flags}."
 
 
 def choose_minority(counts: Counter[str], wanted: Collection[str], attribute: str, each_group: bool) -> set[str]:
-    """`counts` has the number of nodes with each value. With `each_group`, none need be named."""
-    present = listing((f"{value!r} ({count:,})" for value, count in _ranked(counts)), 50)
+    """Return the values that make up the minority: those that are `wanted`, or else the rarer of two.
+
+    `counts` has the number of nodes with each value. With `each_group` none need be named: where there is no rarer
+    of two, all values but the commonest are returned.
+    """
+    ranked = _commonest_first(counts)
+    present = listing((f"{value!r} ({counts[value]:,})" for value in ranked), 50)
     if len(counts) < 2:
         raise InputError(
             f"{attribute} needs at least two values among the nodes, but has: {present or 'none'}. "
             f"Empty cells and {listing(MISSING, 3)} count as no value, unless --missing names others."
         )
     if wanted:
-        chosen = {_find(value, counts, attribute, present) for value in wanted}
+        chosen = {_find_value(value, counts, attribute, present) for value in wanted}
         if len(chosen) == len(counts):
             raise InputError(f"--minority names every value of {attribute}, which leaves no majority: {present}.")
-    elif not has_a_minority(counts) and each_group:
-        chosen = counts.keys() - {_ranked(counts)[0][0]}
-    elif not has_a_minority(counts):
+    elif has_a_minority(counts):
+        chosen = {ranked[-1]}
+    elif each_group:
+        chosen = counts.keys() - {ranked[0]}
+    else:
         reason = f"has {len(counts):,} values" if len(counts) > 2 else "has two equally common values"
         raise InputError(
             f"{attribute} {reason}, so name the minority with --minority, once for each, or judge them all with "
             f"--each-group: {present}. {unknown_note(counts)}".strip()
         )
-    else:
-        chosen = {_ranked(counts)[-1][0]}
-    spellings = {loosely(value): value for value in chosen}
-    for value in counts.keys() - chosen:
+    _refuse_split_spellings(counts, chosen, attribute)
+    return chosen
+
+
+def has_a_minority(counts: Counter[str]) -> bool:
+    """Tell whether there are just two values, of which one is the rarer."""
+    return len(counts) == 2 and len(set(counts.values())) == 2
+
+
+def group_names(counts: Counter[str], minority: set[str]) -> tuple[str, str]:
+    """Return the names of the majority and of the minority, which list their values."""
+    majority = sorted(counts.keys() - minority)
+    majority_name = listing(majority) if len(majority) <= _MAX_VALUES_IN_NAME else "all others"
+    minority_name = listing(sorted(minority), _MAX_VALUES_IN_NAME)
+    return majority_name, minority_name
+
+
+def _commonest_first(counts: Counter[str]) -> list[str]:
+    return sorted(counts, key=lambda value: (-counts[value], value))
+
+
+def _find_value(wanted: str, counts: Counter[str], attribute: str, present: str) -> str:
+    """Return the value that the user means: the same text, else another spelling of it, else 1 for true or the like."""
+    if wanted in counts:
+        return wanted
+    spelling = loosely(wanted)
+    spelt_alike = [value for value in counts if loosely(value) == spelling]
+    if spelt_alike:
+        return min(spelt_alike)
+    for value in counts:
+        if loosely(value) == _BOOLEAN_SYNONYMS.get(spelling):
+            return value
+    raise InputError(f"No node has {attribute} = {wanted!r}. The values are: {present}. Give --minority one of them.")
+
+
+def _refuse_split_spellings(counts: Counter[str], minority: set[str], attribute: str) -> None:
+    """Refuse two spellings of one value, such as f and F, if only one is in the minority."""
+    spellings = {loosely(value): value for value in minority}
+    for value in counts.keys() - minority:
         if twin := spellings.get(loosely(value)):
             raise InputError(
                 f"{attribute} has both {twin!r} and {value!r}, which would be in different groups. "
                 "Write them alike, or name both with --minority."
             )
-    return chosen
-
-
-def has_a_minority(counts: Counter[str]) -> bool:
-    return len(counts) == len(set(counts.values())) == 2
-
-
-def _ranked(counts: Counter[str]) -> list[tuple[str, int]]:
-    return sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-
-
-def _find(value: str, counts: Counter[str], attribute: str, present: str) -> str:
-    matches = [value] if value in counts else sorted(other for other in counts if loosely(other) == loosely(value))
-    matches = matches or [other for other in counts if loosely(other) == _SAME_TRUTH.get(loosely(value))]
-    if not matches:
-        raise InputError(
-            f"No node has {attribute} = {value!r}. The values are: {present}. Give --minority one of them."
-        )
-    return matches[0]
-
-
-def group_names(counts: Counter[str], minority: set[str]) -> tuple[str, str]:
-    rest = sorted(counts.keys() - minority)
-    return listing(rest, 3) if len(rest) <= 3 else "all others", listing(sorted(minority), 3)

@@ -1,5 +1,6 @@
-"""What was decided about a network's files."""
+"""The plan, which holds what was decided about a network's files."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..layouts.form import Form
@@ -8,25 +9,30 @@ from .node_candidates import NodeCandidate
 
 @dataclass(frozen=True)
 class Plan:
-    """`links` is None for a graph, which has only one reading. `naming` says which of the nodes' names `nodes` holds.
+    """How the table of links and the node table are to be read."""
 
-    The rest is for the last check. `other_ids` are the id columns that came near, and `better_offers` the readings
-    that match better than the one that the header names. `confirming_flags` name the columns that were guessed,
-    and are empty if none was. `has_keys` says that the node table came from a dict or a Series.
-    """
-
-    links: Form | None = None
-    nodes: NodeCandidate | None = None
-    naming: str = "id"
+    links: Form | None = None  # None for a graph, which has only one reading
+    nodes: NodeCandidate | None = None  # None without a node table
+    naming: str = "id"  # which of the nodes' names the node table holds
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    other_ids: tuple[NodeCandidate, ...] = ()
-    better_offers: tuple[str, ...] = ()
-    confirming_flags: str = ""
-    has_keys: bool = False
+
+    # The rest is for the last check.
+    other_ids: tuple[NodeCandidate, ...] = ()  # the id columns that came near
+    better_offers: tuple[str, ...] = ()  # the readings that match better than the one that the header names
+    confirming_flags: str = ""  # they name the columns that were guessed, and are empty if none was
+    has_keys: bool = False  # whether the node table came from a dict or a Series
 
     @property
     def has_written_ids(self) -> bool:
         """Whether the links' ids stand in the cells of a table, where NA may mean no one."""
         form = self.links
-        return form is not None and (form.layout != "matrix" or bool(form.header or form.has_row_names))
+        if form is None:
+            return False
+        is_unnamed_matrix = form.layout == "matrix" and not form.header and not form.has_row_names
+        return not is_unnamed_matrix
+
+
+def offering(offers: Iterable[str]) -> str:
+    """Return the sentence in which a question offers its answers."""
+    return f"It can be read with {', or with '.join(offers)}."

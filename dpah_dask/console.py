@@ -1,4 +1,4 @@
-"""Notices and progress, on standard error."""
+"""Show notices and progress on standard error."""
 
 import sys
 import threading
@@ -12,25 +12,29 @@ from typing import Any
 LOG_EVERY_SECONDS = 15
 SLOW_FROM_SECONDS = 3
 TICK_SECONDS = 0.5
+_MIN_SECONDS_FOR_ESTIMATE = 2
 COMPILING = "Compiling the fast routines. This happens once after an install, and takes up to half a minute."
 
 
 def printable(text: str) -> str:
-    """Keep a file's control characters from steering the terminal."""
+    """Escape control characters, so that text from a file cannot steer the terminal."""
     return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)
 
 
 def notice(text: str) -> None:
+    """Print a line for the user on standard error."""
     with suppress(OSError):  # the terminal may be gone, which must not stop the saving
         print(printable(text), file=sys.stderr, flush=True)
 
 
 @cache
 def notice_once(text: str) -> None:
+    """Print a notice, unless this process has printed the same one in this way before."""
     notice(text)
 
 
 def clock(seconds: float) -> str:
+    """Write a duration as hours, minutes and seconds, as in "0:01:05"."""
     return str(timedelta(seconds=round(seconds)))
 
 
@@ -38,9 +42,10 @@ def clock(seconds: float) -> str:
 def progress(
     label: str, total: int | None, shown: bool = True, *, only_if_slow: bool = False
 ) -> Iterator[Callable[[int], None]]:
-    """Yields a function that counts finished items: a bar in a terminal, a line now and then in a log.
+    """Show a step's progress: as a bar in a terminal, and as a line now and then in a log.
 
-    Of steps inside one another, only the innermost is shown.
+    It yields a function, to be called with each number of newly finished items. Of steps inside one another, only the
+    innermost is shown.
     """
     if not shown:
         yield lambda count: None
@@ -55,42 +60,57 @@ def progress(
 
 @contextmanager
 def working(label: str, shown: bool = True) -> Iterator[None]:
-    """A step that cannot be counted. It is shown only if it lasts."""
+    """Show a step whose items cannot be counted, but only if it is slow."""
     with progress(label, None, shown, only_if_slow=True):
         yield
 
 
-_COUNTING = threading.Lock()
+_COUNT_LOCK = threading.Lock()
 
 
 class _Step:
+    """The progress of one piece of work. Several threads may advance it."""
+
     def __init__(self, label: str, total: int | None, only_if_slow: bool) -> None:
-        self.label, self.total, self.only_if_slow, self.done = printable(label), total, only_if_slow, 0
+        self.label = printable(label)
+        self.total = total
+        self.only_if_slow = only_if_slow
+        self.done = 0
         self.started = time.monotonic()
+        # The earliest time at which it is shown next.
         self.due = self.started + (SLOW_FROM_SECONDS if only_if_slow else 0)
+        # When the first items were finished, and how many they were.
         self.first_done: tuple[float, int] | None = None
         self.was_shown = False
 
     def advance(self, count: int) -> None:
-        with _COUNTING:
+        with _COUNT_LOCK:
             self.done += count
         if count and self.first_done is None:
             self.first_done = time.monotonic(), self.done
 
     def time_left(self) -> str:
-        """By the pace since the first items, which also paid for starting and compiling."""
+        """Estimate the time that is left, or return "" if there is nothing to say.
+
+        The pace leaves out the first items, which also paid for starting and compiling.
+        """
         if self.total is None or self.first_done is None:
             return ""
-        since, then = self.first_done
-        if self.done in (then, self.total) or time.monotonic() - since < 2:
+        first_time, first_count = self.first_done
+        elapsed = time.monotonic() - first_time
+        if self.done in (first_count, self.total) or elapsed < _MIN_SECONDS_FOR_ESTIMATE:
             return ""
-        return f"{clock((time.monotonic() - since) * (self.total - self.done) / (self.done - then))} left"
+        seconds_left = elapsed * (self.total - self.done) / (self.done - first_count)
+        return f"{clock(seconds_left)} left"
 
-    def count(self) -> str:
+    def status(self) -> str:
+        """Say how far it is, as in "5 of 20 in 0:00:10, 0:00:30 left"."""
         spent = clock(time.monotonic() - self.started)
         if self.total is None:
             return f"working for {spent}"
-        return ", ".join(filter(None, [f"{self.done:,} of {self.total:,} in {spent}", self.time_left()]))
+        so_far = f"{self.done:,} of {self.total:,} in {spent}"
+        time_left = self.time_left()
+        return f"{so_far}, {time_left}" if time_left else so_far
 
 
 class _Display:
@@ -120,8 +140,10 @@ class _Display:
             if self.bar is not None:
                 bar, self.bar = self.bar, None
                 bar.stop()
-            if step.done == step.total and (step.was_shown or not step.only_if_slow):
-                notice(f"{step.label}: {step.count()}")
+            is_finished = step.done == step.total
+            is_worth_a_line = step.was_shown or not step.only_if_slow
+            if is_finished and is_worth_a_line:
+                notice(f"{step.label}: {step.status()}")
 
     def _tick(self) -> None:
         while True:
@@ -130,15 +152,19 @@ class _Display:
                 if not self.steps:
                     self.ticking = False
                     return
-                if time.monotonic() >= self.steps[-1].due:
-                    self._show(self.steps[-1])
+                innermost = self.steps[-1]
+                if time.monotonic() >= innermost.due:
+                    self._show(innermost)
 
     def _show(self, step: _Step) -> None:
         step.was_shown = True
-        if not sys.stderr.isatty():
+        if sys.stderr.isatty():
+            self._draw_bar(step)
+        else:
             step.due = time.monotonic() + LOG_EVERY_SECONDS
-            notice(f"{step.label}: {step.count()}")
-            return
+            notice(f"{step.label}: {step.status()}")
+
+    def _draw_bar(self, step: _Step) -> None:
         from rich.console import Console
         from rich.live import Live
         from rich.progress_bar import ProgressBar
@@ -149,7 +175,7 @@ class _Display:
             self.bar = Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
             self.bar.start()
         row = Table.grid(padding=(0, 1))
-        row.add_row(Text(step.label), ProgressBar(step.total, step.done, width=24), Text(step.count()))
+        row.add_row(Text(step.label), ProgressBar(step.total, step.done, width=24), Text(step.status()))
         self.bar.update(row, refresh=True)
 
 

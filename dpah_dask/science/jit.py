@@ -16,7 +16,7 @@ CACHE_LINE = 64
 
 
 def announce() -> None:
-    """Called before a kernel is compiled. A worker tells its driver instead, by replacing this."""
+    """Tell the user that a kernel is about to be compiled. A worker replaces this, to tell its driver instead."""
     if multiprocessing.parent_process() is None:
         notice_once(COMPILING)
 
@@ -26,7 +26,8 @@ class _OptionalCache(FunctionCache):
 
     def load_overload(self, *arguments: Any) -> Any:
         with suppress(Exception):
-            if (compiled := super().load_overload(*arguments)) is not None:
+            compiled = super().load_overload(*arguments)
+            if compiled is not None:
                 return compiled
         announce()
         return None
@@ -41,6 +42,7 @@ class _OptionalCache(FunctionCache):
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
+    """Make a function a kernel, which numba compiles at its first call. `options` go to `numba.njit`."""
     compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
     with suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder can be written
         compiled._cache = _OptionalCache(function)
@@ -48,17 +50,22 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
 
 
 def lean_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A kernel that makes no array, and so counts no references. Among named phases, that can be half the time."""
+    """Make a kernel that counts no references, and so may allocate no array.
+
+    In a kernel that is split into inner functions, counting references can take half the time.
+    """
     return kernel(function, _nrt=False)
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A small helper of a hot loop: a real call would count references to each array it is given."""
+    """Have numba inline a small helper of a hot loop. A real call would count references to each array it is given."""
     return numba.njit(inline="always", error_model="numpy")(function)
 
 
 def aligned_rows(count: int, width: int) -> np.ndarray:
-    """Zeros that start on a cache line. NumPy's own do not, and a vector load then reads two lines.
+    """Make a matrix of zeros that starts on a cache line.
+
+    NumPy's own arrays need not, and a vector load then reads two lines.
 
     Large arrays are best made here and not in a kernel: NumPy asks for huge pages, which random access needs.
     """

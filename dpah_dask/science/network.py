@@ -17,17 +17,24 @@ if TYPE_CHECKING:
     import networkx as nx
 
 GROUPS = ("majority", "minority")
+# What Python, NumPy and pandas print for a missing value.
+_MISSING_AS_TEXT = ("None", "nan", "<NA>")
 
 
 def node_mask(name: str, values: Any, n: int) -> np.ndarray:
+    """Check that the argument of this name holds a truth value for each of `n` nodes, and return it as booleans."""
     mask = np.asarray(values)
-    if mask.shape != (n,) or not (mask.dtype == bool or np.isin(mask, (0, 1)).all()):
+    if mask.shape != (n,) or not _holds_truth_values(mask):
         raise InputError(f"{name} must hold True or False for each of the {n:,} nodes.")
     return mask.astype(bool, copy=False)
 
 
+def _holds_truth_values(array: np.ndarray) -> bool:
+    return array.dtype == bool or bool(np.isin(array, (0, 1)).all())
+
+
 def _canonical(matrix: Any) -> sparse.csr_array:
-    """A square matrix with sorted 32-bit indices, the only form that the kernels compile for."""
+    """Copy a square matrix into CSR form with sorted 32-bit indices, the only form that the kernels compile for."""
     links = sparse.csr_array(matrix, dtype=np.float64, copy=True)
     if links.ndim != 2 or links.shape[0] != links.shape[1] or not links.shape[0]:
         raise InputError(f"An adjacency matrix must be square and not empty, but its shape is {links.shape}.")
@@ -39,37 +46,60 @@ def _canonical(matrix: Any) -> sparse.csr_array:
 
 
 def _is_symmetric(matrix: sparse.csr_array) -> bool:
-    turned = matrix.tocsc()
-    return all(np.array_equal(getattr(matrix, part), getattr(turned, part)) for part in ("indptr", "indices", "data"))
+    # The arrays of a matrix by columns are those of its transpose by rows.
+    by_columns = matrix.tocsc()
+    return _have_same_entries(matrix, by_columns) and np.array_equal(matrix.data, by_columns.data)
 
 
-def _weights_of(links: sparse.csr_array, matrix: Any) -> sparse.csr_array:
+def _have_same_entries(first: Any, second: Any) -> bool:
+    """Tell whether two compressed matrices have the same index arrays, whatever their values."""
+    return np.array_equal(first.indptr, second.indptr) and np.array_equal(first.indices, second.indices)
+
+
+def _checked_weights(links: sparse.csr_array, matrix: Any) -> sparse.csr_array:
     weights = _canonical(matrix)
-    if not (np.array_equal(weights.indptr, links.indptr) and np.array_equal(weights.indices, links.indices)):
+    if not _have_same_entries(weights, links):
         raise InputError("weights must be a matrix with an entry for each edge, and no other.")
     if not (np.isfinite(weights.data) & (weights.data > 0)).all():
         raise InputError("Each weight must be a finite number above 0.")
     return weights
 
 
-def _names_of_groups(groups: Any, n: int) -> np.ndarray:
+def _checked_groups(groups: Any, n: int) -> np.ndarray:
+    """Return each node's group as text, with "" for a missing value."""
     names = np.asarray(groups, object)
     if names.shape != (n,):
         raise InputError(f"groups must hold a name for each of the {n:,} nodes.")
-    if set(map(type, names.tolist())) == {str}:
+    are_all_texts = set(map(type, names.tolist())) == {str}
+    if are_all_texts:
         return names
-    return np.array(["" if str(name) in ("None", "nan", "<NA>") else str(name) for name in names.tolist()], object)
+    return np.array(["" if str(name) in _MISSING_AS_TEXT else str(name) for name in names.tolist()], object)
 
 
 @dataclass(frozen=True)
 class Origin:
     """What a Network that was read remembers of its source.
 
-    `reading` says how it was taken, and `warnings` are the notes that could overturn a verdict. `attributes`
-    holds each node attribute as text, "" for no value, and `attribute` names the one behind the groups.
-    `has_minority` is False where none was chosen among many groups. `keys` are a networkx graph's own ids.
-    `files` has each file's SHA-256 by its path as given, and `arguments` those of `read_network`. `checksum` is that
-    of the network as it was read.
+    Attributes
+    ----------
+    reading
+        Sentences that say how the source was taken.
+    warnings
+        Those of the network's notes that could overturn a verdict.
+    attributes
+        Each node attribute by name, as an array of texts, with "" for no value.
+    attribute
+        The name of the attribute behind the groups.
+    has_minority
+        False where no minority was chosen among many groups.
+    keys
+        A networkx graph's own ids.
+    files
+        Each file's SHA-256, by its path as given.
+    arguments
+        The arguments of `read_network`.
+    checksum
+        The checksum of the network as it was read.
     """
 
     reading: Sequence[str] = ()
@@ -87,9 +117,38 @@ class Origin:
 class Network:
     """A network whose nodes belong to a majority or a minority.
 
-    `adjacency` has a row of ones for each source; an undirected link is there in both directions. `weights`
-    is None, or the same matrix with each edge's weight. Nodes outside `labelled` belong to neither group.
-    `notes` says what was done to a file while reading it. `groups` may name a finer group for each node.
+    Every ranking and measure takes one. Get it from `generate`, `read_network`, `Network.from_edges` or
+    `Network.from_networkx`, or make it from a matrix. Each parameter is also an attribute.
+
+    Parameters
+    ----------
+    adjacency
+        A square matrix with a row for each source and a column for each target. Any entry but 0 is an edge. It is
+        copied, and kept as a SciPy `csr_array` of ones. An undirected link is there in both directions.
+    minority
+        For each node, whether it is in the minority.
+    labelled
+        For each node, whether its group is known. The other nodes belong to neither group. By default all are labelled.
+    ids
+        An id for each node. By default they are 0, 1, 2 and so on.
+    group_names
+        What to call the majority and the minority, in that order.
+    notes
+        What was done to a file while reading it.
+    directed
+        Whether links have a direction. If not, the matrix must be symmetric.
+    weights
+        None, or a matrix with the same entries as `adjacency` that holds each edge's weight, a finite number above 0.
+    origin
+        What a network that was read remembers of its source. `origin.reading` says how it was taken, and
+        `origin.attributes` holds each node attribute by name, as an array of texts with "" for no value.
+    groups
+        For each node, the name of a finer group, of which there may be any number. "", None and NaN stand for none.
+
+    Raises
+    ------
+    InputError
+        If the matrix is empty or not square, or another argument does not fit it.
     """
 
     adjacency: sparse.csr_array
@@ -107,33 +166,39 @@ class Network:
         self.adjacency = _canonical(self.adjacency)
         self.adjacency.data[:] = 1.0
         if self.weights is not None:
-            self.weights = _weights_of(self.adjacency, self.weights)
+            self.weights = _checked_weights(self.adjacency, self.weights)
         if not self.directed and not _is_symmetric(self.weighted):
             raise InputError("An undirected network needs a symmetric matrix: each link in both directions.")
+
         labelled = np.ones(self.n, bool) if self.labelled is None else self.labelled
         self.labelled = node_mask("labelled", labelled, self.n)
         self.minority = node_mask("minority", self.minority, self.n) & self.labelled
+
         if len(self.ids) == 0:
             self.ids = range(self.n)
         if len(self.ids) != self.n:
             raise InputError(f"There are {len(self.ids):,} ids for {self.n:,} nodes.")
+
         if self.groups is not None:
-            self.groups = _names_of_groups(self.groups, self.n)
-            self.origin = replace(
-                self.origin, attributes={"group": self.groups, **self._other_attributes()}, attribute="group"
-            )
+            self.groups = _checked_groups(self.groups, self.n)
+            attributes = {"group": self.groups, **self._other_attributes()}
+            self.origin = replace(self.origin, attributes=attributes, attribute="group")
 
     def _other_attributes(self) -> dict[str, np.ndarray]:
         return {name: self.origin.attributes[name] for name in self.origin.attributes if name != "group"}
 
     def group_of_each(self) -> np.ndarray:
-        """Each node's named group or else the name of its side, or "" for none."""
+        """Return the name of each node's group, or "" for a node in none.
+
+        The names are those in `groups`, or the values of the attribute that the network was read by. Without either,
+        they are the two `group_names`.
+        """
         if self.origin.attribute in self.origin.attributes:
             return self.origin.attributes[self.origin.attribute]
         return _side_of_each(self)
 
     def named_groups(self) -> list[str]:
-        """Those that have a node, in alphabetical order."""
+        """Return the names of the groups that have a node, in alphabetical order."""
         return sorted(set(self.group_of_each().tolist()) - {""})
 
     def __repr__(self) -> str:
@@ -141,33 +206,50 @@ class Network:
 
     @classmethod
     def from_edges(cls, sources: Any, targets: Any, minority: np.ndarray, **details: Any) -> Network:
-        """From the node numbers at the two ends of each edge. Repeated edges are merged.
+        """Make a network from the node numbers at the two ends of each edge.
 
-        With `directed=False`, each is needed in only one direction.
+        Repeated edges are merged.
+
+        Parameters
+        ----------
+        sources
+            The node that each edge starts from. Nodes are numbered from 0.
+        targets
+            The node that each edge goes to.
+        minority
+            For each node, whether it is in the minority. Its length is the number of nodes.
+        **details
+            Other arguments of `Network`. With `directed=False`, each link's other direction is added.
         """
         n = len(minority)
         links = sparse.coo_array((np.ones(len(sources)), (sources, targets)), (n, n))
-        return cls(links if details.get("directed", True) else links + links.T, minority, **details)
+        if not details.get("directed", True):
+            links = links + links.T
+        return cls(links, minority, **details)
 
     @property
     def n(self) -> int:
+        """The number of nodes."""
         return int(self.adjacency.shape[0])
 
     @property
     def edges(self) -> int:
+        """The number of edges. An undirected link counts in both directions."""
         return int(self.adjacency.nnz)
 
     @property
     def weighted(self) -> sparse.csr_array:
-        """The weights or, where there are none, the adjacency."""
+        """The matrix `weights` or, where there is none, `adjacency`."""
         return self.adjacency if self.weights is None else self.weights
 
     @property
     def majority(self) -> np.ndarray:
+        """For each node, whether it is in the majority. An unlabelled node is not."""
         return self.labelled & ~self.minority
 
     @property
     def has_both_groups(self) -> bool:
+        """Whether the majority and the minority each have a node."""
         return bool(self.minority.any() and self.majority.any())
 
     @property
@@ -177,45 +259,85 @@ class Network:
 
     @property
     def d(self) -> float:
+        """The density, which is the number of edges over the number of ordered pairs of nodes, `n (n - 1)`."""
         return self.edges / max(self.n * (self.n - 1), 1)
 
     @property
     def out_degree(self) -> np.ndarray:
+        """The number of links that each node makes, whatever their weights."""
         return np.diff(self.adjacency.indptr)
 
     @property
     def in_degree(self) -> np.ndarray:
+        """The number of links that each node receives, whatever their weights."""
         return np.bincount(self.adjacency.indices, minlength=self.n)
 
     def edge_counts(self) -> np.ndarray:
-        """Edges among labelled nodes by source group (rows) and target group, the majority first."""
+        """Count the edges among labelled nodes, by the groups at their two ends.
+
+        Returns
+        -------
+        numpy.ndarray
+            Two rows for the source's group and two columns for the target's, each with the majority first.
+        """
+        # The majority is 0, the minority 1, and the unlabelled are a third group, 2, that is cut off at the end.
         group = np.where(self.labelled, self.minority, 2)
         pair = 3 * np.repeat(group, self.out_degree) + group[self.adjacency.indices]
         return np.bincount(pair, minlength=9).reshape(3, 3)[:2, :2]
 
     def edge_shares(self) -> np.ndarray:
+        """Return `edge_counts` as shares of all edges among labelled nodes. They are all 0 if there is no such edge."""
         counts = self.edge_counts()
         return counts / max(counts.sum(), 1)
 
     def bare(self) -> Network:
-        """Without its ids, and all that it remembers of its files."""
+        """Return the network with only its links, their weights, and who is in the minority or labelled.
+
+        Its ids, its named groups and all that it remembers of its files are left out.
+        """
         return Network(self.adjacency, self.minority, self.labelled, directed=self.directed, weights=self.weights)
 
     def to_networkx(self) -> nx.DiGraph:
-        """A DiGraph whose labelled nodes have a boolean attribute `minority`."""
+        """Convert the network to a networkx graph.
+
+        Returns
+        -------
+        networkx.DiGraph
+            Its nodes are the `ids`, and the labelled ones have a boolean attribute `minority`. If the network has
+            weights, the edges have the attribute `weight`. An undirected link is there in both directions.
+        """
         import networkx as nx
 
         graph = nx.DiGraph()
         for node, labelled, minority in zip(self.ids, self.labelled, self.minority, strict=True):
-            graph.add_node(node, **({"minority": bool(minority)} if labelled else {}))
+            node_attributes = {"minority": bool(minority)} if labelled else {}
+            graph.add_node(node, **node_attributes)
         edges = self.weighted.tocoo()
         for source, target, weight in zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist(), strict=True):
-            graph.add_edge(self.ids[source], self.ids[target], **({} if self.weights is None else {"weight": weight}))
+            edge_attributes = {} if self.weights is None else {"weight": weight}
+            graph.add_edge(self.ids[source], self.ids[target], **edge_attributes)
         return graph
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph, attribute: str = "minority", minority: Any = True) -> Network:
-        """Every node, in the graph's order. `read_network` takes a graph too, with an audit's defaults."""
+        """Make a network from a networkx graph, with every node, in the graph's order.
+
+        Weights are left out. `read_network` takes a graph too, with an audit's defaults.
+
+        Parameters
+        ----------
+        graph
+            A directed or undirected graph. Its nodes become the `ids`.
+        attribute
+            The node attribute that tells the groups apart. A node that lacks it, or has None or NaN, is unlabelled.
+        minority
+            The minority's value of that attribute. Nodes with another value are the majority.
+
+        Raises
+        ------
+        InputError
+            If no node has the minority's value.
+        """
         import networkx as nx
 
         values = [value for _, value in graph.nodes(data=attribute)]
@@ -224,27 +346,35 @@ class Network:
         return cls(
             nx.to_scipy_sparse_array(graph, weight=None),
             np.array([value == minority for value in values]),
-            np.array([value is not None and value == value for value in values]),
+            np.array([value is not None and value == value for value in values]),  # NaN differs from itself
             ids=list(graph),
             directed=graph.is_directed(),
         )
 
 
 def _side_of_each(network: Network) -> np.ndarray:
-    return np.where(network.labelled, np.array(network.group_names, object)[network.minority * 1], "")
+    """Return for each node the name of the majority or the minority, or "" if it is unlabelled."""
+    names = np.array(network.group_names, object)
+    return np.where(network.labelled, names[network.minority * 1], "")
 
 
 def as_newly_made(network: Network) -> Network:
-    """Checked and put in order again, as the user may have edited its arrays."""
+    """Check a network and put it in order again, as the user may have edited its arrays."""
     weights = network.weights
-    if weights is not None:  # those of links that were removed go with them
+    if weights is not None:
+        # The weights of links that were removed go with them.
         weights = sparse.csr_array(weights).multiply(_canonical(network.adjacency) != 0)
-    made = replace(network, weights=weights)
-    return _with_read_groups_in_step(made) if made.groups is None else made
+    remade = replace(network, weights=weights)  # this runs the constructor's checks
+    if remade.groups is None:
+        return _with_read_groups_updated(remade)
+    return remade
 
 
-def _with_read_groups_in_step(network: Network) -> Network:
-    """Groups that are just the two sides follow `minority`. Others only lose the nodes that lost their label."""
+def _with_read_groups_updated(network: Network) -> Network:
+    """Bring the groups that were read from an attribute in line with `minority` and `labelled`.
+
+    Groups that are just the two sides follow `minority`. Others only lose the nodes that lost their label.
+    """
     if set(network.named_groups()) <= set(network.group_names):
         groups = _side_of_each(network)
     else:
@@ -258,12 +388,15 @@ def _with_read_groups_in_step(network: Network) -> Network:
 
 
 def has_weights(network: Network) -> bool:
-    """Weights that are all 1 are none."""
+    """Tell whether any edge has a weight other than 1."""
     return network.weights is not None and bool((network.weights.data != 1).any())
 
 
 def checksum_of(network: Network) -> int:
-    """Of its links and groups. Attributes that were read cannot be edited, only replaced by another kind of mapping."""
+    """Compute a checksum of the network's links and groups, to notice when they change.
+
+    Attributes that were read cannot be edited, only replaced by another kind of mapping. So their type stands for them.
+    """
     origin = network.origin
     facts = (network.directed, network.group_names, origin.attribute, type(origin.attributes).__name__)
     checksum = zlib.crc32(ascii(facts).encode())

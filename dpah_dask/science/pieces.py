@@ -11,10 +11,24 @@ Piece = TypeVar("Piece")
 
 @dataclass(frozen=True)
 class Parameter:
-    """`check(name, value)` returns the value or raises InputError. `label` and `symbol` are for figures.
+    """A named value that a piece takes, and that a grid may vary.
 
-    A model's may be left out if it has a `default`, and another piece's unless it `is_required`. `usual` stands in
-    where there is no default: in `dpah generate`, or inside the piece.
+    Attributes
+    ----------
+    name
+        Its key in a config, and its dimension in a cube.
+    long_name
+        What it means, in words.
+    check
+        `check(name, value)` returns the value or raises InputError.
+    label, symbol
+        What figures call it.
+    default
+        Its value if it is left out. A model's parameter may be left out only if it has one.
+    usual
+        A value that stands in where there is no default: in `dpah generate`, or inside the piece.
+    is_required
+        Whether a piece other than a model must be given it.
     """
 
     name: str
@@ -28,7 +42,9 @@ class Parameter:
 
 
 def declared(kind: type[Piece], package: str, files: Iterable[str]) -> dict[str, Piece]:
-    """Every piece of this kind at the top of these files, by name."""
+    """Import these files of the package, and return every piece of this kind at their top level, by name."""
     modules = [import_module(f"{package}.{file}") for file in files]
-    pieces: list[Any] = [value for module in modules for value in vars(module).values() if isinstance(value, kind)]
+    pieces: list[Any] = []
+    for module in modules:
+        pieces += [value for value in vars(module).values() if isinstance(value, kind)]
     return {piece.name: piece for piece in pieces}

@@ -22,13 +22,20 @@ Array = np.ndarray
 def _fill_alias_table(
     log_activity: Array, is_tracked: Array, activity: Array, keep: Array, alias: Array, stack: Array
 ) -> float:
-    """Walker's table over the untracked sources, and all activities on its scale. Returns the untracked total."""
+    """Fill Walker's alias table for the untracked sources, and return their total activity.
+
+    To draw from it, pick any node, keep it with the chance `keep`, and else take its `alias`. `activity` gets every
+    node's activity on the table's scale, and `stack` is room to work in.
+    """
     n = len(log_activity)
+
+    # Scale the activities so that the strongest untracked source has 1. The cap keeps a tracked one's finite.
     scale = 0.0
     for node in range(n):
         if not is_tracked[node]:
             scale = max(scale, log_activity[node])
-    total, strongest = 0.0, 0
+    total = 0.0
+    strongest = 0
     for node in range(n):
         activity[node] = np.exp(min(log_activity[node] - scale, 600.0))
         if not is_tracked[node]:
@@ -37,7 +44,9 @@ def _fill_alias_table(
                 strongest = node
     if total == 0:
         return total
-    light, heavy = 0, n  # the stack holds light columns from the bottom, and heavy ones from the top
+
+    # Give each node a column, of mean height 1. The stack holds the light from the bottom, and the heavy from the top.
+    light, heavy = 0, n
     for node in range(n):
         alias[node] = strongest if is_tracked[node] else node
         keep[node] = 0.0 if is_tracked[node] else activity[node] * n / total
@@ -47,6 +56,8 @@ def _fill_alias_table(
         else:
             heavy -= 1
             stack[heavy] = node
+
+    # Fill up each light column from a heavy one, which may become light itself.
     while light > 0 and heavy < n:
         light -= 1
         small, large = stack[light], stack[heavy]
@@ -61,6 +72,7 @@ def _fill_alias_table(
 
 @lean_kernel
 def _free_weight(table: Array, source: int, members: Array, weight: Array) -> int:
+    """Sum the weights of the members that the source could still link to."""
     free = 0
     for node in members:
         if node != source and table[slot_of(table, source, node)] == -1:
@@ -70,7 +82,7 @@ def _free_weight(table: Array, source: int, members: Array, weight: Array) -> in
 
 @lean_kernel
 def _free_member(table: Array, source: int, members: Array, weight: Array, position: int) -> int:
-    """The member at `position` along the weight that is free to the source, newest members first."""
+    """Return the member at `position` along the weight that is free to the source, newest members first."""
     for index in range(len(members) - 1, -1, -1):
         node = members[index]
         if node != source and table[slot_of(table, source, node)] == -1:
@@ -90,16 +102,38 @@ def draw_edges(
     rng: np.random.Generator,
     ties: Ties | None = None,
 ) -> tuple[Array, Array]:
-    """Sources and targets in the order drawn. Only the first `open_edges` may go to a node with no out-link.
+    """Draw a network's edges, and return their sources and targets in the order drawn.
 
-    `homophily` weighs each pair of groups. Without `ties`, their branches are not compiled and draw no number.
+    `homophily` weighs each pair of groups. `preferential`, 1 or 0, is the weight that a node gains by an in-link.
+    Only the first `open_edges` may go to a node with no out-link. Without `ties`, the branches for them are not
+    compiled and draw no number.
     """
-    n, sources, targets = len(group), np.empty(edges, np.int32), np.empty(edges, np.int32)
+    n = len(group)
     groups = len(homophily)
-    urn, members = np.empty((groups, n + preferential * edges), np.int32), np.empty((groups, n), np.int32)
-    pool = (np.ones(n, np.int32), *np.zeros((2, n), bool), urn, members, *np.zeros((2, groups), np.int64))
-    tracking = (np.zeros(n, bool), np.empty(n, np.int32), np.empty((n, groups), np.int64), np.empty((groups + 1) * n))
-    aliases = (np.empty(n), np.zeros(n), *np.empty((2, n), np.int32))
+    # A lean kernel cannot allocate, so all its arrays are made here.
+    sources, targets = np.empty(edges, np.int32), np.empty(edges, np.int32)
+
+    # The pool: the nodes that may be targets. Each group has a row of `urn` and of `members`.
+    weight = np.ones(n, np.int32)
+    in_pool, has_out_link = np.zeros((2, n), bool)
+    urn = np.empty((groups, n + preferential * edges), np.int32)
+    members = np.empty((groups, n), np.int32)
+    urn_size, member_count = np.zeros((2, groups), np.int64)
+    pool = (weight, in_pool, has_out_link, urn, members, urn_size, member_count)
+
+    # The tracked sources. `free` and `cumulative` go by a source's index in `tracked`.
+    is_tracked = np.zeros(n, bool)
+    tracked = np.empty(n, np.int32)
+    free = np.empty((n, groups), np.int64)  # the weight in each group's pool that it has no link to yet
+    cumulative = np.empty((groups + 1) * n)  # the running total of the chances of its ways to a new edge
+    tracking = (is_tracked, tracked, free, cumulative)
+
+    # The alias table of the other sources.
+    activity = np.empty(n)
+    keep = np.zeros(n)
+    alias, stack = np.empty((2, n), np.int32)
+    aliases = (activity, keep, alias, stack)
+
     model = (group, log_activity, homophily, preferential, open_edges)
     _draw(model, pool, tracking, aliases, empty_edge_set(edges), rng, ties, sources, targets)
     return sources, targets
@@ -117,14 +151,20 @@ def _draw(
     sources: Array,
     targets: Array,
 ) -> None:
+    """Fill `sources` and `targets`. `draw_edges` describes the arrays, and a `side` is a group's number."""
     group, log_activity, homophily, preferential, open_edges = model
     weight, in_pool, has_out_link, urn, members, urn_size, member_count = pool
     is_tracked, tracked, free, cumulative = tracking
     activity, keep, alias, stack = aliases
-    n, edges, tracked_count = len(group), len(sources), 0
+    n = len(group)
+    edges = len(sources)
+    tracked_count = 0
+    groups = len(homophily)
     # A tracked source has a way to a new edge into each group's pool, and a last one by a social tie.
-    groups, ways = len(homophily), len(homophily) + 1
+    ways = len(homophily) + 1
     untracked_total = _fill_alias_table(log_activity, is_tracked, activity, keep, alias, stack)
+
+    # Steps that keep the pool, and the weight in it that is free to each tracked source.
 
     def join_pool(node: int) -> None:
         side = group[node]
@@ -136,7 +176,7 @@ def _draw(
             urn_size[side] += 1
 
     def pull(source: int, side: int) -> float:
-        """The weight of a group's pool for this source, which is left out of it."""
+        """Return the weight of a group's pool for this source, which is left out of it."""
         own = weight[source] if in_pool[source] and group[source] == side else 0
         return homophily[group[source], side] * (urn_size[side] - own)
 
@@ -151,6 +191,7 @@ def _draw(
             free[index, side] = _free_weight(table, tracked[index], members[side, : member_count[side]], weight)
 
     def add_free(node: int, amount: int) -> None:
+        """Count weight that a node brings to the pool as free to each tracked source that has no link to it."""
         for index in range(tracked_count):
             if tracked[index] != node and table[slot_of(table, tracked[index], node)] == -1:
                 free[index, group[node]] += amount
@@ -165,6 +206,8 @@ def _draw(
         for index in range(tracked_count):
             count_free(index)
 
+    # Steps that draw an edge and add it.
+
     def weigh_tracked(index: int, total: float, activity: float, social: float) -> float:
         """Add a tracked source's chances of a new edge to the running total."""
         node = tracked[index]
@@ -177,7 +220,7 @@ def _draw(
         return total + activity * social
 
     def new_target(index: int, side: int) -> int:
-        """For a tracked source: from the urn while that soon succeeds, else by walking the free members."""
+        """Draw a tracked source's target: from the urn if that soon succeeds, else by walking the free members."""
         source = target = tracked[index]
         if free[index, side] * member_count[side] > urn_size[side]:
             while target == source or table[slot_of(table, source, target)] != -1:
@@ -188,11 +231,14 @@ def _draw(
         return target
 
     def usual_target(source: int) -> int:
-        """One attempt by the model's rule: a new target, or -1."""
+        """Make one attempt by the model's rule. Return a new target, or -1."""
         whole = whole_pull(source)
         if whole <= 0:
             return -1
-        position, side, passed = rng.random() * whole, 0, pull(source, 0)
+        # First a group, by its pull, and then a node from its urn.
+        position = rng.random() * whole
+        side = 0
+        passed = pull(source, 0)
         while position >= passed and side < groups - 1:
             side += 1
             passed += pull(source, side)
@@ -214,17 +260,24 @@ def _draw(
             add_free(source, weight[source])
 
     for edge in range(edges):
+        # The pool holds everyone at first, and after the open edges only the nodes that have made a link.
         if edge == 0 or edge == open_edges:
             fill_pool(edge == 0)
-        source, target, rejections, weighed, tracked_total = 0, -1, 0, 0, 0.0
+
+        source, target = 0, -1
+        rejections = 0
+        weighed = 0
+        tracked_total = 0.0
         while target < 0:
+            # Weigh the tracked sources: once for each edge, and again when another joins them.
             while weighed < tracked_count:
                 social = 0.0 if ties is None else social_chance(ties, tracked[weighed])
                 tracked_total = weigh_tracked(weighed, tracked_total, activity[tracked[weighed]], social)
                 weighed += 1
 
+            # The attempt goes either to a tracked source, which always finds a target,
             position = rng.random() * (tracked_total + untracked_total) if tracked_count else 0.0
-            if position < tracked_total:  # a tracked source, which always finds a target
+            if position < tracked_total:
                 pick = 0
                 while cumulative[pick] <= position:
                     pick += 1
@@ -237,6 +290,7 @@ def _draw(
                 free[index, group[target]] -= weight[target] * in_pool[target]
                 break
 
+            # or to a source from the alias table, which may be rejected.
             source = int(rng.random() * n)
             if rng.random() >= keep[source]:
                 source = alias[source]
@@ -245,15 +299,21 @@ def _draw(
             if target < 0:
                 target = usual_target(source)
             rejections += target < 0
+
+            # After many rejections, track the source of the last.
             if rejections == REJECTIONS_BEFORE_TRACKING:
-                is_tracked[source], tracked[tracked_count] = True, source
+                is_tracked[source] = True
+                tracked[tracked_count] = source
                 count_free(tracked_count)
                 tracked_count += 1
                 if ties is not None:
                     start_tracking(ties, table, source)
                 untracked_total = _fill_alias_table(log_activity, is_tracked, activity, keep, alias, stack)
-                rejections, weighed, tracked_total = 0, 0, 0.0
+                rejections = 0
+                weighed = 0
+                tracked_total = 0.0
 
+        # Record the edge.
         sources[edge], targets[edge] = source, target
         if ties is not None:
             add_tie(ties, table, tracked[:tracked_count], source, target)

@@ -24,16 +24,25 @@ def _check_correlation(name: str, value: Any) -> float:
 
 
 def group_sizes(values: Values) -> list[int]:
-    n, f_a, f_b, correlation = (values[name] for name in ("n", "f_a", "f_b", "correlation"))
+    """Return the number of nodes in each of the groups in `NAMES`.
+
+    At a correlation of 0 the attributes are independent. From there, the share of the nodes in both minorities goes in
+    a straight line to the most that is possible at 1, and to the least at -1.
+    """
+    n = values["n"]
+    f_a, f_b = values["f_a"], values["f_b"]
+    correlation = values["correlation"]
+    independent = f_a * f_b
     extreme = min(f_a, f_b) if correlation > 0 else max(0, f_a + f_b - 1)
     in_a, in_b = round(n * f_a), round(n * f_b)
-    both = round(n * (f_a * f_b + abs(correlation) * (extreme - f_a * f_b)))
+    both = round(n * (independent + abs(correlation) * (extreme - independent)))
     both = min(max(both, in_a + in_b - n), in_a, in_b)  # rounding must leave no group below 0
     return [n - in_a - in_b + both, in_a - both, in_b - both, both]
 
 
 def _check(values: Values) -> None:
-    if not 0 < (both := group_sizes(values)[-1]) < values["n"]:
+    both = group_sizes(values)[-1]
+    if not 0 < both < values["n"]:
         raise InputError(
             f"f_a = {values['f_a']}, f_b = {values['f_b']} and correlation = {values['correlation']} put "
             f"{'everyone' if both else 'no one'} in both minorities at n = {values['n']}. That group is the one judged."
@@ -44,21 +53,33 @@ def _check(values: Values) -> None:
 def _grow(values: Values, seed: int | None, target_pool: str) -> Network:
     from .directed_kernel import draw_edges
 
-    n, rng = int(values["n"]), random_stream(seed)
+    n = int(values["n"])
+    rng = random_stream(seed)
+    shuffled = np.argsort(rng.random(n))
     group = np.empty(n, np.uint8)
-    group[np.argsort(rng.random(n))] = np.repeat(range(len(NAMES)), group_sizes(values))
+    group[shuffled] = np.repeat(range(len(NAMES)), group_sizes(values))
     log_activity = draw_log_activity(np.full(n, float(values["gamma"])), rng)
-    by_a, by_b = (mixing_matrix({"h_MM": values[name], "h_mm": values[name]}) for name in ("h_a", "h_b"))
-    edges, open_edges = edge_count(values), open_edge_count(values, target_pool)
-    sources, targets = draw_edges(group, log_activity, np.kron(by_b, by_a), 1, edges, open_edges, rng)
-    words = np.array(GROUPS, object)
+
+    by_a = mixing_matrix({"h_MM": values["h_a"], "h_mm": values["h_a"]})
+    by_b = mixing_matrix({"h_MM": values["h_b"], "h_mm": values["h_b"]})
+    sources, targets = draw_edges(
+        group,
+        log_activity,
+        homophily=np.kron(by_b, by_a),  # B is the higher bit of a group's number
+        preferential=1,
+        edges=edge_count(values),
+        open_edges=open_edge_count(values, target_pool),
+        rng=rng,
+    )
+
+    sides = np.array(GROUPS, object)
     return Network.from_edges(
         sources,
         targets,
         group == NAMES.index("both"),
         group_names=("all others", "both"),
         groups=np.array(NAMES, object)[group],
-        origin=Origin(attributes={"a": words[group & 1], "b": words[group >> 1]}),
+        origin=Origin(attributes={"a": sides[group & 1], "b": sides[group >> 1]}),
     )
 
 
@@ -77,9 +98,9 @@ INTERSECTIONAL = Model(
         replace(GAMMA, usual=3.0),
     ),
     _grow,
-    _check,
-    edge_count,
-    "#7B3294",
+    check=_check,
+    edges=edge_count,
+    colour="#7B3294",
     shorthands=(MEAN_DEGREE,),
     groups=NAMES,
 )

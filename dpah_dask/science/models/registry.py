@@ -1,4 +1,4 @@
-"""Models by name, and the user's own, behind one function."""
+"""Find a model, built in or the user's own, and grow a network from it."""
 
 import inspect
 import secrets
@@ -15,8 +15,9 @@ from .model import Model, Values
 from .parameters import D, N, check_memory
 
 MODELS = declared(Model, __package__, ("directed", "undirected", "intersectional"))
-MODEL_PARAMETERS = {name: each for model in MODELS.values() for name, each in model.accepted.items()}
+MODEL_PARAMETERS = {name: parameter for model in MODELS.values() for name, parameter in model.accepted.items()}
 TARGET_POOLS = ("joined", "all")
+_USUAL_LINKS_PER_NODE = 3
 
 
 def model_title(name: str) -> str:
@@ -24,12 +25,13 @@ def model_title(name: str) -> str:
 
 
 def model_for(source: Source, names: Collection[str]) -> Model:
-    """A built-in model, or the user's function as one whose parameters are `names`."""
+    """Return the built-in model of this name, or wrap the user's function as a model whose parameters are `names`."""
     if isinstance(source, str) and source in MODELS:
         return MODELS[source]
 
     def grow(values: Values, seed: int | None, target_pool: str) -> Network:
-        made = call("model", source, secrets.randbits(32) if seed is None else narrow(seed), **values)
+        own_seed = secrets.randbits(32) if seed is None else narrow(seed)
+        made = call("model", source, own_seed, **values)
         if not isinstance(made, Network):
             raise InputError(
                 f"The model {name_of(source)} returned a {type(made).__name__}, not a Network. "
@@ -44,7 +46,7 @@ def model_for(source: Source, names: Collection[str]) -> Model:
 
 
 def check_own_model(function: Source | None, names: Collection[str]) -> None:
-    """Refuse at once what would fail in every cell."""
+    """Refuse a function of the user's that cannot take a seed and these names, as it would fail in every cell."""
     if not callable(function):
         return
     if not takes(function, "seed"):
@@ -56,33 +58,48 @@ def check_own_model(function: Source | None, names: Collection[str]) -> None:
 
 
 def with_usual_values(name: str, given: Values) -> dict[str, Any]:
-    """Adds the usual value of each parameter that a built-in model needs and is not given."""
+    """Add the usual value of each parameter that a built-in model needs and is not given."""
     if name not in MODELS:
         return dict(given)
     model = MODELS[name]
-    covered = {*given, *(key for each in model.shorthands if each.parameter.name in given for key in each.stands_for)}
-    values = {each.name: each.usual for each in model.parameters if each.name not in covered and each.usual} | dict(
-        given
-    )
+    covered = set(given)
+    for shorthand in model.shorthands:
+        if shorthand.parameter.name in given:
+            covered.update(shorthand.stands_for)
+
+    values: dict[str, Any] = {}
+    for parameter in model.parameters:
+        if parameter.name not in covered and parameter.usual:
+            values[parameter.name] = parameter.usual
+    values.update(given)
+    # The density has no one usual value: it follows the number of nodes.
     if D in model.parameters and "d" not in covered:
-        values["d"] = min(1.0, 3 / N.check("n", values["n"]))
+        values["d"] = min(1.0, _USUAL_LINKS_PER_NODE / N.check("n", values["n"]))
     return values
 
 
 def generate(model: Source = "dpah", *, target_pool: str = "joined", seed: int | None = None, **values: Any) -> Network:
-    """Grow a network.
+    """Grow a random network from a model.
 
     Parameters
     ----------
-    model : str or function
-        A built-in model, such as `dpah`, `pah` or `intersectional`, or a function of yours.
-    target_pool : {"joined", "all"}
-        Whether links go only to nodes that have made one, as in the paper, or to any.
-    seed : int, optional
-        Without one, each call gives a new network.
+    model
+        The name of a built-in model: `dpah`, `dpa`, `dh`, `random`, `pah`, `patch` or `intersectional`. Or a function
+        of yours, itself or as `"module:function"`, that takes the parameters and `seed` and returns a `Network`.
+    target_pool
+        With `"joined"`, as in the paper, all but the first few links go only to nodes that have made one. With `"all"`
+        they go to any node. It has no effect on `random`, `pah`, `patch` or a model of yours.
+    seed
+        A whole number, 0 or more. Without one, each call gives a new network.
     **values
-        The model's parameters. `dpah` takes `n`, `d` (or `mean_degree`), `f_m`, `h_MM` and `h_mm` (or `h` for
-        both), and `gamma_M` and `gamma_m` (or `gamma`); docs/model.md lists the others.
+        The model's parameters. `dpah` takes the number of nodes `n`, the density `d` (or `mean_degree`), the
+        minority's share `f_m`, the homophilies of the majority and the minority `h_MM` and `h_mm` (or `h` for both),
+        and their activity exponents `gamma_M` and `gamma_m` (or `gamma`). docs/model.md lists the others.
+
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, missing or out of range, or if the network would not fit in memory.
 
     Examples
     --------
@@ -98,11 +115,13 @@ def generate(model: Source = "dpah", *, target_pool: str = "joined", seed: int |
     check_choice("target_pool", target_pool, TARGET_POOLS)
     values = {name: chosen.accepted[name].check(name, value) for name, value in values.items()}
     chosen.check(chosen.complete(values))
-    return grow(chosen, values, target_pool, None if seed is None else check_whole("seed", seed, 0))
+    if seed is not None:
+        seed = check_whole("seed", seed, 0)
+    return grow(chosen, values, target_pool, seed)
 
 
 def grow(model: Model, values: Values, target_pool: str, seed: int | None) -> Network:
-    """`generate` for values that are already checked."""
+    """Grow a network, as `generate` does, from values that are already checked."""
     complete = model.complete(values)
     if model.edges:
         check_memory(int(complete["n"]), model.edges(complete))

@@ -12,7 +12,11 @@ FOLLOWEES, FOLLOWERS, UNANSWERED = range(3)
 
 
 class Ties(NamedTuple):
-    """Three growing lists for each node, all in `items`. A list moves to the end whenever its size doubles.
+    """What the kernel keeps in order to follow back, with the chance `reciprocity`, and to close triangles.
+
+    Each node has three growing lists: its FOLLOWEES, FOLLOWERS and UNANSWERED. All are in `items`, of which `used[0]`
+    are taken. `start`, `size` and `room` have a row for each kind of list. A list that is full moves to the end, with
+    twice the room.
 
     The list UNANSWERED holds followers, and drops those followed back only when it meets them: `unanswered`
     is the true count. For tracked sources alone, `open_paths` counts the two-step paths to a new target, and
@@ -32,9 +36,20 @@ class Ties(NamedTuple):
 
 
 def new_ties(n: int, edges: int, reciprocity: float, closure: float) -> Ties:
-    start, size, room = (np.zeros((3, n), np.int64) for _ in range(3))
-    items, used, counts = np.empty(12 * edges, np.int32), np.zeros(1, np.int64), np.zeros(n, np.int64)
-    return Ties(float(reciprocity), float(closure), items, used, start, size, room, counts, counts.copy(), np.zeros(n))
+    """Make the ties of a network with no edge yet, and with room for this many."""
+    return Ties(
+        reciprocity=float(reciprocity),
+        closure=float(closure),
+        # An edge enters up to three lists, and all the places of a list add up to less than four times its size.
+        items=np.empty(12 * edges, np.int32),
+        used=np.zeros(1, np.int64),
+        start=np.zeros((3, n), np.int64),
+        size=np.zeros((3, n), np.int64),
+        room=np.zeros((3, n), np.int64),
+        unanswered=np.zeros(n, np.int64),
+        open_paths=np.zeros(n, np.int64),
+        open_weight=np.zeros(n),
+    )
 
 
 @inline
@@ -45,10 +60,11 @@ def _list(ties: Ties, kind: int, node: int) -> Array:
 @lean_kernel
 def _append(ties: Ties, kind: int, node: int, item: int) -> None:
     size = ties.size[kind, node]
-    if size == ties.room[kind, node]:
+    if size == ties.room[kind, node]:  # the list is full, so it moves
         for at in range(size):
             ties.items[ties.used[0] + at] = ties.items[ties.start[kind, node] + at]
-        ties.start[kind, node], ties.room[kind, node] = ties.used[0], max(2 * size, 1)
+        ties.start[kind, node] = ties.used[0]
+        ties.room[kind, node] = max(2 * size, 1)
         ties.used[0] += ties.room[kind, node]
     ties.items[ties.start[kind, node] + size] = item
     ties.size[kind, node] += 1
@@ -57,7 +73,8 @@ def _append(ties: Ties, kind: int, node: int, item: int) -> None:
 @lean_kernel
 def _count_paths(ties: Ties, table: Array, source: int, middle: int, sign: int) -> None:
     """Add or take away the source's open paths through one of its followees."""
-    ends, paths = _list(ties, FOLLOWEES, middle), 0
+    ends = _list(ties, FOLLOWEES, middle)
+    paths = 0
     for end in ends:
         paths += end != source and table[slot_of(table, source, end)] == -1
     if paths:
@@ -67,13 +84,14 @@ def _count_paths(ties: Ties, table: Array, source: int, middle: int, sign: int) 
 
 @lean_kernel
 def start_tracking(ties: Ties, table: Array, source: int) -> None:
+    """Count the open paths of a source that has just become tracked."""
     for middle in _list(ties, FOLLOWEES, source):
         _count_paths(ties, table, source, middle, 1)
 
 
 @lean_kernel
 def _chances(ties: Ties, source: int) -> tuple[float, float]:
-    """That an attempt by a tracked source ends in following back, and in closing a triangle."""
+    """Return the chances that an attempt by a tracked source ends in following back, and in closing a triangle."""
     back = ties.reciprocity if ties.unanswered[source] else 0.0
     if not ties.open_paths[source]:
         return back, 0.0
@@ -82,17 +100,20 @@ def _chances(ties: Ties, source: int) -> tuple[float, float]:
 
 @lean_kernel
 def social_chance(ties: Ties, source: int) -> float:
+    """Return the chance that an attempt by a tracked source finds a target in either way."""
     back, closing = _chances(ties, source)
     return min(back + closing, 1.0)
 
 
 @lean_kernel
 def _follower_to_answer(ties: Ties, table: Array, source: int, rng: np.random.Generator) -> int:
+    """Draw a follower that the source does not follow, or return -1 if there is none."""
     while ties.unanswered[source]:
         waiting = _list(ties, UNANSWERED, source)
         at = int(rng.random() * len(waiting))
         if table[slot_of(table, source, waiting[at])] == -1:
             return int(waiting[at])
+        # That one was followed back meanwhile, so drop it from the list.
         waiting[at] = waiting[-1]
         ties.size[UNANSWERED, source] -= 1
     return -1
@@ -100,6 +121,7 @@ def _follower_to_answer(ties: Ties, table: Array, source: int, rng: np.random.Ge
 
 @lean_kernel
 def _friend_of_friend(ties: Ties, table: Array, source: int, rng: np.random.Generator) -> int:
+    """Take two random steps from the source. Return where they end, or -1 if that is no new target."""
     node = source
     for _ in range(2):
         followees = _list(ties, FOLLOWEES, node)
@@ -111,16 +133,18 @@ def _friend_of_friend(ties: Ties, table: Array, source: int, rng: np.random.Gene
 
 @lean_kernel
 def social_target(ties: Ties, table: Array, source: int, rng: np.random.Generator) -> int:
-    """One attempt: a new target, or -1 where the model's usual rule applies."""
+    """Make one attempt at a social tie. Return a new target, or -1 where the model's usual rule applies."""
     draw = rng.random()
     if draw < ties.reciprocity:
         return _follower_to_answer(ties, table, source, rng)
-    return _friend_of_friend(ties, table, source, rng) if draw < ties.reciprocity + ties.closure else -1
+    if draw < ties.reciprocity + ties.closure:
+        return _friend_of_friend(ties, table, source, rng)
+    return -1
 
 
 @lean_kernel
 def sure_social_target(ties: Ties, table: Array, source: int, rng: np.random.Generator) -> int:
-    """The same for a tracked source, given that the attempt finds a target."""
+    """Draw a tracked source's target as `social_target` would, given that the attempt finds one."""
     back, closing = _chances(ties, source)
     if rng.random() * (back + closing) < back:
         return _follower_to_answer(ties, table, source, rng)
@@ -132,7 +156,8 @@ def sure_social_target(ties: Ties, table: Array, source: int, rng: np.random.Gen
 
 @lean_kernel
 def add_tie(ties: Ties, table: Array, tracked: Array, source: int, target: int) -> None:
-    """Call it before the edge enters the table."""
+    """Bring the lists and counts up to date for a new edge. Call it before the edge enters the table."""
+    # The paths through the source change their weight with its out-degree: take them away, and count them anew.
     for other in tracked:
         if other != source and table[slot_of(table, other, source)] != -1:
             _count_paths(ties, table, other, source, -1)
@@ -146,6 +171,8 @@ def add_tie(ties: Ties, table: Array, tracked: Array, source: int, target: int) 
             _count_paths(ties, table, source, target, 1)
         elif table[slot_of(table, other, source)] != -1:
             _count_paths(ties, table, other, source, 1)
+
+    # The edge either answers a follower, or waits for an answer itself.
     _append(ties, FOLLOWERS, target, source)
     if table[slot_of(table, target, source)] != -1:
         ties.unanswered[source] -= 1

@@ -1,1 +1,1 @@
-"""Inequality and inequity of a ranking."""
+"""Measures of a ranking, such as its inequality and inequity, and of the network itself."""

@@ -1,31 +1,46 @@
-"""A ranking set against chance, and against another ranking."""
+"""Compare a ranking with chance, and with another ranking."""
 
 import numpy as np
 
 from .top_k import Tiers
 
+_ME_SHUFFLES = 9_999
+
 
 def shuffled_me(
     scores: np.ndarray, minority: np.ndarray, labelled: np.ndarray, top_k: str, baseline: float, seed: int
 ) -> np.ndarray:
-    """ME under 9,999 shuffles of the labels among the labelled nodes."""
+    """Compute ME under each of many shuffles of the labels among the labelled nodes."""
     tiers = Tiers.of(scores)
-    inside, known = tiers.inside(top_k), tiers.count(labelled)
-    in_top = (inside * known).sum(axis=1)
+    inside = tiers.inside(top_k)
+    labelled_by_tier = tiers.count(labelled)
+    labelled_by_k = (inside * labelled_by_tier).sum(axis=1)
+    is_filled = labelled_by_k > 0
+
     # ME is a weighted count of minority nodes with few distinct weights, so one draw stands for a shuffle.
-    weights, kind = np.unique((inside[in_top > 0] / in_top[in_top > 0, None]).mean(axis=0), return_inverse=True)
-    sizes = np.bincount(kind, known).astype(np.int64)
-    draws = np.random.default_rng(seed).multivariate_hypergeometric(sizes, int(minority.sum()), size=9_999)
+    weight_by_tier = (inside[is_filled] / labelled_by_k[is_filled, None]).mean(axis=0)
+    weights, weight_index = np.unique(weight_by_tier, return_inverse=True)
+    nodes_by_weight = np.bincount(weight_index, labelled_by_tier).astype(np.int64)
+    rng = np.random.default_rng(seed)
+    draws = rng.multivariate_hypergeometric(nodes_by_weight, int(minority.sum()), size=_ME_SHUFFLES)
     return draws @ weights - baseline
 
 
 def shift(scores: np.ndarray, reference: np.ndarray) -> dict[str, float]:
-    """The share of all score that changes hands, and of the best tenth of the nodes that is replaced."""
-    tops = []
-    for ranking in (scores, reference):
-        tiers = Tiers.of(ranking)
-        tops.append(tiers.per_node(tiers.inside("nodes", np.array([10]))[0]))
+    """Measure how far two rankings are apart.
+
+    `score_moved` is the share of all score that changes hands, and `top_replaced` the share of the best tenth of the
+    nodes that is replaced.
+    """
+    top = _part_in_best_tenth(scores)
+    reference_top = _part_in_best_tenth(reference)
     return {
         "score_moved": float(np.abs(scores / scores.sum() - reference / reference.sum()).sum() / 2),
-        "top_replaced": float(np.abs(tops[0] - tops[1]).sum() / (2 * tops[0].sum())),
+        "top_replaced": float(np.abs(top - reference_top).sum() / (2 * top.sum())),
     }
+
+
+def _part_in_best_tenth(scores: np.ndarray) -> np.ndarray:
+    tiers = Tiers.of(scores)
+    part_by_tier = tiers.inside("nodes", k=np.array([10]))[0]
+    return tiers.per_node(part_by_tier)

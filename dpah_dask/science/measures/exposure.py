@@ -8,38 +8,52 @@ from .measure import Measure
 from .top_k import Tiers
 
 Array = np.ndarray
+_NDKL_STREAM = 3
 
 
 def attention(count: int) -> Array:
-    """The weight of each position, best first."""
+    """Return the weight 1 / log2(r + 1) of each position r, from the best, which is 1."""
     return 1 / np.log2(np.arange(2, count + 2))
 
 
 def _groups_by_tier(network: Network, scores: Array) -> tuple[Tiers, Array, Array]:
+    """Return the tiers of the labelled nodes, and how many of the majority and of the minority each holds."""
     tiers = Tiers.of(scores[network.labelled])
     minority = tiers.count(network.minority[network.labelled])
     return tiers, tiers.sizes - minority, minority
 
 
 def score_share(network: Network, scores: Array) -> float:
+    """Compute the minority's share of the labelled nodes' score. It is NaN if they have none, or any is negative."""
     total = scores[network.labelled].sum()
-    return float(scores[network.minority].sum() / total) if total > 0 and scores.min() >= 0 else np.nan
+    if total > 0 and scores.min() >= 0:
+        return float(scores[network.minority].sum() / total)
+    return np.nan
 
 
 def exposure_ratio(network: Network, scores: Array) -> float:
+    """Compute the mean attention that a minority node gets from its position, over a majority node's."""
     tiers, majority, minority = _groups_by_tier(network, scores)
-    each = np.add.reduceat(attention(len(tiers.order)), tiers.starts) / tiers.sizes
-    return float((each @ minority / minority.sum()) / (each @ majority / majority.sum()))
+    attention_by_tier = np.add.reduceat(attention(len(tiers.order)), tiers.starts) / tiers.sizes
+    minority_mean = attention_by_tier @ minority / minority.sum()
+    majority_mean = attention_by_tier @ majority / majority.sum()
+    return float(minority_mean / majority_mean)
 
 
 def pair_share(network: Network, scores: Array) -> float:
+    """Compute the share of the pairs across the groups in which the minority's node is higher. A tie counts half."""
     _, majority, minority = _groups_by_tier(network, scores)
-    beaten = majority.sum() - majority.cumsum() + majority / 2
+    majority_below = majority.sum() - majority.cumsum()
+    beaten = majority_below + majority / 2
     return float(minority @ beaten / minority.sum() / majority.sum())
 
 
 def ndkl_of_order(is_minority: Array) -> float:
-    """For a list without ties, best first."""
+    """Compute NDKL for a list without ties, best first.
+
+    That is the Kullback-Leibler divergence of the groups' shares among the first r from those in the whole list,
+    averaged over r with the weights of `attention`.
+    """
     weights = attention(len(is_minority))
     shares = is_minority.cumsum() / np.arange(1, len(is_minority) + 1)
     divergence = np.zeros(len(shares))
@@ -53,17 +67,23 @@ def ndkl(network: Network, scores: Array, seed: int = 0) -> float:
 
 
 def ndkl_of_scores(scores: Array, is_minority: Array, seed: int) -> float:
-    """It is not linear in the positions, so ties are broken from the seed."""
+    """Compute NDKL with ties broken from the seed. Tied nodes cannot share positions, as it is not linear in them."""
     tiers = Tiers.of(scores)
     order = tiers.order
-    if len(tiers.starts) < len(order):
-        rng = random_stream(seed, 3)
-        order = np.argsort(tiers.per_node(np.arange(len(tiers.starts), dtype=float)) + rng.random(len(order)) / 2)
+    has_ties = len(tiers.starts) < len(order)
+    if has_ties:
+        tier_of_node = tiers.per_node(np.arange(len(tiers.starts), dtype=float))
+        # Below a half, so that no node passes into the next tier.
+        jitter = random_stream(seed, _NDKL_STREAM).random(len(order)) / 2
+        order = np.argsort(tier_of_node + jitter)
     return ndkl_of_order(is_minority[order])
 
 
 def suggested_share(network: Network, suggested: Array) -> float:
-    """Exposure, after Fabbri et al. (ICWSM 2022). A node counts once for each user that it is suggested to."""
+    """Compute the minority's share of the suggested nodes: its exposure, after Fabbri et al. (ICWSM 2022).
+
+    A node counts once for each user that it is suggested to.
+    """
     known = suggested[network.labelled[suggested]]
     return float(network.minority[known].mean()) if len(known) else np.nan
 

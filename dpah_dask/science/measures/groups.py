@@ -8,12 +8,14 @@ from .top import TOP_SIZE, USUAL_TOP, check_top_size, share_of_top, top_count, t
 
 
 def group_top_ratio(network: Network, scores: np.ndarray, top_size: float = USUAL_TOP) -> dict[str, float]:
+    """Compute each group's share of the top over its share of the nodes. Nodes in no group are left out."""
     groups = network.group_of_each()
     known = groups != ""
     names = sorted(set(groups[known].tolist()))
     if len(names) < 2:
         return dict.fromkeys(names, np.nan)
-    weights = top_weights(scores[None, known], top_count(top_size, int(known.sum()), "top_size"))
+    count = top_count(top_size, int(known.sum()), "top_size")
+    weights = top_weights(scores[None, known], count)
     groups = groups[known]
     members = {name: groups == name for name in names}
     return {name: share_of_top(weights, mask) / mask.mean() for name, mask in members.items()}

@@ -11,18 +11,38 @@ from ..network import Network
 from ..own_code.sources import takes
 from ..pieces import Parameter
 
-_NONE: Mapping[str, Any] = {}
+_NO_OPTIONS: Mapping[str, Any] = {}
 
 
 @dataclass(frozen=True)
 class Measure:
-    """What a sweep can store: `compute(network, scores)`, or `compute(network)` if not `of_ranking`.
+    """A number, or labelled numbers, that a sweep can store for each network or ranking.
 
-    `compute` gets its `parameters` by name and, if it has a parameter `seed`, the cell's. `check(nodes, options)`
-    refuses what does not fit such a network. `parity` is its value when both groups fare alike.
-    For one that `is_a_share`, that value is the minority's share of the nodes.
-    One that gives labelled values names the dimensions that they are `along`. One that `compares_groups` is NaN where a
-    group has no node. One `of_suggestions` gets, in place of scores, the nodes that a loop's last step suggested.
+    Attributes
+    ----------
+    name
+        What configs and cubes call it.
+    title, long_name
+        Its short name for figures, and what it means in words.
+    compute
+        `compute(network, scores)` gives its value. It gets the `parameters` by name and, if it has a parameter `seed`,
+        the cell's.
+    of_ranking
+        If False, it is of the network alone, and `compute` gets no scores.
+    parity
+        Its value when both groups fare alike.
+    along
+        The names of the dimensions, if it gives labelled values.
+    is_a_share
+        Whether its value at parity is the minority's share of the nodes.
+    compares_groups
+        Whether it is NaN where a group has no node.
+    of_suggestions
+        Whether `compute` gets, in place of scores, the nodes that a loop's last step suggested.
+    parameters
+        What it takes from a config.
+    check
+        `check(nodes, options)` refuses options that do not fit a network of that many nodes.
     """
 
     name: str
@@ -43,9 +63,10 @@ class Measure:
         network: Network,
         scores: np.ndarray | None,
         seed: int,
-        options: Mapping[str, Any] = _NONE,
+        options: Mapping[str, Any] = _NO_OPTIONS,
         suggested: np.ndarray | None = None,
     ) -> Any:
+        """Compute the measure, passing on those of the arguments that it takes."""
         if self.compares_groups and not network.has_both_groups:
             return np.nan
         arguments: list[Any] = [network, scores] if self.of_ranking else [network]

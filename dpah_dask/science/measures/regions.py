@@ -21,34 +21,42 @@ ROUNDING = 1e-12
 
 
 def side(me: Any, beta: float) -> Any:
-    """0, 1 or 2: a position in `INEQUITY`."""
-    return 1 + (me > beta + ROUNDING) * 1 - (me < -beta - ROUNDING) * 1
+    """Return the position in `INEQUITY` for a number or an array: 0 for under-represented, 1 for fair, 2 for over."""
+    is_over = me > beta + ROUNDING
+    is_under = me < -beta - ROUNDING
+    return 1 + is_over * 1 - is_under * 1
 
 
 def region_index(gini: Any, me: Any, beta: float = BETA) -> np.ndarray:
-    """Positions in `REGIONS`, and -1 where a measure is NaN."""
+    """Return positions in `REGIONS`, and -1 where a measure is NaN."""
     check_share("beta", beta)
     gini, me = np.asarray(gini), np.asarray(me)
+    # The number of bounds that Gini is below is its position in INEQUALITY.
     level = sum((gini < bound - ROUNDING) * 1 for bound in GINI_BOUNDS)
-    return np.where(np.isnan(gini) | np.isnan(me), -1, 3 * level + side(me, beta))
+    is_missing = np.isnan(gini) | np.isnan(me)
+    return np.where(is_missing, -1, len(INEQUITY) * level + side(me, beta))
 
 
 def region(gini: Any, me: Any, beta: float = BETA) -> Any:
-    """The paper's region of Gini and ME.
+    """Place a ranking in one of the paper's nine regions, by its inequality and inequity.
+
+    Regions I to III have high inequality, a Gini of 0.6 or more. IV to VI have moderate inequality, and VII to IX low,
+    a Gini below 0.3. Within each three, the minority is under-represented, fairly represented and over-represented,
+    in that order.
 
     Parameters
     ----------
-    gini : float or array
-        Inequality.
-    me : float or array
-        Inequity.
-    beta : float
+    gini
+        Inequality, as a number or an array.
+    me
+        Inequity, as a number or an array.
+    beta
         ME within this distance of 0 counts as fair.
 
     Returns
     -------
-    str or array
-        "I" to "IX"; "" where a measure is NaN.
+    str or numpy.ndarray
+        "I" to "IX", or an array of those. It is "" where a measure is NaN.
 
     Examples
     --------
@@ -56,10 +64,11 @@ def region(gini: Any, me: Any, beta: float = BETA) -> Any:
     >>> dpah.region(0.7, -0.1)
     'I'
     """
-    names = np.array([*REGIONS, ""])[region_index(gini, me, beta)]
+    names = np.array([*REGIONS, ""])[region_index(gini, me, beta)]  # the index -1 picks ""
     return names if names.ndim else str(names)
 
 
 def region_words(name: str) -> str:
-    level, which = divmod(REGIONS.index(name), 3)
-    return f"{INEQUALITY[level]} inequality, minority {INEQUITY[which]}"
+    """Describe a region, as in "high inequality, minority under-represented" for I."""
+    row, column = divmod(REGIONS.index(name), len(INEQUITY))
+    return f"{INEQUALITY[row]} inequality, minority {INEQUITY[column]}"

@@ -9,20 +9,26 @@ from .measure import Measure
 
 def _without_loops(network: Network) -> sparse.csr_array:
     links = network.adjacency
-    return links - sparse.diags_array(links.diagonal(), format="csr") if links.diagonal().any() else links
+    loops = links.diagonal()
+    if not loops.any():
+        return links
+    return links - sparse.diags_array(loops, format="csr")
 
 
 def returned_links(links: sparse.csr_array) -> int:
-    """A self-loop counts as one."""
+    """Count the links whose reverse is there too. A self-loop counts as one."""
     return int(links.multiply(links.T).nnz)
 
 
 def reciprocity(network: Network) -> float:
-    return returned_links(_without_loops(network)) / network.edges if network.edges else np.nan
+    """Compute the share of the links that are returned. A self-loop counts as a link that is not."""
+    if not network.edges:
+        return np.nan
+    return returned_links(_without_loops(network)) / network.edges
 
 
 def clustering(network: Network) -> float:
-    """The mean over all nodes of Fagiolo's directed coefficient, which is the usual one if links go both ways."""
+    """Average Fagiolo's directed clustering coefficient over all nodes. If links go both ways, it is the usual one."""
     from .triangles import weighted_triangles
 
     links = _without_loops(network)

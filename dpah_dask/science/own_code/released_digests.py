@@ -12,7 +12,7 @@ from .walking import CodeWalker, fixed_in, is_the_users, without_caches
 
 
 def digest_of_release_0_2(source: Any) -> str:
-    """Of a plain function's own source."""
+    """Compute the digest of a plain function's own source, and nothing that it names. Anything else gives ""."""
     function = inspect.unwrap(source)
     if not isinstance(function, FunctionType) or source_of(function) is None:
         return ""
@@ -24,6 +24,8 @@ def digest_of_release_0_2(source: Any) -> str:
 
 
 class CodeWalkerOfRelease03(CodeWalker):
+    """The walk of release 0.3. Each method undoes something that today's walk sees in addition."""
+
     SALT = b""
 
     def met_again(self, value: Any) -> list[str]:
@@ -40,7 +42,8 @@ class CodeWalkerOfRelease03(CodeWalker):
 
     def named_by(self, function: FunctionType, names: list[str], cells: list[Any]) -> dict[str, Any]:
         named = fixed_in(function.__globals__, names)
-        for module in [each for each in [*named.values(), *cells] if isinstance(each, ModuleType) and is_loose(each)]:
+        modules = [each for each in [*named.values(), *cells] if isinstance(each, ModuleType) and is_loose(each)]
+        for module in modules:
             named |= {f"{module.__name__}.{name}": each for name, each in fixed_in(vars(module), names).items()}
         return named
 

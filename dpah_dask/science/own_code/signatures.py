@@ -1,4 +1,4 @@
-"""Which parameters a function of the user's takes from a grid."""
+"""Work out from its signature which parameters a function of the user's takes from a grid."""
 
 import inspect
 from collections.abc import Collection
@@ -12,10 +12,10 @@ from ..pieces import Parameter
 from .sources import Absent, Imported, Source, takes
 
 _Kind = inspect.Parameter
-_BY_PLACE = (_Kind.POSITIONAL_ONLY, _Kind.POSITIONAL_OR_KEYWORD)
+_BY_POSITION = (_Kind.POSITIONAL_ONLY, _Kind.POSITIONAL_OR_KEYWORD)
 _BY_NAME = (_Kind.POSITIONAL_OR_KEYWORD, _Kind.KEYWORD_ONLY)
 _STARRED = (_Kind.VAR_POSITIONAL, _Kind.VAR_KEYWORD)
-# No release has passed these to a model that catches them by **, or that has bound them by partial.
+# A model gets these only if it names them: not if it just catches them by **, nor if it has bound them by partial.
 _ONLY_IF_ASKED_FOR = ("damping", "fair_share", "circles")
 
 
@@ -32,21 +32,26 @@ def is_grid_value(value: Any) -> bool:
 
 
 def check_own_value(name: str, value: Any) -> Any:
+    """Check a value for a parameter of the user's own, and return it as a plain Python value."""
     if not is_grid_value(value):
         raise InputError(f"{name} = {value!r} is not allowed: it must be a number, a text, true or false.")
     return value.item() if isinstance(value, np.generic) else value
 
 
+def _unwrap_imported(function: Any) -> Any:
+    return function.function if isinstance(function, Imported) else function
+
+
 def _declared(function: Any, follow_wrapped: bool) -> list[inspect.Parameter] | None:
-    function = function.function if isinstance(function, Imported) else function
     try:
-        return list(inspect.signature(function, follow_wrapped=follow_wrapped).parameters.values())
+        signature = inspect.signature(_unwrap_imported(function), follow_wrapped=follow_wrapped)
     except (ValueError, TypeError):  # a compiled function with no signature
         return None
+    return list(signature.parameters.values())
 
 
 def _arguments(function: Any) -> list[inspect.Parameter] | None:
-    """A decorator's own, unless it just passes them on."""
+    """List a function's arguments. Under a decorator they are the wrapper's, unless that just passes them on."""
     outer = _declared(function, follow_wrapped=False)
     if outer is None or any(each.kind in _STARRED for each in outer):
         return _declared(function, follow_wrapped=True)
@@ -54,11 +59,12 @@ def _arguments(function: Any) -> list[inspect.Parameter] | None:
 
 
 def _bound(function: Any) -> Collection[str]:
-    """The names that functools.partial has given a value."""
-    return getattr(function.function if isinstance(function, Imported) else function, "keywords", ())
+    """Return the names that functools.partial has given a value."""
+    return getattr(_unwrap_imported(function), "keywords", ())
 
 
 def model_takes(model: Source, name: str) -> bool:
+    """Tell whether a model of the user's gets the grid's parameter of this name."""
     if isinstance(model, Absent):
         return name in model.parameters
     if name in _ONLY_IF_ASKED_FOR:
@@ -68,34 +74,49 @@ def model_takes(model: Source, name: str) -> bool:
 
 
 def scores_argument(measure: Source, offered: Collection[str]) -> str | None:
-    """The name of the argument that gets the scores, if any. `offered` are the names that the grid has for it."""
+    """Return the name of the measure's argument that gets the scores, or None if it is of the network alone.
+
+    That is its second argument, unless that is plainly a parameter. `offered` are the names that the grid has for it.
+    """
     if isinstance(measure, Absent):
         return "scores" if measure.with_scores else None
     arguments = _arguments(measure)
     if arguments is None:
         return "scores"
-    by_place = [each for each in arguments if each.kind in _BY_PLACE]
-    if len(by_place) < 2:
-        return "scores" if any(each.kind is _Kind.VAR_POSITIONAL for each in arguments) else None
-    second = by_place[1]
+    positional = [each for each in arguments if each.kind in _BY_POSITION]
+    if len(positional) < 2:
+        takes_any_number = any(each.kind is _Kind.VAR_POSITIONAL for each in arguments)
+        return "scores" if takes_any_number else None
+    second = positional[1]
+    if second.name == "scores":
+        return "scores"
     is_a_parameter = second.name in (*offered, "seed") or is_grid_value(second.default)
-    return None if is_a_parameter and second.name != "scores" else second.name
+    return None if is_a_parameter else second.name
 
 
 def own_parameters(kind: str, function: Source, with_scores: bool) -> dict[str, Parameter]:
-    """Those that it names after the network and any scores. What partial has bound stays bound."""
+    """Return the parameters that a grid may give a function: those that it names after the network and any scores.
+
+    What partial has bound stays bound.
+    """
     if isinstance(function, Absent):
         return {name: Parameter(name, name, check_own_value) for name in function.parameters}
     arguments = _arguments(function) or []
-    given_by_place = [each.name for each in arguments if each.kind in _BY_PLACE][: 1 + with_scores]
-    spoken_for = {*given_by_place, *_bound(function), "seed", *(["user"] if kind == "recommender" else [])}
-    # A decorator may fill in what the function inside needs.
-    needed = {each.name for each in _declared(function, follow_wrapped=False) or () if each.default is each.empty}
+    positional = [each.name for each in arguments if each.kind in _BY_POSITION]
+    network_and_scores = positional[: 2 if with_scores else 1]
+    reserved = {*network_and_scores, *_bound(function), "seed"}
+    if kind == "recommender":
+        reserved.add("user")
+
+    # Only the outermost signature says what is required: a decorator may fill in what the function inside needs.
+    outer = _declared(function, follow_wrapped=False) or []
+    required = {each.name for each in outer if each.default is each.empty}
+
     parameters = {}
     for each in arguments:
-        if each.kind in _BY_NAME and each.name not in spoken_for:
+        if each.kind in _BY_NAME and each.name not in reserved:
             default = each.default if is_grid_value(each.default) else None
             parameters[each.name] = Parameter(
-                each.name, each.name, check_own_value, default=default, is_required=each.name in needed
+                each.name, each.name, check_own_value, default=default, is_required=each.name in required
             )
     return parameters

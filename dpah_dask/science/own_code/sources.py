@@ -13,7 +13,7 @@ from ...errors import InputError, check_choice
 
 # A function that takes a seed may put it into a global generator, which threads would share.
 _SEEDED_CALL = threading.RLock()
-# For each module that a call imported, so that a later edit of its file is noticed.
+# When each module was imported by a call of the user's function, so that a later edit of its file is noticed.
 IMPORTED_AT: dict[str, float] = {}
 
 
@@ -33,7 +33,10 @@ def on_path(folder: str) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Absent:
-    """A function of the user's that a stored cube names, with the digest of its code and what it was given."""
+    """A function of the user's that a stored cube names, but whose code is not at hand.
+
+    The cube keeps the digest of its code, and what it was given.
+    """
 
     name: str
     digest: str
@@ -43,7 +46,10 @@ class Absent:
 
 @dataclass(frozen=True)
 class Imported:
-    """A `module:function`, which keeps that name. While it runs, it can import from the `folder` it was loaded in."""
+    """A function that was loaded from a `module:function`, and that keeps that name.
+
+    While it runs, it can import from the `folder` that it was loaded in.
+    """
 
     name: str
     function: Callable[..., Any]
@@ -56,7 +62,8 @@ class Imported:
                 return self.function(*arguments, **values)
         finally:
             if len(sys.modules) > before:
-                IMPORTED_AT.update(dict.fromkeys(list(sys.modules)[before:], time.time()))
+                newly_imported = list(sys.modules)[before:]
+                IMPORTED_AT.update(dict.fromkeys(newly_imported, time.time()))
 
     @property
     def __wrapped__(self) -> Callable[..., Any]:
@@ -64,15 +71,17 @@ class Imported:
         return self.function
 
 
-# A built-in name, a `module:function`, or a function.
+# How a piece is given: as a built-in name, a `module:function`, a function, or a stored cube's record of one.
 Source = str | Callable[..., Any] | Absent
 
 
 def is_own(source: Source) -> bool:
+    """Tell whether it is the user's code, and no built-in name."""
     return not isinstance(source, str) or ":" in source
 
 
 def name_of(source: Source) -> str:
+    """Return the name that a piece has in cubes and messages."""
     if isinstance(source, str):
         return source
     if isinstance(source, Absent | Imported):
@@ -82,17 +91,21 @@ def name_of(source: Source) -> str:
 
 
 def check_source(kind: str, source: Any, built_in: Collection[str]) -> Source:
-    """Nothing is imported."""
-    if not (callable(source) or isinstance(source, Absent) or (isinstance(source, str) and ":" in source)):
+    """Refuse what is neither a built-in name nor the user's code. Nothing is imported."""
+    is_function = callable(source) or isinstance(source, Absent)
+    names_a_function = isinstance(source, str) and ":" in source
+    if not (is_function or names_a_function):
         check_choice(kind, source, [*built_in, "module:function"])
     return source
 
 
 def by_name(kind: str, sources: Any, built_in: Collection[str], *, may_be_empty: bool = False) -> dict[str, Source]:
+    """Check one piece or a list of them, and return them by name. No name may occur twice."""
     if isinstance(sources, str) or callable(sources):
         sources = [sources]
     if not isinstance(sources, list | tuple) or not (sources or may_be_empty):
-        raise InputError(f'{kind}s = {sources!r} is not allowed: give a list such as ["{next(iter(built_in))}"].')
+        example = next(iter(built_in))
+        raise InputError(f'{kind}s = {sources!r} is not allowed: give a list such as ["{example}"].')
     named: dict[str, Source] = {}
     for source in sources:
         name = name_of(check_source(kind, source, built_in))
@@ -103,6 +116,7 @@ def by_name(kind: str, sources: Any, built_in: Collection[str], *, may_be_empty:
 
 
 def takes(function: Source, parameter: str) -> bool:
+    """Tell whether it is a function whose signature names this parameter."""
     try:
         return callable(function) and parameter in inspect.signature(function).parameters
     except ValueError:  # a compiled function with no signature
@@ -114,13 +128,15 @@ def call(kind: str, function: Source, seed: int, /, *arguments: Any, **values: A
     if not callable(function):
         raise InputError(f"The {kind} {name_of(function)} is a function of yours, which is needed here: pass it again.")
     is_seeded = takes(function, "seed")
+    seed_argument = {"seed": seed} if is_seeded else {}
+    lock = _SEEDED_CALL if is_seeded else nullcontext()
     try:
-        with _SEEDED_CALL if is_seeded else nullcontext():
-            return function(*arguments, **values, **({"seed": seed} if is_seeded else {}))
+        with lock:
+            return function(*arguments, **values, **seed_argument)
     except (Exception, SystemExit) as error:
         raise InputError(f"The {kind} {name_of(function)} raised {type(error).__name__}: {error}") from error
 
 
 def narrow(seed: int) -> int:
-    """NumPy's RandomState and scikit-learn refuse a seed of 2**32 or more."""
+    """Cut a seed down to 32 bits, as NumPy's RandomState and scikit-learn refuse a larger one."""
     return seed % 2**32

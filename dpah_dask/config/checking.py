@@ -1,7 +1,8 @@
-"""Refuse a parameter that nothing takes or that a piece lacks, and tell of one that does not go where it seems to."""
+"""Check that a config's parameters and pieces fit each other, and warn of values that miss a piece."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from typing import Any, NoReturn
 
 from ..errors import InputError, listing
 from ..science.catalogue import BUILT_IN, LATER_PARAMETERS, PARAMETERS
@@ -19,6 +20,7 @@ NEWER_KEYS = ("groups", "labels", "transform", "network")
 
 
 def check_parameters(config: SweepConfig) -> None:
+    """Refuse a name of the grid that no piece takes, and a required parameter that has no value."""
     takers = list(takers_of(config))
     for name in config.later:
         if not any(name in taker.parameters for taker in takers):
@@ -28,12 +30,11 @@ def check_parameters(config: SweepConfig) -> None:
     for taker in takers:
         for name, parameter in taker.parameters.items():
             if parameter.is_required and name not in config.later:
-                advice = f"The grid's goes to the model alone. {_way_out(config, name, taker)}"
-                advice = advice if name in config.of_model else "Give it one in [grid]."
-                raise InputError(f"No value for {name}, which {taker} needs. {advice}")
+                _refuse_missing(config, name, taker)
 
 
 def check_measures(config: SweepConfig) -> None:
+    """Refuse a measure that needs rankings or feedback loops in a config that has none."""
     for name, measure in config.measure_pieces.items():
         if measure.of_ranking and not config.rankings:
             raise InputError(f"The measure {name} takes scores, and the config has no rankings.")
@@ -41,37 +42,57 @@ def check_measures(config: SweepConfig) -> None:
             raise InputError(f"The measure {name} is of feedback loops, and the config has no table [feedback].")
 
 
-def _refuse_untaken(config: SweepConfig, name: str, takers: list[Taker]) -> None:
+def _refuse_missing(config: SweepConfig, name: str, taker: Taker) -> NoReturn:
+    if name in config.of_model:
+        advice = f"The grid's goes to the model alone. {_advice_on_shared_name(config, name, taker)}"
+    else:
+        advice = "Give it one in [grid]."
+    raise InputError(f"No value for {name}, which {taker} needs. {advice}")
+
+
+def _refuse_untaken(config: SweepConfig, name: str, takers: list[Taker]) -> NoReturn:
+    """Raise the most helpful error for a name of the grid that no piece takes."""
     if name in LATER_PARAMETERS:
-        raise InputError(_who_would_take(name))
+        raise InputError(_describe_missing_piece(name))
     if name in NEWER_KEYS:
         raise InputError(f"The key {name} belongs at the top of the config, above [grid].")
-    known = [*PARAMETERS, *(each for taker in takers for each in taker.parameters)]
+    known = list(PARAMETERS)
+    for taker in takers:
+        known.extend(taker.parameters)
     others = "; ".join(f"{taker} takes {listing(taker.parameters)}" for taker in takers if taker.parameters)
     if config.given:
         hint = f" Of the pieces, {others}." if others else ""
         raise InputError(f"No piece takes the parameter {name}, and with [network] there is no model.{hint}")
+    # The name was most likely meant for the model, so let the model word the refusal.
     try:
         check_own_model(config.model, [*config.of_model, name])
         config.model_piece.check_names([name], known)
     except InputError as error:
-        raise InputError(f"{error} No other piece takes {name}{f': {others}' if others else ''}.") from None
+        hint = f": {others}" if others else ""
+        raise InputError(f"{error} No other piece takes {name}{hint}.") from None
     raise InputError(f"The key {name} is no parameter of [grid].")
 
 
-def _who_would_take(name: str) -> str:
+def _built_in_takers(name: str) -> list[tuple[str, str]]:
+    """Return the kind and name of each built-in piece that has this parameter, whether a config lists it or not."""
+    takers = []
+    for kind, pieces in BUILT_IN.items():
+        takers += [(kind, piece.name) for piece in pieces.values() if LATER_PARAMETERS[name] in piece.parameters]
+    return takers
+
+
+def _describe_missing_piece(name: str) -> str:
+    """Say what the config would have to list for this built-in parameter to be of use."""
     if name in LOOP_PARAMETERS:
         return f"{name} is a parameter of the feedback loop, and the config has no table [feedback]."
-    by_kind = {
-        f"{kind}s": [piece.name for piece in pieces.values() if LATER_PARAMETERS[name] in piece.parameters]
-        for kind, pieces in BUILT_IN.items()
-    }
-    kinds = [kind for kind, names in by_kind.items() if names]
-    names = dict.fromkeys(name for kind in kinds for name in by_kind[kind])
-    return f"None of the {' or '.join(kinds)} has a {name}. These do: {', '.join(names)}."
+    takers = _built_in_takers(name)
+    kinds = dict.fromkeys(f"{kind}s" for kind, _ in takers)
+    pieces = dict.fromkeys(piece for _, piece in takers)
+    return f"None of the {' or '.join(kinds)} has a {name}. These do: {', '.join(pieces)}."
 
 
-def _way_out(config: SweepConfig, name: str, taker: Taker) -> str:
+def _advice_on_shared_name(config: SweepConfig, name: str, taker: Taker) -> str:
+    """Say how to get a value to a piece when the model takes the grid's parameter of that name."""
     if callable(config.model) and not takes(config.model, name):
         return "To pass it on, let the model name its parameters in place of **."
     if taker.is_own:
@@ -79,35 +100,60 @@ def _way_out(config: SweepConfig, name: str, taker: Taker) -> str:
     return f"To set its {name} instead, put that above [grid] or rename the model's."
 
 
-def doubts_about(config: SweepConfig) -> Iterator[str]:
-    """A sentence for each value that a piece could be thought to get, and does not."""
+def warnings_about(config: SweepConfig) -> Iterator[str]:
+    """Yield a sentence for each value that a piece could be thought to get, and does not."""
     takers = list(takers_of(config))
-    settings = [*config.settings.items(), *(asdict(config.feedback.behaviour).items() if config.feedback else ())]
-    given = [(name, value) for name, value in settings if value != LATER_PARAMETERS[name].default]
-    for name, value in given:
-        if not any(name in taker.parameters and taker.settings.get(name) == value for taker in takers):
-            yield f"{name} = {value!r} reaches no piece where it stands.{_who_takes(name)}"
+    changed = _changed_settings(config)
+    yield from _warnings_of_unused_settings(changed, takers)
+    yield from _warnings_of_kept_defaults(config, {name for name, _ in changed}, takers)
+    yield from _warnings_of_ignored_weights(config)
+    yield from _warnings_of_scores_arguments(config)
+
+
+def _changed_settings(config: SweepConfig) -> list[tuple[str, Any]]:
+    """Return the settings that are not at their default. A name may occur twice: at the top, and in [feedback]."""
+    settings = list(config.settings.items())
+    if config.feedback:
+        settings += asdict(config.feedback.behaviour).items()
+    return [(name, value) for name, value in settings if value != LATER_PARAMETERS[name].default]
+
+
+def _warnings_of_unused_settings(changed: list[tuple[str, Any]], takers: list[Taker]) -> Iterator[str]:
+    for name, value in changed:
+        is_used = any(name in taker.parameters and taker.settings.get(name) == value for taker in takers)
+        if not is_used:
+            pieces = [f"the {kind} {piece}" for kind, piece in _built_in_takers(name)]
+            yield f"{name} = {value!r} reaches no piece where it stands. It is for {listing(pieces)}."
+
+
+def _warnings_of_kept_defaults(config: SweepConfig, changed_names: set[str], takers: list[Taker]) -> Iterator[str]:
     for taker in takers:
         for name, parameter in taker.parameters.items():
-            if name in config.later or taker.settings.get(name) not in (None, parameter.default):
+            keeps_default = name not in config.later and taker.settings.get(name) in (None, parameter.default)
+            if not keeps_default:
                 continue
             if name in config.of_model:
-                yield f"{name} goes to the model alone, and {taker} keeps its default. {_way_out(config, name, taker)}"
-            elif name in dict(given):
+                advice = _advice_on_shared_name(config, name, taker)
+                yield f"{name} goes to the model alone, and {taker} keeps its default. {advice}"
+            elif name in changed_names:
                 yield f"{name} does not reach {taker}, which keeps its default. In [grid] it would."
-    if config.given and config.given.network and has_weights(config.given.network):
-        notes = [weights_note(config.given.network, ranking) for ranking in config.ranking_pieces.values()]
-        yield from ["The loops ignore the weights."] if config.feedback else filter(None, notes)
+
+
+def _warnings_of_ignored_weights(config: SweepConfig) -> Iterator[str]:
+    network = config.given.network if config.given else None
+    if not network or not has_weights(network):
+        return
+    notes = [weights_note(network, ranking) for ranking in config.ranking_pieces.values()]
+    if config.feedback:
+        yield "The loops ignore the weights."
+    else:
+        yield from filter(None, notes)
+
+
+def _warnings_of_scores_arguments(config: SweepConfig) -> Iterator[str]:
     for name, source in config.measures.items():
-        if is_own(source) and (argument := scores_argument(source, config.later)) in config.of_model:
+        if not is_own(source):
+            continue
+        argument = scores_argument(source, config.later)
+        if argument in config.of_model:
             yield f"The measure {name} gets the scores as its {argument}. The grid's goes to the model alone."
-
-
-def _who_takes(name: str) -> str:
-    names = [
-        f"the {kind} {piece.name}"
-        for kind, pieces in BUILT_IN.items()
-        for piece in pieces.values()
-        if LATER_PARAMETERS[name] in piece.parameters
-    ]
-    return f" It is for {listing(names)}."

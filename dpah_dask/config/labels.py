@@ -1,4 +1,4 @@
-"""The labels of the dimensions along which measures have their values."""
+"""Parse and join the labels of the dimensions along which measures have their values."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -16,13 +16,14 @@ Labels = dict[str, list[Label]]
 
 
 def parse_labels(table: Mapping[str, Any]) -> Labels:
-    """The keys `labels`, and `groups` for those of `group`."""
+    """Return the labels that a config lists, by dimension. Its key `groups` lists those of the dimension `group`."""
     given = table.get("labels", {})
     if not isinstance(given, Mapping):
         raise InputError(f"labels = {given!r} is not allowed: give a table such as {{ degree = [1, 2, 3] }}.")
     labels = {dim: _parse_entry(f"labels.{dim}", entry) for dim, entry in given.items()}
-    if groups := _parse_entry("groups", table.get("groups", [])):
-        labels[GROUP] = joined(GROUP, [str(name) for name in groups], labels.get(GROUP, []))
+    groups = _parse_entry("groups", table.get("groups", []))
+    if groups:
+        labels[GROUP] = join_labels(GROUP, [str(name) for name in groups], labels.get(GROUP, []))
     return {dim: each for dim, each in labels.items() if each}
 
 
@@ -31,11 +32,11 @@ def _parse_entry(key: str, entry: Any) -> list[Label]:
         entry = expand_range(key, entry)
     if not isinstance(entry, list | tuple | range | np.ndarray):
         raise InputError(f"{key} = {entry!r} is not allowed: it must be a list of labels.")
-    return joined(key, [], as_labels(entry))
+    return join_labels(key, [], as_labels(entry))
 
 
-def joined(dim: str, old: Sequence[Label], new: Sequence[Label]) -> list[Label]:
-    """Numbers in ascending order, and texts as they come."""
+def join_labels(dim: str, old: Sequence[Label], new: Sequence[Label]) -> list[Label]:
+    """Return the distinct labels of both lists: numbers in ascending order, and texts as they come."""
     if are_texts(old):
         return list(dict.fromkeys([*old, *map(str, new)]))
     if old and are_texts(new):

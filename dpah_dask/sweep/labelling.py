@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from ..config.labels import GROUP, NO_GROUP, joined
+from ..config.labels import GROUP, NO_GROUP, join_labels
 from ..config.routing import Key
 from ..config.sweep_config import SweepConfig
 from ..cube.layout import EDGE_DIMS, Layout
@@ -31,7 +31,7 @@ def with_labels_found(config: SweepConfig, cells: Sequence[Tried], declared: Col
                 continue
             if dim == GROUP and set(found) <= set(groups):
                 found = list(groups)
-            labels[dim] = joined(dim, labels.get(dim, []), found)
+            labels[dim] = join_labels(dim, labels.get(dim, []), found)
     labelled_config = replace(config, forms=forms, labels=labels)
     _check_labels(labelled_config)
     return labelled_config

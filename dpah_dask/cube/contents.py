@@ -1,4 +1,7 @@
-"""Which values a stored cube really holds. A piece binds the cube only once a cell has its values."""
+"""Find out which values a stored cube really holds.
+
+A piece binds the cube only once a cell has its values. Until then, the user may change it or leave it out.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,6 +9,7 @@ from functools import cached_property
 import numpy as np
 import zarr
 
+from ..config.feedback import Feedback
 from ..config.grid import Grid, values_of
 from ..config.merging import values_before
 from ..config.sweep_config import Cell, Stage, SweepConfig
@@ -17,7 +21,10 @@ from .stages import Stages
 
 @dataclass(frozen=True)
 class Contents:
-    """In `stages`, the cells that are done have the last, which is the config's own."""
+    """A stored cube's config, and what each of its cells holds.
+
+    The last of the `stages` is the config's own, and the cells that are `done` are at that one.
+    """
 
     config: SweepConfig
     done: np.ndarray
@@ -25,10 +32,11 @@ class Contents:
 
     @classmethod
     def read(cls, folder: CubeFolder) -> "Contents":
-        config, store = stored_config(folder.attributes()), store_at(folder.current / "done", read_only=True)
+        config = stored_config(folder.attributes())
+        store = store_at(folder.current / "done", read_only=True)
         done = np.asarray(zarr.open_array(store, mode="r", zarr_format=2)[...])
         stages = Stages.read(folder.current, config)
-        stages.of_cell[done] = len(stages.known)
+        stages.of_cell[done] = len(stages.known)  # the place of the stage that is added next
         return cls(config, done, Stages([*stages.known, config.stage], stages.of_cell))
 
     @cached_property
@@ -38,18 +46,18 @@ class Contents:
     @cached_property
     def filled(self) -> SweepConfig | None:
         """The config without the pieces that no cell has values of, or None if the cube is empty."""
-        config, holds = self.config, self.stages.of_cell > 0
-        if not holds.any():
+        config = self.config
+        has_values = self.stages.of_cell > 0
+        if not has_values.any():
             return None
-        rankings = {name for stage in self._stages_in_use for name in stage.rankings}
-        measures = {name for stage in self._stages_in_use for name in stage.measures}
+        rankings: set[str] = set()
+        measures: set[str] = set()
+        for stage in self._stages_in_use:
+            rankings.update(stage.rankings)
+            measures.update(stage.measures)
         feedback = config.feedback
         if feedback:
-            rows = np.moveaxis(holds, config.dims.index("recommender"), 0)
-            used = {
-                name: each for (name, each), row in zip(feedback.recommenders.items(), rows, strict=True) if row.any()
-            }
-            feedback = replace(feedback, recommenders=used)
+            feedback = self._without_empty_recommenders(feedback, has_values)
         return replace(
             config,
             rankings={name: source for name, source in config.rankings.items() if name in rankings},
@@ -57,23 +65,34 @@ class Contents:
             feedback=feedback,
         )
 
+    def _without_empty_recommenders(self, feedback: Feedback, has_values: np.ndarray) -> Feedback:
+        by_recommender = np.moveaxis(has_values, self.config.dims.index("recommender"), 0)
+        used = {}
+        for (name, source), cells in zip(feedback.recommenders.items(), by_recommender, strict=True):
+            if cells.any():
+                used[name] = source
+        return replace(feedback, recommenders=used)
+
     def earlier_values(self, planned: SweepConfig) -> Grid:
-        """The values of the stored cells, also along the names that only a planned config has."""
+        """Return the parameter values of the stored cells, also along the names that only a planned config has."""
         before = values_before(self.filled or self.config, planned)
         return self.config.model_piece.defaults | before | self.config.coordinates
 
     def held_by(self, planned: SweepConfig, cell: Cell) -> Stage:
-        """What the cube has of a planned config's cell."""
+        """Return what the cube holds of a planned config's cell."""
         if self.filled is None or cell.run >= self.config.runs:
             return Stage()
         earlier = self.earlier_values(planned)
         if any(value not in values_of(earlier[name]) for name, value in cell.values.items()):
             return Stage()
         places = [values.index(cell.values[name]) for name, values in self.config.axes.items()]
-        return self.stages.known[self.stages.of_cell[(*places, cell.run)]]
+        stage_number = self.stages.of_cell[(*places, cell.run)]
+        return self.stages.known[stage_number]
 
     def stages_to_finish(self, planned: SweepConfig) -> list[Stage]:
-        """What the cells hold that a planned config must add to."""
+        """Return the stages of the cells to which a planned config must add something."""
         stages = [stage for stage in self._stages_in_use if stage.steps and Layout(planned).lacking(stage)]
         has_empty_cells = planned.cells > np.count_nonzero(self.stages.of_cell)
-        return [*stages, Stage()] if has_empty_cells else stages
+        if has_empty_cells:
+            stages.append(Stage())
+        return stages

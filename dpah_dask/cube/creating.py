@@ -17,25 +17,20 @@ from ..science.own_code.sources import Absent, is_own
 from .attributes import attributes_of
 from .contents import Contents
 from .folder import CubeFolder, store_at
-from .layout import Layout
+from .layout import Layout, Region
 from .stages import Stages
 from .writing import CubeWriter, saving
 
 
 def planned_config(folder: CubeFolder, asked: SweepConfig) -> SweepConfig:
-    """The config that the cube will have. Nothing is written."""
+    """Return the config that the cube will have, or refuse one that does not fit the cube. Nothing is written."""
     Layout(asked).check_names()
-    if folder.is_free or (contents := Contents.read(folder)).filled is None:
+    contents = None if folder.is_free else Contents.read(folder)
+    if contents is None or contents.filled is None:  # a cube without values takes any config
         return _with_measures_of_new_loops(asked)
     planned = merge(contents.filled, asked)
     Layout(planned).check_names()
-    for kind, named in contents.filled.sources().items():
-        for name, then in named.items():
-            if isinstance(then, Absent) and not has_digest(planned.sources()[kind][name], then.digest):
-                raise InputError(
-                    f"The code of the {kind} {name} has changed since {folder.given} got its values, or a helper or "
-                    "value that it uses has. That would change the meaning of the stored cells. Write to another cube."
-                )
+    _check_code_is_unchanged(contents.filled, planned, folder)
     for stage in contents.stages_to_finish(planned):
         _check_code_is_given(planned, stage, folder)
     return planned
@@ -43,104 +38,166 @@ def planned_config(folder: CubeFolder, asked: SweepConfig) -> SweepConfig:
 
 def _with_measures_of_new_loops(config: SweepConfig) -> SweepConfig:
     taken = {*config.grid, *(measure.name for measure in config.measure_pieces.values())}
-    added = {name: name for name in MEASURES_OF_NEW_LOOPS if config.feedback and name not in taken}
+    added = {}
+    if config.feedback:
+        added = {name: name for name in MEASURES_OF_NEW_LOOPS if name not in taken}
     return replace(config, measures=config.measures | added)
 
 
+def _check_code_is_unchanged(stored: SweepConfig, planned: SweepConfig, folder: CubeFolder) -> None:
+    for kind, name, source in stored.each_source():
+        if isinstance(source, Absent) and not has_digest(planned.sources()[kind][name], source.digest):
+            raise InputError(
+                f"The code of the {kind} {name} has changed since {folder.given} got its values, or a helper or "
+                "value that it uses has. That would change the meaning of the stored cells. Write to another cube."
+            )
+
+
 def _check_code_is_given(planned: SweepConfig, held: Stage, folder: CubeFolder) -> None:
-    """A stored piece of the user's that the config leaves out is never imported, so it must not be needed."""
-    wanted = Layout(planned).lacking(held)
-    needed = {"ranking": wanted, "measure": {name for names in wanted.values() for name in names}}
-    for kind, named in planned.sources().items():
-        for name, source in named.items():
-            if isinstance(source, Absent) and name in needed.get(kind, named):
-                raise InputError(f"{folder.given} needs your {kind} {name} for what it lacks. List it in the config.")
+    """Refuse a config that leaves out a function of the user's which the cells at this stage still need.
+
+    A function that only the cube names is never imported.
+    """
+    lacking = Layout(planned).lacking(held)
+    for kind, name, source in planned.each_source():
+        if kind == "ranking":
+            is_needed = name in lacking
+        elif kind == "measure":
+            is_needed = any(name in measures for measures in lacking.values())
+        else:
+            is_needed = True  # networks are not stored, so all that makes them runs again
+        if is_needed and isinstance(source, Absent):
+            raise InputError(f"{folder.given} needs your {kind} {name} for what it lacks. List it in the config.")
 
 
 def prepare_cube(folder: CubeFolder, config: SweepConfig) -> None:
     """Make the cube hold every cell of a planned config, keeping all the values that it has."""
     contents = None if folder.is_free else Contents.read(folder)
-    # Cells that are still to come must stand under the digests of the code that computes them.
-    is_stamped = contents and (contents.done.all() or digests_of(contents.config) == digests_of(config))
-    if contents and is_stamped and _described(contents.config) == _described(config):
+    if contents and _is_up_to_date(contents, config):
         return
     attributes = folder.attributes() if contents else {}
     with saving(folder.given), folder.replacing() as draft:
         _create(draft, config, attributes | attributes_of(config))
         if contents and contents.filled:
-            _copy_cells(folder.path, contents, draft, config)
+            _CellCopier(folder.path, contents, draft, config).copy()
 
 
-def _described(config: SweepConfig) -> tuple[Any, ...]:
-    return config.to_dict(), config.given and config.given.stored, config.calls, Layout(config).variables
+def _is_up_to_date(contents: Contents, config: SweepConfig) -> bool:
+    # Cells that are still to come must stand under the digests of the code that computes them.
+    if not contents.done.all() and digests_of(contents.config) != digests_of(config):
+        return False
+    return _what_is_stored(contents.config) == _what_is_stored(config)
+
+
+def _what_is_stored(config: SweepConfig) -> tuple[Any, ...]:
+    network = config.given.stored if config.given else None
+    return config.to_dict(), network, config.calls, Layout(config).variables
 
 
 def digests_of(config: SweepConfig) -> dict[tuple[str, str], str]:
-    sources = {(kind, name): source for kind, named in config.sources().items() for name, source in named.items()}
-    return {key: digest_of(source) for key, source in sources.items() if is_own(source)}
+    """Return the digest of each function of the user's, by kind and name."""
+    return {(kind, name): digest_of(source) for kind, name, source in config.each_source() if is_own(source)}
 
 
 def _create(path: Path, config: SweepConfig, attributes: dict[str, Any]) -> None:
+    """Write a cube in which no cell is done."""
     layout = Layout(config)
-    # Format 2 has settled strings and consolidated metadata, so every reader opens it without a warning.
+    # Zarr's format 2 has settled strings and consolidated metadata, so every reader opens it without a warning.
     group = zarr.open_group(store_at(path), mode="w", zarr_format=2, attributes=attributes)
-    scalars = " ".join(layout.on_disk(name) for name in config.grid if name not in config.axes)
 
-    def add(name: str, dims: tuple[str, ...], more: dict[str, str], **storage: Any) -> None:
-        described = {"_ARRAY_DIMENSIONS": [layout.on_disk(dim) for dim in dims], "long_name": layout.about(name)}
-        group.create_array(layout.on_disk(name), attributes={**described, **more}, **storage)
+    def add_array(name: str, dims: tuple[str, ...], more_attributes: dict[str, str], **storage: Any) -> None:
+        for_xarray = {"_ARRAY_DIMENSIONS": [layout.on_disk(dim) for dim in dims], "long_name": layout.about(name)}
+        group.create_array(layout.on_disk(name), attributes={**for_xarray, **more_attributes}, **storage)
 
     # Without a fill value xarray masks nothing; Zarr must then be told to store chunks of zeros.
     unmasked = {"fill_value": None, "config": {"write_empty_chunks": True}}
-    for name, labels in (config.coordinates | {"run": range(config.runs)} | layout.labels).items():
+    coordinates = config.coordinates | {"run": range(config.runs)} | layout.labels
+    for name, labels in coordinates.items():
         values = np.asarray(labels)
-        add(name, (name,) * values.ndim, {}, data=values, chunks=values.shape, **unmasked)
-    coordinates = {"coordinates": scalars} if scalars else {}
+        own_dim = (name,) if values.ndim else ()
+        add_array(name, own_dim, {}, data=values, chunks=values.shape, **unmasked)
+
+    # xarray takes a single value for a coordinate only if the variables name it in this attribute.
+    scalars = " ".join(layout.on_disk(name) for name in config.grid if name not in config.axes)
+    scalar_coordinates = {"coordinates": scalars} if scalars else {}
     for name, dims in layout.variables.items():
-        tail = layout.record[name].shape
-        add(
+        shape_in_cell = layout.record[name].shape
+        add_array(
             name,
             config.dims + dims,
-            coordinates,
-            shape=config.shape + tail,
-            chunks=layout.chunk_shape + tail,
+            scalar_coordinates,
+            shape=config.shape + shape_in_cell,
+            chunks=layout.chunk_shape + shape_in_cell,
             dtype="<f8",
             fill_value=np.nan,
         )
-    add("done", config.dims, coordinates, data=np.zeros(config.shape, bool), chunks=layout.chunk_shape, **unmasked)
+    done = np.zeros(config.shape, bool)
+    add_array("done", config.dims, scalar_coordinates, data=done, chunks=layout.chunk_shape, **unmasked)
     zarr.consolidate_metadata(store_at(path), zarr_format=2)
 
 
+class _CellCopier:
+    """Copies the values of a stored cube into a grown one that is still empty, chunk by chunk."""
+
+    def __init__(self, source: Path, contents: Contents, target: Path, grown: SweepConfig) -> None:
+        self.contents = contents
+        self.target = target
+        self.grown = grown
+        self.old = CubeWriter(source, contents.config)
+        self.new = CubeWriter(target, grown)
+        # What is copied: the old layout without the pieces that no cell has values of.
+        self.filled = Layout(contents.filled or contents.config)
+        # Along each axis of the grown cube, the new place of each stored value.
+        earlier = contents.earlier_values(grown)
+        self.new_places = {name: _places(values_of(earlier[name]), values) for name, values in grown.axes.items()}
+        # A measure's variable is renamed if the grid has gained a parameter of its name.
+        self.new_names = {
+            variable: self.new.layout.variable_of[measure] for measure, variable in self.filled.variable_of.items()
+        }
+
+    def copy(self) -> None:
+        stages = Stages(self.contents.stages.known, Stages.none(self.grown).of_cell)
+        is_stage_complete = np.array([not self.new.layout.lacking(stage) for stage in stages.known])
+        for region in self.old.layout.chunks():
+            stage_of_cell = self.contents.stages.of_cell[region]
+            has_values = stage_of_cell > 0
+            if not has_values.any():
+                continue
+            records = self._records(region, has_values)
+            numbers = self._new_numbers(region, has_values)
+            held = stage_of_cell[has_values]
+            is_done = is_stage_complete[held]
+            self.new.write(numbers, records, is_done)
+            stages.of_cell.flat[numbers] = np.where(is_done, 0, held)  # a cell that is done needs no entry
+        if stages.of_cell.any():
+            stages.write(self.target)
+
+    def _records(self, region: Region, has_values: np.ndarray) -> np.ndarray:
+        """Read these cells of a chunk as records of the new layout."""
+        records = self.new.layout.blank(has_values.sum())
+        for name, dims in self.filled.variables.items():
+            old_index = self._index_of_filled(self.old.layout, dims, len(records))
+            new_index = self._index_of_filled(self.new.layout, dims, len(records))
+            stored = self.old.read(name, region)[has_values]
+            records[self.new_names.get(name, name)][new_index] = stored[old_index]
+        return records
+
+    def _index_of_filled(self, layout: Layout, dims: tuple[str, ...], cells: int) -> tuple[np.ndarray, ...]:
+        """Return the index that picks the labels that have values from a variable of so many cells in this layout."""
+        places = [_places(self.filled.labels[dim], layout.labels[dim]) for dim in dims]
+        return np.ix_(np.arange(cells), *places)
+
+    def _new_numbers(self, region: Region, has_values: np.ndarray) -> np.ndarray:
+        """Return the numbers that these cells of a chunk have in the grown cube."""
+        old_places = {}
+        for dim, in_chunk, span in zip(self.contents.config.dims, has_values.nonzero(), region, strict=True):
+            old_places[dim] = in_chunk + span.start
+        # Along an axis that the stored cube lacks, all of its cells have the same one value.
+        places = [new_places[old_places.get(name, 0)] for name, new_places in self.new_places.items()]
+        return np.ravel_multi_index((*places, old_places["run"]), self.grown.shape)
+
+
 def _places(old: Any, new: Any) -> np.ndarray:
-    """-1 for a label that is dropped."""
+    """Return the place of each old label among the new ones, or -1 for one that is dropped."""
     place_of = {label: place for place, label in enumerate(new)}
     return np.array([place_of.get(label, -1) for label in old])
-
-
-def _copy_cells(source: Path, contents: Contents, target: Path, grown: SweepConfig) -> None:
-    stored, filled = contents.config, Layout(contents.filled or contents.config)
-    old, new = CubeWriter(source, stored), CubeWriter(target, grown)
-    stages = Stages(contents.stages.known, Stages.none(grown).of_cell)
-    is_whole = np.array([not new.layout.lacking(stage) for stage in stages.known])
-    was = contents.earlier_values(grown)
-    along = {name: _places(values_of(was[name]), values) for name, values in grown.axes.items()}
-    renamed = {name: new.layout.variable_of[measure] for measure, name in filled.variable_of.items()}
-
-    def places(layout: Layout, dims: tuple[str, ...], cells: int) -> tuple[np.ndarray, ...]:
-        return np.ix_(np.arange(cells), *(_places(filled.labels[dim], layout.labels[dim]) for dim in dims))
-
-    for region in old.layout.chunks():
-        held = contents.stages.of_cell[region]
-        if not (kept := held > 0).any():
-            continue
-        records = new.layout.blank(kept.sum())
-        for name, dims in filled.variables.items():
-            values = old.read(name, region)[kept][places(old.layout, dims, len(records))]
-            records[renamed.get(name, name)][places(new.layout, dims, len(records))] = values
-        at = {dim: found + span.start for dim, found, span in zip(stored.dims, kept.nonzero(), region, strict=True)}
-        moved = [new_places[at.get(name, 0)] for name, new_places in along.items()]
-        numbers = np.ravel_multi_index((*moved, at["run"]), grown.shape)
-        new.write(numbers, records, is_whole[held[kept]])
-        stages.of_cell.flat[numbers] = np.where(is_whole[held[kept]], 0, held[kept])
-    if stages.of_cell.any():
-        stages.write(target)

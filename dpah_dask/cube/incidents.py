@@ -1,4 +1,7 @@
-"""What befell a cube's cells: failures in the latest run, and lasting warnings. Each file exists only if needed."""
+"""Record the cells that failed in a cube's latest run, and the warnings of all its runs.
+
+Each kind has a file in the cube's folder, which exists only if it is needed.
+"""
 
 import json
 from collections import defaultdict
@@ -8,13 +11,15 @@ from pathlib import Path
 
 from ..errors import counted
 
-_FAILURES, _WARNINGS = ".failures.jsonl", ".warnings.jsonl"
-# A cell in words, and what befell it.
+_FAILURES = ".failures.jsonl"
+_WARNINGS = ".warnings.jsonl"
+# A cell in words, and its error or warning.
 Incident = tuple[str, str]
 
 
 def _append(path: Path, incidents: Iterable[Incident]) -> None:
-    if lines := [json.dumps(incident) + "\n" for incident in incidents]:
+    lines = [json.dumps(incident) + "\n" for incident in incidents]
+    if lines:
         with path.open("a", encoding="utf-8") as file:
             file.writelines(lines)
 
@@ -44,7 +49,7 @@ def add_warnings(cube: Path, warnings: Iterable[Incident]) -> None:
 
 
 def read_warnings(cube: Path) -> list[str]:
-    """A sentence for each kind."""
+    """Return a sentence for each distinct warning, with the number of cells that gave it."""
     cells = defaultdict(set)
     for cell, warning in _read(cube / _WARNINGS):
         cells[warning].add(cell)
@@ -52,6 +57,7 @@ def read_warnings(cube: Path) -> list[str]:
 
 
 def describe_failures(errors: dict[str, str], most: int = 20) -> str:
+    """List the first failed cells with their errors, one a line."""
     lines = [f"  {cell}: {error}" for cell, error in list(errors.items())[:most]]
     if len(errors) > most:
         lines.append(f"  and {len(errors) - most:,} more, listed in {_FAILURES} in the cube's folder")

@@ -1,4 +1,4 @@
-"""The names in a cube: each has one meaning, and on disk no two differ only by case."""
+"""Make sure that each name in a cube has one meaning, and that no two on disk differ only by case."""
 
 import re
 from collections import Counter
@@ -18,7 +18,10 @@ RESERVED = {
 
 
 def check_names(built_in: Mapping[str, str], chosen: Iterable[tuple[Any, str]]) -> None:
-    """Both have each name with what it stands for. Those that the user has `chosen` become folders and variables."""
+    """Refuse a name that the user has `chosen` if it is taken, or unfit for a folder and a variable.
+
+    Both arguments have each name with what it stands for.
+    """
     meanings = dict(built_in)
     for name, meaning in chosen:
         subject = meaning[0].upper() + meaning[1:]
@@ -30,13 +33,14 @@ def check_names(built_in: Mapping[str, str], chosen: Iterable[tuple[Any, str]]) 
 
 
 def disk_names(built_in: Collection[str], chosen: Collection[str]) -> dict[str, str]:
-    """For each of the user's names that differs from another only by case."""
+    """Return a name on disk for each of the user's names that differs from another only by case."""
     chosen = sorted(set(chosen) - DISK_NAMES.keys())
     taken = Counter(name.casefold() for name in {*built_in, *chosen})
     twins = [name for name in chosen if taken[name.casefold()] > 1]
     on_disk = {}
     for name in twins:
-        if (spelt := _spelt_out(name)) == name:
+        spelt = _spelt_out(name)
+        if spelt == name:
             continue
         while spelt.casefold() in taken:
             spelt += "_"
@@ -46,7 +50,10 @@ def disk_names(built_in: Collection[str], chosen: Collection[str]) -> dict[str, 
 
 
 def _spelt_out(name: str) -> str:
-    """Only a name without capitals may stay as it is."""
-    if found := re.fullmatch(r"(.+)_(M+|m+)", name):
-        return f"{found[1]}_{'majority' if found[2].isupper() else 'minority'}"
+    """Put a name's case into words: `ego_M` is `ego_majority`, `K` is `K_upper`, and `k` stays as it is."""
+    match = re.fullmatch(r"(.+)_(M+|m+)", name)
+    if match:
+        stem, suffix = match.groups()
+        group = "majority" if suffix.isupper() else "minority"
+        return f"{stem}_{group}"
     return name if name == name.casefold() else f"{name}_upper"

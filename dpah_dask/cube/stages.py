@@ -1,4 +1,4 @@
-"""What the unfinished cells of a cube hold already, after it gained a ranking, a measure or steps.
+"""Keep track of what the unfinished cells of a cube hold already, after it gained a ranking, a measure or steps.
 
 The file is written only while a cube grows. A cell's entry stops mattering once it is `done` again.
 """
@@ -16,13 +16,14 @@ STAGES = ".stages.npz"
 
 @dataclass(frozen=True)
 class Stages:
-    """`of_cell` has each cell's place in `known`, whose first holds nothing."""
+    """The stage of each cell. `of_cell` has its place in `known`, where place 0 is the stage of an empty cell."""
 
     known: list[Stage]
     of_cell: np.ndarray
 
     @classmethod
     def none(cls, config: SweepConfig) -> "Stages":
+        """Return the stages of a cube whose cells are all empty."""
         return cls([Stage()], np.zeros(config.shape, np.uint16))
 
     @classmethod
@@ -30,15 +31,21 @@ class Stages:
         if not (cube / STAGES).exists():
             return cls.none(config)
         with np.load(cube / STAGES) as stored:
-            return cls([Stage(**stage) for stage in json.loads(str(stored["known"]))], stored["of_cell"])
+            known = [Stage(**fields) for fields in json.loads(str(stored["known"]))]
+            return cls(known, stored["of_cell"])
 
     def write(self, cube: Path) -> None:
-        np.savez_compressed(cube / STAGES, known=json.dumps([*map(asdict, self.known)]), of_cell=self.of_cell)
+        known = json.dumps([asdict(stage) for stage in self.known])
+        np.savez_compressed(cube / STAGES, known=known, of_cell=self.of_cell)
 
     def missing(self, done: np.ndarray) -> list[tuple[Stage, np.ndarray]]:
-        """The numbers of the cells that are not done, by what they hold."""
-        groups = [(stage, np.flatnonzero(~done & (self.of_cell == place))) for place, stage in enumerate(self.known)]
-        return [(stage, numbers) for stage, numbers in groups if len(numbers)]
+        """Return the numbers of the cells that are not done, grouped by what they hold."""
+        groups = []
+        for place, stage in enumerate(self.known):
+            numbers = np.flatnonzero(~done & (self.of_cell == place))
+            if len(numbers):
+                groups.append((stage, numbers))
+        return groups
 
 
 def forget_stages(cube: Path) -> None:

@@ -16,6 +16,7 @@ from .layout import Layout, Region
 
 @contextmanager
 def saving(cube: str) -> Iterator[None]:
+    """Turn an OSError in the block, such as a full disk, into a SweepError that says how to go on."""
     try:
         yield
     except OSError as error:
@@ -26,32 +27,37 @@ def saving(cube: str) -> Iterator[None]:
 
 
 class CubeWriter:
+    """Reads and writes the arrays of a cube that exists."""
+
     def __init__(self, path: Path, config: SweepConfig) -> None:
         self.layout = Layout(config)
         self._arrays: dict[str, Any] = {
             name: zarr.open_array(store_at(path / self.layout.on_disk(name)), mode="r+", zarr_format=2)
-            for name in (*self.layout.variables, "done")
+            for name in (*self.layout.variables, "done")  # `write` relies on this order
         }
 
     def read(self, name: str, region: Region = ()) -> np.ndarray:
         return self._arrays[name][region]
 
     def write(self, numbers: np.ndarray, records: np.ndarray, done: np.ndarray | bool = True) -> None:
-        """NaN leaves a stored value as it is.
+        """Store the records of the cells with these numbers. NaN leaves a stored value as it is.
 
         Zarr replaces each chunk by a rename and `done` goes last, so a crash leaves no false mark.
         """
+        # `places` has a row for each dimension, and a column for each cell.
         places = np.array(np.unravel_index(numbers, self.layout.config.shape))
-        steps = np.array(self.layout.chunk_shape)[:, None]
-        corners, chunk_of = np.unique(places // steps * steps, axis=1, return_inverse=True)
+        chunk_sizes = np.array(self.layout.chunk_shape)[:, None]
+        corner_of_cell = places // chunk_sizes * chunk_sizes
+        corners, chunk_of_cell = np.unique(corner_of_cell, axis=1, return_inverse=True)
         for chunk, corner in enumerate(corners.T):
-            rows = chunk_of.ravel() == chunk
-            region = tuple(slice(at, at + step) for at, step in zip(corner, steps.ravel(), strict=True))
-            within = tuple(places[:, rows] - corner[:, None])
+            in_chunk = chunk_of_cell.ravel() == chunk
+            region = tuple(slice(start, start + size) for start, size in zip(corner, chunk_sizes.ravel(), strict=True))
+            within = tuple(places[:, in_chunk] - corner[:, None])
             for name, array in self._arrays.items():
                 block = array[region]
                 if name == "done":
-                    block[within] = np.broadcast_to(done, len(numbers))[rows]
+                    block[within] = np.broadcast_to(done, len(numbers))[in_chunk]
                 else:
-                    block[within] = np.where(np.isnan(records[name][rows]), block[within], records[name][rows])
+                    values = records[name][in_chunk]
+                    block[within] = np.where(np.isnan(values), block[within], values)
                 array[region] = block

@@ -1,1 +1,1 @@
-"""Cells as Dask tasks, and their results into a cube."""
+"""Run cells as Dask tasks, and save their results in a cube."""

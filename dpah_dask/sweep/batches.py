@@ -25,7 +25,7 @@ FIRST_TASKS = 64
 
 
 def planned_task_seconds(threads: int) -> float:
-    """How long a shared task should last."""
+    """Return how long a shared task should last on a cluster with so many threads."""
     return min(max(threads / SHARED_TASKS_A_SECOND, MIN_TASK_SECONDS), MAX_TASK_SECONDS)
 
 
@@ -36,15 +36,17 @@ class GrowingBatches:
         self._unsent = deque([numbers])
         self._unsent_count = len(numbers)
         self._cluster_may_grow = cluster_may_grow
+        # The number of cells and the seconds of each of the latest tasks.
         self._recent: deque[tuple[int, float]] = deque(maxlen=RECENT_TASKS)
         self._threads = 1
 
     @property
     def seconds_allowed(self) -> float:
-        """After this, a task hands back the cells that it has not begun, as they cost more than was thought."""
+        """The time after which a task hands back the cells that it has not begun, as they cost more than planned."""
         return 2 * planned_task_seconds(self._threads)
 
     def limit(self, threads: int) -> int:
+        """Return how many tasks a cluster with so many threads may hold."""
         usual = min(TASKS_A_THREAD * threads, MAX_TASKS)
         if not self._recent:
             wanted = max(threads, FIRST_TASKS)
@@ -57,15 +59,16 @@ class GrowingBatches:
         return min(wanted, usual)
 
     def take(self, count: int, threads: int) -> list[np.ndarray]:
+        """Remove and return the cells of at most `count` tasks."""
         self._threads = threads
         ideal = self._ideal_size(threads)
         batches: list[np.ndarray] = []
         while self._unsent_count and len(batches) < count:
             # A round has a task for each thread. The last is shared out evenly, so that all end together.
             size = min(ideal, math.ceil(self._unsent_count / threads))
-            round_ends = min(len(batches) + threads, count)
-            while self._unsent_count and len(batches) < round_ends:
-                batches.append(self._next(size))
+            end_of_round = min(len(batches) + threads, count)
+            while self._unsent_count and len(batches) < end_of_round:
+                batches.append(self._pop_batch(size))
         return batches
 
     def note(self, cells: int, seconds: float, not_begun: np.ndarray) -> None:
@@ -76,15 +79,17 @@ class GrowingBatches:
             self._unsent_count += len(not_begun)
 
     def _ideal_size(self, threads: int) -> int:
+        """Return how many cells a task should take, by the latest times."""
         if not self._recent:
             return 1
         cells, seconds = np.sum(self._recent, axis=0)
-        cells_a_second = cells / max(seconds, 1e-9)
+        cells_a_second = cells / max(seconds, 1e-9)  # on one thread
         if threads * cells_a_second <= MAX_TASKS_A_SECOND:
             return 1
         return min(math.ceil(planned_task_seconds(threads) * cells_a_second), MAX_CELLS_A_TASK)
 
-    def _next(self, size: int) -> np.ndarray:
+    def _pop_batch(self, size: int) -> np.ndarray:
+        """Remove and return at most `size` cells from the front of the backlog."""
         numbers = self._unsent.popleft()
         if len(numbers) > size:
             self._unsent.appendleft(numbers[size:])

@@ -1,4 +1,4 @@
-"""One dask.delayed task a cell, or for several where the workers would wait."""
+"""Compute cells on a cluster: one dask.delayed task a cell, or one for several where the workers would wait."""
 
 import uuid
 from collections.abc import Callable, Generator, Iterator
@@ -23,11 +23,13 @@ SHARING = "These cells are so quick that workers would wait, so a task now takes
 def compute_cells(
     client: Client, config: SweepConfig, numbers: np.ndarray, work: Callable[..., Any] = score_cells
 ) -> Generator[list[Any], None, None]:
-    """Results as they arrive, several times a second. Each cell ends as what `work` makes of it, or as an error.
+    """Compute the cells with these numbers, and yield lists of results as they arrive, several times a second.
 
-    Unless the config sets `cells_per_task`, `work` must take and give what `score_cells` does.
+    Each cell ends as what `work` makes of it, or as an error. Unless the config sets `cells_per_task`, `work` must
+    take and give what `score_cells` does.
     """
-    packed, task = pack(config), dask.delayed(work, pure=False)
+    packed = pack(config)
+    task = dask.delayed(work, pure=False)
     # Dask blames every task that a dead worker held. So shared tasks run again as single cells, and single cells
     # one at a time, to find the culprit.
     singles: list[np.ndarray] = []
@@ -69,6 +71,7 @@ def compute_cells(
 
 
 def _first_backlog(client: Client, numbers: np.ndarray, cells_per_task: int | None) -> Backlog:
+    """Return batches of the size that the config sets, or else batches that adapt to the tasks' times."""
     if cells_per_task is None:
         return GrowingBatches(numbers, cluster_may_grow=not isinstance(client.cluster, LocalCluster))
     starts = range(0, len(numbers), cells_per_task)

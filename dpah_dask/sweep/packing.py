@@ -6,6 +6,7 @@ import io
 import marshal
 import os
 from collections.abc import Callable, Iterable
+from itertools import chain
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -19,21 +20,26 @@ from ..science.own_code.running_code import is_loose
 from ..science.own_code.sources import Imported, Source
 from .late_modules import WithModules
 
+# The type of a function under functools.cache or lru_cache, which has no public name.
+_CACHED: Any = type(functools.cache(print))
+
 
 def pack(config: SweepConfig) -> bytes:
+    """Pickle a config for the workers, with the user's functions that it lists."""
     return pack_with(config, config.all_sources)
 
 
 def pack_with(value: Any, sources: Iterable[Source]) -> bytes:
-    """A pickle that holds the code of the user's modules that are not installed, with their neighbours."""
+    """Pickle a value with the code that these sources need: the user's uninstalled modules, and their neighbours."""
     functions = [source.function if isinstance(source, Imported) else source for source in sources if callable(source)]
-    homes = _loose_modules(getattr(each, "func", each) for each in functions)
+    # A functools.partial is at home where its function is.
+    homes = _loose_modules(getattr(function, "func", function) for function in functions)
     folders = {os.getcwd(), *map(root_of, homes)}
-    reached = _loose_modules(each for function in functions for each in reached_by(function))
-    own = [each for function in functions for each in own_functions_of(function)]
-    late = [module for function in own for module in late_imports(function)]
-    if late:
-        value = WithModules(value, late)
+    reached = _loose_modules(chain.from_iterable(map(reached_by, functions)))
+    own_functions = list(chain.from_iterable(map(own_functions_of, functions)))
+    imported_late = list(chain.from_iterable(map(late_imports, own_functions)))
+    if imported_late:
+        value = WithModules(value, imported_late)
     try:
         return _dumps(value, homes | _with_their_imports(reached, folders))
     except Exception:  # a neighbour that cannot be sent may be installed after all
@@ -44,36 +50,43 @@ def pack_with(value: Any, sources: Iterable[Source]) -> bytes:
 
 
 def _with_their_imports(modules: set[ModuleType], folders: set[str]) -> set[ModuleType]:
-    """Those in these folders. A module is sent whole, so it needs all that it has imported."""
+    """Return the modules and all that they import, as far as they are in these folders.
+
+    A module is sent whole, so it needs all that it has imported.
+    """
     found: set[ModuleType] = set()
     waiting = list(_loose_modules(modules))
     while waiting:
-        if (module := waiting.pop()) not in found and root_of(module) in folders:
-            found.add(module)
-            waiting += _loose_modules(
-                each for each in vars(module).values() if inspect.ismodule(each) or callable(each)
-            )
+        module = waiting.pop()
+        if module in found or root_of(module) not in folders:
+            continue
+        found.add(module)
+        members = (member for member in vars(module).values() if inspect.ismodule(member) or callable(member))
+        waiting += _loose_modules(members)
     return found
 
 
 def _loose_modules(values: Iterable[Any]) -> set[ModuleType]:
-    modules = [each if isinstance(each, ModuleType) else inspect.getmodule(each) for each in values]
+    """Return the modules that these values are or come from, if they are the user's files and not installed."""
+    modules = [value if isinstance(value, ModuleType) else inspect.getmodule(value) for value in values]
     return {module for module in modules if module and is_loose(module)}
 
 
 def _dumps(value: Any, by_value: set[ModuleType]) -> bytes:
+    """Pickle a value. What comes from the modules `by_value` is sent as code, and not by its name."""
     for module in by_value:
         cloudpickle.register_pickle_by_value(module)
     try:
-        _Pickler(packed := io.BytesIO()).dump(value)
-        return packed.getvalue()
+        buffer = io.BytesIO()
+        _Pickler(buffer).dump(value)
+        return buffer.getvalue()
     finally:
         for module in by_value:
             cloudpickle.unregister_pickle_by_value(module)
 
 
 class _Pickler(cloudpickle.Pickler):
-    """Sends functools' caches empty. Pickle would send only their name, or stumble over their lock."""
+    """A pickler that sends functools' caches empty. Pickle would send only their name, or stumble over their lock."""
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, CodeType):
@@ -89,6 +102,3 @@ class _Pickler(cloudpickle.Pickler):
 
 def _cached_again(function: Callable[..., Any], parameters: dict[str, Any]) -> Callable[..., Any]:
     return functools.lru_cache(**parameters)(function)
-
-
-_CACHED: Any = type(functools.cache(print))

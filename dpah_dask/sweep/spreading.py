@@ -22,21 +22,29 @@ from .task import describe_error
 
 # Enough that a worker never waits for the driver's next look.
 TASKS_A_THREAD = 8
-IDLE_BYTES, BYTES_A_NODE, BYTES_AN_EDGE = 250e6, 800, 70
+# What a worker needs: this much when idle, and in each of its threads this much for each node and edge.
+IDLE_BYTES = 250e6
+BYTES_A_NODE = 800
+BYTES_AN_EDGE = 70
 
 
-def _do(network: str, work: str, item: bytes) -> tuple[Any, int]:
+def _run_item(network_parcel: str, work_parcel: str, item: bytes) -> tuple[Any, int]:
+    """Do one item of a job on a worker. Return its result, and how far it advances the progress bar."""
     counts: list[int] = []
-    parcel: Any = get_worker().plugins[work]
+    parcel: Any = get_worker().plugins[work_parcel]
     with parcel.turns:
-        return parcel.opened()(opened(network), pickle.loads(item), counts.append), sum(counts)
+        work = parcel.opened()
+        ranker = opened(network_parcel)
+        result = work(ranker, pickle.loads(item), counts.append)
+    return result, sum(counts)
 
 
 class _RankerOnWorker:
-    """Unpickles as a Ranker that keeps nothing yet, and does its own work in one thread."""
+    """A stand-in that unpickles as a Ranker that keeps nothing yet, and does its own work in one thread."""
 
     def __init__(self, ranker: Ranker, with_ids: bool) -> None:
-        self.arguments = (ranker.network if with_ids else ranker.network.bare(), ranker.options, ranker.seeds)
+        network = ranker.network if with_ids else ranker.network.bare()
+        self.arguments = (network, ranker.options, ranker.seeds)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Ranker, self.arguments
@@ -47,13 +55,22 @@ class ClusterWorkers(ExitStack):
 
     def __init__(self, cluster: OnDemand, with_ids: bool) -> None:
         super().__init__()
-        self.cluster, self.with_ids, self._network = cluster, with_ids, ""
+        self.cluster = cluster
+        self.with_ids = with_ids
+        self._network_parcel = ""  # its name, once it is sent
 
     @cached_property
     def count(self) -> int:
-        return self.cluster.cores or max(sum(self.cluster.client.nthreads().values()), 1)
+        """How many items may run at once."""
+        cores = self.cluster.cores
+        if cores:
+            return cores
+        # Only a cluster that is running already does not know its cores, and may have no worker yet.
+        threads = sum(self.cluster.client.nthreads().values())
+        return max(threads, 1)
 
     def check_room(self, ranker: Ranker) -> None:
+        """Refuse a network that is too large for the memory of a worker."""
         network = ranker.network
         for memory, threads in self.cluster.worker_sizes():
             needed = IDLE_BYTES + threads * (BYTES_A_NODE * network.n + BYTES_AN_EDGE * network.edges)
@@ -65,26 +82,31 @@ class ClusterWorkers(ExitStack):
                 )
 
     def run(self, ranker: Ranker, job: Job) -> Iterator[Any]:
-        client, token = self.cluster.client, uuid.uuid4().hex
-        if not self._network:
+        """Yield the results of a job, in the order of its items."""
+        client = self.cluster.client
+        token = uuid.uuid4().hex
+        if not self._network_parcel:
             check_workers(client)
             packed = pickle.dumps(_RankerOnWorker(ranker, self.with_ids))
-            self._network = send(client, self, f"dpah-network-{token}", packed)
+            self._network_parcel = send(client, self, f"dpah-network-{token}", packed)
         with ExitStack() as stack, progress(job.label, job.total, ranker.shown, only_if_slow=True) as advance:
-            work = send(client, stack, f"dpah-work-{token}", pack_with(job.work, job.sources), job.max_threads)
+            work_parcel = send(client, stack, f"dpah-work-{token}", pack_with(job.work, job.sources), job.max_threads)
             kind = job.label.lower().replace(" ", "-")
 
             def task_for(place: int) -> Any:
                 item = pickle.dumps(job.items[place])
-                return dask.delayed(_do)(self._network, work, item, dask_key_name=(f"{kind}-{token}", place))
+                key = (f"{kind}-{token}", place)
+                return dask.delayed(_run_item)(self._network_parcel, work_parcel, item, dask_key_name=key)
 
             def failure(place: int, error: BaseException) -> str:
                 return f"{job.label}: a task failed: {describe_error(error)}"
 
-            early, due = {}, 0
+            # Results arrive in any order. Each waits here until all before it have been yielded.
+            waiting = {}
+            next_place = 0
             for place, (result, count) in all_results(client, range(len(job.items)), task_for, failure, TASKS_A_THREAD):
                 advance(count)
-                early[place] = result
-                while due in early:
-                    yield early.pop(due)
-                    due += 1
+                waiting[place] = result
+                while next_place in waiting:
+                    yield waiting.pop(next_place)
+                    next_place += 1

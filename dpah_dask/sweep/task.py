@@ -1,4 +1,4 @@
-"""What runs on a worker: generate, rank and score. It touches no file, so it may safely run twice."""
+"""Generate, rank and score cells on a worker. A task touches no file, so it may safely run twice."""
 
 import importlib
 import math
@@ -29,7 +29,10 @@ vars(importlib.import_module("dask.sizeof"))["random"] = random.Random()
 
 @dataclass(frozen=True)
 class Scored:
-    """The numbers and records of the cells that worked, and an error for each that did not, and warnings by cell."""
+    """The outcome of one task.
+
+    `numbers` and `records` are those of the cells that worked. `errors` and `warnings` go by a cell's number.
+    """
 
     numbers: np.ndarray
     records: np.ndarray
@@ -39,13 +42,16 @@ class Scored:
 
     @property
     def cells(self) -> int:
-        """How many were computed, with those that failed."""
+        """The number of cells that were computed, with those that failed."""
         return len(self.numbers) + len(self.errors)
 
 
 @dataclass(frozen=True)
 class Tried:
-    """A cell that was computed before the cube had its labels. `groups` are those that its nodes are in."""
+    """A cell that was computed before the cube had its labels.
+
+    `groups` are the named groups that its nodes are in, and `sides` the names of its majority and its minority.
+    """
 
     number: int
     values: list[Value]
@@ -55,50 +61,63 @@ class Tried:
 
 
 def measure_cell(layout: Layout, cell: Cell, first: Network) -> tuple[list[Value], list[str]]:
-    """What the cell does not hold yet, from its first network on, and the rankings' warnings."""
+    """Return the values that the cell lacks, and the rankings' warnings. `first` is its network at step 0."""
     config = layout.config
     values: list[Value] = []
     warnings: list[str] = []
-    seed, options = config.seed_of(cell), config.options(cell.values)
+    seed = config.seed_of(cell)
+    options = config.options(cell.values)
     place_of = {step: place for place, step in enumerate(config.steps)}
-    for step, (network, suggested) in zip(range(config.steps[-1] + 1), config.networks(cell, first), strict=False):
-        if step in place_of:
-            held = config.held if step in config.held.steps else Stage()
-            ranker = Ranker(network, options, [seed], warnings=warnings)
-            place = (place_of[step],) if config.feedback else ()
-            values += _measure_network(layout, ranker, suggested, held, place)
+    # The steps come first in the zip, so that the loop computes no network beyond the last.
+    steps = range(config.steps[-1] + 1)
+    for step, (network, suggested) in zip(steps, config.networks(cell, first), strict=False):
+        if step not in place_of:
+            continue
+        held = config.held if step in config.held.steps else Stage()
+        ranker = Ranker(network, options, [seed], warnings=warnings)
+        place = (place_of[step],) if config.feedback else ()
+        values += _measure_network(layout, ranker, suggested, held, place)
     return values, sorted(set(warnings))
 
 
 def _measure_network(
     layout: Layout, ranker: Ranker, suggested: np.ndarray, held: Stage, place: tuple[int, ...]
 ) -> Iterator[Value]:
-    config, network, lacking = layout.config, ranker.network, layout.lacking_at_a_step(held)
+    """Yield the values that a cell lacks at one step. `place` is that step's place in the cube, if it has steps."""
+    config = layout.config
+    network = ranker.network
+    lacking = layout.lacking_at_a_step(held)
 
     def value_of(name: str, scores: np.ndarray | None = None) -> Any:
         result = config.measure_pieces[name].of(network, scores, ranker.seeds[0], ranker.options, suggested)
         return measured(result, name)
 
     edge_shares = network.edge_shares()
-    # A sample without links would pull down their means.
-    yield Value("edge_share", place, np.nan if config.transform and not edge_shares.any() else edge_shares)
+    if config.transform and not edge_shares.any():
+        yield Value("edge_share", place, np.nan)  # the zeros of a sample without links would pull down the means
+    else:
+        yield Value("edge_share", place, edge_shares)
+
     for name in lacking.get(OF_NETWORK, ()):
         yield Value(layout.variable_of[name], place, value_of(name))
+
     for row, (ranking_name, ranking) in enumerate(config.ranking_pieces.items()):
         if ranking.needs_both_groups and not network.has_both_groups:
             continue
         for name in lacking.get(ranking_name, ()):
             scores = ranker.scores(ranking)[0]
             if name == PAPERS_MEASURES:
-                papers = _papers_measures(network, scores, config.top_k)
-                yield from (Value(variable, (*place, row), value) for variable, value in papers.items())
-                yield from (Value(variable, place, value) for variable, value in ranking.measure(ranker).items())
+                for variable, value in _papers_measures(network, scores, config.top_k).items():
+                    yield Value(variable, (*place, row), value)
+                # A ranking's own variables have no dimension `ranking`.
+                for variable, number in ranking.measure(ranker).items():
+                    yield Value(variable, place, number)
             else:
                 yield Value(layout.variable_of[name], (*place, row), value_of(name, scores))
 
 
 def _papers_measures(network: Network, scores: np.ndarray, top: str) -> dict[str, np.ndarray]:
-    """ME of a network that lacks a group would be 0, which means fair."""
+    """Return Gini, ME and their curves. A network that lacks a group gets no ME: it would be 0, which means fair."""
     if network.has_both_groups:
         return top_k.measure(scores, network.minority, network.labelled, top)
     values = top_k.measure(scores, network.minority, np.ones(network.n, bool), top)
@@ -111,18 +130,23 @@ def _layout_of(packed_config: bytes) -> Layout:
 
 
 def _unpack(packed_config: bytes) -> Layout:
-    """With the user's network, which the cache must not keep beyond its sweep."""
+    """Return the layout of a packed config, with the user's network in it."""
     layout = _layout_of(packed_config)
-    if (given := layout.config.given) is None:
+    given = layout.config.given
+    if given is None:
         return layout
-    return Layout(replace(layout.config, given=replace(given, network=opened(given.parcel))))
+    # The network is added outside the cache, which must not keep it beyond its sweep.
+    given = replace(given, network=opened(given.parcel))
+    return Layout(replace(layout.config, given=given))
 
 
 def score_cells(packed_config: bytes, numbers: np.ndarray, seconds_allowed: float = math.inf) -> Scored:
     """Compute the cells in order. None but the first is begun once the time is up."""
     layout = _unpack(packed_config)
-    records, worked = layout.blank(len(numbers)), np.zeros(len(numbers), bool)
-    errors, warnings = {}, {}
+    records = layout.blank(len(numbers))
+    worked = np.zeros(len(numbers), bool)
+    errors = {}
+    warnings = {}
     started = time.perf_counter()
     for row, number in enumerate(numbers.tolist()):
         cell = layout.config.cell(number)
@@ -142,19 +166,22 @@ def score_cells(packed_config: bytes, numbers: np.ndarray, seconds_allowed: floa
 
 
 def try_cell(layout: Layout, number: int, cell: Cell) -> Tried:
+    """Compute one cell, and keep its values as they come, since the cube may have no labels for them yet."""
     config = layout.config
     grown = config.grown(cell)
     network = config.transformed(cell, grown)
     values, warnings = measure_cell(layout, cell, network)
     groups = set(network.named_groups())
-    if groups <= set(grown.named_groups()):  # another cell's sample may catch those that this one missed
-        groups = set(grown.named_groups())
+    groups_before_transform = set(grown.named_groups())
+    if groups <= groups_before_transform:  # another cell's sample may catch those that this one missed
+        groups = groups_before_transform
     return Tried(number, values, warnings, groups, network.group_names)
 
 
 def try_cells(packed_config: bytes, numbers: np.ndarray) -> Tried | Scored:
     """Try a batch of one cell. If that fails, return a `Scored` that holds the error."""
-    layout, number = _unpack(packed_config), int(numbers.item())
+    layout = _unpack(packed_config)
+    number = int(numbers.item())
     try:
         return try_cell(layout, number, layout.config.cell(number))
     except Exception as error:
@@ -162,8 +189,12 @@ def try_cells(packed_config: bytes, numbers: np.ndarray) -> Tried | Scored:
 
 
 def failure(numbers: np.ndarray, error: str) -> Scored:
-    return Scored(numbers[:0], np.empty(0), dict.fromkeys(numbers.tolist(), error))
+    """Return the outcome in which all these cells failed with this error."""
+    return Scored(numbers=numbers[:0], records=np.empty(0), errors=dict.fromkeys(numbers.tolist(), error))
 
 
 def describe_error(error: BaseException) -> str:
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    """Return an error's message, after the name of its type unless it is worded for the user already."""
+    if isinstance(error, InputError):
+        return str(error)
+    return f"{type(error).__name__}: {error}"

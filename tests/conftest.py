@@ -1,3 +1,5 @@
+"""The option --slow, and the fixtures that several folders of tests use."""
+
 import os
 import shutil
 import subprocess
@@ -72,3 +74,24 @@ def study(tmp_path):
     """A folder with the example network in `data`."""
     shutil.copytree(ROOT / "notebooks/example", tmp_path / "study/data")
     return tmp_path / "study"
+
+
+@pytest.fixture
+def out(tmp_path):
+    """A path for a new cube."""
+    return tmp_path / "cube.zarr"
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file in a browser that is offline. An error in the page's scripts fails the test."""
+    errors = []
+
+    def visit(path):
+        page = browser.new_context(offline=True, viewport={"width": 1366, "height": 768}).new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(path.as_uri())
+        return page
+
+    yield visit
+    assert not errors

@@ -1,3 +1,5 @@
+"""Small configs, networks and helpers that several folders of tests use."""
+
 import json
 import os
 import subprocess
@@ -156,3 +158,23 @@ class PagesCode:
 def code_on_the_page(audit):
     _, code, below = page_blocks(audit)["To get the same result"]
     return PagesCode(code.text, " ".join(below.sentences))
+
+
+def check_in_browser(browser, path):
+    """Every image loads, no request leaves the page, and nothing sticks out at either width."""
+    page, requests = browser.new_page(), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(path.as_uri())
+    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    assert widths and all(widths)
+    assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+    for link in page.evaluate("[...document.links].map(link => link.getAttribute('href'))"):
+        assert page.locator(link).count() if link.startswith("#") else (path.parent / link).is_file()
+    for width in (1400, 375):
+        page.set_viewport_size({"width": width, "height": 800})
+        # Bokeh's plots keep their old width for a moment after a resize.
+        wait_for(lambda width=width: page.evaluate("document.documentElement.scrollWidth") <= width, 20)
+    return page
+
+
+STUDY_FILES = {"file": "data/edges.csv", "nodes": "data/nodes.csv", "attribute": "group"}

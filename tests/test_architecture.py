@@ -1,3 +1,5 @@
+"""The package's layers, imports and names keep the rules of docs/code-map.md."""
+
 import ast
 import re
 
@@ -5,6 +7,7 @@ import networkx as nx
 from support import ROOT
 
 import dpah_dask as dpah
+from dpah_dask.science.rankings.registry import RANKINGS
 
 LAYERS = ["errors", "console", "gc_tuning", "science", "files", "config", "cube", "clusters", "sweep",
           "cube_statistics", "plotting", "pages", "auditing", "figures", "reports", "reproduction",
@@ -63,3 +66,14 @@ def test_no_modules_import_each_other_in_a_circle():
                     (module, target) for target in (base, *((*base, each.name) for each in node.names))
                 )
     assert len(graph) > 100 and not list(nx.simple_cycles(graph, 8))
+
+
+def test_the_machinery_names_no_ranking():
+    """But for the two that are the default."""
+    for folder in ("cube", "sweep", "config", "cli"):
+        for path in (ROOT / "dpah_dask" / folder).glob("*.py"):
+            tree = ast.parse(path.read_text())
+            texts = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+            compared = [part for node in ast.walk(tree) if isinstance(node, ast.Compare) for part in ast.walk(node)]
+            assert texts & RANKINGS.keys() <= {"pagerank", "wtf"}, path
+            assert not {node.value for node in compared if isinstance(node, ast.Constant)} & RANKINGS.keys(), path

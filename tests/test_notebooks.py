@@ -1,3 +1,5 @@
+"""Each notebook runs from top to bottom."""
+
 import shutil
 
 import nbclient

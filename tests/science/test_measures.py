@@ -1,0 +1,61 @@
+"""Gini, ME and the regions, against their definitions."""
+
+import numpy as np
+import plain
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import dpah_dask as dpah
+from dpah_dask.science.measures.comparisons import shift, shuffled_me
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 30), st.booleans(), st.booleans()), min_size=1, max_size=60),
+    st.sampled_from(["scores", "nodes"]),
+    st.sampled_from([None, 0.4]),
+)
+def test_measures_match_their_definitions(nodes, top_k, baseline):
+    scores, minority, labelled = map(np.array, zip(*nodes, strict=True))
+    labelled[0] = True
+    minority &= labelled
+    measured = dpah.disparity(scores, minority, top_k=top_k, baseline=baseline, labelled=labelled)
+    weights = [plain.top_k_weights(scores, k, top_k) for k in (5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100)]
+    fair = minority.sum() / labelled.sum() if baseline is None else baseline
+    errors = [top @ minority / (top @ labelled) - fair if top @ labelled else np.nan for top in weights]
+    np.testing.assert_allclose(measured.gini_k, [plain.gini(scores, top) for top in weights], atol=1e-12)
+    np.testing.assert_allclose(measured.me_k, errors, atol=1e-12)
+    assert float(measured.me) == pytest.approx(np.nanmean(errors))
+    assert float(measured.gini) == pytest.approx(plain.gini(scores, np.ones(len(scores))))
+
+
+def test_rounding_error_does_not_split_a_score():
+    minority = [True, False, False, False]
+    noisy, clean = (dpah.disparity([top, 0.3, 0.1, 0.1], minority).me_k for top in (0.1 + 0.2, 0.3))
+    np.testing.assert_array_equal(noisy, clean)
+
+
+def test_regions_and_their_borders():
+    ginis, mes = np.meshgrid([0.6, 0.3, 0.29], [-0.051, 0.15 - 0.2, 0.051], indexing="ij")
+    assert dpah.region(ginis, mes).ravel().tolist() == ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"]
+    assert (dpah.region(0.7, 0.08, beta=0.1), dpah.region(np.nan, 0)) == ("II", "")
+
+
+@pytest.mark.parametrize("top_k", ["scores", "nodes"])
+def test_the_shuffle_shortcut_matches_real_shuffles(top_k):
+    from scipy import stats
+
+    rng = np.random.default_rng(0)
+    scores, labelled = rng.integers(25, size=80).astype(float), np.arange(80) < 70
+    minority = np.arange(80) < 20
+    real = []
+    for _ in range(600):
+        shuffled = np.r_[rng.permutation(minority[:70]), minority[70:]]
+        real.append(float(dpah.disparity(scores, shuffled, top_k=top_k, labelled=labelled).me))
+    assert stats.ks_2samp(real, shuffled_me(scores, minority, labelled, top_k, 20 / 70, 0)).pvalue > 0.01
+
+
+def test_shift_between_rankings():
+    scores = np.arange(20.0)
+    assert shift(scores, 2 * scores) == {"score_moved": 0, "top_replaced": 0}
+    assert shift(scores, scores[::-1]) == pytest.approx({"score_moved": 100 / 190, "top_replaced": 1})

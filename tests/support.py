@@ -166,7 +166,8 @@ def check_in_browser(browser, path):
     page.on("request", lambda request: requests.append(request.url))
     page.goto(path.as_uri())
     widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-    assert widths and all(widths)
+    assert widths
+    assert all(widths)
     assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
     for link in page.evaluate("[...document.links].map(link => link.getAttribute('href'))"):
         assert page.locator(link).count() if link.startswith("#") else (path.parent / link).is_file()

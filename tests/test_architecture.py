@@ -51,7 +51,8 @@ def test_every_public_name_loads_and_is_in_the_reference():
     reference = (ROOT / "docs/api.md").read_text()
     for module in (dpah, dpah.figures):
         for name in module.__all__:
-            assert getattr(module, name).__doc__ and re.search(rf"`{name}\b", reference), name
+            assert getattr(module, name).__doc__, name
+            assert re.search(rf"`{name}\b", reference), name
 
 
 def test_no_modules_import_each_other_in_a_circle():
@@ -65,7 +66,8 @@ def test_no_modules_import_each_other_in_a_circle():
                 graph.add_edges_from(
                     (module, target) for target in (base, *((*base, each.name) for each in node.names))
                 )
-    assert len(graph) > 100 and not list(nx.simple_cycles(graph, 8))
+    assert len(graph) > 100
+    assert not list(nx.simple_cycles(graph, 8))
 
 
 def test_the_machinery_names_no_ranking():

@@ -22,4 +22,5 @@ def test_every_parameter_is_described(function):
 def test_the_examples_run(function):
     examples = doctest.DocTestParser().get_doctest(inspect.getdoc(function), {}, function.__name__, None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
-    assert attempted and not failed
+    assert attempted
+    assert not failed

@@ -43,7 +43,8 @@ def test_released_calls_mean_the_same(release, today):
     for function, then in RELEASED[release]["arguments"].items():
         now = {name: (place, kind, default) for place, (name, kind, default) in enumerate(today["arguments"][function])}
         for place, (name, kind, default) in enumerate(then):
-            assert now[name][1] == kind and default in (now[name][2], "required"), (function, name)
+            assert now[name][1] == kind, (function, name)
+            assert default in (now[name][2], "required"), (function, name)
             assert kind != "POSITIONAL_OR_KEYWORD" or now[name][0] == place, (function, name)
         added = now.keys() - {name for name, _, _ in then}
         assert all(now[name][2] != "required" or now[name][1].startswith("VAR") for name in added), function
@@ -52,7 +53,8 @@ def test_released_calls_mean_the_same(release, today):
 def test_an_audits_options_are_still_attributes():
     network = dpah.generate(n=100, mean_degree=3, f_m=0.2, h=0.5, gamma=3, seed=0)
     options = dpah.audit(network, "indegree", circles="local", fair_share=0.4).standard.options
-    assert (options.circles, options.fair_share) == ("local", 0.4) and not hasattr(options, "other")
+    assert (options.circles, options.fair_share) == ("local", 0.4)
+    assert not hasattr(options, "other")
 
 
 @pytest.fixture(params=CUBES_IN)
@@ -73,7 +75,8 @@ def test_each_released_cube_opens_whole(released):
     assert len(cubes) == CUBES_IN[released.name]
     for path in cubes:
         ours, plain = dpah.open_cube(path), xr.open_zarr(path).load()
-        assert list(ours.data_vars) == list(plain.data_vars) and ours.attrs == plain.attrs
+        assert list(ours.data_vars) == list(plain.data_vars)
+        assert ours.attrs == plain.attrs
         assert all(ours[name].values.tobytes() == plain[name].values.tobytes() for name in plain.data_vars)
         assert dpah.cube_status(path).done == plain.done.sum() > 0
 
@@ -115,7 +118,8 @@ def test_a_released_cube_is_computed_alike_today_and_grows(name, released, clien
 def test_a_cube_that_release_0_1_left_set_aside_opens_and_resumes(released, client):
     (released / "whole.zarr").rename(".whole.zarr.previous")
     assert dpah.open_cube("whole.zarr").done.all()
-    assert dpah.run_sweep("whole.toml", "whole.zarr", client).done.all() and (released / "whole.zarr/gini").is_dir()
+    assert dpah.run_sweep("whole.toml", "whole.zarr", client).done.all()
+    assert (released / "whole.zarr/gini").is_dir()
 
 
 def test_a_released_cube_gains_a_ranking_and_a_measure_and_keeps_its_seeds(released, client):
@@ -126,7 +130,8 @@ def test_a_released_cube_gains_a_ranking_and_a_measure_and_keeps_its_seeds(relea
     table |= {"rankings": [*table["rankings"], narrow], "measures": [*table.get("measures", []), "top_ratio"]}
     grown, finished = dpah.run_sweep(table, "unfinished.zarr", client), dpah.open_cube("finished.zarr")
     same_values(grown.sel(ranking=finished.ranking).drop_vars("top_ratio"), finished)
-    assert grown.top_ratio.notnull().all() and grown.attrs["dpah_format_version"] == 2
+    assert grown.top_ratio.notnull().all()
+    assert grown.attrs["dpah_format_version"] == 2
 
 
 @pytest.mark.parametrize("released", ["format_1"], indirect=True)

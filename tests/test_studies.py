@@ -24,7 +24,8 @@ def run(tmp_path):
     def run(name):
         shutil.copytree(ROOT / "examples" / name, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.zarr"))
         result = command("run", "study.toml", cwd=tmp_path)
-        assert result.returncode == 0 and "Warning" not in result.stderr, result.stderr
+        assert result.returncode == 0, result.stderr
+        assert "Warning" not in result.stderr, result.stderr
         subprocess.run([sys.executable, "figure.py"], cwd=tmp_path, check=True)
         assert (tmp_path / "figure.png").stat().st_size > 10_000
         return dpah.open_cube(tmp_path / "study.zarr")
@@ -50,7 +51,8 @@ def test_an_example_is_short_and_uses_public_names_alone(folder):
         assert len([line for line in text.splitlines() if line.strip()]) <= 30
         for node in ast.walk(ast.parse(text)):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("dpah_dask"):
-                assert node.module == "dpah_dask" and {each.name for each in node.names} <= set(dpah.__all__)
+                assert node.module == "dpah_dask"
+                assert {each.name for each in node.names} <= set(dpah.__all__)
     assert f"../examples/{folder.name})" in (ROOT / "docs/studies.md").read_text()
 
 
@@ -83,7 +85,8 @@ def test_karimi(run, reference):
     ours = np.column_stack([shares[:, 0, 0], shares[:, 0, 1] + shares[:, 1, 0], shares[:, 1, 1]])
     errors = np.abs(ours - counts / counts.sum(axis=1, keepdims=True))
     print(f"Karimi: mean error {errors.mean():.4f}, largest {errors.max():.3f}")
-    assert len(errors) == 605 and errors.mean() < 0.01
+    assert len(errors) == 605
+    assert errors.mean() < 0.01
 
 
 def test_lee(run, reference, tmp_path):
@@ -96,7 +99,8 @@ def test_lee(run, reference, tmp_path):
         theirs = pd.read_csv(reference / f"studies/lee2019_{file}.csv")
         errors = np.abs(at(means[measure], theirs, f_m="f_m", h="h", group="viewer").values - theirs[column].values)
         print(f"Lee, {measure}: mean error {errors.mean():.4f}, largest {errors.max():.3f}")
-        assert len(errors) == count and errors.mean() < 0.01
+        assert len(errors) == count
+        assert errors.mean() < 0.01
     gain = (abs(means.ego - 0.2) - abs(means.one_hop - 0.2)).sel(f_m=0.2).drop_sel(h=0.5)
     print("Lee, what asking gains:", gain.to_pandas().round(3))
     assert (gain.sel(group="majority") > -0.001).all()
@@ -125,7 +129,9 @@ def test_martin_gutierrez(run, reference, tmp_path):
             errors += errors_in_standard_errors(ours.sel(advantage_label=group), mean, sd, 100).tolist()
     within = np.array(errors) <= 3
     print(f"Martin-Gutierrez: {within[:270].sum()} of 270 and {within[270:].sum()} of 54 within three standard errors")
-    assert len(within) == 324 and within.mean() >= 0.97 and within[:270].mean() >= 0.97
+    assert len(within) == 324
+    assert within.mean() >= 0.97
+    assert within[:270].mean() >= 0.97
 
 
 @pytest.mark.slow
@@ -142,11 +148,13 @@ def test_oliveira(run):
 def test_neuhauser(run):
     whole = run("neuhauser2023").sel(ranking="indegree")
     shares = whole.top_share.mean("run")
-    assert abs(shares.sel(h_after=0.5) - 0.03).max() < 0.005 and (shares.sel(h_after=0.1).diff("quota") < -0.01).all()
+    assert abs(shares.sel(h_after=0.5) - 0.03).max() < 0.005
+    assert (shares.sel(h_after=0.1).diff("quota") < -0.01).all()
     cube = whole.sel(h_after=0.9)
     means = cube.sel(quota=0.9).mean("run")
     print(f"Neuhäuser: {means.minority_share.item():.3f} of the nodes, {means.top_share.item():.3f} of the top")
-    assert means.minority_share == pytest.approx(0.5, abs=0.005) and means.top_share == pytest.approx(0.24, abs=0.02)
+    assert means.minority_share == pytest.approx(0.5, abs=0.005)
+    assert means.top_share == pytest.approx(0.24, abs=0.02)
     # With nothing changed halfway, it is the built-in model.
     grown = [dpah.generate("pah", n=5000, links=2, f_m=0.1, h=0.9, seed=seed) for seed in range(200)]
     shares = np.array([top_share(network, network.in_degree, 100) for network in grown])
@@ -163,4 +171,5 @@ def test_wagner(run, reference):
         [errors_in_standard_errors(runs, theirs[name], theirs[f"{name}_sd"], 200) for name, runs in ours.items()]
     )
     print(f"Wagner: the largest difference is {errors.max():.2f} standard errors")
-    assert errors.size == 64 and errors.max() < 4
+    assert errors.size == 64
+    assert errors.max() < 4

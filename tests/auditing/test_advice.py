@@ -31,7 +31,8 @@ def network(tmp_path, monkeypatch):
 def test_the_pages_code_gives_the_same_result(asked, network):
     audit = dpah.audit(network, **asked)
     code = code_on_the_page(audit)
-    assert code.run().to_dict() == audit.to_dict() and "cannot" not in code.limits
+    assert code.run().to_dict() == audit.to_dict()
+    assert "cannot" not in code.limits
 
 
 def test_the_pages_code_keeps_an_empty_list_of_missing_values(network):
@@ -111,4 +112,5 @@ def test_the_search_for_links_goes_on_past_a_poor_candidate(seed):
     one_way.data = np.ceil(np.random.default_rng(seed).lognormal(0, 1.5, one_way.nnz))
     weights = one_way + one_way.T
     links = dpah.suggest_links(dpah.Network(weights, grown.minority, directed=False, weights=weights))
-    assert links.attrs["outcome"] == "reached" and (links.gain > 0).all()
+    assert links.attrs["outcome"] == "reached"
+    assert (links.gain > 0).all()

@@ -20,5 +20,6 @@ def test_the_code_maps_toy_analysis_appears_in_the_terminal_the_json_and_the_pag
         ANALYSES.pop()
     sinks = (network.out_degree == 0).sum()
     assert json["sinks"] == sinks > 0
-    assert f"{sinks} nodes link to no one." in terminal and f"{sinks} nodes link to no one." in page
+    assert f"{sinks} nodes link to no one." in terminal
+    assert f"{sinks} nodes link to no one." in page
     assert page.rindex("What would help</") < page.rindex("Dead ends</")

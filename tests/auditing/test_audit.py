@@ -16,7 +16,8 @@ def test_quota_beta_and_chance():
     )
     assert quota.me == pytest.approx(usual.me - 0.3)
     assert (usual.region, quota.region) == ("I", "II")
-    assert usual.me < usual.shuffled["low"] < 0 < usual.shuffled["high"] and usual.shuffled["p_value"] < 0.01
+    assert usual.me < usual.shuffled["low"] < 0 < usual.shuffled["high"]
+    assert usual.shuffled["p_value"] < 0.01
 
 
 def test_the_share_of_filled_circles():

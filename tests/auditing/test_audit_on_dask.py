@@ -102,4 +102,6 @@ def test_an_audit_without_a_cluster_loads_none_of_it(tmp_path):
     profiled = {"PYTHONPROFILEIMPORTTIME": "1"}
     result = command("audit", tmp_path / "network.graphml", "--attribute", "group", "--why", env=os.environ | profiled)
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
-    assert "numba" in imported and not imported & {"distributed", "matplotlib", "bokeh"} and not result.returncode
+    assert "numba" in imported
+    assert not imported & {"distributed", "matplotlib", "bokeh"}
+    assert not result.returncode

@@ -51,8 +51,10 @@ def test_weights_are_called_weights(directed, weighted):
         both_ways = weighted.weights + weighted.weights.T
         weighted = dataclasses.replace(weighted, adjacency=both_ways, weights=both_ways, directed=False)
     by_weight, by_count = (words_of(dpah.audit(weighted, name, why=True, seeds=1)) for name in ("pagerank", "wtf"))
-    assert "adding up the weights" in by_weight and "counting each node's links" not in by_weight
-    assert "the weight of " in by_weight and "the weight of " not in by_count
+    assert "adding up the weights" in by_weight
+    assert "counting each node's links" not in by_weight
+    assert "the weight of " in by_weight
+    assert "the weight of " not in by_count
     assert "weights" in dpah.audit(weighted, "indegree").rankings["indegree"].about
 
 
@@ -82,16 +84,21 @@ def test_output_follows_a_replaced_audit(network, client):
     asked = {"why": True, "control": "site", "each_group": True, "feedback": "two_hops", "steps": 1, "seeds": 1}
     whole, alone = (dpah.audit(network, each, client=client, **asked) for each in (rankings, "pagerank"))
     part = dataclasses.replace(whole, rankings={"pagerank": whole.rankings["pagerank"]})
-    assert part.to_dict() == alone.to_dict() and str(part) == str(alone)
+    assert part.to_dict() == alone.to_dict()
+    assert str(part) == str(alone)
     assert "changes that were made" in code_on_the_page(part).limits
     assert "changes that were made" not in code_on_the_page(whole).limits
 
     retitled = dataclasses.replace(whole.rankings["internal"], title="Ours", why=None, gini=0.123)
     joined = dataclasses.replace(alone, rankings=alone.rankings | {"ours": retitled}, feedback=None, notes=("Draft.",))
     found = joined.to_dict()
-    assert found["rankings"]["ours"] == retitled.to_dict() and retitled.to_dict()["gini"] == 0.123
-    assert "why" not in found["rankings"]["ours"] and "feedback" not in found and found["notes"] == ["Draft."]
-    assert "Ours" in str(joined) and "two_hops" not in str(joined)
+    assert found["rankings"]["ours"] == retitled.to_dict()
+    assert retitled.to_dict()["gini"] == 0.123
+    assert "why" not in found["rankings"]["ours"]
+    assert "feedback" not in found
+    assert found["notes"] == ["Draft."]
+    assert "Ours" in str(joined)
+    assert "two_hops" not in str(joined)
     renamed = dataclasses.replace(alone, rankings={"theirs": alone.rankings["pagerank"]})
     assert {row["ranking"] for row in renamed.to_dict()["feedback"]} == {"theirs"}
     with pytest.raises(dpah.InputError, match="another top"):

@@ -27,7 +27,8 @@ def test_an_audits_first_screen_has_the_answer_and_its_foot_the_way_to_it(visit,
     )
     assert not page.get_by_text("The research paper behind this tool").is_visible()
     html = (folder / "report/index.html").read_text()
-    assert "secret" not in html and hashlib.sha256((folder / "ring_edges.csv").read_bytes()).hexdigest() in html
+    assert "secret" not in html
+    assert hashlib.sha256((folder / "ring_edges.csv").read_bytes()).hexdigest() in html
     assert command(*shlex.split(page.inner_text("pre"))[1:], cwd=folder).stdout == first.stdout
 
 
@@ -46,7 +47,8 @@ def test_names_from_a_file_stay_text(browser, client, tmp_path):
     grown = dpah.generate(seed=0, **CELL)
     result = dpah.audit(dpah.Network(grown.adjacency, grown.minority, group_names=names), fit=True, client=client)
     page = check_in_browser(browser, dpah.audit_report(result, tmp_path, name="<i>net</i>"))
-    assert names[1] in page.inner_text("body") and not page.locator("b, i").count()
+    assert names[1] in page.inner_text("body")
+    assert not page.locator("b, i").count()
     assert pd.read_csv(tmp_path / "tables/network.csv")["majority"][0] == "'=1+1"
     assert len(dpah.figures.plot_degrees(result).legends[0].texts) == 4
 

@@ -29,14 +29,16 @@ def test_simpsons_tables(name, plain, figures, verdict):
     for found in (result["controlled"], result["groups"]["woman"]["controlled"]):
         assert [found["expected"], found["ratio"], *found["interval"]] == pytest.approx(figures, abs=6e-4)
         assert found["verdict"] == verdict
-    assert result["top"]["ratio"] == pytest.approx(plain, abs=0.005) and "explains the gap away" in words_of(audit)
+    assert result["top"]["ratio"] == pytest.approx(plain, abs=0.005)
+    assert "explains the gap away" in words_of(audit)
 
 
 def test_wikipedia_by_party(reference):
     found = dpah.audit(real(reference, "wikipedia_us"), "pagerank", control=["party"]).rankings["pagerank"].controlled
     figures = [found.expected, found.ratio, *found.interval, found.comparable]
     assert figures == pytest.approx([38.507, 0.753, 0.573, 0.983, 0.787], abs=6e-4)
-    assert found.p_value == pytest.approx(0.09, abs=0.01) and found.verdict == "unclear"
+    assert found.p_value == pytest.approx(0.09, abs=0.01)
+    assert found.verdict == "unclear"
 
 
 def test_the_controlled_test_is_that_of_shuffles_within_strata():
@@ -79,7 +81,8 @@ def test_pure_confounding_seldom_raises_an_alarm(n, networks):
         alarms.append([each.verdict in ("under", "over") for each in (result.top, result.controlled)])
     plain, controlled = np.mean(alarms, axis=0)
     print(f"n = {n}: false alarms {plain:.1%} without control, and {controlled:.1%} with it")
-    assert plain > 0.9 and controlled <= 0.06
+    assert plain > 0.9
+    assert controlled <= 0.06
 
 
 @pytest.mark.slow

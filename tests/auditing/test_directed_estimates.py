@@ -20,7 +20,8 @@ def test_homophily_is_recovered_with_honest_intervals():
             covered.append(estimates[name].low <= truth <= estimates[name].high)
     rmse = np.sqrt(np.mean(np.square(errors)))
     print(f"RMSE {rmse:.4f}, coverage {np.mean(covered):.0%}")
-    assert rmse < 0.04 and np.mean(covered) >= 0.85
+    assert rmse < 0.04
+    assert np.mean(covered) >= 0.85
 
 
 @pytest.mark.parametrize("different", [1, 2, 3, 4, 5])

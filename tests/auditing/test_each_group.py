@@ -32,10 +32,11 @@ def test_the_command_judges_a_column_for_each_group_and_writes_a_fair_list(offic
         "c": "over",
         "d": "unclear",
     }
-    assert (
-        groups["d"]["too_small"] and found["groups"]["d"]["nodes"] == 2 and "1 node with no value" in found["notes"][-1]
-    )
-    assert "--undirected" in (office / "page/index.html").read_text() and (office / "page/figures/groups.png").exists()
+    assert groups["d"]["too_small"]
+    assert found["groups"]["d"]["nodes"] == 2
+    assert "1 node with no value" in found["notes"][-1]
+    assert "--undirected" in (office / "page/index.html").read_text()
+    assert (office / "page/figures/groups.png").exists()
     flags = ("--minority", "b", "--score-column", "place", "--lower-is-better", "--top", 20, "--fair-list", "fair.csv")
     assert "brings in 6 new nodes" in command(*files, *flags, cwd=office).stdout
     assert pd.read_csv(office / "fair.csv")["old_position"].tolist()[:5] == [1, 2, 3, 32, 4]
@@ -52,6 +53,8 @@ def test_groups_are_crossed_after_one_ranking_and_corrected(office):
         return 300 - np.arange(300)
 
     groups = dpah.audit(network, by_place, cross="site").rankings["by_place"].groups
-    assert len(calls) == 1 and len(groups) == 8 and groups["c × x"].verdict == "over"
+    assert len(calls) == 1
+    assert len(groups) == 8
+    assert groups["c × x"].verdict == "over"
     assert groups["a × x"].p_value > groups["a × x"].p_value_alone
     assert holm(np.array([0.04, 0.01, 0.03, 0.5])) == pytest.approx([0.09, 0.04, 0.09, 0.5])

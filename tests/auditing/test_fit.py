@@ -42,7 +42,8 @@ def test_a_silent_group_is_said_to_be_beyond_estimation(client):
     grown = dpah.generate(seed=0, **CELL)
     silent = dpah.Network(grown.adjacency.multiply(grown.majority[:, None]), grown.minority)
     result = dpah.audit(silent, "pagerank", fit=True, client=client)
-    assert "h_mm cannot be estimated" in str(result) and "gamma_m cannot be estimated" in str(result)
+    assert "h_mm cannot be estimated" in str(result)
+    assert "gamma_m cannot be estimated" in str(result)
     assert result.fit.estimates["h_MM"].value > 0.5
     json.dumps(result.to_dict(), allow_nan=False)
 
@@ -85,9 +86,12 @@ def test_a_model_with_another_verdict_says_so_and_claims_no_remedy(client):
         (node, target) for node in nodes for target in [*rng.choice(stars, 4), node // 5 * 5 - 5 + 600 * (node < 5)]
     ]
     result = dpah.audit(network_of(600, edges, minority), "indegree", fit=True, client=client)
-    assert result.rankings["indegree"].top.verdict == "under" and not result.fit.verdicts["indegree"]["agrees"]
+    assert result.rankings["indegree"].top.verdict == "under"
+    assert not result.fit.verdicts["indegree"]["agrees"]
     text = " ".join(str(result).split())
-    assert "not the network's verdict" in text and "needs no change" not in text and "(reciprocity)" in text
+    assert "not the network's verdict" in text
+    assert "needs no change" not in text
+    assert "(reciprocity)" in text
     assert result.fit.structure["clustering"]["observed"] == pytest.approx(
         nx.average_clustering(result.network.to_networkx())
     )
@@ -96,14 +100,16 @@ def test_a_model_with_another_verdict_says_so_and_claims_no_remedy(client):
 def test_an_undirected_network_is_fitted_by_the_undirected_models(client, tmp_path):
     network = dpah.generate("patch", n=600, links=3, f_m=0.25, h=0.8, closure=0.6, seed=0)
     result = dpah.audit(network, "indegree", fit=True, why=True, client=client)
-    assert set(result.fit.models["model"]) == {"pah", "patch"} and list(result.fit.estimates) == [
+    assert set(result.fit.models["model"]) == {"pah", "patch"}
+    assert list(result.fit.estimates) == [
         "h_MM",
         "h_mm",
         "closure",
     ]
     assert result.fit.estimates == estimate_parameters(network, 0)
     page = dpah.audit_report(result, tmp_path).read_text()
-    assert "friend of a friend" in page and "as in the network" in page
+    assert "friend of a friend" in page
+    assert "as in the network" in page
     json.dumps(result.to_dict(), allow_nan=False)
 
 
@@ -113,4 +119,5 @@ def test_wikipedia_gets_advice_from_the_social_fit(reference, client):
     advice = next(each for each in fit["remedies"] if each["parameter"] == "h_MM")
     print(np.round(social, 3), advice, fit["verdicts"], fit["structure"])
     assert social == pytest.approx([0.65, 0.69, 0.63, 0.34], abs=0.05)
-    assert advice["ratio"] >= 0.8 and advice["fitted"] - advice["value"] == pytest.approx(0.07, abs=0.04)
+    assert advice["ratio"] >= 0.8
+    assert advice["fitted"] - advice["value"] == pytest.approx(0.07, abs=0.04)

@@ -40,7 +40,8 @@ def test_tiny_scores_keep_their_order_where_lower_is_better(best, network):
     order, costs = np.argsort(network.minority, kind="stable"), np.empty(network.n)
     costs[order] = np.r_[best, np.logspace(-25, 0, network.n - 1)]
     result = dpah.audit(network, {"p": costs}, lower_is_better=True).rankings["p"]
-    assert (result.top.share, result.pair_share) == (0, 0) and np.isnan(result.gini)
+    assert (result.top.share, result.pair_share) == (0, 0)
+    assert np.isnan(result.gini)
 
 
 @pytest.mark.parametrize("lower_is_better", [False, True])
@@ -67,11 +68,9 @@ def test_own_scores_may_be_arrays_series_or_dicts_and_negative():
     first = audit.rankings["built in"]
     assert all((each.top, each.pair_share) == (first.top, first.pair_share) for each in audit.rankings.values())
     assert [np.isnan(each.gini) for each in audit.rankings.values()] == [False] * 3 + [True] * 2 + [False]
-    assert (
-        audit.rankings["log"].me == first.me
-        and "left out for 'log'" in str(audit)
-        and "--why leaves out array" in str(audit)
-    )
+    assert audit.rankings["log"].me == first.me
+    assert "left out for 'log'" in str(audit)
+    assert "--why leaves out array" in str(audit)
     with pytest.raises(dpah.InputError, match="no score for 1 of the nodes: 'n0'"):
         dpah.audit(network, {"short": series[:-1]})
 

@@ -37,13 +37,15 @@ def test_balanced_pagerank_is_pagerank_with_the_restarts_that_it_names(top, targ
     theirs = by_networkx(network.to_networkx(), alpha=damping, personalization=restarts)
     ours = dpah.rank(network, "balanced_pagerank", top=top, fair_share=target, damping=damping)
     np.testing.assert_allclose(ours, theirs, rtol=1e-8)
-    assert found.reached and top_share(network, theirs, top) == pytest.approx(target, abs=0.014)
+    assert found.reached
+    assert top_share(network, theirs, top) == pytest.approx(target, abs=0.014)
 
 
 def test_balanced_pagerank_says_how_far_it_moved_and_when_that_is_not_enough():
     audit = dpah.audit(dpah.generate(seed=0, **CELL | {"n": 1000, "d": 0.003}), "balanced_pagerank", top=50)
     text, found = " ".join(str(audit).split()), audit.to_dict()["rankings"]["balanced_pagerank"]
-    assert "Send 100.0% of the walker's restarts" in text and "cannot give the minority its share" in text
+    assert "Send 100.0% of the walker's restarts" in text
+    assert "cannot give the minority its share" in text
     assert (found["restart_share"], found["target_reached"]) == (1, False)
 
 
@@ -109,7 +111,8 @@ def check_by_networkx(network, links):
     before = graph.copy()
     for link in links.to_dict("records"):
         source, target, weight = link["source"], link["target"], link.get("weight", 1)
-        assert nx.shortest_path_length(before, source, target) == 2 and not graph.has_edge(source, target)
+        assert nx.shortest_path_length(before, source, target) == 2
+        assert not graph.has_edge(source, target)
         graph.add_edges_from([(source, target), (target, source)][: 2 - network.directed], weight=weight)
     scores = by_networkx(graph)
     assert top_share(network, scores) == pytest.approx(links["top_share"].iloc[-1])
@@ -133,7 +136,8 @@ def test_few_links_bring_women_on_wikipedia_to_their_share(reference):
     network = real(reference, "wikipedia_us")
     links = dpah.suggest_links(network)
     print(len(links), "links")
-    assert len(links) <= 90 and round(314 * check_by_networkx(network, links)) == 48
+    assert len(links) <= 90
+    assert round(314 * check_by_networkx(network, links)) == 48
 
 
 def test_suggesting_says_why_it_stops(capsys):
@@ -144,4 +148,5 @@ def test_suggesting_says_why_it_stops(capsys):
         "no further link": dpah.suggest_links(stars),
     }
     said = capsys.readouterr().err
-    assert all(words in said for words in cases) and [len(links) for links in cases.values()] == [1, 0, 0]
+    assert all(words in said for words in cases)
+    assert [len(links) for links in cases.values()] == [1, 0, 0]

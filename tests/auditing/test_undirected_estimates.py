@@ -30,7 +30,9 @@ def test_undirected_parameters_are_recovered_with_honest_intervals():
         covered += [estimates[name].low <= value <= estimates[name].high for name, value in truth.items()]
     homophily, closure = (np.sqrt(np.mean(np.square(part))) for part in np.split(np.array(errors), [2], axis=1))
     print(f"RMSE {homophily:.4f} for homophily and {closure:.4f} for closure, coverage {np.mean(covered):.0%}")
-    assert homophily < 0.04 and closure < 0.06 and np.mean(covered) >= 0.85
+    assert homophily < 0.04
+    assert closure < 0.06
+    assert np.mean(covered) >= 0.85
 
 
 @pytest.mark.slow

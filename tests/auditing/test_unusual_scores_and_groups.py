@@ -35,7 +35,8 @@ def test_a_blank_score_lets_no_tie_into_the_top(lowest, lower_is_better, ring):
 def test_an_award_stands_above_the_many_without_one(ring):
     awards = np.where(np.arange(ring.n) % 25 == 0, 1.0, np.nan)
     audit = dpah.audit(ring, {"awards": awards, "men": np.where(ring.majority, 1.0, np.nan)})
-    assert audit.rankings["awards"].top.size == 40 and audit.rankings["men"].top.verdict == "under"
+    assert audit.rankings["awards"].top.size == 40
+    assert audit.rankings["men"].top.verdict == "under"
     assert "tied at the lowest score fill 100% of the top" in words_of(audit)
 
 
@@ -110,7 +111,8 @@ def test_a_remedy_that_replaces_less_than_the_gap_says_why():
     audit = dpah.audit(dpah.generate(seed=0, **CELL), "pagerank", top=24, remedies=True)
     fair = audit.remedies["fair_list"]
     assert fair.top_replaced < fair.least_replaced
-    assert "stops short of the target" in words_of(audit) and "at least" not in words_of(audit)
+    assert "stops short of the target" in words_of(audit)
+    assert "at least" not in words_of(audit)
 
 
 def test_an_interval_without_1_beside_chance_is_explained(ring):
@@ -118,14 +120,16 @@ def test_an_interval_without_1_beside_chance_is_explained(ring):
     scores[np.flatnonzero(ring.minority)[:22]] = scores[np.flatnonzero(ring.majority)[:78]] = 1
     audit = dpah.audit(ring, {"mine": scores})
     top = audit.rankings["mine"].top
-    assert top.unclear_because == "chance" and top.interval[1] < 1
+    assert top.unclear_because == "chance"
+    assert top.interval[1] < 1
     assert "interval leaves out 1" in words_of(audit)
 
 
 def test_a_tie_favours_no_group_in_a_fair_list(ring):
     first, last = (dataclasses.replace(ring, minority=np.sort(ring.minority)[::step]) for step in (1, -1))
     lists = [dpah.fair_list(each, np.ones(ring.n)) for each in (first, last)]
-    assert lists[0].to_dict() == lists[1].to_dict() and lists[0].minority_share == 0.3
+    assert lists[0].to_dict() == lists[1].to_dict()
+    assert lists[0].minority_share == 0.3
 
 
 EDGE_CASES = {
@@ -166,4 +170,5 @@ def test_each_group_keeps_its_groups_when_some_nodes_lose_their_label(ring):
     origin = dataclasses.replace(ring.origin, attributes={"site": sites}, attribute="site")
     network = dataclasses.replace(ring, labelled=np.arange(ring.n) != np.argmin(ring.minority), origin=origin)
     groups = dpah.audit(network, {"mine": np.arange(ring.n)}, each_group=True).rankings["mine"].groups
-    assert set(groups) == set("abc") and sum(each.nodes for each in groups.values()) == ring.n - 1
+    assert set(groups) == set("abc")
+    assert sum(each.nodes for each in groups.values()) == ring.n - 1

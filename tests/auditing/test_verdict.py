@@ -45,8 +45,10 @@ def test_a_gap_below_a_fair_top_is_named():
         " ".join(str(dpah.audit(listed(minority), {"mine": 10_000.0 - places})).split())
         for minority in (spread_evenly, missing_below_the_top)
     )
-    assert "in proportion" in even and "Further down" not in even
-    assert "in proportion" in gap and "Further down the group is under-represented: it has 6% of the best" in gap
+    assert "in proportion" in even
+    assert "Further down" not in even
+    assert "in proportion" in gap
+    assert "Further down the group is under-represented: it has 6% of the best" in gap
 
 
 def test_women_on_wikipedia_are_under_represented(reference):
@@ -65,7 +67,8 @@ def test_women_on_wikipedia_are_under_represented(reference):
 def test_the_verdict_and_its_p_value_for_a_clean_cut(in_top, top, verdict):
     minority = (np.arange(1000) < in_top) | (np.arange(1000) >= 800 + in_top)
     found, law = result_of(minority, -np.arange(1000), top=top).top, stats.hypergeom(1000, 200, 100)
-    assert (found.size, found.verdict) == (100, verdict) and found.ratio == pytest.approx(in_top / 20)
+    assert (found.size, found.verdict) == (100, verdict)
+    assert found.ratio == pytest.approx(in_top / 20)
     assert found.p_value == pytest.approx(min(1, 2 * law.cdf(in_top), 2 * law.sf(in_top - 1)))
     quota, law = result_of(minority, -np.arange(1000), top=top, baseline=0.3).top, stats.binom(100, 0.3)
     assert quota.p_value == pytest.approx(min(1, 2 * law.cdf(in_top), 2 * law.sf(in_top - 1)))
@@ -91,7 +94,8 @@ def test_a_tie_at_the_cut_is_shared_and_one_at_the_bottom_is_left_out():
     assert result_of(minority, [9, 5, 5, 5, 5, 1, 1, 0, 0, 0], top=3).top.share == pytest.approx(1.5 / 3)
     audit = dpah.audit(listed(minority), {"mine": [2, 1, *[0] * 8], "flat": [1] * 10}, top=5)
     assert (audit.rankings["mine"].top.size, audit.rankings["flat"].top.verdict) == (2, "unclear")
-    assert "has 2 nodes and not 5" in str(audit) and "no top to judge" in str(audit)
+    assert "has 2 nodes and not 5" in str(audit)
+    assert "no top to judge" in str(audit)
     json.dumps(audit.to_dict(), allow_nan=False)
 
 
@@ -130,7 +134,8 @@ def test_with_ties_the_measures_are_means_over_all_tie_breaks(scores, minorities
     assert exposure.pair_share(network, scores) == pytest.approx(wins.mean())
     each = [exposure.ndkl_of_order(minority[order]) for order in orders]
     seeded = [exposure.ndkl(network, scores, seed) for seed in range(150)]
-    assert set(seeded) <= set(each) and abs(np.mean(seeded) - np.mean(each)) <= 4 * np.std(each) / np.sqrt(150) + 1e-12
+    assert set(seeded) <= set(each)
+    assert abs(np.mean(seeded) - np.mean(each)) <= 4 * np.std(each) / np.sqrt(150) + 1e-12
 
 
 @given(st.lists(st.booleans(), min_size=2, max_size=60), st.sampled_from([None, 0.1, 0.5, 0.9]), st.floats(0.01, 1))
@@ -146,4 +151,5 @@ def test_a_fair_list_meets_both_floors_keeps_each_order_and_leaves_a_fair_list_a
     assert fair.score_lost == pytest.approx(1 - scores[old].sum() / scores[: len(old)].sum())
     reordered = np.r_[minority[old], np.delete(minority, old)]
     again = dpah.fair_list(listed(reordered), scores, top, share=share)
-    assert again.table["old_position"].equals(again.table["position"]) and again.score_lost == 0
+    assert again.table["old_position"].equals(again.table["position"])
+    assert again.score_lost == 0

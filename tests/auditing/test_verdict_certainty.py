@@ -45,7 +45,8 @@ def test_an_unclear_verdict_says_which_kind_it_is(nodes, in_top, because):
 
 
 def test_different_numbers_never_read_alike():
-    assert percents(0.2, 0.2004) == ["20.00%", "20.04%"] and percents(0.2, 0.2) == ["20%", "20%"]
+    assert percents(0.2, 0.2004) == ["20.00%", "20.04%"]
+    assert percents(0.2, 0.2) == ["20%", "20%"]
     assert ratios(0.8, 0.7996, 0.7, 0.9) == ["0.7996", "0.7000", "0.9000"]
 
 
@@ -97,4 +98,5 @@ def test_shuffled_labels_are_seldom_called_unfair(name, ranking, seeds, referenc
     unfair = np.mean([top.judge(members, chance, 0.8).verdict in ("under", "over") for members in shuffles])
     rejected = np.mean([typical([test.judge(members) for test in prefixes]).rejects for members in shuffles])
     print(f"{name}, {ranking}, {seeds} seeds: verdict {unfair:.1%}, prefix {rejected:.1%}")
-    assert unfair <= 0.065 and 0 < rejected <= 0.065
+    assert unfair <= 0.065
+    assert 0 < rejected <= 0.065

@@ -22,7 +22,8 @@ def test_why_matches_the_trial_and_sums_to_the_gap(name, parts, reference):
     why = dpah.audit(real(reference, name), "pagerank", why=True).to_dict()["rankings"]["pagerank"]["why"]
     ours = [why[part] for part in ("gap", "majority", "minority", "other")]
     print(name, np.abs(np.subtract(ours, parts)).max().round(4))
-    assert ours == pytest.approx(parts, abs=0.01) and sum(ours[1:]) == pytest.approx(ours[0], abs=1e-12)
+    assert ours == pytest.approx(parts, abs=0.01)
+    assert sum(ours[1:]) == pytest.approx(ours[0], abs=1e-12)
 
 
 @given(networks(), st.sampled_from([0, 1]))
@@ -46,11 +47,11 @@ def test_undirected_links_are_mixed_as_by_chance(h):
     rewiring = Rewiring(network, np.random.default_rng(0))
     rewiring.mix_by_chance()
     after = rewiring.result()
-    assert after.edges == network.edges and after.edge_shares().ravel() == pytest.approx(
-        [0.49, 0.21, 0.21, 0.09], abs=1e-3
-    )
+    assert after.edges == network.edges
+    assert after.edge_shares().ravel() == pytest.approx([0.49, 0.21, 0.21, 0.09], abs=1e-3)
     why = dpah.audit(network, "indegree", why=True).rankings["indegree"].why
-    assert why.majority is None and why.mixing == pytest.approx(why.gap, abs=1e-3)
+    assert why.majority is None
+    assert why.mixing == pytest.approx(why.gap, abs=1e-3)
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -62,7 +63,8 @@ def test_why_goes_by_weight_where_the_ranking_does(directed):
     links.data = np.where(is_light, 1.0, 10.0)
     network = dpah.Network(links, grown.minority, directed=directed, weights=links)
     found = dpah.audit(network, ["indegree", "eigenvector"], why=True).rankings
-    assert found["indegree"].why.gap < -0.08 and abs(found["indegree"].why.other) < 0.002
+    assert found["indegree"].why.gap < -0.08
+    assert abs(found["indegree"].why.other) < 0.002
     unweighted = dpah.Network(links, grown.minority, directed=directed)
     assert found["eigenvector"].why == dpah.audit(unweighted, "eigenvector", why=True).rankings["eigenvector"].why
 
@@ -73,15 +75,18 @@ def test_why_on_the_top_matches_the_trial(reference):
         why = audit.to_dict()["rankings"][name]["why"]
         ours = [100 * why["top"][part] for part in ("gap", "majority", "minority", "other")]
         print(name, np.round(ours, 2))
-        assert ours == pytest.approx(parts, abs=0.8) and why["top"].keys() == why.keys()
+        assert ours == pytest.approx(parts, abs=0.8)
+        assert why["top"].keys() == why.keys()
         assert why["groups_differ_p"] < 0.001
 
 
 def test_a_less_active_minority_is_not_blamed_on_the_majority():
     network = dpah.generate("dpa", n=900, mean_degree=4, f_m=0.3, gamma_M=2.2, gamma_m=6, seed=1)
     text = words_of(dpah.audit(network, "pagerank", why=True))
-    assert "pass 'minority' over alike" in text and "cannot tell preference from activity" in text
-    assert "The group 'majority' sends" not in text and "split is rough" in text
+    assert "pass 'minority' over alike" in text
+    assert "cannot tell preference from activity" in text
+    assert "The group 'majority' sends" not in text
+    assert "split is rough" in text
 
 
 @pytest.mark.slow

@@ -39,7 +39,8 @@ def test_the_command_with_an_own_ranking_scores_and_a_fit(tmp_path):
     (tmp_path / "mine.py").write_text("def followers(network):\n    return network.in_degree\n")
     rankings = ("--ranking", "mine:followers", "--ranking", "indegree", "--ranking", "fair_pagerank")
     result = command("audit", *EXAMPLE, *rankings, "--scores", "scores.csv", "--fit", "--workers", 2, cwd=tmp_path)
-    assert "Against PageRank" in result.stdout and "Models under mine:followers" in result.stdout
+    assert "Against PageRank" in result.stdout
+    assert "Models under mine:followers" in result.stdout
     scores = pd.read_csv(tmp_path / "scores.csv")
     assert scores["mine:followers"].equals(scores["indegree"])
     assert scores.groupby("group")["fair_pagerank"].sum()["minority"] == pytest.approx(
@@ -63,5 +64,6 @@ def test_the_command_compares_remedies_and_saves_the_links(tmp_path):
     files = (ROOT / "notebooks/example/edges.csv", "--nodes", ROOT / "notebooks/example/nodes.csv")
     flags = ("--attribute", "group", "--ranking", "indegree", "--remedies", "--suggest-links", tmp_path / "links.csv")
     text = " ".join(command("audit", *files, *flags).stdout.split())
-    assert "All four need each node's group" in text and "Balanced PageRank: ratio" in text
+    assert "All four need each node's group" in text
+    assert "Balanced PageRank: ratio" in text
     assert list(pd.read_csv(tmp_path / "links.csv")) == ["source", "target", "gain", "top_share"]

@@ -18,7 +18,8 @@ def test_help_loads_neither_numba_nor_dask():
         [sys.executable, "-X", "importtime", "-m", "dpah_dask", "--help"], capture_output=True, text=True
     )
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
-    assert "reproduce" in result.stdout and "typer" in imported
+    assert "reproduce" in result.stdout
+    assert "typer" in imported
     assert not imported & {"numba", "dask", "distributed", "numpy"}
 
 
@@ -36,7 +37,8 @@ def test_help_loads_neither_numba_nor_dask():
 def test_a_mistake_is_one_message_and_status_2(arguments, message, tmp_path):
     result = command(*arguments.split(), cwd=tmp_path)
     assert (result.returncode, result.stdout) == (2, "")
-    assert message in result.stderr and len(result.stderr.splitlines()) == 1
+    assert message in result.stderr
+    assert len(result.stderr.splitlines()) == 1
     assert not list(tmp_path.iterdir())
 
 
@@ -62,15 +64,18 @@ def test_a_cold_start_of_two_workers_from_an_install_that_cannot_cache(tmp_path)
         "PYTHONPATH": str(tmp_path),
     }
     result = command("run", "quickstart", "--workers", 2, cwd=tmp_path, env=environment)
-    assert "pagerank" in result.stdout and "Cube: quickstart.zarr" in result.stdout
-    assert dpah.cube_status(tmp_path / "quickstart.zarr").done == 300 and not list(tmp_path.rglob("*.nbi"))
+    assert "pagerank" in result.stdout
+    assert "Cube: quickstart.zarr" in result.stdout
+    assert dpah.cube_status(tmp_path / "quickstart.zarr").done == 300
+    assert not list(tmp_path.rglob("*.nbi"))
 
 
 @pytest.mark.slow
 def test_a_script_without_a_main_guard_is_told_so(tmp_path):
     (tmp_path / "script.py").write_text(f"import dpah_dask\ndpah_dask.run_sweep({config()!r}, 'cube.zarr')\n")
     result = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)
-    assert result.returncode != 0 and 'if __name__ == "__main__"' in result.stderr
+    assert result.returncode != 0
+    assert 'if __name__ == "__main__"' in result.stderr
 
 
 def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
@@ -85,7 +90,8 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     assert subprocess.check_output([sys.executable, "-c", code], env=environment, text=True).strip() == "55"
-    assert list(tmp_path.iterdir()) and not list(tmp_path.rglob("*.nb?"))
+    assert list(tmp_path.iterdir())
+    assert not list(tmp_path.rglob("*.nb?"))
 
 
 def test_the_help_has_headings_and_the_common_flags_first():
@@ -96,5 +102,6 @@ def test_the_help_has_headings_and_the_common_flags_first():
 
 def test_the_help_names_every_piece():
     audit, generate = ("".join(command(name, "--help").stdout.split()) for name in ("audit", "generate"))
-    assert all(name in audit for name in RANKINGS) and all(name in generate for name in MODELS)
+    assert all(name in audit for name in RANKINGS)
+    assert all(name in generate for name in MODELS)
     assert all(f"--{name}" in generate for model in MODELS.values() for name in model.accepted)

@@ -60,7 +60,8 @@ def test_a_job_on_another_slurm_cluster_is_sought_there_and_a_failed_cancel_is_t
         time.sleep(1)
     said = capsys.readouterr().err
     assert "without connecting" not in said
-    assert "Job 77 could not be cancelled" in said and "--clusters=far 77 Access/permission denied" in said
+    assert "Job 77 could not be cancelled" in said
+    assert "--clusters=far 77 Access/permission denied" in said
 
 
 def test_cancelling_a_job_that_has_ended_is_no_failure(tmp_path, monkeypatch):
@@ -96,7 +97,9 @@ def test_a_cluster_without_our_version_stops_the_run_with_one_message(who, packa
             files = [ROOT / "notebooks/example/edges.csv", "--nodes", ROOT / "notebooks/example/nodes.csv"]
             results.append(command("audit", *files, "--attribute", "group", "--scheduler", file, cwd=tmp_path))
     for result in results:
-        assert result.returncode == 2 and result.stderr.count(message) == 1 and "Traceback" not in result.stderr
+        assert result.returncode == 2
+        assert result.stderr.count(message) == 1
+        assert "Traceback" not in result.stderr
     status = dpah.cube_status(tmp_path / "cube.zarr")
     assert (status.done, status.failed) == (0, {})
 
@@ -108,7 +111,8 @@ def test_variables_in_a_cluster_files_folders_are_expanded(monkeypatch, tmp_path
         load_cluster_file({"kind": "slurm", "options": options})
     monkeypatch.setenv("SCRATCH", str(tmp_path))
     file = load_cluster_file({"kind": "slurm", "options": options})
-    assert file.logs.parent == tmp_path / "dpah" and file.options["shared_temp_directory"] == str(tmp_path / "keys")
+    assert file.logs.parent == tmp_path / "dpah"
+    assert file.options["shared_temp_directory"] == str(tmp_path / "keys")
 
 
 @pytest.mark.filterwarnings("ignore:.*has been renamed")
@@ -119,7 +123,8 @@ def test_dask_jobqueues_older_names_reach_the_script(in_yaml):
     with dask.config.set({f"jobqueue.slurm.{key}": value for key, value in older.items() if in_yaml}):
         file = load_cluster_file({"kind": "slurm", "options": SIZE | ({} if in_yaml else older)})
         script = file.sample_job().job_script()
-    assert "module load python" in script and "--resources x=1" in script
+    assert "module load python" in script
+    assert "--resources x=1" in script
 
 
 def test_a_security_table_that_only_asks_for_encryption_gets_a_certificate(tmp_path, monkeypatch):

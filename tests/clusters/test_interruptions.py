@@ -114,7 +114,8 @@ def test_a_signal_saves_and_says_how_to_go_on(stop, cube, tmp_path):
         assert driver.wait(60) == 128 + stop
     log = (tmp_path / "log").read_text()
     assert saved < done_cells(cube) < 600
-    assert f"{done_cells(cube)} of 600 cells are saved" in log and "same command again" in log
+    assert f"{done_cells(cube)} of 600 cells are saved" in log
+    assert "same command again" in log
     assert "Traceback" not in log
 
 
@@ -142,4 +143,5 @@ def test_a_sweep_with_every_kind_of_own_piece_resumes_after_a_kill(study, client
     monkeypatch.chdir(study)
     fresh = dpah.run_sweep("sweep.toml", "fresh.zarr", client)
     xr.testing.assert_identical(dpah.open_cube("cube.zarr"), fresh)
-    assert fresh.best.notnull().all() and fresh.best.dims[-1] == "group"
+    assert fresh.best.notnull().all()
+    assert fresh.best.dims[-1] == "group"

@@ -39,7 +39,9 @@ def test_slurm_survives_a_cancelled_job_and_retiring_workers(processes, jobs, sl
         assert driver.wait(300) == 0
     wait_for(lambda: not queue(), 20)
     log = (tmp_path / "log").read_text()
-    assert "Scheduler: tls://127.0.0.1" in log and "ssh -N -L" in log and log.count("is replaced") >= 2
+    assert "Scheduler: tls://127.0.0.1" in log
+    assert "ssh -N -L" in log
+    assert log.count("is replaced") >= 2
     assert any("worker-lifetime-reached" in path.read_text() for path in tmp_path.glob("logs/*/*.err"))
     assert command("run", "sweep.toml", "--out", "local.zarr", "--workers", 4, cwd=tmp_path).returncode == 0
     assert files_of(tmp_path / "cube.zarr") == files_of(tmp_path / "local.zarr")
@@ -108,7 +110,8 @@ def test_an_audit_on_slurm_equals_the_local_one_though_a_worker_is_killed(slurm,
     with started(tmp_path, *audit, "--cluster", "queue.toml") as driver:
         wait_for(lambda: slow_ranking_calls(tmp_path) > 4, 300)
         subprocess.run(["scancel", "--signal=KILL", "--full", queue("RUNNING")[0]], check=True)
-        assert slow_ranking_calls(tmp_path) < 30 and driver.wait(400) == 0
+        assert slow_ranking_calls(tmp_path) < 30
+        assert driver.wait(400) == 0
     log = (tmp_path / "log").read_text()
     on_slurm = json.JSONDecoder().raw_decode(log, log.index("\n{") + 1)[0]
     assert on_slurm == json.loads(command(*audit, cwd=tmp_path).stdout)
@@ -167,5 +170,6 @@ def test_slurms_filters_in_the_shell_hide_no_job(slurm, tmp_path, monkeypatch, c
         with dpah.connect(cluster=slurm_file(tmp_path, job_extra_directives=["--hold"]), dashboard="127.0.0.1:0"):
             time.sleep(6)
     said = capsys.readouterr().err
-    assert "1 queued" in said and "without connecting" not in said
+    assert "1 queued" in said
+    assert "without connecting" not in said
     wait_for(lambda: not queue(), 20)

@@ -66,7 +66,8 @@ def test_the_built_in_parameters_are_dimensions(sweep):
 def test_the_method_for_circles_is_a_dimension(sweep):
     cube = sweep({"circles": ["exact", "local"]}, rankings=["wtf"])
     local = sweep(out="local", rankings=["wtf"], circles="local")
-    assert (cube.gini.sel(circles="local") == local.gini).all() and (cube.gini.sel(circles="exact") != local.gini).any()
+    assert (cube.gini.sel(circles="local") == local.gini).all()
+    assert (cube.gini.sel(circles="exact") != local.gini).any()
 
 
 @pytest.mark.parametrize("place", ["grid", "feedback"])
@@ -101,7 +102,8 @@ def test_a_name_that_the_model_takes_goes_to_nothing_else(name, sweep, capsys):
     network = dpah.cell_network(cube, **{name: 0.3})
     for ranking, scores in [("pagerank", dpah.rank(network)), ("blend", blend(network))]:
         assert cube.gini.sel({name: 0.3, "run": 0, "ranking": ranking}) == dpah.disparity(scores, network.minority).gini
-    assert network.edges == 74 and cube[name].long_name == f"parameter {name}"
+    assert network.edges == 74
+    assert cube[name].long_name == f"parameter {name}"
 
 
 def test_a_model_that_catches_all_names_leaves_damping_to_the_rankings(sweep):
@@ -110,7 +112,8 @@ def test_a_model_that_catches_all_names_leaves_damping_to_the_rankings(sweep):
         return dpah.generate("random", n=values["top"], d=0.1, f_m=0.3, seed=seed)
 
     cube = sweep({"top": 50, "damping": [0.3, 0.9]}, model=model, top=0.2)
-    assert (cube.gini.diff("damping") > 0).all() and cube.attrs["dpah_format_version"] == 2
+    assert (cube.gini.diff("damping") > 0).all()
+    assert cube.attrs["dpah_format_version"] == 2
 
 
 def test_a_model_that_catches_all_names_is_told_to_name_its_own(sweep, capsys):
@@ -128,7 +131,8 @@ def test_a_forest_sees_each_network_once(sweep, client):
     grid = {"i": range(60), "top_size": [0.1, 0.2, 0.3, 0.4, 0.5]}
     cube = sweep(grid, model=noise, rankings=["indegree"], measures=["top_share"], cells_per_task=50)
     forests = dpah.forests(cube.rename(top_size="size"), client, method="out_of_bag").set_index("outcome")
-    assert (forests.loc[["gini", "me"], "r2"] < 0.05).all() and "one random value of size" in forests.note["me"]
+    assert (forests.loc[["gini", "me"], "r2"] < 0.05).all()
+    assert "one random value of size" in forests.note["me"]
     twice = xr.concat([cube, cube], "batch", data_vars="all").isel(top_size=0)
     assert not dpah.forests(twice, client, method="out_of_bag").note.any()
 
@@ -147,7 +151,8 @@ def test_what_a_function_had_in_earlier_releases_stays(sweep, capsys):
     rankings = ["balanced_pagerank", functools.partial(damped, damping=0.85), filled_in]
     cube = sweep({"damping": [0.2, 0.85]}, rankings=rankings, measures=[best], top=0.3)
     np.testing.assert_allclose(cube.best.sel(ranking="damped"), 8)
-    assert (cube.gini.sel(ranking="damped").diff("damping") == 0).all() and "top" not in cube.coords
+    assert (cube.gini.sel(ranking="damped").diff("damping") == 0).all()
+    assert "top" not in cube.coords
     assert "top does not reach the measure best" in capsys.readouterr().err
 
 
@@ -273,7 +278,8 @@ def test_a_cube_of_an_own_ranking_alone_gains_pagerank_at_any_damping(damping, s
     with pytest.raises(dpah.InputError, match="List your ranking damped"):
         sweep({"damping": [0.6]})
     grown = sweep({"damping": damping}, rankings=[damped, "pagerank"])
-    assert grown.damping.values.tolist() == damping and (grown.gini.sel(ranking=["damped"]) == before.gini).all()
+    assert grown.damping.values.tolist() == damping
+    assert (grown.gini.sel(ranking=["damped"]) == before.gini).all()
 
 
 def test_configs_that_released_cubes_took_in_turn_are_still_taken(sweep):
@@ -282,7 +288,8 @@ def test_configs_that_released_cubes_took_in_turn_are_still_taken(sweep):
     keys = {"out": "other", "rankings": ["pagerank", damped]}
     sweep({"damping": [0.6, 0.85]}, **keys)
     gini = sweep(**keys, runs=3).gini
-    assert gini.shape == (2, 3, 2) and (gini.sel(ranking="damped") == gini.sel(ranking="pagerank")).all()
+    assert gini.shape == (2, 3, 2)
+    assert (gini.sel(ranking="damped") == gini.sel(ranking="pagerank")).all()
 
 
 def test_a_new_parameter_needs_the_stored_functions_that_might_take_it(sweep):
@@ -316,7 +323,8 @@ def test_names_that_differ_only_by_case_are_kept_apart_on_disk(sweep, tmp_path):
     sweep(measures=[ego_M], grid={"w_M": [0, 1]})
     keys = {"measures": [ego_M, ego_m, ego_minority], "grid": {"w_M": [0, 1], "K": [1, 100], "w_m": [0, 2]}}
     cube = sweep(**keys)
-    assert (cube.ego_M == cube.K + cube.w_M + 10 * cube.w_m).all() and (cube.ego_m - cube.ego_minority == 1).all()
+    assert (cube.ego_M == cube.K + cube.w_M + 10 * cube.w_m).all()
+    assert (cube.ego_m - cube.ego_minority == 1).all()
     xr.testing.assert_identical(cube, sweep(out="fresh", **keys))
     paths = files_of(tmp_path / "cube.zarr")
     assert len({path.lower() for path in paths}) == len(paths)

@@ -19,7 +19,9 @@ def test_plain_xarray_opens_it_silently(small_cube):
         warnings.simplefilter("error")
         cube = xr.open_zarr(small_cube).load()
     assert cube.gini_k.dims == ("f_m", "h_majority", "h_minority", "run", "ranking", "k")
-    assert cube.done.dtype == bool and cube.done.all() and cube.n.item() == 200
+    assert cube.done.dtype == bool
+    assert cube.done.all()
+    assert cube.n.item() == 200
     assert all(variable.attrs["long_name"] for variable in cube.variables.values())
     assert len({path.lower() for path in files_of(small_cube)}) == len(files_of(small_cube))
 
@@ -79,4 +81,5 @@ def test_a_file_system_without_locks_is_used_with_a_notice(error, client, out, m
     monkeypatch.setattr(filelock.FileLock, "acquire", unsupported)
     assert dpah.run_sweep(config(), out, client).done.all()
     (out / ".dpah.lock").touch()
-    assert "has no locks" in capsys.readouterr().err and not dpah.cube_status(out).running
+    assert "has no locks" in capsys.readouterr().err
+    assert not dpah.cube_status(out).running

@@ -84,7 +84,8 @@ def test_a_crash_while_the_grown_cube_moves_in_leaves_it_whole(client, out, monk
         patch.setattr("dpah_dask.cube.folder._link_or_copy", crashing)
         dpah.run_sweep(config(runs=4), out, client)
     xr.testing.assert_equal(dpah.open_cube(out).sel(run=[0, 1]), before)
-    assert dpah.run_sweep(config(runs=4), out, client).done.all() and xr.open_zarr(out).sizes["run"] == 4
+    assert dpah.run_sweep(config(runs=4), out, client).done.all()
+    assert xr.open_zarr(out).sizes["run"] == 4
 
 
 def test_dampings_are_compared_on_the_same_networks_and_can_be_added(client, out):

@@ -35,7 +35,8 @@ def test_intervals_are_students_over_the_runs_that_have_a_value(level, block, mo
     values = np.where(rng.random((7, 5, 4, 2)) < 0.5, np.nan, rng.normal(size=(7, 5, 4, 2)))
     cube = xr.Dataset({"me": (("a", "b", "run", "ranking"), values)})
     found = dpah.intervals(cube, level)["me"]
-    assert found.dims == ("a", "b", "bound", "ranking") and found["bound"].values.tolist() == ["low", "mean", "high"]
+    assert found.dims == ("a", "b", "bound", "ranking")
+    assert found["bound"].values.tolist() == ["low", "mean", "high"]
     np.testing.assert_allclose(found, np.apply_along_axis(plain_interval, 2, values, level))
 
 
@@ -55,13 +56,15 @@ def test_a_setting_is_settled_if_its_whole_interval_is_on_one_side():
     cube = cube_of(*cases)
     assert dpah.settled(cube).values.tolist() == list(cases.values())
     assert dpah.settled(cube, local=True).sel(k=10).values.tolist() == list(cases.values())
-    assert dpah.settled(cube, beta=0.1).values[4] and not dpah.settled(cube, beta=0.2).values[0]
+    assert dpah.settled(cube, beta=0.1).values[4]
+    assert not dpah.settled(cube, beta=0.2).values[0]
 
 
 def test_a_slice_gives_the_slice_of_the_whole(small_cube):
     cube = dpah.open_cube(small_cube)
     whole = dpah.intervals(small_cube)
-    assert set(whole) == set(cube) - {"done"} and "run" not in whole.coords
+    assert set(whole) == set(cube) - {"done"}
+    assert "run" not in whole.coords
     for where in (
         {"ranking": "wtf"},
         {"f_m": [0.5], "k": 10},
@@ -79,7 +82,8 @@ def test_one_run_has_a_mean_and_settles_nothing(small_cube, run):
     cube = dpah.open_cube(small_cube)
     found = dpah.intervals(cube.sel(run=run)).me
     np.testing.assert_array_equal(found.sel(bound="mean"), cube.me.sel(run=1))
-    assert found.sel(bound=["low", "high"]).isnull().all() and not dpah.settled(cube.sel(run=run)).any()
+    assert found.sel(bound=["low", "high"]).isnull().all()
+    assert not dpah.settled(cube.sel(run=run)).any()
 
 
 def test_loops_keep_their_steps(client, tmp_path):
@@ -143,4 +147,5 @@ def test_few_settings_are_settled_on_the_wrong_side(client, tmp_path):
         trial = xr.Dataset({"wrong": is_wrong, "settled": is_settled, "both": is_wrong & is_settled})
         shares = trial.mean(["sweep", "f_m", "h_MM", "h_mm"]).to_dataframe()[list(trial)]
         print(runs, shares, sep="\n")
-        assert (shares["both"] <= 0.01).all() and (shares["settled"] >= least_settled).all()
+        assert (shares["both"] <= 0.01).all()
+        assert (shares["settled"] >= least_settled).all()

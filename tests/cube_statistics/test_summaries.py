@@ -22,8 +22,11 @@ def test_forests_find_the_driver_explain_flat_outcomes_and_are_kept(client, tmp_
     cube = made_up_cube(lambda h_MM, h_mm: h_MM + 0.1 * h_mm)
     table = dpah.forests(cube, client, cache=tmp_path)
     rows = table.set_index("outcome")
-    assert rows["r2"]["me"] > 0.99 and rows["h_MM"]["me"] > 0.95 and rows["random"]["me"] < 0.01
-    assert np.isnan(rows["r2"]["gini"]) and "same for every network" in rows["note"]["gini"]
+    assert rows["r2"]["me"] > 0.99
+    assert rows["h_MM"]["me"] > 0.95
+    assert rows["random"]["me"] < 0.01
+    assert np.isnan(rows["r2"]["gini"])
+    assert "same for every network" in rows["note"]["gini"]
     monkeypatch.setattr(OnDemand, "client", property(lambda self: pytest.fail("fitted again")))
     assert dpah.forests(cube, cache=tmp_path).equals(table)
     assert "too few" in dpah.forests(cube.isel(h_mm=0))["note"][0]
@@ -62,10 +65,12 @@ def test_fair_ranges_and_the_papers_strategies():
     cube = made_up_cube(lambda h_MM, h_mm: h_mm - h_MM - 0.2)
     ranges = dpah.fair_ranges(cube).set_index("h_MM")
     assert ranges.loc[0.5, ["low", "high"]].tolist() == pytest.approx([0.65, 0.75])
-    assert ranges["otherwise"][0.9] == "under-represented" and np.isnan(ranges["low"][0.9])
+    assert ranges["otherwise"][0.9] == "under-represented"
+    assert np.isnan(ranges["low"][0.9])
     holds = strategy_check(cube).set_index(["strategy", "h_MM"])["holds"]
     assert holds["i"].to_dict() == {0.6: True, 0.7: True, 0.8: True, 0.9: False, 1.0: False}
-    assert not holds["ii"].any() and not holds["iii"].any()
+    assert not holds["ii"].any()
+    assert not holds["iii"].any()
     assert strategy_check(made_up_cube(lambda h_MM, h_mm: h_mm - h_MM)).query("strategy == 'iii'")["holds"].all()
 
 

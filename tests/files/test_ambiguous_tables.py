@@ -144,7 +144,8 @@ def test_a_gap_that_the_links_do_not_need_has_no_number(gap, tmp_path):
     rows = [[f"P{node}x", GROUP_OF[node]] for node in IDS]
     nodes = table("name,gender", [*rows[:50], gap, *rows[50:]])
     network = read_files(tmp_path, EDGES, nodes, id_column="row1")
-    assert content(network) == expected(LINKS) and "got no row number" in " ".join(network.origin.warnings)
+    assert content(network) == expected(LINKS)
+    assert "got no row number" in " ".join(network.origin.warnings)
     if not gap[0]:
         matrix = table("", [[int(other in NAMED_BY[node]) for other in IDS] for node in IDS])
         assert read_files(tmp_path, matrix, nodes).minority.tolist() == network.minority.tolist()
@@ -403,7 +404,8 @@ def test_a_count_or_a_time_beside_numbered_titles_is_no_respondent(header, links
     try:
         assert content(read_files(tmp_path, edges, NODES)) == expected(links)
     except dpah.InputError as question:
-        assert "person" not in header and any("source" in offer for offer in offers_in(question))
+        assert "person" not in header
+        assert any("source" in offer for offer in offers_in(question))
 
 
 BOSSES = [(node, int(RNG.integers(1, 2 + (node - 2) // 4))) for node in IDS[1:]]

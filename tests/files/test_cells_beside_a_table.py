@@ -27,7 +27,8 @@ def saved(rows, way):
 def test_untitled_cells_are_no_ties_links_or_nodes(way, gap, lines, tmp_path):
     edges, nodes = (saved(with_cells_beside(rows, gap, lines), way) for rows in (EDGES, NODES))
     network = read_files(tmp_path, edges, nodes, keep_isolates=True)
-    assert content(network) == WHOLE and "cells with no title" in " ".join(network.notes)
+    assert content(network) == WHOLE
+    assert "cells with no title" in " ".join(network.notes)
 
 
 def test_an_untitled_column_still_marks_the_linked_among_all_pairs(tmp_path):

@@ -47,7 +47,8 @@ def test_links_that_give_row_numbers_are_offered_their_flag(first, form, nodes, 
         form, rows = "{}", [[1000 + at, *row] for at, row in enumerate(rows)]
     edges, (right, wrong) = form.format(lines(rows, ",")), ("row", "row1")[:: 1 - 2 * first]
     offers = offers_in(asked(tmp_path, edges, nodes))
-    assert offers[0] == {"id_column": right} and {"id_column": wrong} not in offers
+    assert offers[0] == {"id_column": right}
+    assert {"id_column": wrong} not in offers
     assert by_place(read_files(tmp_path, edges, nodes, id_column=right)) == IN_ORDER
     assert f"with --id {right}" in asked(tmp_path, edges, nodes, id_column=wrong)
 
@@ -95,7 +96,8 @@ def test_a_bare_matrix_is_not_matched_to_ids_that_only_overlap_its_numbers(way, 
     files = BARE_MATRICES[way], node_table(ids)
     try:
         network = read_files(tmp_path, *files)
-        assert "in order" in network.origin.warnings[0] and network.ids[0] == "0"
+        assert "in order" in network.origin.warnings[0]
+        assert network.ids[0] == "0"
     except dpah.InputError as question:
         network = read_files(tmp_path, *files, **offers_in(question)[0])
     assert by_place(network) == IN_ORDER
@@ -179,7 +181,8 @@ def test_where_most_nodes_have_no_row_the_flag_that_goes_on_is_named(edges, tmp_
     question = asked(tmp_path, edges, nodes)
     assert "Only 10 of 30 nodes" in question
     network = read_files(tmp_path, edges, nodes, **offers_in(question)[0])
-    assert content(network)[0] == WHOLE[0] and network.labelled.sum() == 10
+    assert content(network)[0] == WHOLE[0]
+    assert network.labelled.sum() == 10
 
 
 def test_a_dict_for_a_few_nodes_leaves_no_column_to_ask_about():

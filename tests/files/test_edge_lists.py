@@ -118,7 +118,8 @@ def test_an_edge_list_gives_the_same_network_or_a_question(size, tmp_path):
         try:
             network = network_of(case, tmp_path)
         except dpah.InputError as question:
-            assert offers_in(question) and (size < HEAD_ROWS / 2 or not is_plain(case.about)), (seed, case.about)
+            assert offers_in(question), (seed, case.about)
+            assert size < HEAD_ROWS / 2 or not is_plain(case.about), (seed, case.about)
             network = network_of(case, tmp_path, **case.ends)
         assert content(network) == case.expected, (seed, case.about)
 
@@ -132,7 +133,8 @@ def test_a_lead_of_an_id_or_two_decides_nothing(seed, size, tmp_path):
 def test_a_file_too_small_to_tell_is_read_as_usual_with_a_warning(tmp_path):
     edges, nodes = "1 2 3\n2 3 1\n3 1 2\n1 3 2\n", "id,gender\n1,f\n2,m\n3,m\n"
     network = read_files(tmp_path, edges, nodes)
-    assert ("1", "2") in content(network)[0] and "too few links" in network.origin.warnings[0]
+    assert ("1", "2") in content(network)[0]
+    assert "too few links" in network.origin.warnings[0]
     assert offers_in(network.origin.warnings[0]) == [{"source": "2", "target": "3"}]
     with pytest.raises(dpah.InputError, match="Cannot tell which columns"):
         read_files(tmp_path, edges * 3, nodes)

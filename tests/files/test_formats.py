@@ -188,7 +188,8 @@ def test_a_network_comes_back_exactly_or_after_one_question(way, c, mark, tmp_pa
     try:
         network = read_files(tmp_path_factory.getbasetemp(), **files, **options)
     except dpah.InputError as question:
-        assert layout and "--layout" in str(question)
+        assert layout
+        assert "--layout" in str(question)
         network = read_files(tmp_path_factory.getbasetemp(), **files, **options, layout=layout)
     minority = {node for node, group in zip(c.ids, c.groups, strict=True) if group == "f"}
     assert content(network) == (sorted(edge[:2] for edge in c.edges), minority, len(c.ids))

@@ -32,4 +32,5 @@ def test_json_of_pairs_keeps_its_direction_and_does_not_shift_a_list_of_groups(t
     graph = {"directed": False, "edges": PAIRS, "gender": CASE.groups}
     assert offers_in(asked(tmp_path, json.dumps(graph), None))[0] == {"id_column": "row1"}
     network = read_files(tmp_path, json.dumps(graph), None, id_column="row1")
-    assert not network.directed and content(network)[1] == MINORITY
+    assert not network.directed
+    assert content(network)[1] == MINORITY

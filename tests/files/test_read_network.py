@@ -101,7 +101,8 @@ def test_objects_in_memory():
 )  # fmt: skip
 def test_one_column_lists_nodes_from_one(edges, tmp_path):
     network = read_files(tmp_path, edges, "New York\nRome\nRome\n", attribute=1)
-    assert content(network) == ([("1", "2"), ("2", "3")], {"1"}, 3) and network.group_names == ("Rome", "New York")
+    assert content(network) == ([("1", "2"), ("2", "3")], {"1"}, 3)
+    assert network.group_names == ("Rome", "New York")
 
 
 def test_gml_labels_that_look_like_its_numbers_are_the_ids(tmp_path):
@@ -183,7 +184,8 @@ def test_the_size_limit_holds_after_decompression(tmp_path, monkeypatch):
 @given(st.permutations(LINKS), st.permutations(list(GROUPS.items())))
 def test_the_order_of_rows_does_not_matter(links, groups):
     shuffled = dpah.read_network(pd.DataFrame(links), dict(groups))
-    assert shuffled.ids == ["7", "007", BIG, "José", "NA"] and content(shuffled) == EXPECTED
+    assert shuffled.ids == ["7", "007", BIG, "José", "NA"]
+    assert content(shuffled) == EXPECTED
 
 
 SAMPLES = [
@@ -220,7 +222,9 @@ def test_damaged_files_give_a_network_or_a_message(tmp_path_factory, sample, edi
     except dpah.InputError as error:
         assert re.search(WHAT_TO_TRY, str(error)), error
     else:
-        assert network.edges and network.minority.any() and network.majority.any()
+        assert network.edges
+        assert network.minority.any()
+        assert network.majority.any()
 
 
 def test_written_networks_read_back_and_formulas_stay_text(tmp_path):

@@ -32,10 +32,14 @@ def test_an_input_is_read_rightly_or_asked_about(row, run):
     flags = [*nodes, *shlex.split(row["flags"]), "--ranking", "pagerank", "--json"]
     status, out, said = run(row["case"], "audit", row["network"], *flags)
     if status:
-        assert status == 2 and "ask" in row["want"] and row["says"] in said and "No such option" not in said, said
+        assert status == 2, said
+        assert "ask" in row["want"], said
+        assert row["says"] in said, said
+        assert "No such option" not in said, said
         return
     found = json.loads(out)
-    assert row["want"] != "ask" and (row["says"] in said or row["want"] != "read")
+    assert row["want"] != "ask"
+    assert row["says"] in said or row["want"] != "read"
     assert [found[key] for key in ("n", "edges", "f_m")] == pytest.approx(
         [float(row[key]) for key in ("n", "edges", "f_m")], abs=1e-3
     )
@@ -45,7 +49,8 @@ def test_an_input_is_read_rightly_or_asked_about(row, run):
 def test_inspect_shows_the_reading_and_the_attributes(run):
     status, out, _ = run("unknown_as_majority", "inspect", "edges.csv", "--nodes", "nodes.csv")
     parts = ("edge list", "commas", "'source'", "1 links to 2", "Directed", "6 of 6 nodes", "group: 3 values: 'a' (3)")
-    assert not status and all(part in out for part in parts), out
+    assert not status, out
+    assert all(part in out for part in parts), out
 
 
 @pytest.mark.parametrize("row", [row for row in ROWS if row["want"] == "read"], ids=lambda row: row["case"])
@@ -54,7 +59,9 @@ def test_inspect_finds_the_attribute_without_being_told_it(row, run):
     while "--minority" in flags:
         del flags[flags.index("--minority") : flags.index("--minority") + 2]
     status, out, said = run(row["case"], "inspect", row["network"], *nodes, *flags[2:])
-    assert not status and f"\n  {flags[1]}: " in out and f"{row['n']} nodes and {row['edges']} " in out, out + said
+    assert not status, out + said
+    assert f"\n  {flags[1]}: " in out, out + said
+    assert f"{row['n']} nodes and {row['edges']} " in out, out + said
 
 
 @pytest.mark.slow
@@ -72,4 +79,5 @@ def test_a_survey_of_three_friends_can_be_fitted(run):
         "--json",
     )
     status, out, _ = run("three_friends", "audit", "edges.csv", *flags)
-    assert not status and "fewer than 4" in json.loads(out)["fit"]["gamma_M"]["note"]
+    assert not status
+    assert "fewer than 4" in json.loads(out)["fit"]["gamma_M"]["note"]

@@ -24,7 +24,8 @@ def rows(form, header=""):
 @pytest.mark.parametrize("form", ["17000{at} {a} {b}", "{a} {b} (x;{at})", "e{at}|t{at}|{a}|{b}"])
 def test_the_reading_that_matches_the_node_table_wins_and_is_named(form, tmp_path):
     network = read_files(tmp_path, rows(form), NODES)
-    assert content(network) == WHOLE and "only this one matches" in " ".join(network.notes)
+    assert content(network) == WHOLE
+    assert "only this one matches" in " ".join(network.notes)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +55,8 @@ def test_the_id_column_of_a_table_without_a_header_goes_by_the_match(tmp_path):
 def test_a_code_for_no_value_is_no_node(code, options, tmp_path):
     edges, nodes = rows("{a},{b}", "from,to\n") + f"3,{code}\n{code},4\n", NODES + "13,NA\n"
     network = read_files(tmp_path, edges, nodes, keep_isolates=True, **options)
-    assert (network.n, network.edges) == (13, 15) and "Left out 2 links" in " ".join(network.notes)
+    assert (network.n, network.edges) == (13, 15)
+    assert "Left out 2 links" in " ".join(network.notes)
 
 
 @pytest.mark.parametrize(
@@ -110,7 +112,9 @@ def test_an_edge_list_and_a_node_table_with_classes(school):
     with pytest.raises(dpah.InputError, match="has no 'klass'"):
         dpah.read_network(edges, nodes, attribute="sex", within="klass")
     network = dpah.read_network(edges, nodes, attribute="sex", within="class")
-    assert (network.n, network.edges) == (60, 60) and network.labelled.all() and "8/20" in network.ids
+    assert (network.n, network.edges) == (60, 60)
+    assert network.labelled.all()
+    assert "8/20" in network.ids
 
 
 def saved(write, *arguments, **options):
@@ -123,7 +127,8 @@ def test_statas_value_labels_name_the_groups(version, tmp_path):
     table = pd.DataFrame({"id": np.arange(1.0, 13), "gender": np.arange(1, 13) % 3 == 0}).astype({"gender": "int8"})
     nodes = saved(table.to_stata, version=version, value_labels={"gender": {0: "m", 1: "f"}})
     network = read_files(tmp_path, rows("{a},{b}"), nodes)
-    assert content(network) == WHOLE and network.group_names == ("m", "f")
+    assert content(network) == WHOLE
+    assert network.group_names == ("m", "f")
 
 
 class Loud:
@@ -134,7 +139,8 @@ class Loud:
 def test_an_npz_is_never_unpickled(tmp_path):
     arrays = {"edge_index": np.array(RING, int).T - 1, "gender": list("mmf" * 4), "extra": np.array([Loud()])}
     network = read_files(tmp_path, saved(np.savez, **arrays), None)
-    assert (network.edges, network.f_m) == (15, 1 / 3) and "Left out extra" in " ".join(network.notes)
+    assert (network.edges, network.f_m) == (15, 1 / 3)
+    assert "Left out extra" in " ".join(network.notes)
 
 
 @pytest.mark.parametrize(
@@ -188,4 +194,5 @@ def test_a_survey_reads_the_same_with(change, tmp_path):
     for table in (rows, changed):
         (tmp_path / "survey.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in table))
         networks.append(dpah.read_network(tmp_path / "survey.csv", attribute="gender").to_networkx())
-    assert len(networks[0].edges) == 36 and set(networks[0].edges) == set(networks[1].edges)
+    assert len(networks[0].edges) == 36
+    assert set(networks[0].edges) == set(networks[1].edges)

@@ -23,12 +23,14 @@ def test_a_sample_is_a_small_table_whole_and_covers_a_large_one(source, count, m
     numbers = [int(row.cells[0]) for row in table.sample]
     line_of = dict(enumerate(table.body.lines.tolist(), 1))
     assert [(row.line, row.cells[1]) for row in table.sample] == [(line_of[at], str(-at)) for at in numbers]
-    assert numbers == sorted(set(numbers)) and numbers[: HEAD_ROWS - 1] == list(range(1, HEAD_ROWS))
+    assert numbers == sorted(set(numbers))
+    assert numbers[: HEAD_ROWS - 1] == list(range(1, HEAD_ROWS))
     if count <= DRAWN_ROWS:
         assert len(numbers) == count
     else:
         tenths = pd.cut(pd.Series(numbers), 10).value_counts()
-        assert tenths.min() > DRAWN_ROWS / 20 and max(numbers) > 0.99 * count
+        assert tenths.min() > DRAWN_ROWS / 20
+        assert max(numbers) > 0.99 * count
         assert len(numbers) <= HEAD_ROWS + DRAWN_ROWS
 
 

@@ -53,8 +53,11 @@ def test_a_time_an_id_or_a_fact_of_0_is_no_tie(edges, tmp_path):
 def test_weights_are_summed_and_negative_ones_are_told(tmp_path):
     edges = "from,to,rating\n1,2,2\n1,2,0.5\n2,3,1\n3,4,4\n4,1,-1\n"
     plain, weighted = (read_files(tmp_path, edges, NODES, weight=weight) for weight in (None, "rating"))
-    assert plain.weights is None and plain.edges == 4 and "--weight rating" in " ".join(plain.notes)
-    assert weighted.weights.data.tolist() == [2.5, 1, 4] and weighted.adjacency.data.tolist() == [1, 1, 1]
+    assert plain.weights is None
+    assert plain.edges == 4
+    assert "--weight rating" in " ".join(plain.notes)
+    assert weighted.weights.data.tolist() == [2.5, 1, 4]
+    assert weighted.adjacency.data.tolist() == [1, 1, 1]
     assert all("1 negative tie" in " ".join(network.origin.warnings) for network in (plain, weighted))
     assert dpah.rank(weighted, lambda network: network.weights.sum(axis=0)).tolist() == [0, 2.5, 1, 4]
     with pytest.raises(dpah.InputError, match="'1,200' .* not a plain number"):
@@ -81,7 +84,8 @@ def test_direction_is_known_and_doubt_is_told(tmp_path):
         return network.directed, network.edges, any("--undirected" in note for note in network.origin.warnings)
 
     once = "1 2\n2 3\n3 4\n"
-    assert read(once) == (True, 3, True) and read(once + "2 1\n") == (True, 4, False)
+    assert read(once) == (True, 3, True)
+    assert read(once + "2 1\n") == (True, 4, False)
     assert read(once, directed=True) == read("% asym\n" + once) == (True, 3, False)
     assert read(once, undirected=True) == read("% sym\n" + once) == read(once + "2 1\n3 2\n4 3\n") == (False, 6, False)
     typed = "Source,Target,Type\n1,2,{0}\n2,3,{0}\n3,4,{0}\n"
@@ -148,7 +152,9 @@ def test_a_node_named_like_a_comment_keeps_its_links(odd, is_target, tmp_path):
     network = dpah.Network.from_edges(*zip(*links, strict=True), np.arange(5) < 2, ids=["a", odd, "b", "c", "d"])
     edges, nodes, _ = dpah.write_network(network, tmp_path)
     back = dpah.read_network(edges, nodes, attribute="group", directed=True)
-    assert (back.edges, back.f_m) == (6, 0.4) and odd in back.ids and not back.notes
+    assert (back.edges, back.f_m) == (6, 0.4)
+    assert odd in back.ids
+    assert not back.notes
     for path in (edges, nodes):  # as pandas writes them, with no quotes
         path.write_text(path.read_text().replace('"', ""))
     back = dpah.read_network(edges, nodes, attribute="group", directed=True)

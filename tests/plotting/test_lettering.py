@@ -79,8 +79,10 @@ def many_groups():
 def test_the_terminal_lists_the_groups_that_can_be_judged_and_counts_the_rest(many_groups):
     groups, lines = many_groups.rankings["pagerank"].groups, str(many_groups).splitlines()
     small = sum(group.too_small for group in groups.values())
-    assert small > 100 and f"{small} are too small to judge" in " ".join(" ".join(lines).split())
-    assert len(lines) < 100 and max(map(len, lines)) <= 100
+    assert small > 100
+    assert f"{small} are too small to judge" in " ".join(" ".join(lines).split())
+    assert len(lines) < 100
+    assert max(map(len, lines)) <= 100
 
 
 def test_the_figure_has_those_groups_under_names_that_differ(many_groups):

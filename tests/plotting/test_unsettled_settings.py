@@ -43,7 +43,8 @@ def test_a_map_hatches_what_is_unsettled_or_unlike_its_mean():
     assert dpah.settled(cube).sel(h_MM=1, h_mm=2).item()
     figure = dpah.figures.plot_global_regions(cube)
     assert hatched(figure.axes[0]) == {(1, 0), (2, 1)}
-    assert "unsettled" in legend(figure) and "no value" in legend(figure)
+    assert "unsettled" in legend(figure)
+    assert "no value" in legend(figure)
     local = dpah.figures.plot_local_regions(cube)
     assert [hatched(axes) for axes in local.axes] == [set(), {(0, 0), (1, 0)}, {(0, 1), (1, 1)}]
 
@@ -53,7 +54,8 @@ def test_the_marks_follow_beta_and_the_runs_and_can_be_left_out():
     assert hatched(dpah.figures.plot_global_regions(cube, beta=0.205).axes[0]) == {(0, 0)}
     assert hatched(dpah.figures.plot_global_regions(cube.sel(run=0)).axes[0]) == {(0, 0), (1, 0), (2, 0)}
     plain = dpah.figures.plot_global_regions(cube, mark_unsettled=False)
-    assert not hatched(plain.axes[0]) and "unsettled" not in legend(plain)
+    assert not hatched(plain.axes[0])
+    assert "unsettled" not in legend(plain)
 
 
 def test_a_pooled_dimension_of_the_same_networks_settles_nothing():
@@ -69,11 +71,14 @@ def test_a_measures_map_hatches_where_its_interval_holds_parity(measure, client,
     cube = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)
     figure = dpah.figures.plot_measure(cube, measure)
     if measure == "clustering":
-        assert not hatched(figure.axes[0]) and not figure.legends
+        assert not hatched(figure.axes[0])
+        assert not figure.legends
         return
     low, _, high = dpah.intervals(cube).top_ratio.squeeze().transpose("bound", "h_mm", "h_MM").values
     expected = set(map(tuple, np.argwhere((low <= 1) & (high >= 1)).tolist()))
-    assert hatched(figure.axes[0]) == expected and 0 < len(expected) < 6 and "could be 1" in legend(figure)
+    assert hatched(figure.axes[0]) == expected
+    assert 0 < len(expected) < 6
+    assert "could be 1" in legend(figure)
 
 
 def test_fair_ranges_name_and_ring_their_unsettled_values():
@@ -120,7 +125,8 @@ def test_no_clear_difference_comes_with_its_interval(differences):
     (sentence,) = loop_sentences(xr.Dataset(dict.fromkeys(["top_share", "gini", "clustering"], share)), "pagerank")
     assert "no clear difference" in sentence
     if len(differences) == 1:
-        assert "one run" in sentence and "nan" not in sentence
+        assert "one run" in sentence
+        assert "nan" not in sentence
     else:
         low, high = stats.ttest_1samp(differences, 0).confidence_interval()
         assert f"With 3 runs, the difference could be from {100 * low:+.1f} to {100 * high:+.1f} points" in sentence
@@ -139,7 +145,8 @@ def test_a_shares_map_hatches_where_its_interval_holds_the_minoritys_share(clien
     sweep = config(rankings=["pagerank"], measures=["top_share", "top_ratio"], runs=4, **grid)
     cube = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)
     share, ratio = (dpah.figures.plot_measure(cube, name) for name in ("top_share", "top_ratio"))
-    assert hatched(share.axes[0]) == hatched(ratio.axes[0]) != set() and "share of the nodes" in legend(share)
+    assert hatched(share.axes[0]) == hatched(ratio.axes[0]) != set()
+    assert "share of the nodes" in legend(share)
 
 
 def test_a_strategy_can_turn_where_the_match_stays_over_and_another_step_could_be_fair():

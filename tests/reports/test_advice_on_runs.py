@@ -41,7 +41,8 @@ def test_a_cube_grows_by_its_own_config_unless_that_names_code(client, tmp_path)
     own = dpah.run_sweep(config(rankings=[first_half], runs=1), tmp_path / "own", client)
     assert "YOUR_CONFIG" in command_for(tmp_path / "own", own)
     refused = command("run", "own", "--runs", 2, cwd=tmp_path)
-    assert refused.returncode == 2 and "Give its config" in refused.stderr
+    assert refused.returncode == 2
+    assert "Give its config" in refused.stderr
 
 
 def first_half(network):
@@ -54,24 +55,29 @@ def summary_of(runs, beta=0.05):
 
 
 def test_runs_are_advised_only_where_they_would_help():
-    assert "--runs" not in summary_of([[0.049, 0.051] * 5]) and "1 of 1 setting unsettled" in summary_of(
-        [[0.049, 0.051]]
-    )
+    assert "--runs" not in summary_of([[0.049, 0.051] * 5])
+    assert "1 of 1 setting unsettled" in summary_of([[0.049, 0.051]])
     assert "--runs" not in summary_of([[0.3, 0.3]])
     assert "--runs" not in summary_of([[0.1, -0.1] * 5], beta=0)
     assert "--runs 3" in summary_of([[0.0, 0.01]])
     assert "more than a" in summary_of([[0.1, -0.1] * 5], beta=1e-5)
     unfinished = summary_of([[0.1, np.nan], [np.nan, np.nan]])
-    assert "1 of 1 setting unsettled" in unfinished and "--runs" not in unfinished and "nan" not in unfinished
+    assert "1 of 1 setting unsettled" in unfinished
+    assert "--runs" not in unfinished
+    assert "nan" not in unfinished
 
 
 def test_a_growth_that_was_stopped_goes_by_the_runs_that_are_there():
     said = summary_of([[0.1, -0.1, 0.1, -0.1] + [np.nan] * 96])
-    assert "4 runs" in said and "About 58 runs" in said and "all 100" in said and "--runs 100" in said
+    assert "4 runs" in said
+    assert "About 58 runs" in said
+    assert "all 100" in said
+    assert "--runs 100" in said
 
 
 def test_a_loops_advice_follows_its_differences_from_the_control():
     shares = xr.DataArray([[0.1, 0.5, 0.3], [0.3] * 3], {"recommender": ["two_hops", "random"], "run": range(3)})
     loops = xr.Dataset({"top_share": shares, "me": 0 * shares}).expand_dims(ranking=["pagerank"], step=[0, 5])
     said = as_text(sureness(loops.assign(done=shares > 0), 0.05, ["dpah", "run", "x"]))
-    assert "random suggestions" in said and "--runs 174" in said
+    assert "random suggestions" in said
+    assert "--runs 174" in said

@@ -104,7 +104,8 @@ def test_the_explorer_stripes_the_unsettled_cells(visit, small_cube, client, tmp
         (0.2, visit(dpah.report(cube, tmp_path / "report", client, beta=0.2))),
     ):
         expected = (~dpah.settled(cube, beta=beta)).squeeze().transpose("h_mm", "h_MM").values.ravel().tolist()
-        assert striped(page) == expected and 0 < sum(expected) < 9
+        assert striped(page) == expected
+        assert 0 < sum(expected) < 9
         assert f"fair (within {beta})" in page.inner_text(".views")
     assert all(striped(explored(visit, cube.sel(run=0), tmp_path)))
     assert not any(striped(explored(visit, cube.mean("run"), tmp_path)))
@@ -150,11 +151,9 @@ def test_an_own_models_texts_booleans_and_groups(visit, client, tmp_path):
     cube = dpah.run_sweep(table | {"grid": {"shape": texts, "dense": [False, True]}}, tmp_path / "cube.zarr", client)
     page = explored(visit, cube, tmp_path)
     check(page, cube, cube.group_top_ratio.isel(shape=1, dense=0, group=1), 1, 0)
-    assert (
-        texts[1] in page.inner_text(".readout")
-        and texts[1] in page.inner_text("output")
-        and not page.locator("b").count()
-    )
+    assert texts[1] in page.inner_text(".readout")
+    assert texts[1] in page.inner_text("output")
+    assert not page.locator("b").count()
 
 
 def test_a_cube_too_large_to_embed_says_how_to_slice_it_and_keeps_its_report(small_cube, client, tmp_path, monkeypatch):

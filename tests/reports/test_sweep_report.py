@@ -30,7 +30,8 @@ from dpah_dask.science.models.registry import MODELS
 def test_reports_fit_any_shape_of_cube(changes, words, client, tmp_path):
     cube = dpah.run_sweep(config(**{"rankings": ["pagerank"]} | changes), tmp_path / "cube.zarr", client)
     html = dpah.report(cube, tmp_path / "report", client).read_text()
-    assert words in html and "nan" not in html.split("<figure>")[0].split("</style>")[1]
+    assert words in html
+    assert "nan" not in html.split("<figure>")[0].split("</style>")[1]
     assert ("Homophily is how much" in html) == ("h_MM" in changes)
     figures = [path.suffix for path in (tmp_path / "report/figures").iterdir()]
     assert figures.count(".png") == figures.count(".pdf") == html.count('<img src="data:image/png')
@@ -45,7 +46,9 @@ def test_unfinished_and_unstarted_cubes_side_by_side(small_cube, client, tmp_pat
             values.reshape(54, -1)[kept:] = blank
             group[variable][...] = values
     html = dpah.report(sorted(tmp_path.glob("*.zarr")), tmp_path / "report", client).read_text()
-    assert "34 of 54 cells (63.0%) are missing" in html and "54 of 54 cells" in html and "side by side" in html
+    assert "34 of 54 cells (63.0%) are missing" in html
+    assert "54 of 54 cells" in html
+    assert "side by side" in html
 
 
 def test_someone_elses_page_is_not_overwritten(small_cube, tmp_path):
@@ -82,7 +85,9 @@ def test_undirected_models_are_drawn_beside_the_theory_and_by_their_rules(client
         sweep = {"model": model, "rankings": ["indegree"], "measures": ["top_share"], "runs": 2, "grid": grid}
         dpah.run_sweep(sweep, tmp_path / f"{model}.zarr", client)
     html = dpah.report(sorted(tmp_path.glob("*.zarr")), tmp_path / "report", client).read_text()
-    assert "pah_theory.png" in html and "patch_theory.png" not in html and "(local_rule), 2 values" in html
+    assert "pah_theory.png" in html
+    assert "patch_theory.png" not in html
+    assert "(local_rule), 2 values" in html
 
 
 def test_a_report_on_loops_says_who_helps_and_that_it_is_a_simulation(client, tmp_path):
@@ -90,7 +95,9 @@ def test_a_report_on_loops_says_who_helps_and_that_it_is_a_simulation(client, tm
     sweep["feedback"] = {"recommenders": ["fair", "two_hops"], "steps": 20, "every": 10, "fair_share": 0.6}
     html = dpah.report(dpah.run_sweep(sweep, tmp_path / "cube.zarr", client), tmp_path / "report", client).read_text()
     effects = pd.read_csv(tmp_path / "report/tables/loops.csv").set_index(["recommender", "h_MM"])["effect"]
-    assert effects["fair", 0.9] == "helps" and "helps the minority" in html and "This is a simulation" in html
+    assert effects["fair", 0.9] == "helps"
+    assert "helps the minority" in html
+    assert "This is a simulation" in html
 
 
 def test_a_model_has_one_colour_in_every_figure(small_cube, client, tmp_path):

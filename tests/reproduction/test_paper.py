@@ -19,7 +19,8 @@ def paper(reference, tmp_path_factory):
 
 def test_gini_regions_and_correlations_agree(paper, reference):
     table = as_table(list(main_grid_rows(paper, read_region_maps(reference / "published"))))
-    assert len(table) == 14 and table["agrees"].all(), table.to_string()
+    assert len(table) == 14, table.to_string()
+    assert table["agrees"].all(), table.to_string()
 
 
 def test_every_published_cell_is_compared(paper, reference):
@@ -34,14 +35,18 @@ def test_the_page_counts_the_disagreements_among_the_unsettled(paper, reference)
     ours = paper.sel(ranking="wtf", f_m=theirs["f_m"])
     differs, is_open = dpah.regions(ours) != theirs, ~dpah.settled(ours)
     (sentence,) = [each for each in disagreement_sentences(paper, maps) if each.startswith("Figure S1")]
-    assert f"leave {int(is_open.sum())} of {theirs.size}" in sentence and 0.1 < is_open.mean() < 0.2
+    assert f"leave {int(is_open.sum())} of {theirs.size}" in sentence
+    assert 0.1 < is_open.mean() < 0.2
     assert f"Of the {int(differs.sum())} that differ from the paper's, {int((differs & is_open).sum())} are" in sentence
 
 
 def test_the_strategies_hold_broadly_but_not_near_0_6(paper):
     holds = strategy_check(paper.sel(ranking="pagerank")).set_index(["strategy", "h_MM", "f_m"])["holds"].sort_index()
-    assert holds["i", 0.8].all() and holds["ii", 0.5, 0.1] and holds["iii", 0.1].all()
-    assert not holds["i", 0.6, 0.1] and not holds["ii", 0.6, 0.5]
+    assert holds["i", 0.8].all()
+    assert holds["ii", 0.5, 0.1]
+    assert holds["iii", 0.1].all()
+    assert not holds["i", 0.6, 0.1]
+    assert not holds["ii", 0.6, 0.5]
 
 
 def test_the_papers_networks_are_found_in_a_folder(reference):

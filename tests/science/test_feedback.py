@@ -103,7 +103,8 @@ def test_users_adopt_and_rewire_as_told():
     gained, lost = changed()
     assert gained.tolist() == lost.tolist() == (SPARSE.out_degree > 0).tolist()
     gained, lost = changed(rewire=False, adoption=0.5)
-    assert not lost.any() and 70 < gained.sum() < 130
+    assert not lost.any()
+    assert 70 < gained.sum() < 130
     assert not changed(adoption=0)[0].any()
 
 
@@ -164,7 +165,8 @@ def loops(**feedback):
 
 def test_a_cube_of_loops_gives_back_any_steps_network(client, tmp_path):
     cube = dpah.run_sweep(loops(), tmp_path / "cube.zarr", client)
-    assert cube.gini.dims == ("recommender", "run", "step", "ranking") and cube.step.values.tolist() == [0, 2, 4]
+    assert cube.gini.dims == ("recommender", "run", "step", "ranking")
+    assert cube.step.values.tolist() == [0, 2, 4]
     assert cube.recommender.values.tolist() == ["two_hops", "random"]
     plain_cube = dpah.run_sweep(config(rankings=["pagerank"]), tmp_path / "plain.zarr", client)
     assert (cube.gini.sel(step=0) == plain_cube.gini).all()
@@ -198,7 +200,8 @@ def test_an_own_measure_called_suggested_share_keeps_its_name(client, tmp_path):
         return 7
 
     cube = dpah.run_sweep(loops() | {"measures": [suggested_share]}, tmp_path / "cube.zarr", client)
-    assert (cube.suggested_share == 7).all() and "of the suggestions" not in " ".join(loops_text(cube).split())
+    assert (cube.suggested_share == 7).all()
+    assert "of the suggestions" not in " ".join(loops_text(cube).split())
 
 
 def test_a_cube_of_loops_grows_by_recommenders_steps_and_runs(client, tmp_path):

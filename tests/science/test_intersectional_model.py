@@ -34,7 +34,8 @@ def test_the_trials_twenty_means_are_met(reference):
             error = np.hypot(row.top_ratio_sd, ours[row.group].std()) / np.sqrt(200)
             distances.append(abs(ours[row.group].mean() - row.top_ratio_mean) / error)
     print(f"at most {max(distances):.1f} standard errors")
-    assert len(distances) == 20 and max(distances) < 4
+    assert len(distances) == 20
+    assert max(distances) < 4
 
 
 @pytest.mark.parametrize("pool", ["joined", "all"])
@@ -103,7 +104,8 @@ def test_an_own_model_has_any_number_of_groups_and_may_gain_more(client, tmp_pat
     table = {"model": teams, "rankings": ["indegree"], "measures": ["group_top_ratio"], "runs": 1}
     dpah.run_sweep(table | {"grid": {"groups": [2, 3]}}, tmp_path / "cube.zarr", client)
     ratios = dpah.run_sweep(table | {"grid": {"groups": [5]}}, tmp_path / "cube.zarr", client).group_top_ratio
-    assert ratios.count("group").values.ravel().tolist() == [2, 3, 5] and ratios.group[4] == "team 4"
+    assert ratios.count("group").values.ravel().tolist() == [2, 3, 5]
+    assert ratios.group[4] == "team 4"
     np.testing.assert_allclose(ratios.mean("group"), 1)
     with pytest.raises(dpah.SweepError, match="List all of the model's groups"):
         dpah.run_sweep(table | {"groups": ["team 0"], "grid": {"groups": 2}}, tmp_path / "other.zarr", client)

@@ -116,7 +116,8 @@ def test_a_function_imported_before_an_edit_is_stamped_as_what_runs(sweep, write
     write(EDITS["function"].format(1))
     stale = importlib.import_module("edited").level
     write(EDITS["function"].format(222))
-    assert (sweep(measures=[stale]).level == 1).all() and "was edited" in capsys.readouterr().err
+    assert (sweep(measures=[stale]).level == 1).all()
+    assert "was edited" in capsys.readouterr().err
     with pytest.raises(dpah.InputError, match="has changed"):
         sweep(measures=[importlib.reload(sys.modules["edited"]).level], runs=3)
 
@@ -443,7 +444,8 @@ def test_a_worker_in_the_users_process_leaves_their_modules_alone(write):
     level = load("measure", "edited:level")
     level()
     helpers = sys.modules["helpers"]
-    assert pickle.loads(pack_with(level, [level]))() == 3 and sys.modules["helpers"] is helpers
+    assert pickle.loads(pack_with(level, [level]))() == 3
+    assert sys.modules["helpers"] is helpers
 
 
 def bound(*values):
@@ -521,7 +523,8 @@ BINDINGS = {
 def test_what_is_bound_to_a_function_is_part_of_it(bind, sweep):
     sweep(rankings=[bind(1)])
     cube = sweep(rankings=[bind(1)], runs=3)
-    assert cube.done.all() and all(json.loads(cube.attrs["ranking_code"]).values())
+    assert cube.done.all()
+    assert all(json.loads(cube.attrs["ranking_code"]).values())
     with pytest.raises(dpah.InputError, match="has changed"):
         sweep(rankings=[bind(2)], runs=4)
 

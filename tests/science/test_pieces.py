@@ -25,7 +25,9 @@ TINY = {
 @pytest.mark.parametrize("ranking", RANKINGS)
 def test_every_ranking_gives_a_repeatable_score_a_node(ranking, name, circles):
     scores = dpah.rank(TINY[name], ranking, seed=3, circles=circles)
-    assert scores.shape == (TINY[name].n,) and np.isfinite(scores).all() and (scores >= 0).all()
+    assert scores.shape == (TINY[name].n,)
+    assert np.isfinite(scores).all()
+    assert (scores >= 0).all()
     assert scores.tolist() == dpah.rank(TINY[name], ranking, seed=3, circles=circles).tolist()
 
 
@@ -45,7 +47,8 @@ def test_every_model_grows_what_it_declares_from_its_seed(model):
     first, again, other = (dpah.generate(model.name, seed=seed, **values) for seed in (1, 1, 2))
     assert (first.adjacency != again.adjacency).nnz == 0 < (first.adjacency != other.adjacency).nnz
     assert (first.n, first.edges) == (150, model.edges(model.complete(values)))
-    assert first.f_m == values.get("f_m", 14 / 150) and set(first.group_of_each()) == set(model.groups)
+    assert first.f_m == values.get("f_m", 14 / 150)
+    assert set(first.group_of_each()) == set(model.groups)
     for parameter in model.parameters:
         with pytest.raises(dpah.InputError, match=parameter.name):
             dpah.generate(model.name, **values | {parameter.name: -1})
@@ -61,7 +64,8 @@ def test_every_measure_gives_a_repeatable_number(measure):
         assert all(isinstance(each, float) for each in numbers(network, network.in_degree * 1.0, 0))
     network = dpah.generate(seed=0, **CELL)
     first, again = (numbers(network, dpah.rank(network, "wtf"), 5) for _ in range(2))
-    assert np.isfinite(first).all() and first == again
+    assert np.isfinite(first).all()
+    assert first == again
 
 
 @pytest.mark.parametrize("name", TINY)
@@ -69,7 +73,8 @@ def test_every_measure_gives_a_repeatable_number(measure):
 def test_every_recommender_keeps_out_degrees_and_makes_no_loop(recommender, name):
     before = TINY[name]
     after, again = (dpah.evolve(before, recommender, 3, seed=1) for _ in range(2))
-    assert after.out_degree.tolist() == before.out_degree.tolist() and (after.adjacency != again.adjacency).nnz == 0
+    assert after.out_degree.tolist() == before.out_degree.tolist()
+    assert (after.adjacency != again.adjacency).nnz == 0
     assert (after.adjacency.diagonal() <= before.adjacency.diagonal()).all()
 
 

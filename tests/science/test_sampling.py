@@ -44,7 +44,9 @@ def test_a_larger_sample_holds_a_smaller_one_and_all_links_among_its_nodes(netwo
     for share in (0.3, 0.6, 0.9, 1):
         part = dpah.sample(network, way, share, seed)
         nodes = list(part.ids)
-        assert nodes == sorted(nodes) and len(nodes) == round(share * network.n) and held <= set(nodes)
+        assert nodes == sorted(nodes)
+        assert len(nodes) == round(share * network.n)
+        assert held <= set(nodes)
         assert (part.adjacency.toarray() == network.adjacency.toarray()[np.ix_(nodes, nodes)]).all()
         assert part.minority.tolist() == network.minority[nodes].tolist()
         held = set(nodes)
@@ -57,14 +59,16 @@ def test_a_sample_keeps_ids_attributes_and_weights(way):
     del graph.nodes[97]["club"]
     whole = dpah.read_network(graph, attribute="club", minority="Officer", weight="weight")
     part = dpah.sample(whole, way, 0.6, seed=1)
-    assert not part.directed and part.origin.attributes["age"].tolist() == [f"age {node}" for node in part.ids]
+    assert not part.directed
+    assert part.origin.attributes["age"].tolist() == [f"age {node}" for node in part.ids]
     assert part.group_of_each().tolist() == [graph.nodes[int(node)].get("club", "") for node in part.ids]
     strength = dict(graph.subgraph(map(int, part.ids)).degree(weight="weight"))
     assert dpah.rank(part, "indegree").tolist() == [strength[int(node)] for node in part.ids]
     assert dpah.rank(part, lambda network: strength).tolist() == dpah.rank(part, "indegree").tolist()
     plain_links = dpah.read_network(graph, attribute="club", minority="Officer")
     assert dpah.sample(plain_links, way, 0.6, seed=1).ids == part.ids
-    assert "a sample of 20 of the 34 nodes" in part.notes[-1] and dpah.audit(part, "indegree").to_dict()["n"] == 20
+    assert "a sample of 20 of the 34 nodes" in part.notes[-1]
+    assert dpah.audit(part, "indegree").to_dict()["n"] == 20
 
 
 def test_ids_in_a_series_go_by_place():
@@ -92,9 +96,11 @@ def test_samples_are_of_the_networks_that_a_sweep_without_them_has(client, tmp_p
     xr.testing.assert_identical(cube, dpah.run_sweep(sampled([0.3, 0.6, 1], **keys), tmp_path / "fresh.zarr", client))
     assert (cube.me.sel(sample_share=1) == dpah.run_sweep(config(**keys), tmp_path / "whole.zarr", client).me).all()
     small, large = (dpah.cell_network(cube, sampling="walk", sample_share=share, run=1) for share in (0.3, 0.6))
-    assert small.n == 60 and set(small.ids) < set(large.ids)
+    assert small.n == 60
+    assert set(small.ids) < set(large.ids)
     cell = cube.sel(sampling="walk", sample_share=0.3, run=1, ranking="pagerank")
-    assert cell.minority_share == small.f_m and cell.me == dpah.disparity(dpah.rank(small), small.minority).me
+    assert cell.minority_share == small.f_m
+    assert cell.me == dpah.disparity(dpah.rank(small), small.minority).me
     with pytest.raises(dpah.InputError, match="transform: 'sample' in the cube, None in"):
         dpah.run_sweep(config(**keys), tmp_path / "cube.zarr", client)
 
@@ -105,7 +111,8 @@ def test_where_a_sample_lacks_a_group_nothing_between_groups_has_a_value(client,
     table = sampled([0.005, 0.015], "nodes", rankings=list(RANKINGS), measures=measures, runs=8, feedback=loop)
     cube = dpah.run_sweep(table | {"fair_share": 0.3}, tmp_path / "cube.zarr", client)
     lacks_one = cube.minority_share.isin([0, 1])
-    assert 0 < lacks_one.mean() < 1 and (cube.me.isnull() == lacks_one).all()
+    assert 0 < lacks_one.mean() < 1
+    assert (cube.me.isnull() == lacks_one).all()
     for name in ["me_k", "suggested_share", *(name for name in measures if MEASURES[name].of_ranking)]:
         assert cube[name].where(lacks_one).isnull().all(), name
     assert cube.gini.sel(ranking="pagerank").notnull().all()
@@ -122,7 +129,8 @@ def test_an_own_transform_gets_its_parameters_and_the_seed(client, tmp_path):
 
     table = config(transform=thinned, rankings=["outdegree"], measures=[links], grid=CELL | {"keep": [0.5, 1]})
     cube = dpah.run_sweep(table, tmp_path / "cube.zarr", client)
-    assert (cube.links.sel(keep=1) == 597).all() and (abs(cube.links.sel(keep=0.5) - 300) < 60).all()
+    assert (cube.links.sel(keep=1) == 597).all()
+    assert (abs(cube.links.sel(keep=0.5) - 300) < 60).all()
     assert dpah.cell_network(cube, keep=0.5, run=1, transform=thinned).edges == cube.links.sel(keep=0.5, run=1)
     with pytest.raises(dpah.InputError, match="transform <lambda> returned a NoneType"):
         dpah.run_sweep(config(transform=lambda network: None), tmp_path / "other.zarr", client)

@@ -23,7 +23,8 @@ def test_every_link_is_new_even_at_the_extremes(n, links, h_MM, h_mm, closure, g
     values = {"closure": closure, "global_rule": global_rule, "local_rule": local_rule}
     network = dpah.generate("patch", n=n, links=links, f_m=0.2, h_MM=h_MM, h_mm=h_mm, seed=n, **values)
     assert network.edges == links * (links - 1) + 2 * links * (n - links)
-    assert not network.directed and not network.adjacency.diagonal().any()
+    assert not network.directed
+    assert not network.adjacency.diagonal().any()
 
 
 @pytest.mark.parametrize(

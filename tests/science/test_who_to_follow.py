@@ -106,7 +106,8 @@ def test_a_sampled_hub_still_lifts_the_followees_it_shares():
 def test_near_circles_hold_only_reached_nodes_and_are_as_full_as_exact_ones(method, network):
     scores = plain.personalised_pagerank(network)
     for user, (ours, true) in enumerate(zip(near(method, network), exact(network), strict=True)):
-        assert len(set(members(ours))) == len(members(true)) and user not in ours
+        assert len(set(members(ours))) == len(members(true))
+        assert user not in ours
         assert (scores[user, members(ours)] > 0).all()
         assert scores[user, members(ours)].sum() >= 0.98 * scores[user, members(true)].sum()
 

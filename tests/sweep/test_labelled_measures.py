@@ -56,7 +56,8 @@ def test_labels_become_dimensions(sweep):
         "counts": ("group", "followed"),
     }
     assert (cube["sizes"].sel(group="minority") == 200 * cube.f_m).all()
-    assert cube.mixing.equals(cube.edge_share) and cube.q.values.tolist() == [0.3, 0.9]
+    assert cube.mixing.equals(cube.edge_share)
+    assert cube.q.values.tolist() == [0.3, 0.9]
     for where in ({"f_m": 0.2, "run": 1}, {"f_m": 0.4, "run": 0}):
         network, cell = dpah.cell_network(cube, **where), cube.sel(where | {"ranking": "pagerank"})
         assert cell.extremes.to_series().to_dict() == extremes(network, dpah.rank(network))
@@ -154,7 +155,8 @@ def test_a_second_argument_is_the_scores_unless_it_is_a_parameter(sweep):
 
 
 def test_a_cube_without_rankings_grows_like_any_other(sweep, tmp_path):
-    assert set(sweep().data_vars) == {"edge_share", "done"} and "ranking" not in sweep(runs=3).coords
+    assert set(sweep().data_vars) == {"edge_share", "done"}
+    assert "ranking" not in sweep(runs=3).coords
     sweep(sizes, runs=3)
     with pytest.raises(dpah.InputError, match="only a sweep with rankings"):
         dpah.regions(tmp_path / "cube.zarr")
@@ -193,14 +195,17 @@ def test_the_cell_that_is_tried_runs_once_and_on_a_worker(sweep, counting):
     assert len(calls()) == len({seed for _, seed in calls()}) == 4
     assert str(os.getpid()) not in {process for process, _ in calls()}
     cube = sweep(extremes, sizes, rankings=[ranking()], f_m=[0.2, 0.3])
-    assert len(calls()) == 4 and cube.extremes.notnull().all() and cube["sizes"].notnull().all()
+    assert len(calls()) == 4
+    assert cube.extremes.notnull().all()
+    assert cube["sizes"].notnull().all()
 
 
 def test_a_function_that_cannot_work_fails_once(sweep, counting, tmp_path):
     ranking, calls = counting
     with pytest.raises(dpah.InputError, match="(?s)did not start.*f_m=0.2.*counted raised AssertionError"):
         sweep(rankings=[ranking(0.2)], runs=50)
-    assert len(calls()) == 1 and not (tmp_path / "cube.zarr").exists()
+    assert len(calls()) == 1
+    assert not (tmp_path / "cube.zarr").exists()
 
 
 def test_after_a_trial_that_was_unlucky_the_next_run_tries_another_cell(sweep, counting, tmp_path):
@@ -208,7 +213,8 @@ def test_after_a_trial_that_was_unlucky_the_next_run_tries_another_cell(sweep, c
     for message in ("did not start", "1 of 3 cells failed"):
         with pytest.raises(dpah.SweepError, match=message):
             sweep(rankings=[ranking(0.3)], f_m=[0.2, 0.3, 0.4], runs=1)
-    assert dpah.cube_status(tmp_path / "cube.zarr").done == 2 and not list(tmp_path.rglob("*tried"))
+    assert dpah.cube_status(tmp_path / "cube.zarr").done == 2
+    assert not list(tmp_path.rglob("*tried"))
 
 
 @pytest.mark.slow
@@ -231,9 +237,11 @@ def test_an_own_models_groups_are_found_at_the_corners_without_growing_a_network
 
     table = {"model": teams, "rankings": [], "measures": [members], "runs": 2, "grid": {"count": [2, 3, 4]}}
     cube = dpah.run_sweep(table, tmp_path / "cube.zarr", client)
-    assert cube.group.values.tolist() == list("0123") and (cube.members.mean("group") == 12 / cube["count"]).all()
+    assert cube.group.values.tolist() == list("0123")
+    assert (cube.members.mean("group") == 12 / cube["count"]).all()
     calls = (tmp_path / "calls").read_text().split()
-    assert len(calls) == 6 and str(os.getpid()) not in calls
+    assert len(calls) == 6
+    assert str(os.getpid()) not in calls
 
 
 @pytest.mark.slow
@@ -247,7 +255,8 @@ def test_the_report_draws_every_labelled_measure(varied, rankings, sweep, client
     page = dpah.report(cube, tmp_path / "report", client).read_text()
     assert all((tmp_path / f"report/figures/measure_{each.__name__}.png").exists() for each in measures)
     table = pd.read_csv(tmp_path / "report/tables/measures.csv").set_index("measure")
-    assert table.loc["sizes: minority", "lowest"] == 40 and "sizes: minority" in page
+    assert table.loc["sizes: minority", "lowest"] == 40
+    assert "sizes: minority" in page
 
 
 @pytest.mark.slow
@@ -265,4 +274,5 @@ def test_a_cell_that_shows_no_labels_is_not_the_last_to_be_tried(nothing, sweep,
 
     ranking, calls = counting
     cube = sweep(rare, rankings=[ranking()], f_m=[0.2, 0.3, 0.4])
-    assert cube.rare.sel(group="minority").count("run").values.tolist() == [2, 0, 0] and len(calls()) == 6
+    assert cube.rare.sel(group="minority").count("run").values.tolist() == [2, 0, 0]
+    assert len(calls()) == 6

@@ -37,7 +37,8 @@ def test_files_and_a_network_give_one_cube_with_the_ranks_of_that_network(study,
     for damping in (0.5, 0.85):
         alone = dpah.disparity(dpah.rank(network, damping=damping), network.minority, labelled=network.labelled)
         assert cube.me.sel(damping=damping).item() == alone.me.item()
-    assert set(cube.group.values) == set(network.group_names) and list(dpah.cell_network(cube).ids) == network.ids
+    assert set(cube.group.values) == set(network.group_names)
+    assert list(dpah.cell_network(cube).ids) == network.ids
     grown = dpah.run_sweep(table | {"network": network, "runs": 2}, tmp_path / "cube.zarr", client)
     xr.testing.assert_equal(grown.sel(run=[0]), cube)
 
@@ -73,7 +74,8 @@ def test_the_network_is_sent_once_and_taken_back(club, client, tmp_path, monkeyp
     table = {"network": club, "transform": "sample", "measures": [strongest], "grid": grid}
     table["labels"] = {"strongest_label": club.ids}
     cube = dpah.run_sweep(table, tmp_path / "cube.zarr", client)
-    assert len(sent) == 1 and not any(client.run(lambda dask_worker: sent[0] in dask_worker.plugins).values())
+    assert len(sent) == 1
+    assert not any(client.run(lambda dask_worker: sent[0] in dask_worker.plugins).values())
     large = dpah.generate(n=50_000, mean_degree=3, f_m=0.2, h=0.5, gamma=3, seed=0)
     assert len(pack(load_config({"network": large}))) < 2000
     assert (cube.strongest.count("strongest_label") == 34 * cube.sample_share).all()
@@ -88,7 +90,8 @@ def test_the_network_is_sent_once_and_taken_back(club, client, tmp_path, monkeyp
 def test_a_loop_starts_without_the_weights_and_says_so(club, client, tmp_path, capsys):
     table = {"network": club, "rankings": ["pagerank"], "runs": 2, "feedback": {"steps": 1, "adoption": [0, 1]}}
     cube = dpah.run_sweep(table, tmp_path / "cube.zarr", client)
-    assert (cube.gini.sel(adoption=0).diff("step") == 0).all() and (cube.gini.sel(adoption=1).diff("step") != 0).all()
+    assert (cube.gini.sel(adoption=0).diff("step") == 0).all()
+    assert (cube.gini.sel(adoption=1).diff("step") != 0).all()
     assert "loops ignore the weights" in capsys.readouterr().err
 
 
@@ -124,7 +127,8 @@ def test_the_command_reads_beside_the_config_and_grows_the_cube_by_its_name(stud
     assert "Cells: 2" in command("run", "study/sweep.toml", "--dry-run", cwd=tmp_path).stdout
     first = command("run", "study/sweep.toml", "--report", "report", cwd=tmp_path)
     page = (tmp_path / "report/index.html").read_text()
-    assert "2 results from your network" in page and str(tmp_path) not in page, first.stderr
+    assert "2 results from your network" in page, first.stderr
+    assert str(tmp_path) not in page, first.stderr
     assert "2 to compute" in command("run", "sweep.zarr", "--runs", 2, cwd=tmp_path).stderr
 
 
@@ -156,7 +160,8 @@ def test_the_groups_follow_a_transform_that_changes_the_labels(change, club, cli
 
 def test_advice_on_reading_says_how_a_flag_is_written_in_the_config(study, client, tmp_path, capsys):
     dpah.run_sweep(write_toml(study / "sweep.toml", TABLE | {"network": STUDY_FILES}), tmp_path / "cube.zarr", client)
-    assert "--keep-isolates" in (said := capsys.readouterr().err) and "a key of [network]" in said
+    assert "--keep-isolates" in (said := capsys.readouterr().err)
+    assert "a key of [network]" in said
     with pytest.raises(dpah.InputError, match=r"--attribute.*a key of \[network\]"):
         load_config({"network": {"file": nx.karate_club_graph()}})
 

@@ -42,14 +42,15 @@ def test_a_bad_cell_is_listed_spares_the_rest_and_is_tried_again(way, tmp_path, 
     sweep = config(f_m=[0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7], rankings=["flaky:rank"], runs=1, cells_per_task=2)
     arguments = ("run", write_toml(tmp_path / "sweep.toml", sweep), "--out", out, "--workers", 2)
     first = command(*arguments, cwd=tmp_path)
-    assert first.returncode == 1 and "Traceback" not in first.stderr
-    assert (
-        "f_m=0.5, h_MM=0.8" in first.stderr and ("ZeroDivision" if way == "raises" else "worker died") in first.stderr
-    )
+    assert first.returncode == 1
+    assert "Traceback" not in first.stderr
+    assert "f_m=0.5, h_MM=0.8" in first.stderr
+    assert ("ZeroDivision" if way == "raises" else "worker died") in first.stderr
     assert "7 cells: 6 done, 0 missing, 1 failed" in command("status", out).stdout
     (tmp_path / "mended").touch()
     second = command(*arguments, cwd=tmp_path)
-    assert second.returncode == 0 and "1 to compute" in second.stderr
+    assert second.returncode == 0
+    assert "1 to compute" in second.stderr
     assert not dpah.cube_status(out).failed
 
 
@@ -78,7 +79,8 @@ def test_work_in_flight_is_bounded_and_tasks_are_named_for_their_cells(client):
             most = max(most, len(client.futures))
     keys = {task["key"] for task in tasks.data}
     assert 0 < most <= 2 * TASKS_A_THREAD
-    assert {key[0].rpartition("-")[0] for key in keys} == {"dpah-network"} and "run=999" in {key[1] for key in keys}
+    assert {key[0].rpartition("-")[0] for key in keys} == {"dpah-network"}
+    assert "run=999" in {key[1] for key in keys}
 
 
 def test_local_workers_listen_on_loopback_alone_and_load_no_dashboard(client):
@@ -108,7 +110,8 @@ def test_reciprocity_can_be_both_a_parameter_and_a_measure(client, out):
     before = dpah.run_sweep(config(measures=["reciprocity", "clustering"]), out, client)
     cube = dpah.run_sweep(config(reciprocity=[0, 0.5], closure=[0, 0.5]), out, client)
     assert cube.measured_reciprocity.sel(reciprocity=0, closure=0).values.tolist() == before.reciprocity.values.tolist()
-    assert (cube.measured_reciprocity.diff("reciprocity") > 0.1).all() and (cube.clustering.diff("closure") > 0).all()
+    assert (cube.measured_reciprocity.diff("reciprocity") > 0.1).all()
+    assert (cube.clustering.diff("closure") > 0).all()
     graph, cell = (
         dpah.cell_network(cube, reciprocity=0.5, closure=0.5).to_networkx(),
         cube.isel(run=0, reciprocity=1, closure=1),

@@ -1,4 +1,8 @@
-"""The option --slow, and the fixtures that several folders of tests use."""
+"""Which tests run, and the fixtures that several folders of tests use.
+
+`pytest` runs the quick tests, and `pytest --slow` all that find what they need. `DPAH_TEST_STRICT=1 pytest` runs all,
+and turns any skip into a failure.
+"""
 
 import os
 import shutil
@@ -6,12 +10,24 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
-from support import ROOT, SMALL, need
+from hypothesis import HealthCheck, settings
+from support import ROOT, SMALL
 
 import dpah_dask as dpah
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+IS_STRICT = os.environ.get("DPAH_TEST_STRICT") == "1"
+SLOW_FIXTURES = {"slurm", "browser", "reference"}
+
+# Hypothesis has other defaults where CI is set. All that differ are given here, so that CI changes nothing.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    print_blob=False,
+    suppress_health_check=[HealthCheck.too_slow],
+    max_examples=60,
+)
 settings.load_profile("seeded")
 
 
@@ -19,16 +35,44 @@ def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
 
 
+def is_slow(item):
+    is_marked = item.get_closest_marker("slow") is not None
+    return is_marked or not SLOW_FIXTURES.isdisjoint(item.fixturenames)
+
+
 def pytest_runtest_setup(item):
-    is_slow = item.get_closest_marker("slow") or {"slurm", "browser", "reference"} & set(item.fixturenames)
-    if is_slow and not (item.config.getoption("--slow") or os.environ.get("CI")):
+    runs_slow_tests = IS_STRICT or item.config.getoption("--slow")
+    if is_slow(item) and not runs_slow_tests:
         pytest.skip("slow, or needs Slurm, a browser or the reference data: give --slow to run it")
+
+
+def failed_if_skipped_and_strict(report):
+    # pytest reports an expected failure as a skip too.
+    is_expected_failure = hasattr(report, "wasxfail")
+    if IS_STRICT and report.skipped and not is_expected_failure:
+        _, _, reason = report.longrepr
+        report.outcome = "failed"
+        report.longrepr = f"DPAH_TEST_STRICT=1 allows no skip. {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    report = yield
+    return failed_if_skipped_and_strict(report)
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_make_collect_report():
+    report = yield
+    return failed_if_skipped_and_strict(report)
 
 
 @pytest.fixture(scope="session")
 def reference():
     folder = os.environ.get("DPAH_REFERENCE_DATA")
-    need(folder, "DPAH_REFERENCE_DATA does not name the folder of reference data")
+    if not folder:
+        pytest.skip("DPAH_REFERENCE_DATA does not name the folder of reference data")
     return Path(folder)
 
 
@@ -48,7 +92,8 @@ def small_cube(client, tmp_path_factory):
 @pytest.fixture
 def slurm(tmp_path_factory):
     # Never a site's real queue: only one that was started for the tests.
-    need(os.environ.get("DPAH_TEST_SLURM") and shutil.which("sbatch"), "DPAH_TEST_SLURM is unset: no throwaway Slurm")
+    if not (os.environ.get("DPAH_TEST_SLURM") and shutil.which("sbatch")):
+        pytest.skip("DPAH_TEST_SLURM is unset: no throwaway Slurm")
     import fcntl  # here, since Windows lacks it
 
     # Tests count and cancel the queue's jobs, so parallel ones take turns.
@@ -61,7 +106,8 @@ def slurm(tmp_path_factory):
 @pytest.fixture
 def browser():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
-    need(path, "no chromium on PATH")
+    if not path:
+        pytest.skip("no chromium on PATH")
     from playwright.sync_api import sync_playwright
 
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]

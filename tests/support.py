@@ -1,7 +1,6 @@
 """Small configs, networks and helpers that several folders of tests use."""
 
 import json
-import os
 import subprocess
 import sys
 import time
@@ -10,7 +9,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pytest
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
@@ -23,11 +21,6 @@ ROOT = Path(__file__).parents[1]
 DPAH = [sys.executable, "-m", "dpah_dask"]
 CELL = {"n": 200, "d": 0.015, "f_m": 0.2, "h_MM": 0.8, "h_mm": 0.5, "gamma": 3.0}
 SMALL = {"runs": 3, "grid": CELL | {"f_m": [0.2, 0.5], "h_MM": [0.1, 0.5, 0.9], "h_mm": [0.1, 0.5, 0.9]}}
-
-
-def need(present, reason):
-    if not present:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def config(**changes):

@@ -13,7 +13,7 @@ from support import ROOT
 import dpah_dask as dpah
 
 BLOCK = re.compile(r"(?:Save this as `(.+)`:\n\n)?```(\w+)\n((?s:.*?))```")
-# CI has installed the package already, and is running the tests.
+# The package is installed already, and its tests are running.
 INSTALL = re.compile(r"python3 -m venv .venv && .venv/bin/pip install .*? && .venv/bin/(pytest)?")
 
 

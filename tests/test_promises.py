@@ -1,6 +1,5 @@
 """A program written against a release keeps working, and a cube stored by a release opens whole."""
 
-import itertools
 import json
 import re
 import tarfile
@@ -19,6 +18,7 @@ from dpah_dask.cube.creating import planned_config
 from dpah_dask.cube.folder import CubeFolder
 
 RELEASED = {path.stem: json.loads(path.read_text()) for path in sorted(ROOT.glob("tests/released/*.json"))}
+# How many cubes each archive in tests/released holds.
 CUBES_IN = {"format_1": 4, "format_2": 5, "format_2_release_3": 5}
 OF_FORMAT_2 = ["format_2", "format_2_release_3"]
 
@@ -58,8 +58,9 @@ def test_an_audits_options_are_still_attributes():
 
 
 @pytest.fixture(params=CUBES_IN)
-def released(request, reference, tmp_path, monkeypatch):
-    with tarfile.open(reference / f"released/{request.param}.tar.gz") as archive:
+def released(request, tmp_path, monkeypatch):
+    """The current folder, holding the cubes that a release stored, with their configs and code."""
+    with tarfile.open(ROOT / f"tests/released/{request.param}.tar.gz") as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)  # new in Python 3.11.4
         archive.extractall(tmp_path)
     monkeypatch.chdir(tmp_path / request.param)
@@ -96,7 +97,11 @@ def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, c
 
 @pytest.mark.parametrize(
     ("released", "name"),
-    [*itertools.product(CUBES_IN, ["whole", "local"]), *itertools.product(OF_FORMAT_2, ["loops"])],
+    [
+        *(pytest.param(archive, "whole") for archive in CUBES_IN),
+        *(pytest.param(archive, "local", marks=pytest.mark.slow) for archive in CUBES_IN),
+        *(pytest.param(archive, "loops", marks=pytest.mark.slow) for archive in OF_FORMAT_2),
+    ],
     indirect=["released"],
 )
 def test_a_released_cube_is_computed_alike_today_and_grows(name, released, client):

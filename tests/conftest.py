@@ -41,6 +41,10 @@ def is_slow(item):
 
 
 def pytest_runtest_setup(item):
+    posix = item.get_closest_marker("posix")
+    if posix and os.name != "posix":
+        pytest.skip(f"needs POSIX, for {posix.args[0]}")
+
     runs_slow_tests = IS_STRICT or item.config.getoption("--slow")
     if is_slow(item) and not runs_slow_tests:
         pytest.skip("slow, or needs Slurm, a browser or the reference data: give --slow to run it")

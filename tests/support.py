@@ -70,7 +70,7 @@ def done_cells(cube):
 
 
 def files_of(cube):
-    return {str(path.relative_to(cube)): path.read_bytes() for path in cube.rglob("*") if path.is_file()}
+    return {path.relative_to(cube).as_posix(): path.read_bytes() for path in cube.rglob("*") if path.is_file()}
 
 
 def slow_ranking(folder, seconds):

@@ -25,7 +25,7 @@ BARRED = {
 def imports_of(path):
     """Layers of ours, and top-level packages of others."""
     package = path.relative_to(ROOT / "dpah_dask").parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text())):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".")[0] for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -44,11 +44,13 @@ def test_imports_point_one_way():
 def test_no_stage_of_reading_imports_a_later_one():
     for place, stage in enumerate(READING_STAGES[:6]):
         for path in (ROOT / "dpah_dask/files" / stage).glob("*.py"):
-            assert not set(re.findall(r"from \.\.(\w+)", path.read_text())) & set(READING_STAGES[place + 1 :]), path
+            assert not set(re.findall(r"from \.\.(\w+)", path.read_text(encoding="utf-8"))) & set(
+                READING_STAGES[place + 1 :]
+            ), path
 
 
 def test_every_public_name_loads_and_is_in_the_reference():
-    reference = (ROOT / "docs/api.md").read_text()
+    reference = (ROOT / "docs/api.md").read_text(encoding="utf-8")
     for module in (dpah, dpah.figures):
         for name in module.__all__:
             assert getattr(module, name).__doc__, name
@@ -59,7 +61,7 @@ def test_no_modules_import_each_other_in_a_circle():
     """Imports inside functions and for type checking count too."""
     graph = nx.DiGraph()
     for path in (ROOT / "dpah_dask").rglob("*.py"):
-        module, tree = path.relative_to(ROOT).with_suffix("").parts, ast.parse(path.read_text())
+        module, tree = path.relative_to(ROOT).with_suffix("").parts, ast.parse(path.read_text(encoding="utf-8"))
         for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom) and node.level:
                 base = (*module[: -node.level], *(node.module.split(".") if node.module else ()))
@@ -74,7 +76,7 @@ def test_the_machinery_names_no_ranking():
     """But for the two that are the default."""
     for folder in ("cube", "sweep", "config", "cli"):
         for path in (ROOT / "dpah_dask" / folder).glob("*.py"):
-            tree = ast.parse(path.read_text())
+            tree = ast.parse(path.read_text(encoding="utf-8"))
             texts = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
             compared = [part for node in ast.walk(tree) if isinstance(node, ast.Compare) for part in ast.walk(node)]
             assert texts & RANKINGS.keys() <= {"pagerank", "wtf"}, path

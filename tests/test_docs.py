@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
+import sysconfig
 
 import pytest
 from support import ROOT
@@ -19,13 +19,14 @@ INSTALL = re.compile(r"python3 -m venv .venv && .venv/bin/pip install .*? && .ve
 
 @pytest.mark.slow
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial-audit.md", "docs/tutorial-sweep.md"])
+@pytest.mark.posix("the pages' bash commands")
 def test_a_page_runs_and_prints_what_it_shows(page, tmp_path):
     shutil.copytree(ROOT / "notebooks/example", tmp_path / "notebooks/example")
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    environment = os.environ | {"PATH": f"{sysconfig.get_path('scripts')}{os.pathsep}{os.environ['PATH']}"}
     printed = None
-    for name, language, text in BLOCK.findall((ROOT / page).read_text()):
+    for name, language, text in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
         if name:
-            (tmp_path / name).write_text(text)
+            (tmp_path / name).write_text(text, encoding="utf-8")
         elif language == "text":
             assert text.split() == printed.split()
         else:
@@ -40,11 +41,12 @@ def test_a_page_runs_and_prints_what_it_shows(page, tmp_path):
 def test_each_config_of_a_page_runs(page, client, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "notebooks/example", tmp_path / "example")
     monkeypatch.chdir(tmp_path)
-    blocks = BLOCK.findall((ROOT / page).read_text())
-    (tmp_path / "mine.py").write_text("\n".join(text for _, language, text in blocks if language == "python"))
+    blocks = BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))
+    code = "\n".join(text for _, language, text in blocks if language == "python")
+    (tmp_path / "mine.py").write_text(code, encoding="utf-8")
     configs = [text for _, language, text in blocks if language == "toml"]
     for place, text in enumerate(configs):
-        (tmp_path / "sweep.toml").write_text(text)
+        (tmp_path / "sweep.toml").write_text(text, encoding="utf-8")
         assert dpah.run_sweep("sweep.toml", f"{place}.zarr", client).done.all()
     sys.modules.pop("mine", None)
     assert len(configs) > 1
@@ -52,9 +54,9 @@ def test_each_config_of_a_page_runs(page, client, tmp_path, monkeypatch):
 
 def test_every_link_in_the_docs_leads_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             path = page.parent / target if target else page
             assert path.exists(), (page, target)
             if anchor:
-                headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+                headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
                 assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], anchor

@@ -17,7 +17,9 @@ from dpah_dask.cube.attributes import attributes_of
 from dpah_dask.cube.creating import planned_config
 from dpah_dask.cube.folder import CubeFolder
 
-RELEASED = {path.stem: json.loads(path.read_text()) for path in sorted(ROOT.glob("tests/released/*.json"))}
+RELEASED = {
+    path.stem: json.loads(path.read_text(encoding="utf-8")) for path in sorted(ROOT.glob("tests/released/*.json"))
+}
 # How many cubes each archive in tests/released holds.
 CUBES_IN = {"format_1": 4, "format_2": 5, "format_2_release_3": 5}
 OF_FORMAT_2 = ["format_2", "format_2_release_3"]
@@ -90,7 +92,8 @@ def test_the_unfinished_cube_resumes_to_the_finished_ones_values(released, clien
 @pytest.mark.parametrize("released", OF_FORMAT_2, indirect=True)
 def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, client):
     mine = released / "mine.py"
-    mine.write_text(re.sub(r"(?m)^    return (?!dpah\.Network)", "    return 2 * ", mine.read_text()))
+    doubled = re.sub(r"(?m)^    return (?!dpah\.Network)", "    return 2 * ", mine.read_text(encoding="utf-8"))
+    mine.write_text(doubled, encoding="utf-8")
     with pytest.raises(dpah.InputError, match="has changed"):
         dpah.run_sweep("unfinished.toml", "unfinished.zarr", client)
 
@@ -105,7 +108,10 @@ def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, c
     indirect=["released"],
 )
 def test_a_released_cube_is_computed_alike_today_and_grows(name, released, client):
-    stored, table = dpah.open_cube(f"{name}.zarr"), tomllib.loads((released / f"{name}.toml").read_text())
+    stored, table = (
+        dpah.open_cube(f"{name}.zarr"),
+        tomllib.loads((released / f"{name}.toml").read_text(encoding="utf-8")),
+    )
     table["runs"] += 1
     # Release 0.3.0's whole cube has no f_m, and its local one is too large to triple.
     grows_by_runs_alone = released.name == "format_2_release_3" and name != "loops"
@@ -131,7 +137,7 @@ def test_a_released_cube_gains_a_ranking_and_a_measure_and_keeps_its_seeds(relea
     def narrow(network, seed):
         return np.random.RandomState(seed).rand(network.n)
 
-    table = tomllib.loads((released / "unfinished.toml").read_text())
+    table = tomllib.loads((released / "unfinished.toml").read_text(encoding="utf-8"))
     table |= {"rankings": [*table["rankings"], narrow], "measures": [*table.get("measures", []), "top_ratio"]}
     grown, finished = dpah.run_sweep(table, "unfinished.zarr", client), dpah.open_cube("finished.zarr")
     same_values(grown.sel(ranking=finished.ranking).drop_vars("top_ratio"), finished)
@@ -141,7 +147,7 @@ def test_a_released_cube_gains_a_ranking_and_a_measure_and_keeps_its_seeds(relea
 
 @pytest.mark.parametrize("released", ["format_1"], indirect=True)
 def test_a_released_cube_keeps_its_method_for_large_networks(released, client):
-    table = tomllib.loads((released / "whole.toml").read_text())
+    table = tomllib.loads((released / "whole.toml").read_text(encoding="utf-8"))
     table["grid"] |= {"n": [300, 5001], "d": [0.0005, 0.01]}
     planned = planned_config(CubeFolder("whole.zarr"), load_config(table))
     assert json.loads(attributes_of(planned)["circles_by_n"]) == {"300": "exact", "5001": "local"}

@@ -47,13 +47,13 @@ def errors_in_standard_errors(runs, mean, sd, count):
 @pytest.mark.parametrize("folder", EXAMPLES, ids=lambda folder: folder.name)
 def test_an_example_is_short_and_uses_public_names_alone(folder):
     for path in folder.glob("*.py"):
-        text = path.read_text()
+        text = path.read_text(encoding="utf-8")
         assert len([line for line in text.splitlines() if line.strip()]) <= 30
         for node in ast.walk(ast.parse(text)):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("dpah_dask"):
                 assert node.module == "dpah_dask"
                 assert {each.name for each in node.names} <= set(dpah.__all__)
-    assert f"../examples/{folder.name})" in (ROOT / "docs/studies.md").read_text()
+    assert f"../examples/{folder.name})" in (ROOT / "docs/studies.md").read_text(encoding="utf-8")
 
 
 def pieces_of(name):
@@ -117,7 +117,7 @@ def test_lee(run, reference, tmp_path):
 def test_martin_gutierrez(run, reference, tmp_path):
     cubes = {0.32: run("martin_gutierrez")}
     # Their last nine settings are of another population.
-    table = tomllib.loads((tmp_path / "study.toml").read_text())
+    table = tomllib.loads((tmp_path / "study.toml").read_text(encoding="utf-8"))
     table["grid"] |= {"f_a": 0.4, "f_b": 0.41, "correlation": [-0.756098]}
     assert command("run", write_toml(tmp_path / "other.toml", table), cwd=tmp_path).returncode == 0
     cubes[0.4] = dpah.open_cube(tmp_path / "other.zarr")

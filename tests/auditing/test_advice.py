@@ -36,7 +36,8 @@ def test_the_pages_code_gives_the_same_result(asked, network):
 
 
 def test_the_pages_code_keeps_an_empty_list_of_missing_values(network):
-    Path("nodes.csv").write_text(Path("nodes.csv").read_text().replace("minority", "NA"))
+    nodes = Path("nodes.csv")
+    nodes.write_bytes(nodes.read_bytes().replace(b"minority", b"NA"))
     audit = dpah.audit(dpah.read_network("edges.csv", "nodes.csv", attribute="group", missing=[]), "indegree")
     assert code_on_the_page(audit).run().to_dict() == audit.to_dict()
 

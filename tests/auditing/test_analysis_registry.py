@@ -9,13 +9,16 @@ from dpah_dask.auditing.analyses.registry import ANALYSES
 
 
 def test_the_code_maps_toy_analysis_appears_in_the_terminal_the_json_and_the_page(tmp_path):
-    text = re.search(r'```python\n("""auditing/analyses.*?)```', (ROOT / "docs/code-map.md").read_text(), re.DOTALL)[1]
+    code_map = (ROOT / "docs/code-map.md").read_text(encoding="utf-8")
+    text = re.search(r'```python\n("""auditing/analyses.*?)```', code_map, re.DOTALL)[1]
     exec(text, toy := {"__name__": "dpah_dask.auditing.analyses.toy", "__package__": "dpah_dask.auditing.analyses"})
     network = dpah.generate(seed=0, **CELL)
     ANALYSES.append(toy["SINKS"])
     try:
         audit = dpah.audit(network, "indegree")
-        terminal, json, page = str(audit), audit.to_dict(), dpah.audit_report(audit, tmp_path).read_text()
+        terminal = str(audit)
+        json = audit.to_dict()
+        page = dpah.audit_report(audit, tmp_path).read_text(encoding="utf-8")
     finally:
         ANALYSES.pop()
     sinks = (network.out_degree == 0).sum()

@@ -14,7 +14,7 @@ def test_an_audits_first_screen_has_the_answer_and_its_foot_the_way_to_it(visit,
     folder = shutil.copytree(ROOT / "tests/verdicts", tmp_path / "secret project")
     files = [folder / "ring_edges.csv", "--nodes", folder / "simpson_hidden_nodes.csv", "--attribute", "group"]
     with (folder / "ring_edges.csv").open("a") as ring:  # on a ring alone, all nodes tie
-        ends = [line.split(",")[0] for line in (folder / "ring_edges.csv").read_text().splitlines()[1:]]
+        ends = [line.split(",")[0] for line in (folder / "ring_edges.csv").read_text(encoding="utf-8").splitlines()[1:]]
         ring.writelines(f"{ends[0]},{target}\n" for target in ends[2::3])
     flags = ["--score-column", "score", "--ranking", "indegree", "--control", "level", "--top", "12%", "--seeds", 2]
     first = command("audit", *files, *flags, "--report", folder / "report")
@@ -26,7 +26,7 @@ def test_an_audits_first_screen_has_the_answer_and_its_foot_the_way_to_it(visit,
         box.bounding_box()["y"] + box.bounding_box()["height"] < 768 for box in page.locator(".board, .warning").all()
     )
     assert not page.get_by_text("The research paper behind this tool").is_visible()
-    html = (folder / "report/index.html").read_text()
+    html = (folder / "report/index.html").read_text(encoding="utf-8")
     assert "secret" not in html
     assert hashlib.sha256((folder / "ring_edges.csv").read_bytes()).hexdigest() in html
     assert command(*shlex.split(page.inner_text("pre"))[1:], cwd=folder).stdout == first.stdout
@@ -39,7 +39,7 @@ def test_the_foot_of_an_audit_from_python_is_its_call(tmp_path, monkeypatch):
     audit = dpah.audit(network, "indegree", top=50)
     monkeypatch.chdir(ROOT / "notebooks/example")
     assert code_on_the_page(audit).run().rankings["indegree"].top == audit.rankings["indegree"].top
-    assert str(ROOT) not in dpah.audit_report(audit, tmp_path).read_text()
+    assert str(ROOT) not in dpah.audit_report(audit, tmp_path).read_text(encoding="utf-8")
 
 
 def test_names_from_a_file_stay_text(browser, client, tmp_path):

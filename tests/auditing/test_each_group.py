@@ -35,7 +35,7 @@ def test_the_command_judges_a_column_for_each_group_and_writes_a_fair_list(offic
     assert groups["d"]["too_small"]
     assert found["groups"]["d"]["nodes"] == 2
     assert "1 node with no value" in found["notes"][-1]
-    assert "--undirected" in (office / "page/index.html").read_text()
+    assert "--undirected" in (office / "page/index.html").read_text(encoding="utf-8")
     assert (office / "page/figures/groups.png").exists()
     flags = ("--minority", "b", "--score-column", "place", "--lower-is-better", "--top", 20, "--fair-list", "fair.csv")
     assert "brings in 6 new nodes" in command(*files, *flags, cwd=office).stdout

@@ -52,7 +52,7 @@ def test_a_silent_group_is_said_to_be_beyond_estimation(client):
 def test_the_smallest_network_can_be_fitted_and_reported(client, tmp_path):
     result = dpah.audit(network_of(2, [(0, 1)]), fit=True, client=client)
     assert all(estimate.value is None for estimate in result.fit.estimates.values())
-    assert "cannot be estimated" in dpah.audit_report(result, tmp_path).read_text()
+    assert "cannot be estimated" in dpah.audit_report(result, tmp_path).read_text(encoding="utf-8")
 
 
 @pytest.mark.slow
@@ -107,7 +107,7 @@ def test_an_undirected_network_is_fitted_by_the_undirected_models(client, tmp_pa
         "closure",
     ]
     assert result.fit.estimates == estimate_parameters(network, 0)
-    page = dpah.audit_report(result, tmp_path).read_text()
+    page = dpah.audit_report(result, tmp_path).read_text(encoding="utf-8")
     assert "friend of a friend" in page
     assert "as in the network" in page
     json.dumps(result.to_dict(), allow_nan=False)

@@ -82,7 +82,7 @@ def test_the_trials_table(name, plain, balanced, fair, least, reference, monkeyp
 
 
 def test_the_gain_formula_matches_the_reference(reference):
-    case = json.loads((reference / "reference/link_gains.json").read_text())
+    case = json.loads((reference / "reference/link_gains.json").read_text(encoding="utf-8"))
     network = network_of(20, case["edges"], np.isin(range(20), case["minority"]))
     walk, group, degree = Walk(network.adjacency, 0.85), network.minority * 1.0, network.out_degree
     pull, ahead, now = gain_terms(walk, group, dpah.rank(network), walk.visits(group, group, 1e-15))

@@ -107,7 +107,7 @@ def test_a_top_in_proportion_with_a_head_that_is_not():
 
 
 def test_the_standard_measures_match_fairranktune(reference):
-    cases = json.loads((reference / "reference/exposure_cases.json").read_text())["cases"]
+    cases = json.loads((reference / "reference/exposure_cases.json").read_text(encoding="utf-8"))["cases"]
     for case in cases:
         groups = np.array(case["groups_best_first"])
         scores = -np.arange(len(groups), dtype=float)

@@ -56,7 +56,7 @@ def test_the_command_runs_a_feedback_loop_beside_the_control(tmp_path):
     steps = pd.DataFrame(found["feedback"]).set_index(["recommender", "step"])
     assert steps["top_share"][:, 0].tolist() == pytest.approx([found["rankings"]["pagerank"]["top"]["share"]] * 2)
     assert steps["clustering"]["two_hops", 4] > steps["clustering"]["random", 4]
-    assert "users accept what they are offered" in (tmp_path / "index.html").read_text()
+    assert "users accept what they are offered" in (tmp_path / "index.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.slow

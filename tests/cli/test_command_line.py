@@ -31,7 +31,7 @@ def test_help_loads_neither_numba_nor_dask():
         ("run quickstart --workers 0", "workers = 0"),
         ("status nothing", "no cube"),
         ("generate dpa --h-MM 0.5 --out x", "dpa has no h_MM"),
-        ("audit nothing.csv --attribute x", "No such file"),
+        ("audit nothing.csv --attribute x", "No such file" if os.name == "posix" else "cannot find the file"),
     ],
 )
 def test_a_mistake_is_one_message_and_status_2(arguments, message, tmp_path):
@@ -44,12 +44,13 @@ def test_a_mistake_is_one_message_and_status_2(arguments, message, tmp_path):
 
 def test_the_example_network_is_what_its_first_line_says(tmp_path):
     for name in ("edges.csv", "nodes.csv"):
-        recipe, _, rows = (ROOT / "notebooks/example" / name).read_text().partition("\n")
+        recipe, _, rows = (ROOT / "notebooks/example" / name).read_text(encoding="utf-8").partition("\n")
         command(*recipe.partition("dpah ")[2].split(), "--out", tmp_path / f"for {name}")
-        assert (tmp_path / f"for {name}" / name).read_text() == rows
+        assert (tmp_path / f"for {name}" / name).read_text(encoding="utf-8") == rows
 
 
 @pytest.mark.slow
+@pytest.mark.posix("cache folders that follow HOME")
 def test_a_cold_start_of_two_workers_from_an_install_that_cannot_cache(tmp_path):
     """Files stand where the cache folders would go, which stops even root."""
     package = shutil.copytree(ROOT / "dpah_dask", tmp_path / "dpah_dask", ignore=shutil.ignore_patterns("__pycache__"))
@@ -78,6 +79,7 @@ def test_a_script_without_a_main_guard_is_told_so(tmp_path):
     assert 'if __name__ == "__main__"' in result.stderr
 
 
+@pytest.mark.posix("a limit on the size of files")
 def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
     """The folder can be made, but a limit on file size refuses each kernel, as a full quota does."""
     code = (

@@ -1,6 +1,7 @@
 """What the tests of clusters share: cluster files, the test queue, and sweeps to interrupt."""
 
 import subprocess
+import sys
 import time
 
 import pytest
@@ -8,11 +9,12 @@ from support import STUDY_FILES, config, write_toml
 
 import dpah_dask as dpah
 
+LOOPBACK = "lo0" if sys.platform == "darwin" else "lo"
 SIZE = {"cores": 4, "memory": "4GB"}
 
 
 def slurm_file(folder, jobs=1, **options):
-    ours = {"cores": 1, "memory": "2GB", "walltime": "00:10:00", "interface": "lo", "job_name": "dpah-test"}
+    ours = {"cores": 1, "memory": "2GB", "walltime": "00:10:00", "interface": LOOPBACK, "job_name": "dpah-test"}
     return {"kind": "slurm", "jobs": jobs, "options": ours | {"log_directory": str(folder / "logs")} | options}
 
 

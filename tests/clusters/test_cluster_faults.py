@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 import dask
 import pytest
-from cluster_support import SIZE, check_that_only_the_endless_cell_fails, slurm_file
+from cluster_support import LOOPBACK, SIZE, check_that_only_the_endless_cell_fails, slurm_file
 from distributed import Client, LocalCluster
 from support import ROOT, command, config, wait_for, write_toml
 
@@ -51,6 +51,7 @@ def test_a_cell_that_outlives_the_workers_of_the_callers_cluster_fails(tmp_path)
             finished.set()
 
 
+@pytest.mark.posix("shell scripts that stand in for a queue's commands")
 def test_a_job_on_another_slurm_cluster_is_sought_there_and_a_failed_cancel_is_told(tmp_path, monkeypatch, capsys):
     fake_command(tmp_path, "sbatch", "echo Submitted batch job 77 on cluster far", monkeypatch)
     fake_command(tmp_path, "squeue", f'touch {tmp_path}/asked; case "$*" in *=far*) echo 77;; esac', monkeypatch)
@@ -64,6 +65,7 @@ def test_a_job_on_another_slurm_cluster_is_sought_there_and_a_failed_cancel_is_t
     assert "--clusters=far 77 Access/permission denied" in said
 
 
+@pytest.mark.posix("shell scripts that stand in for a queue's commands")
 def test_cancelling_a_job_that_has_ended_is_no_failure(tmp_path, monkeypatch):
     fake_command(tmp_path, "qdel", "echo qdel: Unknown Job Id 5 >&2; exit 153", monkeypatch)
     assert queue_commands.cancel(SimpleNamespace(cancel_command="qdel", job_id="5", slurm_cluster=None)) == ""
@@ -104,6 +106,7 @@ def test_a_cluster_without_our_version_stops_the_run_with_one_message(who, packa
     assert (status.done, status.failed) == (0, {})
 
 
+@pytest.mark.posix("job scripts")
 def test_variables_in_a_cluster_files_folders_are_expanded(monkeypatch, tmp_path):
     options = SIZE | {"log_directory": "$SCRATCH/dpah", "shared_temp_directory": "${SCRATCH}/keys"}
     monkeypatch.delenv("SCRATCH", raising=False)
@@ -117,6 +120,7 @@ def test_variables_in_a_cluster_files_folders_are_expanded(monkeypatch, tmp_path
 
 @pytest.mark.filterwarnings("ignore:.*has been renamed")
 @pytest.mark.parametrize("in_yaml", [True, False])
+@pytest.mark.posix("job scripts")
 def test_dask_jobqueues_older_names_reach_the_script(in_yaml):
     load_cluster_file("slurm")
     older = {"env-extra": ["module load python"], "extra": ["--resources", "x=1"]}
@@ -127,6 +131,7 @@ def test_dask_jobqueues_older_names_reach_the_script(in_yaml):
     assert "--resources x=1" in script
 
 
+@pytest.mark.posix("shell scripts that stand in for a queue's commands")
 def test_a_security_table_that_only_asks_for_encryption_gets_a_certificate(tmp_path, monkeypatch):
     fake_command(tmp_path, "sbatch", "echo 1", monkeypatch)
     for name in ("squeue", "scancel"):
@@ -138,9 +143,10 @@ def test_a_security_table_that_only_asks_for_encryption_gets_a_certificate(tmp_p
         load_cluster_file(slurm_file(tmp_path, security={"tls_colour": "red"}))
 
 
+@pytest.mark.posix("shell scripts that stand in for a queue's commands")
 def test_lsfs_reason_is_kept_and_its_walltime_has_no_seconds(tmp_path, monkeypatch):
     fake_command(tmp_path, "bsub", "echo Bad queue name. Job not submitted. >&2; exit 255", monkeypatch)
-    options = SIZE | {"use_stdin": True, "interface": "lo", "log_directory": str(tmp_path), "lsf_units": "mb"}
+    options = SIZE | {"use_stdin": True, "interface": LOOPBACK, "log_directory": str(tmp_path), "lsf_units": "mb"}
     with (
         pytest.raises(dpah.InputError, match="did not take the job: Bad queue name"),
         dpah.connect(cluster={"kind": "lsf", "options": options}, dashboard="127.0.0.1:0"),

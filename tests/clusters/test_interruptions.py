@@ -41,6 +41,7 @@ def workers_of(process):
 
 
 @pytest.mark.slow
+@pytest.mark.posix("a driver whose workers are its own children")
 def test_killing_the_driver_and_its_workers_loses_nothing_that_was_saved(cube, tmp_path):
     rng, snapshots = np.random.default_rng(0), []
     for moment in ("while starting", "while computing", "after a worker", "while computing"):
@@ -105,6 +106,7 @@ def test_results_that_were_handed_back_are_not_computed_again_when_their_worker_
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.slow
+@pytest.mark.posix("signals and process groups")
 def test_a_signal_saves_and_says_how_to_go_on(stop, cube, tmp_path):
     with started(tmp_path, *RUN) as driver:
         saved = wait_for(lambda: done_cells(cube))
@@ -133,6 +135,7 @@ def test_the_dashboard_shows_the_tasks_of_a_running_sweep(browser, cube, tmp_pat
 
 
 @pytest.mark.slow
+@pytest.mark.posix("signals and process groups")
 def test_a_sweep_with_every_kind_of_own_piece_resumes_after_a_kill(study, client, monkeypatch):
     arguments = ("run", sweep_with_every_own_piece(study), "--out", "cube.zarr", "--workers", 2)
     with started(study, *arguments) as process:

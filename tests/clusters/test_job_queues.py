@@ -21,6 +21,7 @@ from dpah_dask.sweep.estimate import dry_run_text
     [("slurm", "#SBATCH -t"), ("pbs", "#PBS -l walltime"), ("sge", "#$ -l h_rt"), ("lsf", "#BSUB -W"),
      ("htcondor", "RequestCpus"), ("moab", "#PBS"), ("oar", "#OAR")],
 )  # fmt: skip
+@pytest.mark.posix("job scripts")
 def test_each_kind_gets_a_job_script_with_tls_and_a_lifetime(kind, directive):
     source = {"kind": kind, "options": SIZE} if kind in ("moab", "oar") else kind
     script = load_cluster_file(source).sample_job().job_script()
@@ -28,6 +29,7 @@ def test_each_kind_gets_a_job_script_with_tls_and_a_lifetime(kind, directive):
     assert all(flag in script for flag in ("--lifetime ", "--tls-cert", "--nthreads 1", "--no-dashboard"))
 
 
+@pytest.mark.posix("job scripts")
 def test_the_users_jobqueue_settings_are_honoured():
     load_cluster_file("slurm")
     theirs = {"cores": 6, "memory": "6GB", "processes": 3, "queue": "long", "walltime": "02:00:00",
@@ -57,6 +59,7 @@ def test_walltimes_are_read_as_each_queue_reads_them(kind, walltime, seconds):
         ({"options": SIZE | {"queue": "a\necho b"}}, "plain text"),
     ],
 )
+@pytest.mark.posix("job scripts")
 def test_bad_cluster_files(changes, message):
     with pytest.raises(dpah.InputError, match=message):
         load_cluster_file({"kind": "slurm", "options": SIZE} | changes)
@@ -73,6 +76,7 @@ def test_loading_dask_jobqueue_leaves_ctrl_c_alone(call):
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "True"
 
 
+@pytest.mark.posix("job scripts")
 def test_a_dry_run_prints_the_plan_and_writes_nothing(tmp_path):
     result = command("run", "paper", "--out", "cube.zarr", "--cluster", "slurm", "--dry-run", cwd=tmp_path)
     assert re.search(r"Cells: 6,050.*Time: about .* on 32.*Disk: .* MB.*#SBATCH", result.stdout, re.DOTALL)
@@ -83,6 +87,7 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing(tmp_path):
     ("setting", "advice"),
     [({}, "fewer workers"), ({"cells_per_task": 250}, "fewer workers"), ({"cells_per_task": 1}, "leave out")],
 )
+@pytest.mark.posix("job scripts")
 def test_a_dry_run_says_when_the_scheduler_is_the_limit(setting, advice, tmp_path):
     many_cores = OnDemand(cluster={"kind": "slurm", "jobs": 10_000, "options": SIZE})
     assert advice in dry_run_text(SMALL | setting, tmp_path / "cube.zarr", many_cores)

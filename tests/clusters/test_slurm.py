@@ -26,6 +26,8 @@ import dpah_dask as dpah
 from dpah_dask.clusters import job_keeper
 from dpah_dask.sweep.computing import SHARING
 
+pytestmark = pytest.mark.posix("Slurm")
+
 
 @pytest.mark.parametrize(("processes", "jobs"), [(1, 2), (2, {"min": 0, "max": 1})])
 def test_slurm_survives_a_cancelled_job_and_retiring_workers(processes, jobs, slurm, tmp_path):

@@ -62,7 +62,7 @@ def test_bad_configs_are_refused_before_any_work(changes, message, tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_configs_as_windows_saves_them(encoding, tmp_path):
-    text = (SHIPPED / "paper.toml").read_text().replace("\n", "\r\n")
+    text = (SHIPPED / "paper.toml").read_text(encoding="utf-8").replace("\n", "\r\n")
     (tmp_path / "mine.toml").write_bytes(text.encode(encoding))
     assert load_config(tmp_path / "mine.toml") == load_config("paper")
 

@@ -67,7 +67,13 @@ def test_a_folder_that_exists_stays_the_same_folder(client, tmp_path, monkeypatc
     assert list(tmp_path.iterdir()) == [folder]
 
 
-@pytest.mark.parametrize("name", ["a::b.zarr", "a[1]*?.zarr", "50% #1.zarr"])
+NOT_ON_WINDOWS = pytest.mark.posix("a name that Windows forbids")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param("a::b.zarr", marks=NOT_ON_WINDOWS), pytest.param("a[1]*?.zarr", marks=NOT_ON_WINDOWS), "50% #1.zarr"],
+)
 def test_any_name_of_a_folder_will_do(name, client, tmp_path):
     for runs in (1, 2):
         assert dpah.run_sweep(config(runs=runs), tmp_path / name, client).gini.count() == 2 * runs

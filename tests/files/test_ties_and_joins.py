@@ -156,7 +156,7 @@ def test_a_node_named_like_a_comment_keeps_its_links(odd, is_target, tmp_path):
     assert odd in back.ids
     assert not back.notes
     for path in (edges, nodes):  # as pandas writes them, with no quotes
-        path.write_text(path.read_text().replace('"', ""))
+        path.write_bytes(path.read_bytes().replace(b'"', b""))
     back = dpah.read_network(edges, nodes, attribute="group", directed=True)
     # A line that nothing links to may have been commented out.
     assert (back.edges, back.f_m) == (6, 0.4) or (not is_target and odd in back.origin.warnings[0])

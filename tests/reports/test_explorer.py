@@ -161,7 +161,7 @@ def test_a_cube_too_large_to_embed_says_how_to_slice_it_and_keeps_its_report(sma
     with pytest.raises(dpah.InputError, match=r"too large.*\.isel\("):
         dpah.explore(small_cube)
     cube = dpah.open_cube(small_cube).sel(ranking=["pagerank"])
-    assert "Explore a slice" in dpah.report(cube, tmp_path, client).read_text()
+    assert "Explore a slice" in dpah.report(cube, tmp_path, client).read_text(encoding="utf-8")
 
 
 def test_the_explorer_takes_one_variable_and_a_cube_with_more(small_cube):

@@ -29,7 +29,7 @@ from dpah_dask.science.models.registry import MODELS
 @pytest.mark.slow
 def test_reports_fit_any_shape_of_cube(changes, words, client, tmp_path):
     cube = dpah.run_sweep(config(**{"rankings": ["pagerank"]} | changes), tmp_path / "cube.zarr", client)
-    html = dpah.report(cube, tmp_path / "report", client).read_text()
+    html = dpah.report(cube, tmp_path / "report", client).read_text(encoding="utf-8")
     assert words in html
     assert "nan" not in html.split("<figure>")[0].split("</style>")[1]
     assert ("Homophily is how much" in html) == ("h_MM" in changes)
@@ -45,7 +45,7 @@ def test_unfinished_and_unstarted_cubes_side_by_side(small_cube, client, tmp_pat
             values = group[variable][...]
             values.reshape(54, -1)[kept:] = blank
             group[variable][...] = values
-    html = dpah.report(sorted(tmp_path.glob("*.zarr")), tmp_path / "report", client).read_text()
+    html = dpah.report(sorted(tmp_path.glob("*.zarr")), tmp_path / "report", client).read_text(encoding="utf-8")
     assert "34 of 54 cells (63.0%) are missing" in html
     assert "54 of 54 cells" in html
     assert "side by side" in html
@@ -84,7 +84,7 @@ def test_undirected_models_are_drawn_beside_the_theory_and_by_their_rules(client
     for model, grid in sweeps.items():
         sweep = {"model": model, "rankings": ["indegree"], "measures": ["top_share"], "runs": 2, "grid": grid}
         dpah.run_sweep(sweep, tmp_path / f"{model}.zarr", client)
-    html = dpah.report(sorted(tmp_path.glob("*.zarr")), tmp_path / "report", client).read_text()
+    html = dpah.report(sorted(tmp_path.glob("*.zarr")), tmp_path / "report", client).read_text(encoding="utf-8")
     assert "pah_theory.png" in html
     assert "patch_theory.png" not in html
     assert "(local_rule), 2 values" in html
@@ -93,7 +93,9 @@ def test_undirected_models_are_drawn_beside_the_theory_and_by_their_rules(client
 def test_a_report_on_loops_says_who_helps_and_that_it_is_a_simulation(client, tmp_path):
     sweep = config(rankings=["pagerank"], d=0.05, h_MM=[0.1, 0.9], runs=6)
     sweep["feedback"] = {"recommenders": ["fair", "two_hops"], "steps": 20, "every": 10, "fair_share": 0.6}
-    html = dpah.report(dpah.run_sweep(sweep, tmp_path / "cube.zarr", client), tmp_path / "report", client).read_text()
+    html = dpah.report(dpah.run_sweep(sweep, tmp_path / "cube.zarr", client), tmp_path / "report", client).read_text(
+        encoding="utf-8"
+    )
     effects = pd.read_csv(tmp_path / "report/tables/loops.csv").set_index(["recommender", "h_MM"])["effect"]
     assert effects["fair", 0.9] == "helps"
     assert "helps the minority" in html
@@ -118,5 +120,5 @@ def test_a_report_takes_boolean_parameters_in_every_place(client, tmp_path):
     grid = dict.fromkeys("abce", [False, True])
     table = {"model": model, "rankings": ["pagerank"], "measures": ["top_ratio"], "runs": 4, "grid": grid}
     cube = dpah.run_sweep(table, tmp_path / "cube.zarr", client)
-    assert "e, 2 values" in dpah.report(cube, tmp_path / "report", client).read_text()
+    assert "e, 2 values" in dpah.report(cube, tmp_path / "report", client).read_text(encoding="utf-8")
     assert dpah.cell_network(cube, a=True, b=False, c=False, e=True).edges == 234

@@ -115,5 +115,5 @@ def test_an_own_model_has_any_number_of_groups_and_may_gain_more(client, tmp_pat
 @pytest.mark.parametrize("varied", [{}, {"h_a": [0.2, 0.8]}, {"h_a": [0.2, 0.8], "correlation": [0, 1]}])
 def test_the_report_draws_each_groups_ratio(varied, client, tmp_path):
     cube = dpah.run_sweep(sweep_of(**varied), tmp_path / "cube.zarr", client)
-    assert "group_top_ratio: b_only" in dpah.report(cube, tmp_path / "report", client).read_text()
+    assert "group_top_ratio: b_only" in dpah.report(cube, tmp_path / "report", client).read_text(encoding="utf-8")
     assert list(tmp_path.glob("report/figures/*group*.png"))

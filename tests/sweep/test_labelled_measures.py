@@ -252,7 +252,7 @@ def test_an_own_models_groups_are_found_at_the_corners_without_growing_a_network
 def test_the_report_draws_every_labelled_measure(varied, rankings, sweep, client, tmp_path):
     measures = [sizes, mixing, counts, degrees, *([extremes, quantiles] if rankings else [])]
     cube = sweep(*measures, rankings=rankings, labels={"degrees_label": range(200)}, **varied)
-    page = dpah.report(cube, tmp_path / "report", client).read_text()
+    page = dpah.report(cube, tmp_path / "report", client).read_text(encoding="utf-8")
     assert all((tmp_path / f"report/figures/measure_{each.__name__}.png").exists() for each in measures)
     table = pd.read_csv(tmp_path / "report/tables/measures.csv").set_index("measure")
     assert table.loc["sizes: minority", "lowest"] == 40

@@ -126,7 +126,7 @@ def test_the_command_reads_beside_the_config_and_grows_the_cube_by_its_name(stud
     write_toml(study / "sweep.toml", TABLE | {"network": STUDY_FILES})
     assert "Cells: 2" in command("run", "study/sweep.toml", "--dry-run", cwd=tmp_path).stdout
     first = command("run", "study/sweep.toml", "--report", "report", cwd=tmp_path)
-    page = (tmp_path / "report/index.html").read_text()
+    page = (tmp_path / "report/index.html").read_text(encoding="utf-8")
     assert "2 results from your network" in page, first.stderr
     assert str(tmp_path) not in page, first.stderr
     assert "2 to compute" in command("run", "sweep.zarr", "--runs", 2, cwd=tmp_path).stderr

@@ -27,7 +27,7 @@ def test_own_pieces_by_name_are_swept_reported_and_grown_again(tmp_path, out, mo
     write_toml(tmp_path / "own.toml", pieces | {"runs": 13, "grid": {"size": [20, 40], "shape": ["ring", "star"]}})
     result = command("run", "own.toml", "--out", out, "--report", "report", "--workers", 2, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
-    assert "spread" in (tmp_path / "report/tables/forests.csv").read_text()
+    assert "spread" in (tmp_path / "report/tables/forests.csv").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     cube, where = dpah.open_cube(out), {"size": 40, "shape": "star", "run": 3}
     assert cube.spread.sel(where | {"ranking": "indegree"}) == np.ptp(dpah.cell_network(cube, **where).in_degree)

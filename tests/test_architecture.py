@@ -2,11 +2,11 @@
 
 import ast
 import re
+from collections import defaultdict
 
 import networkx as nx
 from support import ROOT
 
-import dpah_dask as dpah
 from dpah_dask.science.rankings.registry import RANKINGS
 
 LAYERS = ["errors", "console", "gc_tuning", "science", "files", "config", "cube", "clusters", "sweep",
@@ -49,12 +49,14 @@ def test_no_stage_of_reading_imports_a_later_one():
             ), path
 
 
-def test_every_public_name_loads_and_is_in_the_reference():
-    reference = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    for module in (dpah, dpah.figures):
-        for name in module.__all__:
-            assert getattr(module, name).__doc__, name
-            assert re.search(rf"`{name}\b", reference), name
+def test_no_class_name_occurs_twice():
+    modules_of = defaultdict(list)
+    for path in sorted((ROOT / "dpah_dask").rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                modules_of[node.name].append(path.relative_to(ROOT).as_posix())
+    assert modules_of
+    assert {name: modules for name, modules in modules_of.items() if len(modules) > 1} == {}
 
 
 def test_no_modules_import_each_other_in_a_circle():

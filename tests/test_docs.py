@@ -1,5 +1,6 @@
 """The commands and snippets of the README and the tutorials run, and print what the pages show."""
 
+import inspect
 import os
 import re
 import shutil
@@ -53,10 +54,34 @@ def test_each_config_of_a_page_runs(page, client, tmp_path, monkeypatch):
 
 
 def test_every_link_in_the_docs_leads_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
         for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             path = page.parent / target if target else page
             assert path.exists(), (page, target)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
                 assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], anchor
+
+
+def directive_for(public):
+    """The autodoc directive that documents this kind of object."""
+    if inspect.ismodule(public):
+        return "automodule"
+    if not inspect.isclass(public):
+        return "autofunction"
+    if issubclass(public, BaseException):
+        return "autoexception"
+    return "autoclass"
+
+
+def test_every_public_name_loads_and_is_in_the_reference():
+    for module in (dpah, dpah.figures):
+        for name in module.__all__:
+            assert getattr(module, name).__doc__, name
+
+    reference = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    lines = {line.strip() for line in reference.splitlines()}
+    directives = {f".. {directive_for(getattr(dpah, name))}:: dpah_dask.{name}" for name in dpah.__all__}
+    assert directives - lines == set()
+    # With no names after it, :members: stands for all of figures.__all__.
+    assert re.search(r"\.\. automodule:: dpah_dask\.figures\n( +:.*\n)* +:members:\n", reference)

@@ -10,6 +10,13 @@ import dpah_dask as dpah
 
 PUBLIC = [getattr(module, name) for module in (dpah, dpah.figures) for name in module.__all__]
 FUNCTIONS = [each for each in PUBLIC if inspect.isfunction(each)]
+CLASSES = [each for each in PUBLIC if inspect.isclass(each)]
+METHODS = [
+    method
+    for each in CLASSES
+    for name, method in inspect.getmembers(each, inspect.isroutine)
+    if not name.startswith("_")
+]
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
@@ -18,9 +25,14 @@ def test_every_parameter_is_described(function):
     assert re.findall(r"^\**(\w+).*\n    \S", section, re.MULTILINE) == list(inspect.signature(function).parameters)
 
 
-@pytest.mark.parametrize("function", [each for each in FUNCTIONS if ">>>" in each.__doc__])
-def test_the_examples_run(function):
-    examples = doctest.DocTestParser().get_doctest(inspect.getdoc(function), {}, function.__name__, None, 0)
+def has_examples(public):
+    return ">>>" in (inspect.getdoc(public) or "")
+
+
+@pytest.mark.parametrize("public", [each for each in PUBLIC + METHODS if has_examples(each)])
+def test_the_examples_run(public, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # some examples write a cube
+    examples = doctest.DocTestParser().get_doctest(inspect.getdoc(public), {}, public.__name__, None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted
     assert not failed

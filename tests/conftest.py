@@ -7,6 +7,7 @@ and turns any skip into a failure.
 import os
 import shutil
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,18 @@ def pytest_addoption(parser):
 def is_slow(item):
     is_marked = item.get_closest_marker("slow") is not None
     return is_marked or not SLOW_FIXTURES.isdisjoint(item.fixturenames)
+
+
+def pytest_configure(config):
+    # xdist would start the files with the most tests first, and leave those with a few long ones for the end.
+    config.option.loadscopereorder = False
+
+
+def pytest_collection_modifyitems(items):
+    """Start the files with the largest share of slow tests first, so that no worker ends the run alone with one."""
+    tests_in = Counter(item.path for item in items)
+    slow_tests_in = Counter(item.path for item in items if is_slow(item))
+    items.sort(key=lambda item: -slow_tests_in[item.path] / tests_in[item.path])
 
 
 def pytest_runtest_setup(item):

@@ -78,6 +78,7 @@ def test_a_bad_fit_is_flagged(client):
     assert "fits the network badly" in str(dpah.audit(ring, "pagerank", fit=True, client=client))
 
 
+@pytest.mark.slow
 def test_a_model_with_another_verdict_says_so_and_claims_no_remedy(client):
     """The minority gets its share of the links, but spread so evenly that none of it reaches the top."""
     rng, nodes = np.random.default_rng(0), np.arange(600)

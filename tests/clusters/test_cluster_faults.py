@@ -159,6 +159,7 @@ def test_lsfs_reason_is_kept_and_its_walltime_has_no_seconds(tmp_path, monkeypat
 @pytest.mark.parametrize(
     "delays", [itertools.repeat(5.5), iter([1e6])], ids=["over a slow link", "from a worker that freezes"]
 )
+@pytest.mark.slow
 def test_results_arrive_however_long_they_take_to_fetch(client, monkeypatch, delays):
     gather = client.gather
 

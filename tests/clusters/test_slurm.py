@@ -26,7 +26,9 @@ import dpah_dask as dpah
 from dpah_dask.clusters import job_keeper
 from dpah_dask.sweep.computing import SHARING
 
-pytestmark = pytest.mark.posix("Slurm")
+# These tests may be the first to run. Computing the small cube compiles the kernels, for which a worker with a
+# lifetime of 15 seconds has no time.
+pytestmark = [pytest.mark.posix("Slurm"), pytest.mark.usefixtures("small_cube")]
 
 
 @pytest.mark.parametrize(("processes", "jobs"), [(1, 2), (2, {"min": 0, "max": 1})])

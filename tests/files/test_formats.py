@@ -264,6 +264,7 @@ FLAGS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=1500)
 @given(st.sampled_from(SAMPLES), EDITS, st.sampled_from(FLAGS), st.integers(0, 9))
 def test_damage_to_any_format_gives_a_network_or_a_message(tmp_path_factory, sample, edits, flags, role):

@@ -156,6 +156,7 @@ def test_an_own_models_texts_booleans_and_groups(visit, client, tmp_path):
     assert not page.locator("b").count()
 
 
+@pytest.mark.slow
 def test_a_cube_too_large_to_embed_says_how_to_slice_it_and_keeps_its_report(small_cube, client, tmp_path, monkeypatch):
     monkeypatch.setattr(explorer, "MAX_MEANS", 400)
     with pytest.raises(dpah.InputError, match=r"too large.*\.isel\("):

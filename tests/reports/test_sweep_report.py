@@ -78,6 +78,7 @@ def test_measures_get_maps_and_a_tiny_minority_a_warning(browser, client, tmp_pa
     assert all((tmp_path / f"report/figures/measure_{name}.pdf").exists() for name in measures)
 
 
+@pytest.mark.slow
 def test_undirected_models_are_drawn_beside_the_theory_and_by_their_rules(client, tmp_path):
     grid = {"n": 100, "links": 2, "f_m": 0.2, "h": [0.1, 0.9]}
     sweeps = {"pah": grid, "patch": grid | {"closure": 0.5, "local_rule": ["pah", "uniform"]}}
@@ -90,6 +91,7 @@ def test_undirected_models_are_drawn_beside_the_theory_and_by_their_rules(client
     assert "(local_rule), 2 values" in html
 
 
+@pytest.mark.slow
 def test_a_report_on_loops_says_who_helps_and_that_it_is_a_simulation(client, tmp_path):
     sweep = config(rankings=["pagerank"], d=0.05, h_MM=[0.1, 0.9], runs=6)
     sweep["feedback"] = {"recommenders": ["fair", "two_hops"], "steps": 20, "every": 10, "fair_share": 0.6}

@@ -38,7 +38,11 @@ def test_exact_edge_count_without_loops(model, social, pool, n, d, h, gamma, see
 
 
 @pytest.mark.parametrize(("preferential", "social"), [(0, (0, 0)), (1, (0, 0)), (1, (0.3, 0.5)), (0, (0, 1))])
-@pytest.mark.parametrize("open_edges", [1, 2, 6], ids=["joined", "joined later", "all"])
+@pytest.mark.parametrize(
+    "open_edges",
+    [1, pytest.param(2, marks=pytest.mark.slow), pytest.param(6, marks=pytest.mark.slow)],
+    ids=["joined", "joined later", "all"],
+)
 @pytest.mark.parametrize(
     ("activity", "h"),
     [([1, 2, 1, 3], (0.8, 0.3)), ([1e12, 60, 1, 2], (0.7, 0.4)), ([40, 1, 30, 1], (0.99, 0.97))],

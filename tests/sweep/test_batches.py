@@ -72,6 +72,7 @@ def cheap_and_dear(order):
 @pytest.mark.parametrize("order", ["dear last", "dear first", "dear in the middle", "mixed"])
 @pytest.mark.parametrize("threads", [2, 32])
 @pytest.mark.parametrize("cluster_may_grow", [True, False])
+@pytest.mark.slow
 def test_costs_that_differ_a_hundredfold_leave_no_thread_idle_and_no_task_long(order, threads, cluster_may_grow):
     costs = cheap_and_dear(order)
     run = simulate(costs, lambda _: threads, cluster_may_grow)

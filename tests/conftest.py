@@ -87,6 +87,7 @@ def pytest_make_collect_report():
 
 @pytest.fixture(scope="session")
 def reference():
+    """The folder of reference data, which we may not redistribute."""
     folder = os.environ.get("DPAH_REFERENCE_DATA")
     if not folder:
         pytest.skip("DPAH_REFERENCE_DATA does not name the folder of reference data")
@@ -95,12 +96,14 @@ def reference():
 
 @pytest.fixture(scope="session")
 def client():
+    """A local cluster of two workers."""
     with dpah.connect(workers=2, dashboard="127.0.0.1:0") as client:
         yield client
 
 
 @pytest.fixture(scope="session")
 def small_cube(client, tmp_path_factory):
+    """The path of a finished cube of the sweep SMALL. Tests share it, so none may change it."""
     path = tmp_path_factory.mktemp("cube") / "small.zarr"
     dpah.run_sweep(SMALL, path, client)
     return path
@@ -108,8 +111,9 @@ def small_cube(client, tmp_path_factory):
 
 @pytest.fixture
 def slurm(tmp_path_factory):
+    """The sole use of the test queue, which is emptied afterwards."""
     # Never a site's real queue: only one that was started for the tests.
-    if not (os.environ.get("DPAH_TEST_SLURM") and shutil.which("sbatch")):
+    if not os.environ.get("DPAH_TEST_SLURM") or not shutil.which("sbatch"):
         pytest.skip("DPAH_TEST_SLURM is unset: no throwaway Slurm")
     import fcntl  # here, since Windows lacks it
 
@@ -122,6 +126,7 @@ def slurm(tmp_path_factory):
 
 @pytest.fixture
 def browser():
+    """A headless Chromium."""
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     if not path:
         pytest.skip("no chromium on PATH")

@@ -44,9 +44,8 @@ def test_imports_point_one_way():
 def test_no_stage_of_reading_imports_a_later_one():
     for place, stage in enumerate(READING_STAGES[:6]):
         for path in (ROOT / "dpah_dask/files" / stage).glob("*.py"):
-            assert not set(re.findall(r"from \.\.(\w+)", path.read_text(encoding="utf-8"))) & set(
-                READING_STAGES[place + 1 :]
-            ), path
+            imported = re.findall(r"from \.\.(\w+)", path.read_text(encoding="utf-8"))
+            assert not set(imported) & set(READING_STAGES[place + 1 :]), path
 
 
 def test_no_class_name_occurs_twice():
@@ -63,7 +62,8 @@ def test_no_modules_import_each_other_in_a_circle():
     """Imports inside functions and for type checking count too."""
     graph = nx.DiGraph()
     for path in (ROOT / "dpah_dask").rglob("*.py"):
-        module, tree = path.relative_to(ROOT).with_suffix("").parts, ast.parse(path.read_text(encoding="utf-8"))
+        module = path.relative_to(ROOT).with_suffix("").parts
+        tree = ast.parse(path.read_text(encoding="utf-8"))
         for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom) and node.level:
                 base = (*module[: -node.level], *(node.module.split(".") if node.module else ()))

@@ -77,7 +77,8 @@ def test_each_released_cube_opens_whole(released):
     cubes = sorted(released.glob("*.zarr"))
     assert len(cubes) == CUBES_IN[released.name]
     for path in cubes:
-        ours, plain = dpah.open_cube(path), xr.open_zarr(path).load()
+        ours = dpah.open_cube(path)
+        plain = xr.open_zarr(path).load()
         assert list(ours.data_vars) == list(plain.data_vars)
         assert ours.attrs == plain.attrs
         assert all(ours[name].values.tobytes() == plain[name].values.tobytes() for name in plain.data_vars)
@@ -108,10 +109,8 @@ def test_a_released_cube_refuses_other_code_than_it_was_stamped_with(released, c
     indirect=["released"],
 )
 def test_a_released_cube_is_computed_alike_today_and_grows(name, released, client):
-    stored, table = (
-        dpah.open_cube(f"{name}.zarr"),
-        tomllib.loads((released / f"{name}.toml").read_text(encoding="utf-8")),
-    )
+    stored = dpah.open_cube(f"{name}.zarr")
+    table = tomllib.loads((released / f"{name}.toml").read_text(encoding="utf-8"))
     table["runs"] += 1
     # Release 0.3.0's whole cube has no f_m, and its local one is too large to triple.
     grows_by_runs_alone = released.name == "format_2_release_3" and name != "loops"
@@ -139,7 +138,8 @@ def test_a_released_cube_gains_a_ranking_and_a_measure_and_keeps_its_seeds(relea
 
     table = tomllib.loads((released / "unfinished.toml").read_text(encoding="utf-8"))
     table |= {"rankings": [*table["rankings"], narrow], "measures": [*table.get("measures", []), "top_ratio"]}
-    grown, finished = dpah.run_sweep(table, "unfinished.zarr", client), dpah.open_cube("finished.zarr")
+    grown = dpah.run_sweep(table, "unfinished.zarr", client)
+    finished = dpah.open_cube("finished.zarr")
     same_values(grown.sel(ranking=finished.ranking).drop_vars("top_ratio"), finished)
     assert grown.top_ratio.notnull().all()
     assert grown.attrs["dpah_format_version"] == 2

@@ -64,7 +64,8 @@ def test_lees_views_leave_out_what_is_unknown():
     # A path of majority, minority, majority and majority. Node 1 has a self-loop, 4 no label, and 5 no link.
     links = [(0, 1), (1, 2), (2, 3), (1, 4), (1, 1)]
     details = {"minority": np.arange(6) == 1, "labelled": np.arange(6) != 4}
-    pieces, path = pieces_of("lee2019"), network_of(6, links, directed=False, **details)
+    pieces = pieces_of("lee2019")
+    path = network_of(6, links, directed=False, **details)
     assert pieces["pooled"](path).to_dict() == {"majority": 0.5, "minority": 0}
     assert pieces["ego"](path).to_dict() == {"majority": 0.5, "minority": 0}
     assert pieces["one_hop"](path).to_dict() == pytest.approx({"majority": (0.5 + 0.25 + 0.5) / 3, "minority": 0})
@@ -125,7 +126,8 @@ def test_martin_gutierrez(run, reference, tmp_path):
     for f_a, theirs in pd.read_csv(reference / "studies/multisoc_delta.csv").groupby("f_a"):
         ours = at(cubes[f_a].advantage.squeeze("ranking"), theirs, correlation="correlation", h="h")
         for group in ours.advantage_label.values:
-            mean, sd = theirs[f"delta_{group}"].values, theirs[f"delta_{group}_sd"].values
+            mean = theirs[f"delta_{group}"].values
+            sd = theirs[f"delta_{group}_sd"].values
             errors += errors_in_standard_errors(ours.sel(advantage_label=group), mean, sd, 100).tolist()
     within = np.array(errors) <= 3
     print(f"Martin-Gutierrez: {within[:270].sum()} of 270 and {within[270:].sum()} of 54 within three standard errors")
@@ -162,7 +164,8 @@ def test_neuhauser(run):
 
 
 def test_wagner(run, reference):
-    cube, theirs = run("wagner2017").squeeze("ranking"), pd.read_csv(reference / "reference/sampling_trial.csv")
+    cube = run("wagner2017").squeeze("ranking")
+    theirs = pd.read_csv(reference / "reference/sampling_trial.csv")
     part = at(cube, theirs, h="h", sampling="method", sample_share="share")
     whole = at(cube.sel(sample_share=1), theirs, h="h", sampling="method")
     ours = {"minority_share": part.minority_share, "mean_degree": part.mean_degree}

@@ -11,7 +11,8 @@ from dpah_dask.auditing.analyses.registry import ANALYSES
 def test_the_code_maps_toy_analysis_appears_in_the_terminal_the_json_and_the_page(tmp_path):
     code_map = (ROOT / "docs/code-map.md").read_text(encoding="utf-8")
     text = re.search(r'```python\n("""auditing/analyses.*?)```', code_map, re.DOTALL)[1]
-    exec(text, toy := {"__name__": "dpah_dask.auditing.analyses.toy", "__package__": "dpah_dask.auditing.analyses"})
+    toy = {"__name__": "dpah_dask.auditing.analyses.toy", "__package__": "dpah_dask.auditing.analyses"}
+    exec(text, toy)
     network = dpah.generate(seed=0, **CELL)
     ANALYSES.append(toy["SINKS"])
     try:

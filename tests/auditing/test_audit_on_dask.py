@@ -28,7 +28,8 @@ def local(network):
 
 @pytest.mark.slow
 def test_tasks_have_names_and_the_network_is_sent_once(network, local, client, monkeypatch):
-    sent, send = [], spreading.send
+    sent = []
+    send = spreading.send
     monkeypatch.setattr(spreading, "send", lambda *given: sent.append(len(given[3])) or send(*given))
     with get_task_stream(client) as tasks:
         assert dpah.audit(network, ["pagerank", "salsa"], client=client, **ASKED).to_dict() == local
@@ -86,7 +87,8 @@ def test_the_users_ranking_takes_turns_on_a_worker_with_several_threads(tmp_path
 
 
 def test_a_network_too_large_for_a_worker_is_refused_before_any_work():
-    network, calls = dpah.generate("random", n=500_000, mean_degree=1, f_m=0.2, seed=0), []
+    network = dpah.generate("random", n=500_000, mean_degree=1, f_m=0.2, seed=0)
+    calls = []
     with (
         Client(
             processes=False, n_workers=1, memory_limit="500MB", dashboard_address=None, set_as_default=False

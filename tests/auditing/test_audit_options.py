@@ -111,7 +111,8 @@ def test_output_follows_a_replaced_audit(network, client):
 
 
 def test_scores_of_rankings_from_two_audits_do_not_depend_on_their_tops(network):
-    one, other = dpah.audit(network, "pagerank"), dpah.audit(network, "indegree", top=50)
+    one = dpah.audit(network, "pagerank")
+    other = dpah.audit(network, "indegree", top=50)
     assert {"pagerank", "indegree"} < set(dataclasses.replace(one, rankings=one.rankings | other.rankings).scores)
     foreign = dpah.audit(dpah.generate(seed=1, **CELL), "indegree")
     for either in (one.network, foreign.network):

@@ -43,7 +43,8 @@ def test_wikipedia_by_party(reference):
 
 def test_the_controlled_test_is_that_of_shuffles_within_strata():
     rng = np.random.default_rng(0)
-    strata, weights = np.sort(rng.integers(5, size=600)), rng.choice([0, 0, 0, 0.5, 1], 600)
+    strata = np.sort(rng.integers(5, size=600))
+    weights = rng.choice([0, 0, 0, 0.5, 1], 600)
     members = rng.random(600) < 0.1 + strata / 10
     shuffled = np.array([weights @ members[np.argsort(strata + rng.random(600))] for _ in range(5000)])
     found = compare(weights, members, strata, 0.8)
@@ -72,7 +73,8 @@ def test_a_top_without_likes_in_the_other_group_is_unclear():
 @pytest.mark.slow
 @pytest.mark.parametrize(("n", "networks"), [(2000, 100), (20_000, 20)])
 def test_pure_confounding_seldom_raises_an_alarm(n, networks):
-    rng, alarms = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    alarms = []
     for _ in range(networks):
         is_woman = rng.random(n) < 0.3
         age = rng.normal(45, 10, n) - 8 * is_woman

@@ -27,7 +27,10 @@ def test_homophily_is_recovered_with_honest_intervals():
 @pytest.mark.parametrize("different", [1, 2, 3, 4, 5])
 def test_few_different_out_degrees_give_an_estimate_or_a_reason(different):
     estimate = estimate_gamma(np.random.default_rng(0).integers(1, different + 1, 60), "minority")
-    assert "fewer than 4" in estimate.note if different < 4 else estimate.low <= estimate.value <= estimate.high
+    if different < 4:
+        assert "fewer than 4" in estimate.note
+    else:
+        assert estimate.low <= estimate.value <= estimate.high
 
 
 @pytest.mark.slow
@@ -42,7 +45,9 @@ def test_the_interval_of_gamma_is_honest(gamma):
 
 @pytest.mark.slow
 def test_the_social_fit_has_honest_intervals():
-    truth, covered, values = {"h_MM": 0.7, "h_mm": 0.7, "reciprocity": 0.3, "closure": 0.3}, [], []
+    truth = {"h_MM": 0.7, "h_mm": 0.7, "reciprocity": 0.3, "closure": 0.3}
+    covered = []
+    values = []
     for seed in range(40):
         network = dpah.generate(n=2000, mean_degree=3, f_m=0.2, gamma=3, seed=seed, **truth)
         social = estimate_social(network, estimate_parameters(network, seed), seed)

@@ -26,12 +26,8 @@ def test_the_command_judges_a_column_for_each_group_and_writes_a_fair_list(offic
     result = command(*files, "--score-column", "score", "--each-group", "--json", "--report", "page", cwd=office)
     found = json.loads(result.stdout)
     groups = found["rankings"]["score"]["groups"]
-    assert {team: group["verdict"] for team, group in groups.items()} == {
-        "a": "under",
-        "b": "under",
-        "c": "over",
-        "d": "unclear",
-    }
+    verdicts = {team: group["verdict"] for team, group in groups.items()}
+    assert verdicts == {"a": "under", "b": "under", "c": "over", "d": "unclear"}
     assert groups["d"]["too_small"]
     assert found["groups"]["d"]["nodes"] == 2
     assert "1 node with no value" in found["notes"][-1]
@@ -43,10 +39,8 @@ def test_the_command_judges_a_column_for_each_group_and_writes_a_fair_list(offic
 
 
 def test_groups_are_crossed_after_one_ranking_and_corrected(office):
-    network, calls = (
-        dpah.read_network(office / "edges.csv", office / "nodes.csv", attribute="team", each_group=True),
-        [],
-    )
+    network = dpah.read_network(office / "edges.csv", office / "nodes.csv", attribute="team", each_group=True)
+    calls = []
 
     def by_place(network):
         calls.append(1)

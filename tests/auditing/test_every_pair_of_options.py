@@ -106,7 +106,8 @@ def check_saved_files(found, options):
         assert scores.each_group.value_counts().to_dict() == sizes
     if "remedies" in found:
         assert found["remedies"]["fair_list"]["ratio"] * found["baseline"] == pytest.approx(target, abs=1 / len(fair))
-        if len(new := pd.read_csv("new.csv")):
+        new = pd.read_csv("new.csv")
+        if len(new):
             assert new.top_share.iloc[-1] / found["baseline"] == pytest.approx(found["remedies"]["new_links"]["ratio"])
 
 

@@ -5,7 +5,7 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
-from support import CELL, network_of, real
+from support import CELL, network_of, real, words_of
 
 import dpah_dask as dpah
 from dpah_dask.auditing.analyses.fit.estimating import estimate_parameters
@@ -81,32 +81,29 @@ def test_a_bad_fit_is_flagged(client):
 @pytest.mark.slow
 def test_a_model_with_another_verdict_says_so_and_claims_no_remedy(client):
     """The minority gets its share of the links, but spread so evenly that none of it reaches the top."""
-    rng, nodes = np.random.default_rng(0), np.arange(600)
-    stars, minority = np.flatnonzero(nodes % 5 == 1)[:70], nodes % 5 == 0
+    rng = np.random.default_rng(0)
+    nodes = np.arange(600)
+    stars = np.flatnonzero(nodes % 5 == 1)[:70]
+    minority = nodes % 5 == 0
     edges = [
         (node, target) for node in nodes for target in [*rng.choice(stars, 4), node // 5 * 5 - 5 + 600 * (node < 5)]
     ]
     result = dpah.audit(network_of(600, edges, minority), "indegree", fit=True, client=client)
     assert result.rankings["indegree"].top.verdict == "under"
     assert not result.fit.verdicts["indegree"]["agrees"]
-    text = " ".join(str(result).split())
+    text = words_of(result)
     assert "not the network's verdict" in text
     assert "needs no change" not in text
     assert "(reciprocity)" in text
-    assert result.fit.structure["clustering"]["observed"] == pytest.approx(
-        nx.average_clustering(result.network.to_networkx())
-    )
+    by_networkx = nx.average_clustering(result.network.to_networkx())
+    assert result.fit.structure["clustering"]["observed"] == pytest.approx(by_networkx)
 
 
 def test_an_undirected_network_is_fitted_by_the_undirected_models(client, tmp_path):
     network = dpah.generate("patch", n=600, links=3, f_m=0.25, h=0.8, closure=0.6, seed=0)
     result = dpah.audit(network, "indegree", fit=True, why=True, client=client)
     assert set(result.fit.models["model"]) == {"pah", "patch"}
-    assert list(result.fit.estimates) == [
-        "h_MM",
-        "h_mm",
-        "closure",
-    ]
+    assert list(result.fit.estimates) == ["h_MM", "h_mm", "closure"]
     assert result.fit.estimates == estimate_parameters(network, 0)
     page = dpah.audit_report(result, tmp_path).read_text(encoding="utf-8")
     assert "friend of a friend" in page

@@ -37,7 +37,8 @@ def test_a_series_without_ids_goes_by_position_only_where_it_was_made_from_the_n
 
 @pytest.mark.parametrize("best", [0.0, -1e-30, -5.0])
 def test_tiny_scores_keep_their_order_where_lower_is_better(best, network):
-    order, costs = np.argsort(network.minority, kind="stable"), np.empty(network.n)
+    order = np.argsort(network.minority, kind="stable")
+    costs = np.empty(network.n)
     costs[order] = np.r_[best, np.logspace(-25, 0, network.n - 1)]
     result = dpah.audit(network, {"p": costs}, lower_is_better=True).rankings["p"]
     assert (result.top.share, result.pair_share) == (0, 0)
@@ -47,7 +48,8 @@ def test_tiny_scores_keep_their_order_where_lower_is_better(best, network):
 @pytest.mark.parametrize("lower_is_better", [False, True])
 @pytest.mark.parametrize("lowest", [0, -3, 2])
 def test_blank_scores_come_last_by_every_door(lowest, lower_is_better):
-    graph, sales = nx.cycle_graph(100), {node: lowest + max(node - 89, 0) for node in range(20, 100)}
+    graph = nx.cycle_graph(100)
+    sales = {node: lowest + max(node - 89, 0) for node in range(20, 100)}
     nx.set_node_attributes(graph, {node: "f" if node < 20 else "m" for node in graph}, "g")
     nx.set_node_attributes(graph, sales, "sales")
     given = {"dict": dict.fromkeys(graph) | sales, "series": pd.Series(sales, dtype="Int64").reindex(range(100))}

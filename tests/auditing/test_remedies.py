@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import CELL, config, network_of, networks, real
+from support import CELL, config, network_of, networks, real, words_of
 
 import dpah_dask as dpah
 from dpah_dask.science.measures.top import top_share
@@ -20,7 +20,8 @@ from dpah_dask.science.rankings.walks import Walk
 def weighted(seed, **changes):
     grown = dpah.generate(seed=seed, **CELL | {"n": 400, "d": 0.01, "h_MM": 0.62} | changes)
     weights = grown.adjacency.multiply(np.random.default_rng(seed).integers(1, 9, (400, 400)))
-    ids, labelled = [f"n{node}" for node in range(400)], np.arange(400) % 11 > 0
+    ids = [f"n{node}" for node in range(400)]
+    labelled = np.arange(400) % 11 > 0
     return dpah.Network(weights, grown.minority, labelled, ids, weights=weights)
 
 
@@ -43,7 +44,8 @@ def test_balanced_pagerank_is_pagerank_with_the_restarts_that_it_names(top, targ
 
 def test_balanced_pagerank_says_how_far_it_moved_and_when_that_is_not_enough():
     audit = dpah.audit(dpah.generate(seed=0, **CELL | {"n": 1000, "d": 0.003}), "balanced_pagerank", top=50)
-    text, found = " ".join(str(audit).split()), audit.to_dict()["rankings"]["balanced_pagerank"]
+    text = words_of(audit)
+    found = audit.to_dict()["rankings"]["balanced_pagerank"]
     assert "Send 100.0% of the walker's restarts" in text
     assert "cannot give the minority its share" in text
     assert (found["restart_share"], found["target_reached"]) == (1, False)
@@ -78,16 +80,19 @@ def test_the_trials_table(name, plain, balanced, fair, least, reference, monkeyp
         assert found[remedy]["least_replaced"] == pytest.approx(least, abs=1e-3)
         print(name, remedy, found[remedy])
     is_worse = abs(fair[0] - 1) > abs(plain - 1)
-    assert found["fair_pagerank"]["worse"] == is_worse == ("makes things worse" in " ".join(str(audit).split()))
+    assert found["fair_pagerank"]["worse"] == is_worse == ("makes things worse" in words_of(audit))
 
 
 def test_the_gain_formula_matches_the_reference(reference):
     case = json.loads((reference / "reference/link_gains.json").read_text(encoding="utf-8"))
     network = network_of(20, case["edges"], np.isin(range(20), case["minority"]))
-    walk, group, degree = Walk(network.adjacency, 0.85), network.minority * 1.0, network.out_degree
+    walk = Walk(network.adjacency, 0.85)
+    group = network.minority * 1.0
+    degree = network.out_degree
     pull, ahead, now = gain_terms(walk, group, dpah.rank(network), walk.visits(group, group, 1e-15))
     steps = np.where(degree[:, None] > 0, network.adjacency.toarray() / np.maximum(degree, 1)[:, None], 1 / 20)
-    visits, gains = np.linalg.inv(np.eye(20) - 0.85 * steps), {(u, v): gain for u, v, gain in case["gains"]}
+    visits = np.linalg.inv(np.eye(20) - 0.85 * steps)
+    gains = {(u, v): gain for u, v, gain in case["gains"]}
     for (u, v), gain in gains.items():
         exactly = (degree[u] + 1) / (degree[u] + visits[u, u] - 0.85 * visits[v, u])
         assert pull[u] * (ahead[v] - now[u]) * exactly == pytest.approx(gain, abs=1e-10)
@@ -110,7 +115,9 @@ def check_by_networkx(network, links):
     graph = network.to_networkx()
     before = graph.copy()
     for link in links.to_dict("records"):
-        source, target, weight = link["source"], link["target"], link.get("weight", 1)
+        source = link["source"]
+        target = link["target"]
+        weight = link.get("weight", 1)
         assert nx.shortest_path_length(before, source, target) == 2
         assert not graph.has_edge(source, target)
         graph.add_edges_from([(source, target), (target, source)][: 2 - network.directed], weight=weight)
@@ -141,7 +148,8 @@ def test_few_links_bring_women_on_wikipedia_to_their_share(reference):
 
 
 def test_suggesting_says_why_it_stops(capsys):
-    network, stars = weighted(1), network_of(40, [(node, node % 2 + 1) for node in range(3, 40)])
+    network = weighted(1)
+    stars = network_of(40, [(node, node % 2 + 1) for node in range(3, 40)])
     cases = {
         "is not enough": dpah.suggest_links(network, most=1),
         "No link is needed": dpah.suggest_links(network, share=top_share(network, dpah.rank(network))),

@@ -44,4 +44,7 @@ def test_a_fit_near_its_bound_reaches_no_homophily_that_is_plainly_wrong(across)
     estimates = estimate_parameters(dpah.Network.from_networkx(graph))
     print(estimates)
     for name in ("h_MM", "h_mm"):
-        assert estimates[name].low > 0.8 if estimates[name].low is not None else estimates[name].note
+        if estimates[name].low is None:
+            assert estimates[name].note
+        else:
+            assert estimates[name].low > 0.8

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
-from support import network_of, real
+from support import network_of, real, words_of
 
 import dpah_dask as dpah
 from dpah_dask.auditing.analyses.verdict.top_test import TopTest
@@ -28,11 +28,13 @@ def result_of(minority, scores, **options):
 
 
 def test_a_small_minority_with_no_link_is_under_represented():
-    rng, minority = np.random.default_rng(0), np.arange(2000) < 80
+    rng = np.random.default_rng(0)
+    minority = np.arange(2000) < 80
     result = dpah.audit(
         network_of(2000, np.c_[np.arange(8000) // 4, rng.integers(80, 2000, 8000)], minority), "pagerank"
     )
-    top, text = result.rankings["pagerank"].top, " ".join(str(result).split())
+    top = result.rankings["pagerank"].top
+    text = words_of(result)
     assert (top.size, top.share, top.verdict) == (200, 0, "under")
     assert "By ME, which pools all tops: fair" in text
 
@@ -42,7 +44,7 @@ def test_a_gap_below_a_fair_top_is_named():
     spread_evenly = places % 4 == 0
     missing_below_the_top = np.where(places < 4000, spread_evenly & (places < 1000), spread_evenly | (places % 8 == 1))
     even, gap = (
-        " ".join(str(dpah.audit(listed(minority), {"mine": 10_000.0 - places})).split())
+        words_of(dpah.audit(listed(minority), {"mine": 10_000.0 - places}))
         for minority in (spread_evenly, missing_below_the_top)
     )
     assert "in proportion" in even
@@ -52,7 +54,7 @@ def test_a_gap_below_a_fair_top_is_named():
 
 
 def test_women_on_wikipedia_are_under_represented(reference):
-    text = " ".join(str(dpah.audit(real(reference, "wikipedia_us"), "pagerank")).split())
+    text = words_of(dpah.audit(real(reference, "wikipedia_us"), "pagerank"))
     assert (
         "PageRank under-represents the group 'female': 15% of the nodes, but 9% of the best 314, or 0.61 of its share "
         "(90% interval 0.46 to 0.79)."
@@ -66,11 +68,13 @@ def test_women_on_wikipedia_are_under_represented(reference):
 )  # fmt: skip
 def test_the_verdict_and_its_p_value_for_a_clean_cut(in_top, top, verdict):
     minority = (np.arange(1000) < in_top) | (np.arange(1000) >= 800 + in_top)
-    found, law = result_of(minority, -np.arange(1000), top=top).top, stats.hypergeom(1000, 200, 100)
+    found = result_of(minority, -np.arange(1000), top=top).top
+    law = stats.hypergeom(1000, 200, 100)
     assert (found.size, found.verdict) == (100, verdict)
     assert found.ratio == pytest.approx(in_top / 20)
     assert found.p_value == pytest.approx(min(1, 2 * law.cdf(in_top), 2 * law.sf(in_top - 1)))
-    quota, law = result_of(minority, -np.arange(1000), top=top, baseline=0.3).top, stats.binom(100, 0.3)
+    quota = result_of(minority, -np.arange(1000), top=top, baseline=0.3).top
+    law = stats.binom(100, 0.3)
     assert quota.p_value == pytest.approx(min(1, 2 * law.cdf(in_top), 2 * law.sf(in_top - 1)))
 
 
@@ -82,7 +86,8 @@ def test_a_top_that_cannot_be_is_refused(top):
 
 @given(st.lists(st.lists(st.integers(0, 4), min_size=9, max_size=9), min_size=1, max_size=3), st.integers(1, 9))
 def test_chance_with_ties_and_seeds_is_that_of_all_shuffles(rows, count):
-    test, shuffles = TopTest(np.array(rows, float), count, 0), list(itertools.combinations(range(9), 3))
+    test = TopTest(np.array(rows, float), count, 0)
+    shuffles = list(itertools.combinations(range(9), 3))
     sums = np.array([test.weights[list(members)].sum() for members in shuffles])
     exact = min(1, 2 * np.mean(sums <= sums[7] + 1e-9), 2 * np.mean(sums >= sums[7] - 1e-9))
     found = test.judge(np.isin(range(9), shuffles[7]), Chance(9, 3), 0.8)
@@ -125,7 +130,8 @@ def test_with_ties_the_measures_are_means_over_all_tie_breaks(scores, minorities
     orders = [
         list(order) for order in itertools.permutations(range(len(scores))) if (np.diff(scores[list(order)]) <= 0).all()
     ]
-    positions, network = np.argsort(orders, axis=1) + 1, listed(minority)
+    positions = np.argsort(orders, axis=1) + 1
+    network = listed(minority)
     attention = (1 / np.log2(positions + 1)).mean(axis=0)
     assert exposure.exposure_ratio(network, scores) == pytest.approx(
         attention[minority].mean() / attention[~minority].mean()
@@ -142,7 +148,8 @@ def test_with_ties_the_measures_are_means_over_all_tie_breaks(scores, minorities
 def test_a_fair_list_meets_both_floors_keeps_each_order_and_leaves_a_fair_list_alone(minority, share, top):
     minority, scores = np.array(minority), np.arange(len(minority), 0, -1)
     fair = dpah.fair_list(listed(minority), scores, top, share=share)
-    old, target = fair.table["old_position"].to_numpy() - 1, minority.mean() if share is None else share
+    old = fair.table["old_position"].to_numpy() - 1
+    target = minority.mean() if share is None else share
     for members, its_share in ((minority, target), (~minority, 1 - target)):
         floors = np.floor(np.arange(1, len(old) + 1) * its_share + 1e-9)
         assert (members[old].cumsum() >= np.minimum(floors, members.sum())).all()

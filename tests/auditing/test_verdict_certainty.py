@@ -52,9 +52,11 @@ def test_different_numbers_never_read_alike():
 
 @pytest.mark.slow
 def test_a_ratio_outside_the_band_is_seldom_called_proportional():
-    rng, worst = np.random.default_rng(0), 0
+    rng = np.random.default_rng(0)
+    worst = 0
     for n, share, ratio in itertools.product((50, 100, 500, 2000, 10_000), (0.1, 0.2, 0.4), (0.5, 0.78, 1.28, 1.6)):
-        test, outside = TopTest(-np.arange(n)[None], n // 10, 0), share * (1 - ratio / 10) / 0.9
+        test = TopTest(-np.arange(n)[None], n // 10, 0)
+        outside = share * (1 - ratio / 10) / 0.9
         called = []
         for _ in range(400):
             members = rng.random(n) < np.where(np.arange(n) < n // 10, ratio * share, outside)
@@ -79,7 +81,8 @@ def test_missing_values_that_could_tip_the_verdict_are_in_its_paragraph(referenc
 
 def test_filling_in_the_tipping_share_gives_the_bands_edge():
     places = np.arange(10_000)
-    minority, labelled = places % 5 == 0, (places < 5000) | (places % 1000 < 200)
+    minority = places % 5 == 0
+    labelled = (places < 5000) | (places % 1000 < 200)
     network = network_of(10_000, [(0, 1)], minority & (places != 0), labelled=labelled)
     tip = dpah.audit(network, {"x": -places}).rankings["x"].unlabelled.tips_outside
     filled = network.minority.copy()
@@ -90,10 +93,13 @@ def test_filling_in_the_tipping_share_gives_the_bands_edge():
 @pytest.mark.parametrize("name", ["polblogs", "wikipedia_us", "email_eu_core"])
 @pytest.mark.parametrize(("ranking", "seeds"), [("pagerank", 1), ("wtf", 1), ("wtf", 10)])
 def test_shuffled_labels_are_seldom_called_unfair(name, ranking, seeds, reference):
-    network, rng = real(reference, name), np.random.default_rng(1)
+    network = real(reference, name)
+    rng = np.random.default_rng(1)
     rows = Ranker(network, ranking_options(), range(seeds)).scores(RANKINGS[ranking])
-    count, chance = top_count(0.1, network.n), Chance(network.n, int(network.minority.sum()))
-    top, prefixes = TopTest(rows, count, 0), [PrefixTest(scores, count, chance, 0) for scores in rows]
+    count = top_count(0.1, network.n)
+    chance = Chance(network.n, int(network.minority.sum()))
+    top = TopTest(rows, count, 0)
+    prefixes = [PrefixTest(scores, count, chance, 0) for scores in rows]
     shuffles = [rng.permutation(network.minority) for _ in range(1000)]
     unfair = np.mean([top.judge(members, chance, 0.8).verdict in ("under", "over") for members in shuffles])
     rejected = np.mean([typical([test.judge(members) for test in prefixes]).rejects for members in shuffles])

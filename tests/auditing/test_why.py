@@ -30,13 +30,16 @@ def test_why_matches_the_trial_and_sums_to_the_gap(name, parts, reference):
 def test_a_blind_group_redirects_as_few_links_as_needed(network, sender):
     rewiring = Rewiring(network, np.random.default_rng(0))
     rewiring.blind(sender)
-    after, before = rewiring.result(), network.edge_counts()[sender]
+    after = rewiring.result()
+    before = network.edge_counts()[sender]
     assert after.out_degree.tolist() == network.out_degree.tolist()
     assert (after.adjacency.diagonal() <= network.adjacency.diagonal()).all()
-    now, wanted = after.edge_counts()[sender, 1], network.f_m * before.sum()
+    now = after.edge_counts()[sender, 1]
+    wanted = network.f_m * before.sum()
     assert (after.adjacency > network.adjacency).nnz == abs(now - before[1])
     if abs(now - wanted) > 0.5 + 1e-9:  # then no source that could still move a link has room
-        links, others = after.adjacency.toarray() > 0, network.minority == (wanted > now)
+        links = after.adjacency.toarray() > 0
+        others = network.minority == (wanted > now)
         movers = (network.minority == sender) & links[:, ~others].any(axis=1)
         assert (links | np.eye(network.n, dtype=bool))[movers][:, others].all()
 

@@ -43,9 +43,8 @@ def test_the_command_with_an_own_ranking_scores_and_a_fit(tmp_path):
     assert "Models under mine:followers" in result.stdout
     scores = pd.read_csv(tmp_path / "scores.csv")
     assert scores["mine:followers"].equals(scores["indegree"])
-    assert scores.groupby("group")["fair_pagerank"].sum()["minority"] == pytest.approx(
-        (scores["group"] == "minority").mean()
-    )
+    minority_share = (scores["group"] == "minority").mean()
+    assert scores.groupby("group")["fair_pagerank"].sum()["minority"] == pytest.approx(minority_share)
 
 
 @pytest.mark.slow

@@ -14,11 +14,13 @@ SIZE = {"cores": 4, "memory": "4GB"}
 
 
 def slurm_file(folder, jobs=1, **options):
+    """Return a cluster file's table for the test queue, with its logs in `folder`."""
     ours = {"cores": 1, "memory": "2GB", "walltime": "00:10:00", "interface": LOOPBACK, "job_name": "dpah-test"}
     return {"kind": "slurm", "jobs": jobs, "options": ours | {"log_directory": str(folder / "logs")} | options}
 
 
 def queue(*states):
+    """Return the ids of the tests' jobs, or of those in these states."""
     listing = ["squeue", "-h", "-o", "%A", "--name", "dpah-test", *(f"--states={state}" for state in states)]
     return subprocess.check_output(listing, text=True).split()
 
@@ -52,6 +54,7 @@ def best(network, scores):
 
 
 def sweep_with_every_own_piece(study):
+    """Write a config with the user's own network, transform, ranking and measure, and return its path."""
     (study / "mine.py").write_text(PIECES)
     table = {"network": STUDY_FILES, "transform": "mine:caught", "rankings": ["mine:blend"], "measures": ["mine:best"]}
     grid = {"part": [0.5, 1], "alpha": [0.2, 0.8], "adoption": [0.3, 1], "top_size": [0.1, 20]}

@@ -168,7 +168,8 @@ def test_results_arrive_however_long_they_take_to_fetch(client, monkeypatch, del
         return await gather(*arguments, **options)
 
     monkeypatch.setattr(client, "gather", delayed_gather)
-    received, deadline = [], time.monotonic() + 60
+    received = []
+    deadline = time.monotonic() + 60
     for outcomes in stream(client, FixedBacklog([-1]), dask.delayed(abs)):
         received += outcomes
         assert time.monotonic() < deadline
@@ -192,7 +193,8 @@ def test_a_local_cluster_that_gave_up_its_last_worker_gets_it_back():
     ):
         client.retire_workers(list(client.nthreads()), close_workers=True)
         wait_for(lambda: not cluster.workers)
-        received, deadline = [], time.monotonic() + 45
+        received = []
+        deadline = time.monotonic() + 45
         for outcomes in stream(client, FixedBacklog([-1]), dask.delayed(abs)):
             received += outcomes
             assert time.monotonic() < deadline

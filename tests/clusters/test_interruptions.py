@@ -43,7 +43,8 @@ def workers_of(process):
 @pytest.mark.slow
 @pytest.mark.posix("a driver whose workers are its own children")
 def test_killing_the_driver_and_its_workers_loses_nothing_that_was_saved(cube, tmp_path):
-    rng, snapshots = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    snapshots = []
     for moment in ("while starting", "while computing", "after a worker", "while computing"):
         before = done_cells(cube)
         with started(tmp_path, *RUN) as driver:

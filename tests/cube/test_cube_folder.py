@@ -27,7 +27,8 @@ def test_plain_xarray_opens_it_silently(small_cube):
 
 
 def test_any_cells_network_can_be_made_again(small_cube):
-    cube, where = dpah.open_cube(small_cube), {"f_m": 0.5, "h_MM": 0.1, "h_mm": 0.9, "run": 2}
+    cube = dpah.open_cube(small_cube)
+    where = {"f_m": 0.5, "h_MM": 0.1, "h_mm": 0.9, "run": 2}
     for network in (dpah.cell_network(small_cube, **where), dpah.cell_network(cube.sel(where))):
         measured = dpah.disparity(dpah.rank(network), network.minority)
         assert measured.gini.item() == cube.gini.sel(where | {"ranking": "pagerank"}).item()

@@ -16,7 +16,8 @@ from dpah_dask.sweep import running
 @pytest.fixture
 def computed(monkeypatch):
     """How many cells each sweep hands to the cluster."""
-    counts, original = [], running.compute_cells
+    counts = []
+    original = running.compute_cells
 
     def counting(client, config, numbers):
         counts.append(len(numbers))
@@ -42,7 +43,8 @@ def test_growing_keeps_cells_and_computes_only_the_new(client, out, tmp_path, co
 @pytest.mark.parametrize("renames", [0, 1, 2])
 def test_a_crash_while_growing_leaves_a_whole_cube(renames, client, out, monkeypatch):
     before = dpah.run_sweep(config(), out, client)
-    rename, calls = Path.rename, []
+    rename = Path.rename
+    calls = []
 
     def crashing(source, target):
         if len(calls) < renames:
@@ -73,7 +75,8 @@ def test_a_change_of_meaning_is_refused(changes, named, small_cube):
 
 
 def test_a_crash_while_the_grown_cube_moves_in_leaves_it_whole(client, out, monkeypatch):
-    before, links = dpah.run_sweep(config(), out, client), []
+    before = dpah.run_sweep(config(), out, client)
+    links = []
 
     def crashing(source, target):
         links.append(shutil.copyfile(source, target))
@@ -112,7 +115,8 @@ def counting(folder):
 
 def test_a_cube_gains_rankings_and_measures_and_computes_only_those(client, out, tmp_path, monkeypatch):
     monkeypatch.setattr(layout, "CELLS_A_CHUNK", 3)
-    counted, grid = counting(tmp_path), {"f_m": [0.2, 0.4]}
+    counted = counting(tmp_path)
+    grid = {"f_m": [0.2, 0.4]}
     dpah.run_sweep(config(rankings=[counted], **grid), out, client)
     dpah.run_sweep(config(rankings=["fair_pagerank"], measures=["clustering"], **grid), out, client)
     assert (tmp_path / "calls").read_text() == "...."
@@ -125,7 +129,8 @@ def test_a_cube_gains_rankings_and_measures_and_computes_only_those(client, out,
 
 
 def test_an_addition_that_stops_halfway_loses_nothing(client, out, tmp_path):
-    counted, grid = counting(tmp_path), {"f_m": [0.2, 0.4]}
+    counted = counting(tmp_path)
+    grid = {"f_m": [0.2, 0.4]}
     before = dpah.run_sweep(config(**grid), out, client)
     (tmp_path / "broken").touch()
     for more in ({"rankings": [counted]}, {"rankings": [counted, "hits"], "runs": 3}):

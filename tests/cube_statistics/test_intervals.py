@@ -113,16 +113,17 @@ def test_what_has_no_intervals_is_refused(small_cube):
 def test_a_large_cube_is_not_loaded_whole(small_cube, tmp_path, monkeypatch):
     small = dpah.open_cube(small_cube)
     large = small.isel(run=np.arange(3000) % 3).assign_coords(run=range(3000))
-    large.rename(h_MM="h_majority", h_mm="h_minority").drop_encoding().chunk(f_m=1, h_majority=1, h_minority=1).to_zarr(
-        tmp_path / "large.zarr", zarr_format=2
-    )
+    on_disk = large.rename(h_MM="h_majority", h_mm="h_minority").drop_encoding()
+    on_disk.chunk(f_m=1, h_majority=1, h_minority=1).to_zarr(tmp_path / "large.zarr", zarr_format=2)
     monkeypatch.setattr(reading, "LOAD_UP_TO_BYTES", 0)
     monkeypatch.setattr(run_means, "VALUES_A_BLOCK", 70_000)
     expected = dpah.intervals(large)
     tracemalloc.start()
     try:
         cube = dpah.open_cube(tmp_path / "large.zarr")
-        found, _, _ = dpah.intervals(cube), dpah.settled(cube, local=True), overview(cube)
+        found = dpah.intervals(cube)
+        _ = dpah.settled(cube, local=True)
+        _ = overview(cube)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

@@ -26,9 +26,8 @@ def test_respondents_in_an_untitled_index_are_not_lost_to_ranks(tmp_path):
 
 def test_numbered_links_between_two_friends_are_no_survey(tmp_path):
     rows = [[*link, at] for at, link in enumerate(LINKS[::2], 1)]
-    assert {"source": "friend1", "target": "friend2"} in offers_in(
-        asked(tmp_path, table("friend1,friend2,id", rows), NODES)
-    )
+    question = asked(tmp_path, table("friend1,friend2,id", rows), NODES)
+    assert {"source": "friend1", "target": "friend2"} in offers_in(question)
 
 
 def test_each_question_of_a_form_is_judged_by_itself(tmp_path):
@@ -45,10 +44,8 @@ def test_respondents_that_cannot_be_taken_say_what_is_needed(tmp_path):
 
 def test_a_survey_that_is_its_own_node_table_does_not_go_by_its_counter(tmp_path):
     rows = [[at, node, GROUP_OF[node], *NAMED_BY[node]] for at, node in enumerate(SHUFFLED, 1)]
-    survey, told = (
-        table("id,your_number,gender,friend1,friend2,friend3", rows),
-        {"layout": "adjacency", "source": "your_number"},
-    )
+    survey = table("id,your_number,gender,friend1,friend2,friend3", rows)
+    told = {"layout": "adjacency", "source": "your_number"}
     assert {"id_column": "your_number"} in offers_in(asked(tmp_path, survey, survey, **told))
     assert content(read_files(tmp_path, survey, survey, id_column="your_number", **told)) == expected(LINKS)
 

@@ -132,11 +132,11 @@ def test_an_id_column_that_nearly_fits_is_offered_before_row_numbers(tmp_path):
 def test_every_row_has_its_number(fifth, as_frame, tmp_path):
     rows = [fifth if node == 5 else [f"P{node}x", GROUP_OF[node]] for node in IDS]
     (tmp_path / "edges").write_text(EDGES)
-    (nodes := tmp_path / "nodes").write_text(table("name,gender", rows).replace("\nP9x", "\n\nP9x"))
+    nodes = tmp_path / "nodes"
+    nodes.write_text(table("name,gender", rows).replace("\nP9x", "\n\nP9x"))
     nodes = pd.read_csv(nodes) if as_frame else nodes
-    assert content(dpah.read_network(tmp_path / "edges", nodes, attribute="gender", id_column="row1")) == expected(
-        LINKS
-    )
+    network = dpah.read_network(tmp_path / "edges", nodes, attribute="gender", id_column="row1")
+    assert content(network) == expected(LINKS)
 
 
 @pytest.mark.parametrize("gap", [["", ""], ["#class B", "see notes"]])
@@ -419,7 +419,8 @@ def test_what_stands_before_a_hierarchy_is_no_source(first, tmp_path):
 
 
 def test_days_0_and_1_of_the_same_pairs_are_no_ties(tmp_path):
-    rng, pairs = np.random.default_rng(5), [(a, b) for a in range(1, 25) for b in range(a + 1, 25)]
+    rng = np.random.default_rng(5)
+    pairs = [(a, b) for a in range(1, 25) for b in range(a + 1, 25)]
     rows = [(day, *pair) for day in (0, 1) for pair in pairs if rng.random() < 0.75]
     network = read_files(tmp_path, table("", rows), NODES, source=2, target=3)
     assert content(network) == expected([row[1:] for row in rows])
@@ -451,10 +452,12 @@ def test_json_may_have_objects_for_nodes_and_other_titles_for_the_ends(tmp_path)
 
 @pytest.mark.parametrize("kind", ["one pair twice", "two waves", "one NA", "0 to 3"])
 def test_a_tie_may_stand_before_all_pairs(kind, tmp_path):
-    rng, pairs = np.random.default_rng(6), [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
+    rng = np.random.default_rng(6)
+    pairs = [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
     pairs = {"two waves": pairs * 2, "one pair twice": [*pairs, pairs[0]]}.get(kind, pairs)
     ties = ((rng.random(len(pairs)) < 0.2) * rng.integers(1, 4 if kind == "0 to 3" else 2, len(pairs))).tolist()
-    ties[0], ties[-1] = "NA" if kind == "one NA" else 0, 1
+    ties[0] = "NA" if kind == "one NA" else 0
+    ties[-1] = 1
     edges = table("", [[tie, *pair] for tie, pair in zip(ties, pairs, strict=True)])
     linked = [pair for tie, pair in zip(ties, pairs, strict=True) if tie not in (0, "NA")]
     assert content(read_files(tmp_path, edges, NODES, source=2, target=3)) == expected(linked)
@@ -500,7 +503,8 @@ def test_an_index_that_filtering_left_is_no_rival_but_one_beside_ranks_is():
 
 
 def test_zeros_before_all_pairs_that_were_taken_for_waves_are_warned_of(tmp_path):
-    rng, pairs = np.random.default_rng(6), [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
+    rng = np.random.default_rng(6)
+    pairs = [(a, b) for a in IDS[:20] for b in IDS[:20] if a != b]
     edges = table("", [[rng.integers(4), *pair] for pair in pairs])
     assert "--relation 1" in " ".join(read_files(tmp_path, edges, NODES, source=2, target=3).origin.warnings)
 
@@ -600,9 +604,8 @@ def test_an_index_left_by_dropna_is_no_rival_for_one_chance_hit():
     links = pd.DataFrame({"source": linked, "target": np.roll(linked, 1)})
     nodes = pd.DataFrame({"student_id": range(1, 61), "gender": [GROUP_OF[node] for node in range(1, 61)]})
     network = dpah.read_network(links, nodes.drop([10, 30, 34]), attribute="gender")
-    assert set(np.array(network.ids, int)[network.minority]) == {node for node in linked if GROUP_OF[node] == "f"} - {
-        35
-    }
+    women = {node for node in linked if GROUP_OF[node] == "f"}
+    assert set(np.array(network.ids, int)[network.minority]) == women - {35}
 
 
 def node_link(nodes, links):

@@ -44,8 +44,10 @@ def node_table(ids):
 def test_links_that_give_row_numbers_are_offered_their_flag(first, form, nodes, tmp_path):
     rows = [[int(a) - 1 + first, int(b) - 1 + first] for a, b in LINKS]
     if form == "a time first":
-        form, rows = "{}", [[1000 + at, *row] for at, row in enumerate(rows)]
-    edges, (right, wrong) = form.format(lines(rows, ",")), ("row", "row1")[:: 1 - 2 * first]
+        form = "{}"
+        rows = [[1000 + at, *row] for at, row in enumerate(rows)]
+    edges = form.format(lines(rows, ","))
+    (right, wrong) = ("row", "row1")[:: 1 - 2 * first]
     offers = offers_in(asked(tmp_path, edges, nodes))
     assert offers[0] == {"id_column": right}
     assert {"id_column": wrong} not in offers

@@ -77,7 +77,8 @@ def drawn(seed, size):
     at = len(about["before"])
     keys = {"source": sources, "first": columns[0], "shuffled": rng.random(size)}[about["order"]]
     rows = [[column[row] for column in columns] for row in np.argsort(keys, kind="stable")]
-    if titles := TITLES[about["titles"]]:
+    titles = TITLES[about["titles"]]
+    if titles:
         rows.insert(0, [*["when", "kind_of"][:at], *titles, *["length", "note"][: len(about["after"])]])
 
     linked = np.union1d(sources, targets)
@@ -131,7 +132,8 @@ def test_a_lead_of_an_id_or_two_decides_nothing(seed, size, tmp_path):
 
 
 def test_a_file_too_small_to_tell_is_read_as_usual_with_a_warning(tmp_path):
-    edges, nodes = "1 2 3\n2 3 1\n3 1 2\n1 3 2\n", "id,gender\n1,f\n2,m\n3,m\n"
+    edges = "1 2 3\n2 3 1\n3 1 2\n1 3 2\n"
+    nodes = "id,gender\n1,f\n2,m\n3,m\n"
     network = read_files(tmp_path, edges, nodes)
     assert ("1", "2") in content(network)[0]
     assert "too few links" in network.origin.warnings[0]

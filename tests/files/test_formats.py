@@ -65,16 +65,19 @@ def case(seed, n, density, named):
 
 
 def zipped(**files):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, held in files.items():
             archive.writestr(f"network/{name}.csv", held)
     return data.getvalue()
 
 
 def tarred(**files):
-    with tarfile.open(fileobj=(data := io.BytesIO()), mode="w:bz2") as archive:
+    data = io.BytesIO()
+    with tarfile.open(fileobj=data, mode="w:bz2") as archive:
         for name, held in files.items():
-            (entry := tarfile.TarInfo(name)).size = len(held.encode())
+            entry = tarfile.TarInfo(name)
+            entry.size = len(held.encode())
             archive.addfile(entry, io.BytesIO(held.encode()))
     return data.getvalue()
 
@@ -182,7 +185,8 @@ CASES = st.builds(case, st.integers(0, 10**6), st.integers(5, 30), st.sampled_fr
 @settings(max_examples=30)
 @given(c=CASES, mark=st.sampled_from(",;\t "))
 def test_a_network_comes_back_exactly_or_after_one_question(way, c, mark, tmp_path_factory):
-    (write, layout), c = WRITERS[way], numbered(c) if way in BY_NUMBER else c
+    (write, layout) = WRITERS[way]
+    c = numbered(c) if way in BY_NUMBER else c
     files = {"edges": write(c, mark), "nodes": None if way in ("zip", "tar") else c.nodes}
     options = {} if way in WITHOUT_WEIGHTS else {"weight": "weight"}
     try:

@@ -40,9 +40,8 @@ def test_an_input_is_read_rightly_or_asked_about(row, run):
     found = json.loads(out)
     assert row["want"] != "ask"
     assert row["says"] in said or row["want"] != "read"
-    assert [found[key] for key in ("n", "edges", "f_m")] == pytest.approx(
-        [float(row[key]) for key in ("n", "edges", "f_m")], abs=1e-3
-    )
+    keys = ("n", "edges", "f_m")
+    assert [found[key] for key in keys] == pytest.approx([float(row[key]) for key in keys], abs=1e-3)
     assert "For example," in said
 
 
@@ -55,7 +54,8 @@ def test_inspect_shows_the_reading_and_the_attributes(run):
 
 @pytest.mark.parametrize("row", [row for row in ROWS if row["want"] == "read"], ids=lambda row: row["case"])
 def test_inspect_finds_the_attribute_without_being_told_it(row, run):
-    nodes, flags = ["--nodes", row["nodes"]] if row["nodes"] else [], shlex.split(row["flags"])
+    nodes = ["--nodes", row["nodes"]] if row["nodes"] else []
+    flags = shlex.split(row["flags"])
     while "--minority" in flags:
         del flags[flags.index("--minority") : flags.index("--minority") + 2]
     status, out, said = run(row["case"], "inspect", row["network"], *nodes, *flags[2:])

@@ -1,6 +1,5 @@
 """The reader checks the links against the node table, distrusts strange results, and suggests only what works."""
 
-import io
 import json
 import re
 import shlex
@@ -8,7 +7,7 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
-from reading_support import content, read_files
+from reading_support import content, read_files, written
 
 import dpah_dask as dpah
 
@@ -53,7 +52,8 @@ def test_the_id_column_of_a_table_without_a_header_goes_by_the_match(tmp_path):
     ("code", "options"), [("NA", {}), ("null", {"missing": ["?", "NA"]}), ("-9", {"missing": [-9, "NA"]})]
 )
 def test_a_code_for_no_value_is_no_node(code, options, tmp_path):
-    edges, nodes = rows("{a},{b}", "from,to\n") + f"3,{code}\n{code},4\n", NODES + "13,NA\n"
+    edges = rows("{a},{b}", "from,to\n") + f"3,{code}\n{code},4\n"
+    nodes = NODES + "13,NA\n"
     network = read_files(tmp_path, edges, nodes, keep_isolates=True, **options)
     assert (network.n, network.edges) == (13, 15)
     assert "Left out 2 links" in " ".join(network.notes)
@@ -90,7 +90,8 @@ def test_an_absent_pupils_row_is_asked_about_and_then_left_out(code, as_pairs, t
 
 @pytest.fixture
 def school():
-    rng, pupils = np.random.default_rng(0), np.tile(np.arange(1, 21), 3)
+    rng = np.random.default_rng(0)
+    pupils = np.tile(np.arange(1, 21), 3)
     survey = pd.DataFrame({"class": np.repeat([7, 8, 9], 20), "pupil": pupils, "sex": rng.choice(list("fmm"), 60)})
     waves = {f"smoke{wave}": rng.integers(1, 4, 60) for wave in (1, 2, 3)}
     return survey.assign(**waves, friend1=pupils % 20 + 1, friend2=np.where(pupils < 9, pupils + 5, np.nan))
@@ -106,7 +107,8 @@ def test_a_survey_with_waves_and_classes(school):
 
 
 def test_an_edge_list_and_a_node_table_with_classes(school):
-    edges, nodes = school[["class", "pupil", "friend1"]].set_axis(["class", "from", "to"], axis=1), school.iloc[:, :3]
+    edges = school[["class", "pupil", "friend1"]].set_axis(["class", "from", "to"], axis=1)
+    nodes = school.iloc[:, :3]
     with pytest.raises(dpah.InputError, match="--within class"):
         dpah.read_network(edges, nodes, attribute="sex")
     with pytest.raises(dpah.InputError, match="has no 'klass'"):
@@ -117,15 +119,10 @@ def test_an_edge_list_and_a_node_table_with_classes(school):
     assert "8/20" in network.ids
 
 
-def saved(write, *arguments, **options):
-    write(file := io.BytesIO(), *arguments, **options)
-    return file.getvalue()
-
-
 @pytest.mark.parametrize("version", [114, 118])
 def test_statas_value_labels_name_the_groups(version, tmp_path):
     table = pd.DataFrame({"id": np.arange(1.0, 13), "gender": np.arange(1, 13) % 3 == 0}).astype({"gender": "int8"})
-    nodes = saved(table.to_stata, version=version, value_labels={"gender": {0: "m", 1: "f"}})
+    nodes = written(table.to_stata, version=version, value_labels={"gender": {0: "m", 1: "f"}})
     network = read_files(tmp_path, rows("{a},{b}"), nodes)
     assert content(network) == WHOLE
     assert network.group_names == ("m", "f")
@@ -138,7 +135,7 @@ class Loud:
 
 def test_an_npz_is_never_unpickled(tmp_path):
     arrays = {"edge_index": np.array(RING, int).T - 1, "gender": list("mmf" * 4), "extra": np.array([Loud()])}
-    network = read_files(tmp_path, saved(np.savez, **arrays), None)
+    network = read_files(tmp_path, written(np.savez, **arrays), None)
     assert (network.edges, network.f_m) == (15, 1 / 3)
     assert "Left out extra" in " ".join(network.notes)
 

@@ -37,7 +37,8 @@ def font_with(letters, path):
     pen.lineTo((500, 700))
     pen.lineTo((900, 0))
     pen.closePath()
-    builder, glyph = FontBuilder(1000), pen.glyph()
+    builder = FontBuilder(1000)
+    glyph = pen.glyph()
     builder.setupGlyphOrder([".notdef", "triangle"])
     builder.setupCharacterMap(dict.fromkeys(map(ord, letters), "triangle"))
     builder.setupGlyf({".notdef": glyph, "triangle": glyph})
@@ -77,7 +78,8 @@ def many_groups():
 
 
 def test_the_terminal_lists_the_groups_that_can_be_judged_and_counts_the_rest(many_groups):
-    groups, lines = many_groups.rankings["pagerank"].groups, str(many_groups).splitlines()
+    groups = many_groups.rankings["pagerank"].groups
+    lines = str(many_groups).splitlines()
     small = sum(group.too_small for group in groups.values())
     assert small > 100
     assert f"{small} are too small to judge" in " ".join(" ".join(lines).split())

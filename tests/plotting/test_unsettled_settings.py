@@ -14,13 +14,17 @@ from dpah_dask.cube_statistics.loop_effects import loop_sentences
 from dpah_dask.cube_statistics.strategies import strategy_check
 from dpah_dask.reports.sweep_sentences import fair_pagerank_findings, ranking_findings, strategy_findings
 
-UNDER, FAIR, NOISY, MISSING = [-0.2, -0.21] * 5, [0.0, 0.01] * 5, [0.1, -0.1] * 5, [np.nan] * 10
+UNDER = [-0.2, -0.21] * 5
+FAIR = [0.0, 0.01] * 5
+NOISY = [0.1, -0.1] * 5
+MISSING = [np.nan] * 10
 # Its mean is surely over, though most of its runs are fair.
 SKEWED = [0.04] * 6 + [0.5] * 4
 
 
 def cube_of(runs, dims=("h_MM", "h_mm")):
-    runs, dims = np.array(runs), (*dims, "run")
+    runs = np.array(runs)
+    dims = (*dims, "run")
     me = xr.DataArray(runs, {dim: np.arange(size) for dim, size in zip(dims, runs.shape, strict=True)})
     cube = xr.Dataset({"me": me, "gini": 0.7 + 0 * me}).expand_dims(ranking=["pagerank"])
     return cube.assign(me_k=cube.me.expand_dims(k=[10, 20]), gini_k=cube.gini.expand_dims(k=[10, 20]))
@@ -90,7 +94,9 @@ def test_fair_ranges_name_and_ring_their_unsettled_values():
 
 
 def test_a_strategy_is_settled_if_no_means_within_the_intervals_turn_it():
-    rng, steps, answers = np.random.default_rng(0), [0.1, 0.4, 0.7, 0.9], []
+    rng = np.random.default_rng(0)
+    steps = [0.1, 0.4, 0.7, 0.9]
+    answers = []
     for h_MM in [0.1, 0.4, 0.7] * 12:
         runs = rng.choice([-0.1, -0.05, 0, 0.05, 0.1, 0.15], (4, 1)) + rng.normal(0, 0.02, (4, 4))
         cube = cube_of([runs]).assign_coords(h_MM=[h_MM], h_mm=steps)

@@ -61,7 +61,8 @@ def check(page, cube, runs, across=None, up=None):
 
 def test_the_explorer_shows_xarrays_values(visit, small_cube, tmp_path):
     assert command("explore", small_cube, "--out", tmp_path / "page.html").returncode == 0
-    page, cube = visit(tmp_path / "page.html"), dpah.open_cube(small_cube)
+    page = visit(tmp_path / "page.html")
+    cube = dpah.open_cube(small_cube)
     check(page, cube, cube.me.sel(ranking="pagerank", f_m=0.5, h_mm=0.1, h_MM=0.9), 0, 2)
     choose(page, Variable="gini_k", Ranking="1")
     page.fill("input[name=f_m]", "0")

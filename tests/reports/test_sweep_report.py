@@ -95,9 +95,8 @@ def test_undirected_models_are_drawn_beside_the_theory_and_by_their_rules(client
 def test_a_report_on_loops_says_who_helps_and_that_it_is_a_simulation(client, tmp_path):
     sweep = config(rankings=["pagerank"], d=0.05, h_MM=[0.1, 0.9], runs=6)
     sweep["feedback"] = {"recommenders": ["fair", "two_hops"], "steps": 20, "every": 10, "fair_share": 0.6}
-    html = dpah.report(dpah.run_sweep(sweep, tmp_path / "cube.zarr", client), tmp_path / "report", client).read_text(
-        encoding="utf-8"
-    )
+    cube = dpah.run_sweep(sweep, tmp_path / "cube.zarr", client)
+    html = dpah.report(cube, tmp_path / "report", client).read_text(encoding="utf-8")
     effects = pd.read_csv(tmp_path / "report/tables/loops.csv").set_index(["recommender", "h_MM"])["effect"]
     assert effects["fair", 0.9] == "helps"
     assert "helps the minority" in html

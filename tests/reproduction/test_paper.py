@@ -33,7 +33,8 @@ def test_the_page_counts_the_disagreements_among_the_unsettled(paper, reference)
     maps = read_region_maps(reference / "published")
     theirs = maps["global"].query("ranking == 'wtf'").set_index(["f_m", "h_MM", "h_mm"])["region"].to_xarray()
     ours = paper.sel(ranking="wtf", f_m=theirs["f_m"])
-    differs, is_open = dpah.regions(ours) != theirs, ~dpah.settled(ours)
+    differs = dpah.regions(ours) != theirs
+    is_open = ~dpah.settled(ours)
     (sentence,) = [each for each in disagreement_sentences(paper, maps) if each.startswith("Figure S1")]
     assert f"leave {int(is_open.sum())} of {theirs.size}" in sentence
     assert 0.1 < is_open.mean() < 0.2

@@ -49,9 +49,12 @@ def test_exact_edge_count_without_loops(model, social, pool, n, d, h, gamma, see
     ids=["ordinary", "saturated sources", "saturated groups"],
 )
 def test_edge_sets_follow_the_exact_distribution(activity, h, open_edges, preferential, social):
-    group, homophily = np.array([0, 0, 1, 1], np.uint8), np.array([[h[0], 1 - h[0]], [1 - h[1], h[1]]])
+    group = np.array([0, 0, 1, 1], np.uint8)
+    homophily = np.array([[h[0], 1 - h[0]], [1 - h[1], h[1]]])
     exact = plain.edge_set_distribution(group, activity, homophily, preferential, 6, open_edges, *social)
-    rng, draws, seen = np.random.default_rng(0), 20_000, Counter()
+    rng = np.random.default_rng(0)
+    draws = 20_000
+    seen = Counter()
     for _ in range(draws):
         ties = new_ties(4, 6, *social) if any(social) else None
         sources, targets = draw_edges(group, np.log(activity), homophily, preferential, 6, open_edges, rng, ties)

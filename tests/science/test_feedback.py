@@ -28,8 +28,12 @@ def choices(network, recommender, seed=0, circles="auto", share=None):
 
 
 def is_best(choice, scores, network, user, tolerance=1e-7):
-    scores = np.where(network.adjacency.toarray()[user] + (np.arange(network.n) == user) > 0, 0, scores)
-    return choice == -1 if scores.max() < 1e-13 else choice >= 0 and scores[choice] >= scores.max() * (1 - tolerance)
+    """Tell whether `choice` is a best stranger for the user, or -1 where no stranger has a score."""
+    is_known = (network.adjacency.toarray()[user] > 0) | (np.arange(network.n) == user)
+    scores = np.where(is_known, 0, scores)
+    if scores.max() < 1e-13:
+        return choice == -1
+    return choice >= 0 and scores[choice] >= scores.max() * (1 - tolerance)
 
 
 DENSE_SCORES = {
@@ -51,7 +55,8 @@ def test_a_recommender_picks_a_best_stranger_by_the_dense_scores(name, network):
 @pytest.mark.parametrize("circles", ["local", "landmarks"])
 def test_ppr_in_a_large_network_picks_a_nearly_best_stranger(circles):
     network = dpah.generate(seed=0, **CELL | {"n": 600, "d": 0.005})
-    scores, chosen = plain.personalised_pagerank(network), choices(network, "ppr", circles=circles)
+    scores = plain.personalised_pagerank(network)
+    chosen = choices(network, "ppr", circles=circles)
     assert np.mean([is_best(chosen[user], scores[user], network, user, 0.02) for user in range(600)]) > 0.97
 
 
@@ -146,7 +151,8 @@ def test_common_followed_matches_the_dense_trial_from_networks_that_start_like_i
     starts = [dpah.generate(h=0.8, seed=seed, **TRIAL) for seed in range(100)]
     their_start = trial_figures(reference, 0.8, "common_followed", 0)
     starts.sort(key=lambda start: np.linalg.norm(gini_and_clustering(start) / their_start - 1))
-    ours, theirs = after_30_steps(starts[:10], "common_followed"), trial_figures(reference, 0.8, "common_followed", 30)
+    ours = after_30_steps(starts[:10], "common_followed")
+    theirs = trial_figures(reference, 0.8, "common_followed", 30)
     print(np.round(ours - theirs, 3))
     assert ours == pytest.approx(theirs, abs=0.03)
 

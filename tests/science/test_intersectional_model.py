@@ -23,7 +23,8 @@ def sweep_of(**changes):
 
 
 def test_the_trials_twenty_means_are_met(reference):
-    trial, distances = pd.read_csv(reference / "reference/intersections_trial.csv"), []
+    trial = pd.read_csv(reference / "reference/intersections_trial.csv")
+    distances = []
     names = ["f_a", "f_b", "correlation", "h_a", "h_b"]
     for values, rows in trial.groupby(names):
         setting = dict(zip(names, values, strict=True)) | {"n": 2000, "target_pool": "all"}
@@ -52,13 +53,16 @@ def test_without_homophily_in_b_it_is_dpah_on_a(pool):
 
 def test_the_kernel_draws_four_groups_as_plain_rejection_does():
     """So dense, and with one so active, that sources are tracked."""
-    rng, group, activity = np.random.default_rng(0), np.arange(8, dtype=np.uint8) % 4, np.array([300.0, *[1] * 7])
+    rng = np.random.default_rng(0)
+    group = np.arange(8, dtype=np.uint8) % 4
+    activity = np.array([300.0, *[1] * 7])
     weights = rng.uniform(0.05, 1, (4, 4))
 
     def plainly():
         links = np.zeros((8, 8))
         while links.sum() < 14:
-            chances = activity[:, None] * (pulls := weights[group][:, group] * (links.sum(0) + 1) * (1 - np.eye(8)))
+            pulls = weights[group][:, group] * (links.sum(0) + 1) * (1 - np.eye(8))
+            chances = activity[:, None] * pulls
             chances = chances / pulls.sum(1, keepdims=True) * (1 - links)  # given that the edge is new
             links.flat[rng.choice(64, p=chances.ravel() / chances.sum())] = 1
         return links
@@ -72,9 +76,8 @@ def test_the_kernel_draws_four_groups_as_plain_rejection_does():
 def test_an_audit_and_the_files_see_the_attributes(tmp_path):
     network = grown()
     groups = dpah.audit(network, "pagerank", each_group=True).rankings["pagerank"].groups
-    assert {name: group.ratio for name, group in groups.items()} == pytest.approx(
-        group_top_ratio(network, dpah.rank(network))
-    )
+    ratios = {name: group.ratio for name, group in groups.items()}
+    assert ratios == pytest.approx(group_top_ratio(network, dpah.rank(network)))
     edges, nodes, graph = dpah.write_network(network, tmp_path)
     assert list(pd.read_csv(nodes)) == ["id", "group", "a", "b"]
     assert dpah.read_network(graph, attribute="b", keep_isolates=True).f_m == 0.4
@@ -85,11 +88,8 @@ def test_no_one_in_both_is_refused_and_another_empty_group_is_nan(client, tmp_pa
         dpah.run_sweep(sweep_of(correlation=[-1, 0]), tmp_path / "cube.zarr", client)
     assert not list(tmp_path.iterdir())
     cube = dpah.run_sweep(sweep_of(correlation=[0, 1]), tmp_path / "cube.zarr", client)
-    assert (
-        cube.group_top_ratio.isnull().sum()
-        == cube.group_top_ratio.sel(correlation=1, group="a_only").isnull().sum()
-        == 2
-    )
+    is_missing = cube.group_top_ratio.isnull()
+    assert is_missing.sum() == is_missing.sel(correlation=1, group="a_only").sum() == 2
     np.testing.assert_allclose(cube.group_top_ratio.sel(group="both"), cube.top_ratio)
     network = dpah.cell_network(cube, correlation=0, run=1)
     stored = cube.group_top_ratio.sel(correlation=0, run=1, ranking="pagerank").to_series().to_dict()
@@ -98,7 +98,8 @@ def test_no_one_in_both_is_refused_and_another_empty_group_is_nan(client, tmp_pa
 
 def test_an_own_model_has_any_number_of_groups_and_may_gain_more(client, tmp_path):
     def teams(groups, seed):
-        links, names = dpah.generate("random", n=90, d=0.05, f_m=0.2, seed=seed), pd.Series(np.arange(90) % groups)
+        links = dpah.generate("random", n=90, d=0.05, f_m=0.2, seed=seed)
+        names = pd.Series(np.arange(90) % groups)
         return dpah.Network(links.adjacency, names == 0, groups="team " + names.astype(str))
 
     table = {"model": teams, "rankings": ["indegree"], "measures": ["group_top_ratio"], "runs": 1}

@@ -46,7 +46,8 @@ def test_the_shuffle_shortcut_matches_real_shuffles(top_k):
     from scipy import stats
 
     rng = np.random.default_rng(0)
-    scores, labelled = rng.integers(25, size=80).astype(float), np.arange(80) < 70
+    scores = rng.integers(25, size=80).astype(float)
+    labelled = np.arange(80) < 70
     minority = np.arange(80) < 20
     real = []
     for _ in range(600):

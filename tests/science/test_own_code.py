@@ -151,7 +151,8 @@ def test_a_module_finds_its_neighbours_and_leaves_the_path_alone(is_on_path, wri
     write("def mine(network):\n    return __import__('helpers').count(network)\n")
     if is_on_path:
         monkeypatch.syspath_prepend(tmp_path)
-    network, before = dpah.generate("random", n=30, d=0.1, f_m=0.3), list(sys.path)
+    network = dpah.generate("random", n=30, d=0.1, f_m=0.3)
+    before = list(sys.path)
     assert dpah.rank(network, "edited:mine").tolist() == network.in_degree.tolist()
     assert sys.path == before
 

@@ -24,7 +24,8 @@ def test_pagerank_and_indegree_agree_with_networkx(network):
 def test_fair_pagerank_gives_each_group_its_share_and_matches_a_dense_solve(network, share, some_unlabelled):
     if some_unlabelled:
         network = dpah.Network(network.adjacency, network.minority, np.arange(network.n) % 5 != 4)
-    known, minority = network.labelled.mean(), network.f_m if share is None else share
+    known = network.labelled.mean()
+    minority = network.f_m if share is None else share
     shares = [known * (1 - minority), known * minority, 1 - known]
     scores = dpah.rank(network, "fair_pagerank", fair_share=share)
     totals = [scores[members].sum() for members in (network.majority, network.minority, ~network.labelled)]
@@ -55,7 +56,8 @@ def test_rankings_by_paths_agree_with_networkx(network):
 def test_spectral_rankings_agree_with_networkx(seed):
     network = dpah.generate(seed=seed, **CELL)
     graph = network.to_networkx()
-    eigenvector, authority = nx.eigenvector_centrality(graph, 9999, 1e-14), nx.hits(graph, tol=1e-13)[1]
+    eigenvector = nx.eigenvector_centrality(graph, 9999, 1e-14)
+    authority = nx.hits(graph, tol=1e-13)[1]
     for name, theirs in (("eigenvector", eigenvector), ("hits", authority)):
         np.testing.assert_allclose(dpah.rank(network, name), list(theirs.values()), atol=1e-9)
 

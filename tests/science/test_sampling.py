@@ -31,7 +31,8 @@ def test_each_set_of_nodes_is_as_likely_as_in_the_plain_version(way, share, dire
     links = ODD if directed else sorted({tuple(sorted(link)) for link in ODD})
     network = network_of(9, links, directed=directed)
     ours = Counter(frozenset(dpah.sample(network, way, share, seed).ids) for seed in range(1500))
-    rng, count = random.Random(0), round(share * 9)
+    rng = random.Random(0)
+    count = round(share * 9)
     theirs = Counter(frozenset(sampling_order(9, links, way, rng)[:count]) for _ in range(15_000))
     for nodes in ours | theirs:
         chance = (ours[nodes] + theirs[nodes]) / 16_500

@@ -33,17 +33,22 @@ def test_every_link_is_new_even_at_the_extremes(n, links, h_MM, h_mm, closure, g
      (2, 1, ("homophily", "pah")), (3, 0.7, ("uniform", "homophily"))],
 )  # fmt: skip
 def test_link_sets_follow_the_exact_distribution(links, closure, rules):
-    group, mixing = np.array([0, 1, 0, 1, 1, 0], np.uint8), np.array([[0.8, 0.2], [0.65, 0.35]])
+    group = np.array([0, 1, 0, 1, 1, 0], np.uint8)
+    mixing = np.array([[0.8, 0.2], [0.65, 0.35]])
     by_rule = np.array([np.ones((2, 2)) if rule == "uniform" else mixing for rule in rules])
-    rng, by_degree = np.random.default_rng(0), np.array(rules) == "pah"
+    rng = np.random.default_rng(0)
+    by_degree = np.array(rules) == "pah"
     draws = (draw_links(group, links, float(closure), by_rule, by_degree, rng) for _ in range(20_000))
     seen = Counter(frozenset(map(tuple, ends.tolist())) for ends in draws)
     plain.check_frequencies(seen, plain.undirected_distribution(group, links, mixing, closure, *rules))
 
 
 def statistics(network):
-    degree, counts, minority = network.in_degree * 1.0, network.edge_counts(), network.minority
-    within, across = counts.trace() / 2, counts[0, 1]
+    degree = network.in_degree * 1.0
+    counts = network.edge_counts()
+    minority = network.minority
+    within = counts.trace() / 2
+    across = counts[0, 1]
     return {
         "edges": network.edges / 2,
         "degree_gini": float(dpah.disparity(degree, minority).gini),

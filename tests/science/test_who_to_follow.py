@@ -37,7 +37,8 @@ def near(method, network):
 
 
 def recommended(links, circles, first, salsa, whole_up_to, salt):
-    salts, largest = np.array([salt]), largest_hubs(links.indptr, links.indices, whole_up_to)
+    salts = np.array([salt])
+    largest = largest_hubs(links.indptr, links.indices, whole_up_to)
     return recommend(
         links.indptr, links.indices, circles[:, None].copy(), first, salsa, False, whole_up_to, salts, salts, largest
     )[:, 0]
@@ -143,7 +144,8 @@ def test_the_elimination_order_is_a_permutation_that_saves_fill():
     order = elimination_order(links.indptr, links.indices)
     assert sorted(order) == list(range(500))
     system = (100 * sparse.eye_array(500) - links).tocsc()
-    ours, theirs = splu(system[order][:, order], "NATURAL", relax=1), splu(system, "MMD_AT_PLUS_A", relax=1)
+    ours = splu(system[order][:, order], "NATURAL", relax=1)
+    theirs = splu(system, "MMD_AT_PLUS_A", relax=1)
     assert ours.L.nnz + ours.U.nnz < 0.7 * (theirs.L.nnz + theirs.U.nnz)
 
 

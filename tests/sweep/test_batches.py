@@ -30,17 +30,23 @@ class Simulated:
 
 def simulate(costs, threads_at, cluster_may_grow=True):
     """Cells with these costs in seconds, on `threads_at(time)` threads, behind a scheduler of limited speed."""
-    backlog, run = GrowingBatches(np.arange(len(costs)), cluster_may_grow=cluster_may_grow), Simulated()
-    queued, running, free_at, scheduler_at = deque(), [], [], 0.0
+    backlog = GrowingBatches(np.arange(len(costs)), cluster_may_grow=cluster_may_grow)
+    run = Simulated()
+    queued = deque()
+    running = []
+    free_at = []
+    scheduler_at = 0.0
     while True:
-        now, threads = run.seconds, threads_at(run.seconds)
+        now = run.seconds
+        threads = threads_at(run.seconds)
         while running and running[0][0] <= now:
             _, _, batch, count, seconds = heapq.heappop(running)
             backlog.note(count, seconds, batch[count:])
             run.computed += batch[:count].tolist()
         free_at = sorted(free_at)[:threads] + [now] * (threads - len(free_at))
         heapq.heapify(free_at)
-        held, limit = len(queued) + len(running), backlog.limit(threads)
+        held = len(queued) + len(running)
+        limit = backlog.limit(threads)
         for batch in backlog.take(limit - held, threads) if held <= limit * 3 // 4 else ():
             scheduler_at = max(scheduler_at, now) + 0.5 / MAX_TASKS_A_SECOND
             queued.append((scheduler_at, batch, backlog.seconds_allowed))
@@ -114,8 +120,10 @@ def test_a_cluster_that_grows_with_demand_sees_more_tasks_than_its_threads_need(
 
 
 def test_a_task_whose_time_is_up_has_done_its_first_cells_and_no_others():
-    packed, numbers = pack(load_config(TINY)), np.arange(5, 9)
-    whole, cut = score_cells(packed, numbers), score_cells(packed, numbers, 0.0)
+    packed = pack(load_config(TINY))
+    numbers = np.arange(5, 9)
+    whole = score_cells(packed, numbers)
+    cut = score_cells(packed, numbers, 0.0)
     assert (whole.cells, cut.cells) == (4, 1)
     assert cut.numbers.tolist() == [5]
     assert cut.records.tobytes() == whole.records[:1].tobytes()

@@ -59,7 +59,8 @@ def test_labels_become_dimensions(sweep):
     assert cube.mixing.equals(cube.edge_share)
     assert cube.q.values.tolist() == [0.3, 0.9]
     for where in ({"f_m": 0.2, "run": 1}, {"f_m": 0.4, "run": 0}):
-        network, cell = dpah.cell_network(cube, **where), cube.sel(where | {"ranking": "pagerank"})
+        network = dpah.cell_network(cube, **where)
+        cell = cube.sel(where | {"ranking": "pagerank"})
         assert cell.extremes.to_series().to_dict() == extremes(network, dpah.rank(network))
         assert cell.quantiles.sel(q=0.9) == np.quantile(dpah.rank(network), 0.9)
         assert cell.counts.to_series().to_dict() == counts(network).to_dict()

@@ -29,7 +29,8 @@ def club():
 
 
 def test_files_and_a_network_give_one_cube_with_the_ranks_of_that_network(study, client, tmp_path, capsys):
-    table, network = TABLE | {"measures": ["group_top_ratio"]}, read(study)
+    table = TABLE | {"measures": ["group_top_ratio"]}
+    network = read(study)
     cube = dpah.run_sweep(
         write_toml(study / "sweep.toml", table | {"network": STUDY_FILES}), tmp_path / "cube.zarr", client
     )
@@ -68,7 +69,8 @@ def test_the_network_is_sent_once_and_taken_back(club, client, tmp_path, monkeyp
     def strongest(network, scores):
         return dict(zip(network.ids, network.weighted.sum(axis=0), strict=True))
 
-    sent, send = [], workers.send
+    sent = []
+    send = workers.send
     monkeypatch.setattr(workers, "send", lambda *arguments: sent.append(send(*arguments)))
     grid = {"sampling": "nodes", "sample_share": [0.5, 1]}
     table = {"network": club, "transform": "sample", "measures": [strongest], "grid": grid}
@@ -160,7 +162,8 @@ def test_the_groups_follow_a_transform_that_changes_the_labels(change, club, cli
 
 def test_advice_on_reading_says_how_a_flag_is_written_in_the_config(study, client, tmp_path, capsys):
     dpah.run_sweep(write_toml(study / "sweep.toml", TABLE | {"network": STUDY_FILES}), tmp_path / "cube.zarr", client)
-    assert "--keep-isolates" in (said := capsys.readouterr().err)
+    said = capsys.readouterr().err
+    assert "--keep-isolates" in said
     assert "a key of [network]" in said
     with pytest.raises(dpah.InputError, match=r"--attribute.*a key of \[network\]"):
         load_config({"network": {"file": nx.karate_club_graph()}})

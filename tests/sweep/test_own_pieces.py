@@ -29,7 +29,8 @@ def test_own_pieces_by_name_are_swept_reported_and_grown_again(tmp_path, out, mo
     assert result.returncode == 0, result.stderr
     assert "spread" in (tmp_path / "report/tables/forests.csv").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
-    cube, where = dpah.open_cube(out), {"size": 40, "shape": "star", "run": 3}
+    cube = dpah.open_cube(out)
+    where = {"size": 40, "shape": "star", "run": 3}
     assert cube.spread.sel(where | {"ranking": "indegree"}) == np.ptp(dpah.cell_network(cube, **where).in_degree)
 
 

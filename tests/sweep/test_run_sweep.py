@@ -101,9 +101,8 @@ def test_n_at_a_fixed_mean_degree_with_tied_homophilies(client, out):
     assert cube.gini.dims == ("n", "h", "run", "ranking")
     assert [dpah.cell_network(cube, n=n, h=0.9).edges for n in (100, 301)] == [400, 1204]
     same = dpah.generate(n=301, mean_degree=4, f_m=0.2, h=0.9, gamma=3, seed=1)
-    assert not (
-        same.adjacency != dpah.generate(n=301, d=4 / 300, f_m=0.2, h_MM=0.9, h_mm=0.9, gamma=3, seed=1).adjacency
-    ).nnz
+    spelt_out = dpah.generate(n=301, d=4 / 300, f_m=0.2, h_MM=0.9, h_mm=0.9, gamma=3, seed=1)
+    assert not (same.adjacency != spelt_out.adjacency).nnz
 
 
 def test_reciprocity_can_be_both_a_parameter_and_a_measure(client, out):
@@ -112,10 +111,7 @@ def test_reciprocity_can_be_both_a_parameter_and_a_measure(client, out):
     assert cube.measured_reciprocity.sel(reciprocity=0, closure=0).values.tolist() == before.reciprocity.values.tolist()
     assert (cube.measured_reciprocity.diff("reciprocity") > 0.1).all()
     assert (cube.clustering.diff("closure") > 0).all()
-    graph, cell = (
-        dpah.cell_network(cube, reciprocity=0.5, closure=0.5).to_networkx(),
-        cube.isel(run=0, reciprocity=1, closure=1),
-    )
-    assert [cell.measured_reciprocity, cell.clustering] == pytest.approx(
-        [nx.reciprocity(graph), nx.average_clustering(graph)]
-    )
+    graph = dpah.cell_network(cube, reciprocity=0.5, closure=0.5).to_networkx()
+    cell = cube.isel(run=0, reciprocity=1, closure=1)
+    by_networkx = [nx.reciprocity(graph), nx.average_clustering(graph)]
+    assert [cell.measured_reciprocity, cell.clustering] == pytest.approx(by_networkx)

@@ -39,7 +39,8 @@ def sweep(cells: int) -> float:
                 first = time.perf_counter() - started
             time.sleep(0.2)
         spent = time.perf_counter() - started
-        assert driver.returncode == 0 and dpah.cube_status(cube).done == cells
+        assert driver.returncode == 0
+        assert dpah.cube_status(cube).done == cells
         files = sum(1 for _ in cube.rglob("*"))
     show(f"{cells:,} cells, driver's peak memory", f"{memory / 1e9:.2f} GB", "1 GB", memory < 1e9)
     show(f"{cells:,} cells, first result saved", f"{first:.1f} s", "20 s", first <= 20)

@@ -18,7 +18,7 @@ _ALREADY_GONE = re.compile(
 def keeping_queue_answers(job_class: Any) -> Any:
     """Subclass a dask-jobqueue Job, to keep the queue's reason for a refusal and the Slurm cluster that took it."""
 
-    class Job(job_class):
+    class JobWithAnswers(job_class):
         slurm_cluster: str | None = None
 
         async def _submit_job(self, script: str) -> str:
@@ -30,7 +30,7 @@ def keeping_queue_answers(job_class: Any) -> Any:
                 self.slurm_cluster = match[1] or match[2]
             return answer
 
-    return Job
+    return JobWithAnswers
 
 
 def _run(command: list[str], slurm_cluster: str | None) -> subprocess.CompletedProcess[str]:

@@ -207,6 +207,28 @@ def test_numbers_with_exponents_are_no_headings_of_nominations(tmp_path):
     assert content(network)[0] == sorted(edge[:2] for edge in c.edges)
 
 
+@pytest.mark.parametrize("has_header", [True, False])
+@pytest.mark.parametrize(("seed", "n", "density"), [(0, 5, 0.2), (17, 6, 0.6), (10, 7, 0.4), (15, 8, 0.6)])
+def test_a_pupil_who_names_all_later_ones_heads_no_matrix(seed, n, density, has_header, tmp_path):
+    c = case(seed, n, density, False)
+    text = nominations(c, ",")
+    if not has_header:
+        text = text.split("\n", 1)[1]
+    try:
+        network = read_files(tmp_path, text, c.nodes)
+    except dpah.InputError as question:
+        assert "--layout adjacency" in str(question)
+        network = read_files(tmp_path, text, c.nodes, layout="adjacency")
+    assert content(network)[0] == sorted(edge[:2] for edge in c.edges)
+
+
+@pytest.mark.parametrize("density", [0.2, 0.6, 1])
+def test_a_matrix_may_have_a_nought_in_its_corner(density, tmp_path):
+    c = case(0, 6, density, False)
+    network = read_files(tmp_path, lines([[0, *c.ids], *named_rows(c)], ","), c.nodes)
+    assert content(network)[0] == sorted(edge[:2] for edge in c.edges)
+
+
 def test_a_matlab_file_comes_back(tmp_path):
     c = case(0, 12, 0.3, False)
     info = np.array([[5, 1 + (group == "f"), 0, 0, 0, 2006, 0] for group in c.groups])

@@ -93,12 +93,33 @@ def _heads_a_named_square(sample: LinkSample, header: Row, rows: list[Row], is_t
         return False
 
     # It must not be as likely a short list of links. That takes more if some names differ.
-    if is_told or _has_empty_diagonal(rows, skip=1):
+    if is_told:
+        return True
+    if _is_one_of_the_lists(sample, header, rows):
+        return False
+    if _has_empty_diagonal(rows, skip=1):
         return True
     if not unmatched:
         return n > WIDEST_EDGE_LIST
     is_too_wide = n > 2 * WIDEST_EDGE_LIST and not _is_ragged(rows)
     return is_too_wide or _is_binary(rows, skip=1)
+
+
+def _is_one_of_the_lists(sample: LinkSample, header: Row, rows: list[Row]) -> bool:
+    """Tell whether a seeming header is rather the row of a numbered node that names most of the nodes below it."""
+    owner = header.cells[0]
+    has_row_below = spelling_of(owner) in {spelling_of(row.cells[0]) for row in rows}
+    if not owner.isdigit() or has_row_below:
+        return False
+
+    # A list names only nodes, each once. A matrix's entries repeat, or are no nodes.
+    owners = [row.cells[0] for row in sample.head]
+    nodes = set(map(spelling_of, [*owners, *header.cells, *sample.known]))
+    for row in rows:
+        named = [spelling_of(cell) for cell in row.cells[1:] if cell]
+        if len(set(named)) < len(named) or not nodes.issuperset(named):
+            return False
+    return True
 
 
 def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:

@@ -44,6 +44,8 @@ def _curves(cube: CubeSource, along: str, beta: float) -> Iterator[_Curve]:
     parameters = varying(cube)
     if along not in parameters:
         raise InputError(f"{along} does not vary in this cube. These do: {', '.join(parameters) or 'none'}.")
+    # Neighbours are joined by lines, and the user's slice may have the values in any order.
+    cube = cube.sortby(along)
     others = ["ranking", *(name for name in parameters if name != along)]
     order = (*others, along, ...)
     means = run_means(cube["me"])

@@ -162,7 +162,7 @@ def _maps(
     for (row, column), axes in np.ndenumerate(grid):
         panel = {name: at for name, at in ((across, column), (down, row)) if name}
         _draw_map(axes, _image(regions.isel(panel), x, y), _image(is_hatched.isel(panel), x, y))
-        axes.set_title(settings_label({name: panel_values[name][at] for name, at in panel.items()}))
+        axes.set_title(settings_label({name: regions[name].values[at] for name, at in panel.items()}))
         label_cells(axes.xaxis, regions[x].values, room=46 // columns)
         label_cells(axes.yaxis, regions[y].values if y else np.empty(0), room=33)
 

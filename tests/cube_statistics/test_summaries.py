@@ -8,6 +8,7 @@ from scipy import stats
 import dpah_dask as dpah
 from dpah_dask.clusters.on_demand import OnDemand
 from dpah_dask.cube_statistics.strategies import fair_intervals, strategy_check
+from dpah_dask.cube_statistics.summaries import with_runs
 
 H = np.arange(11) / 10
 
@@ -80,3 +81,29 @@ def test_out_of_bag_forests_agree_with_the_folds(small_cube, client):
     folds, bag = (dpah.forests(cube, client, method=each).set_index("outcome") for each in ("folds", "out_of_bag"))
     columns = ["r2", "f_m", "h_MM", "h_mm", "k", "random"]
     assert bag.loc["me_k", columns].tolist() == pytest.approx(folds.loc["me_k", columns].tolist(), abs=0.02)
+
+
+def test_fair_ranges_and_strategies_do_not_depend_on_the_order_of_a_slice():
+    cube = made_up_cube(lambda h_MM, h_mm: 0.4 * (h_mm - h_MM))
+    shuffled = cube.isel(h_mm=np.random.default_rng(0).permutation(len(H)))
+    for other in (cube.sortby("h_mm", ascending=False), shuffled):
+        assert dpah.fair_ranges(other).equals(dpah.fair_ranges(cube))
+        assert strategy_check(other).equals(strategy_check(cube))
+
+
+def test_a_panel_is_titled_by_its_own_data_in_any_order():
+    cube = made_up_cube(lambda h_MM, h_mm: 0 * h_MM + h_mm - 0.3).rename(h_mm="f_m").expand_dims(h_mm=[0.5])
+
+    def panels_of(cube):
+        figure = dpah.figures.plot_local_regions(cube)
+        return {axes.get_title(): axes.collections[0].get_array().tolist() for axes in figure.axes}
+
+    assert len(panels_of(cube)) == 3
+    assert panels_of(cube.sortby("f_m", ascending=False)) == panels_of(cube)
+
+
+def test_a_loop_ends_at_its_latest_step_in_any_order():
+    coords = {"ranking": ["pagerank"], "recommender": ["two_hops"], "run": [0, 1], "step": [0, 5, 10]}
+    steps = xr.DataArray(np.zeros((1, 1, 2, 3)) + coords["step"], coords)
+    backwards = xr.Dataset({"top_share": steps}).sortby("step", ascending=False)
+    assert with_runs(backwards)["top_share"].isel(step=-1).mean() == 10

@@ -27,7 +27,7 @@ from dpah_dask.sweep.task import Scored, _unpack
 
 CELL_SECONDS = 0.033
 WORK_SECONDS = 60
-CELLS_A_RUN = 605
+CELLS_PER_RUN = 605
 # Real workers would do these on cores of their own.
 QUIET_WORKERS = {
     "distributed.admin.tick.interval": "60s",
@@ -70,8 +70,8 @@ def timed_sweep(client: Client, runs: int, **settings: int) -> tuple[float, floa
 
 def measure(client: Client, workers: int) -> None:
     timed_sweep(client, 2)  # the workers import what they need
-    runs = round(WORK_SECONDS * workers / CELL_SECONDS / CELLS_A_RUN)
-    cells = runs * CELLS_A_RUN
+    runs = round(WORK_SECONDS * workers / CELL_SECONDS / CELLS_PER_RUN)
+    cells = runs * CELLS_PER_RUN
     seconds, driver = timed_sweep(client, runs)
     busy = cells * CELL_SECONDS / (workers * seconds)
     measured = f"{busy:.0%} busy for {seconds:.0f} s; the driver takes {driver / cells * 1e6:.0f} µs a cell"

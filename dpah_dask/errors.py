@@ -37,11 +37,11 @@ def damaged(fault: str) -> InputError:
     return InputError(f"{fault.rstrip('. ')}. Mend the file, or export it again.")
 
 
-def listing(values: Iterable[object], most: int = 12) -> str:
-    """Join the first `most` values with commas, and say how many more there are."""
+def listing(values: Iterable[object], limit: int = 12) -> str:
+    """Join the first `limit` values with commas, and say how many more there are."""
     words = [str(value) for value in values]
-    more = f" and {len(words) - most:,} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + more
+    more = f" and {len(words) - limit:,} more" if len(words) > limit else ""
+    return ", ".join(words[:limit]) + more
 
 
 def counted(count: int, noun: str) -> str:
@@ -66,11 +66,11 @@ def is_number(value: Any) -> bool:
     return -_MAX_MAGNITUDE < value < _MAX_MAGNITUDE  # type: ignore[operator]
 
 
-def check_whole(key: str, value: Any, least: int) -> int:
-    """Return the value as an int if it is a whole number, `least` or more. A float such as 1e6 will do."""
+def check_whole(key: str, value: Any, minimum: int) -> int:
+    """Return the value as an int if it is a whole number, `minimum` or more. A float such as 1e6 will do."""
     is_whole = isinstance(value, Integral) or (is_number(value) and value == int(value))
-    if isinstance(value, bool) or not is_whole or int(value) < least:
-        raise InputError(f"{key} = {value!r} is not allowed: it must be a whole number, {least} or more.")
+    if isinstance(value, bool) or not is_whole or int(value) < minimum:
+        raise InputError(f"{key} = {value!r} is not allowed: it must be a whole number, {minimum} or more.")
     return int(value)
 
 

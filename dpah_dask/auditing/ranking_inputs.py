@@ -13,7 +13,7 @@ from ..files.values.arrow_columns import as_numbers, texts_of
 from ..science.network import Network, has_weights
 from ..science.own_code.importing import load
 from ..science.own_code.sources import Source, by_name, check_source
-from ..science.rankings.degrees import INDEGREE, OF_WEIGHTS
+from ..science.rankings.degrees import ABOUT_WITH_WEIGHTS, INDEGREE
 from ..science.rankings.given import GivenScores, is_series
 from ..science.rankings.ranking import Ranking
 from ..science.rankings.registry import RANKINGS, ranking_for, weights_note
@@ -97,7 +97,7 @@ def _from_source(name: str, wanted: Source, network: Network) -> RankingInput:
     source = load("ranking", check_source("ranking", wanted, RANKINGS))
     ranking = ranking_for(source, wide_seeds=True)
     if ranking is INDEGREE and has_weights(network):
-        ranking = replace(ranking, about=OF_WEIGHTS)
+        ranking = replace(ranking, about=ABOUT_WITH_WEIGHTS)
     if name != wanted:
         ranking = replace(ranking, title=name)
     note = weights_note(network, ranking)

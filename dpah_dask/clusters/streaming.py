@@ -16,9 +16,9 @@ from .watching import Outlived, WorkerWatch
 
 POLL_SECONDS = 0.25
 CHECKS_PER_POLL = 10
-TASKS_A_THREAD = 128
+TASKS_PER_THREAD = 128
 # Few, so that no worker is left with a long queue while another idles.
-LONG_TASKS_A_THREAD = 2
+LONG_TASKS_PER_THREAD = 2
 MAX_TASKS = 8_192
 SECONDS_BETWEEN_WAITING_NOTICES = 60
 
@@ -44,7 +44,7 @@ class Backlog(Protocol):
 class FixedBacklog:
     """A backlog whose items are known beforehand. Each item is one task."""
 
-    def __init__(self, items: Iterable[Any], per_thread: int = TASKS_A_THREAD, at_most: int = MAX_TASKS) -> None:
+    def __init__(self, items: Iterable[Any], per_thread: int = TASKS_PER_THREAD, at_most: int = MAX_TASKS) -> None:
         self._items = iter(items)
         self._per_thread = per_thread
         self._at_most = at_most
@@ -108,15 +108,15 @@ def all_results(
     items: Iterable[Any],
     task_for: Callable[[Any], Delayed],
     failure: Callable[[Any, BaseException], str],
-    a_local_thread: int = LONG_TASKS_A_THREAD,
+    per_local_thread: int = LONG_TASKS_PER_THREAD,
 ) -> Iterator[tuple[Any, Any]]:
     """Run a long task for each item, and yield (item, result) as each finishes.
 
     The first task that fails raises a SweepError with the message `failure(item, error)`. A local cluster holds
-    `a_local_thread` tasks for each of its threads.
+    `per_local_thread` tasks for each of its threads.
     """
     # A cluster that grows with demand must see all the work.
-    per_thread = a_local_thread if isinstance(client.cluster, LocalCluster) else TASKS_A_THREAD
+    per_thread = per_local_thread if isinstance(client.cluster, LocalCluster) else TASKS_PER_THREAD
     # These tasks carry their data, so that a lost worker loses nothing that cannot be sent again.
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
         for outcomes in stream(client, FixedBacklog(items, per_thread), task_for):

@@ -56,9 +56,9 @@ def read_warnings(cube: Path) -> list[str]:
     return [f"In {counted(len(where), 'cell')}, such as {min(where)}: {warning}" for warning, where in cells.items()]
 
 
-def describe_failures(errors: dict[str, str], most: int = 20) -> str:
+def describe_failures(errors: dict[str, str], limit: int = 20) -> str:
     """List the first failed cells with their errors, one a line."""
-    lines = [f"  {cell}: {error}" for cell, error in list(errors.items())[:most]]
-    if len(errors) > most:
-        lines.append(f"  and {len(errors) - most:,} more, listed in {_FAILURES} in the cube's folder")
+    lines = [f"  {cell}: {error}" for cell, error in list(errors.items())[:limit]]
+    if len(errors) > limit:
+        lines.append(f"  and {len(errors) - limit:,} more, listed in {_FAILURES} in the cube's folder")
     return "\n".join(lines)

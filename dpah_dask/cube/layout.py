@@ -19,9 +19,9 @@ from ..science.network import GROUPS
 from .names import DISK_NAMES, RESERVED, check_names, disk_names
 
 FORMAT_VERSION = 3
-CELLS_A_CHUNK = 4096
+CELLS_PER_CHUNK = 4096
 # A chunk has fewer cells where a measure has more labels than this.
-LABELS_A_CELL = 256
+LABELS_PER_CELL = 256
 _LONG_NAMES = {
     **MEASURE_NAMES,
     "edge_share": "share of all edges that go from the source group to the target group",
@@ -41,7 +41,7 @@ _OF_EACH_RANKING = {"gini": ("ranking",), "me": ("ranking",), "gini_k": ("rankin
 OF_NETWORK = ""
 # Among the names of measures, this stands for Gini, ME and their curves.
 PAPERS_MEASURES = ""
-_BYTES_A_VALUE = 8
+_BYTES_PER_VALUE = 8
 Region = tuple[slice, ...]
 
 
@@ -189,14 +189,14 @@ class Layout:
 
     def blank(self, cells: int) -> np.ndarray:
         """Return so many records, full of NaN."""
-        return np.full(cells * self.record.itemsize // _BYTES_A_VALUE, np.nan).view(self.record)
+        return np.full(cells * self.record.itemsize // _BYTES_PER_VALUE, np.nan).view(self.record)
 
     @cached_property
     def chunk_shape(self) -> tuple[int, ...]:
         """The shape of a chunk. It takes whole trailing dimensions, so that a chunk is a run of consecutive cells."""
         most_labels = max([1, *map(self._count_labels, self.config.measures)])
         # How many cells fit into a chunk. Each dimension, from the last on, uses up a factor of that.
-        room = CELLS_A_CHUNK // len(self.config.steps) // math.ceil(most_labels / LABELS_A_CELL)
+        room = CELLS_PER_CHUNK // len(self.config.steps) // math.ceil(most_labels / LABELS_PER_CELL)
         chunk = []
         for size in reversed(self.config.shape):
             parts = math.ceil(size / max(room, 1))

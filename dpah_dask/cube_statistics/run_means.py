@@ -13,7 +13,7 @@ from ..science.measures.regions import ROUNDING, side
 
 LEVEL = 0.9
 # A cube on disk is read this many values at a time.
-VALUES_A_BLOCK = 2_000_000
+VALUES_PER_BLOCK = 2_000_000
 # What `side` returns.
 UNDER, FAIR, OVER = range(3)
 
@@ -81,7 +81,7 @@ def run_means(values: xr.DataArray, level: float = LEVEL) -> RunMeans:
     mean = np.empty(shape)
     sd = np.empty(shape)
 
-    settings_per_block = VALUES_A_BLOCK // max(values.sizes.get("run", 1), 1)
+    settings_per_block = VALUES_PER_BLOCK // max(values.sizes.get("run", 1), 1)
     for block in _blocks(shape, settings_per_block):
         part = values.variable.isel(dict(zip(dims, block, strict=True))).compute()
         runs = part.transpose(*dims, "run").values if "run" in part.dims else part.values[..., np.newaxis]

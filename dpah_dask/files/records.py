@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import InputError, damaged, listing
 from ..science.models.parameters import MAX_NODES
 from .values.arrow_columns import Factorized, Texts, numbers_as_texts, texts_of
-from .values.spelling import loosely
+from .values.spelling import loose_key
 
 # The value of a node that a graph file gives two different ones, which matters only if that attribute is used.
 CONFLICT = "\x01conflict"
@@ -259,7 +259,7 @@ def pick_network(names: Sequence[str], relation: str | None, where: str) -> int:
     if relation:
         for place, name in enumerate(names):
             stem = name.rpartition(".")[0]
-            if loosely(relation) in (loosely(name), loosely(stem)):
+            if loose_key(relation) in (loose_key(name), loose_key(stem)):
                 return place
         numbers = [str(number) for number in range(1, len(names) + 1)]
         if relation in numbers:
@@ -288,7 +288,7 @@ def pick_attribute(wanted: str, names: Collection[str], where: str) -> str:
     """Return the one of `names` that is wanted, spelt exactly or else nearly."""
     matches = [name for name in names if name == wanted]
     if not matches:
-        matches = [name for name in names if loosely(name) == loosely(wanted)]
+        matches = [name for name in names if loose_key(name) == loose_key(wanted)]
     if len(matches) == 1:
         return matches[0]
     advice = "It has none: give a node table with --nodes."

@@ -28,7 +28,7 @@ _KINDS = {Text: "text", Heading: "heading", Lead: "verdict", Alert: "warning", C
 FOLD_FROM_ROWS = 25
 # Of a table on the page. Its CSV file has all.
 MAX_ROWS = 500
-_PIXELS_AN_INCH = 125
+_PIXELS_PER_INCH = 125
 
 
 def check_report_folder(out: str | os.PathLike[str]) -> Path:
@@ -111,7 +111,7 @@ class Page:
         """Return the HTML, given each figure's PNG and its width in inches."""
         images = {}
         for name, (png, inches) in drawn.items():
-            images[name] = (base64.b64encode(png).decode(), round(inches * _PIXELS_AN_INCH))
+            images[name] = (base64.b64encode(png).decode(), round(inches * _PIXELS_PER_INCH))
         environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
         template = environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))
         return template.render(

@@ -16,12 +16,12 @@ _USUAL_FONT = "DejaVu Sans"
 _UNWANTED_STYLES = ("bold", "italic", "black", "light", "thin")
 
 
-def plain(text: str, most: int = 48, instead: str = "") -> str:
-    """Turn a user's text into a label that matplotlib shows as it is, shortened to `most` letters.
+def plain(text: str, max_length: int = 48, instead: str = "") -> str:
+    """Turn a user's text into a label that matplotlib shows as it is, shortened to `max_length` letters.
 
     If no font has some of its letters, the label is `instead`, or else has their codes.
     """
-    text = _shortened(printable(text).replace("\n", " "), most)
+    text = _shortened(printable(text).replace("\n", " "), max_length)
     lacking = {letter for letter in text if _font_with(letter) is None}
     if lacking:
         notice_once(
@@ -35,21 +35,22 @@ def plain(text: str, most: int = 48, instead: str = "") -> str:
     return text
 
 
-def _shortened(text: str, most: int) -> str:
+def _shortened(text: str, max_length: int) -> str:
     """Cut a text in the middle, since long names often differ only at their ends."""
-    if len(text) <= most:
+    if len(text) <= max_length:
         return text
-    tail = (most - 1) // 3
-    head = most - 1 - tail
+    tail = (max_length - 1) // 3
+    head = max_length - 1 - tail
     return f"{text[:head]}…{text[len(text) - tail :]}"
 
 
-def told_apart(texts: Sequence[str], most: int, instead: Sequence[str]) -> list[str]:
+def told_apart(texts: Sequence[str], max_length: int, instead: Sequence[str]) -> list[str]:
     """Return a label for each text, so that no two look alike.
 
-    If `most` letters are too few for that, twice as many are allowed. Labels that are still alike take their `instead`.
+    If `max_length` letters are too few for that, twice as many are allowed. Labels that are still alike take their
+    `instead`.
     """
-    for length in (most, 2 * most):
+    for length in (max_length, 2 * max_length):
         labels = [plain(text, length, other) for text, other in zip(texts, instead, strict=True)]
         if len(set(labels)) == len(labels):
             return labels

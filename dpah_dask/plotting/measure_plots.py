@@ -289,7 +289,7 @@ def plot_theory(cube: CubeSource) -> Figure:
 
     figure, ((axes,),) = panels(1, 1, height=4, width=6)
     fine_steps = np.linspace(cube[along].values.min(), cube[along].values.max(), 101)
-    for index, f_m in enumerate(spaced_out(cube["f_m"].values.ravel().tolist(), most=5)):
+    for index, f_m in enumerate(spaced_out(cube["f_m"].values.ravel().tolist(), limit=5)):
         style = series(index)
         shares = all_shares.sel(f_m=f_m) if "f_m" in all_shares.dims else all_shares
         fixed = {name: shares[name].item() for name in config.of_model if name != along}

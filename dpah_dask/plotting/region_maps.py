@@ -179,10 +179,10 @@ def _maps(
     return figure
 
 
-def _panel_values(parameter: xr.DataArray, most: int) -> list[Any]:
+def _panel_values(parameter: xr.DataArray, limit: int) -> list[Any]:
     """Choose the values of a parameter that get a column or a row of maps."""
-    liked = _PAPER_PANELS.get(str(parameter.name), ()) if most == 3 else ()
-    return spaced_out(parameter.values, most, liked)
+    liked = _PAPER_PANELS.get(str(parameter.name), ()) if limit == 3 else ()
+    return spaced_out(parameter.values, limit, liked)
 
 
 def _figure_height(rows: int, columns: int, has_y: bool, has_subtitle: bool) -> float:

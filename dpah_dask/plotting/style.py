@@ -149,11 +149,11 @@ def preferred_first(names: Iterable[str], preferred: Sequence[str]) -> list[str]
     return first + [name for name in names if name not in preferred]
 
 
-def spaced_out(values: Sequence[Any] | np.ndarray, most: int, liked: Sequence[float] = ()) -> list[Any]:
-    """Choose values to show: all if there are at most `most`, or else `liked` if present, or else evenly spaced."""
-    if len(values) > most and liked and set(liked) <= set(values):
+def spaced_out(values: Sequence[Any] | np.ndarray, limit: int, liked: Sequence[float] = ()) -> list[Any]:
+    """Choose values to show: all if there are at most `limit`, or else `liked` if present, or else evenly spaced."""
+    if len(values) > limit and liked and set(liked) <= set(values):
         return list(liked)
-    positions = np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)
+    positions = np.linspace(0, len(values) - 1, min(limit, len(values))).round().astype(int)
     return [values[position] for position in positions]
 
 

@@ -5,18 +5,18 @@ from collections import deque
 
 import numpy as np
 
-from ..clusters.streaming import MAX_TASKS, TASKS_A_THREAD
+from ..clusters.streaming import MAX_TASKS, TASKS_PER_THREAD
 
 # The scheduler keeps up with this many tasks a second, and leaves the driver time to save them.
-MAX_TASKS_A_SECOND = 150
+MAX_TASKS_PER_SECOND = 150
 # Once cells share tasks, there is no reason to stay near that limit.
-SHARED_TASKS_A_SECOND = 100
+SHARED_TASKS_PER_SECOND = 100
 MIN_TASK_SECONDS = 0.5
 # Longer tasks would lose more work with a retiring worker, and leave a longer tail.
 MAX_TASK_SECONDS = 10.0
-MAX_CELLS_A_TASK = 2_000
+MAX_CELLS_PER_TASK = 2_000
 # Few, so that the next tasks are sized by fresh times.
-SHARED_TASKS_A_THREAD = 4
+SHARED_TASKS_PER_THREAD = 4
 # A cluster that grows with demand asks for workers by the tasks that wait.
 TASKS_TO_SHOW_DEMAND = 512
 RECENT_TASKS = 64
@@ -26,7 +26,7 @@ FIRST_TASKS = 64
 
 def planned_task_seconds(threads: int) -> float:
     """Return how long a shared task should last on a cluster with so many threads."""
-    return min(max(threads / SHARED_TASKS_A_SECOND, MIN_TASK_SECONDS), MAX_TASK_SECONDS)
+    return min(max(threads / SHARED_TASKS_PER_SECOND, MIN_TASK_SECONDS), MAX_TASK_SECONDS)
 
 
 class GrowingBatches:
@@ -47,13 +47,13 @@ class GrowingBatches:
 
     def limit(self, threads: int) -> int:
         """Return how many tasks a cluster with so many threads may hold."""
-        usual = min(TASKS_A_THREAD * threads, MAX_TASKS)
+        usual = min(TASKS_PER_THREAD * threads, MAX_TASKS)
         if not self._recent:
             wanted = max(threads, FIRST_TASKS)
         elif self._ideal_size(threads) == 1:
             wanted = usual
         else:
-            wanted = SHARED_TASKS_A_THREAD * threads
+            wanted = SHARED_TASKS_PER_THREAD * threads
         if self._cluster_may_grow:
             wanted = max(wanted, TASKS_TO_SHOW_DEMAND)
         return min(wanted, usual)
@@ -84,9 +84,9 @@ class GrowingBatches:
             return 1
         cells, seconds = np.sum(self._recent, axis=0)
         cells_a_second = cells / max(seconds, 1e-9)  # on one thread
-        if threads * cells_a_second <= MAX_TASKS_A_SECOND:
+        if threads * cells_a_second <= MAX_TASKS_PER_SECOND:
             return 1
-        return min(math.ceil(planned_task_seconds(threads) * cells_a_second), MAX_CELLS_A_TASK)
+        return min(math.ceil(planned_task_seconds(threads) * cells_a_second), MAX_CELLS_PER_TASK)
 
     def _pop_batch(self, size: int) -> np.ndarray:
         """Remove and return at most `size` cells from the front of the backlog."""

@@ -29,8 +29,8 @@ TRIAL_CELLS = 12
 TRIAL_SECONDS = 5
 TRIAL_NODES = 20_000
 # The driver's time on a large cluster, with its scheduler's.
-SECONDS_A_TASK = 0.003
-SECONDS_A_SHARED_CELL = 0.00005
+SECONDS_PER_TASK = 0.003
+SECONDS_PER_SHARED_CELL = 0.00005
 
 
 def dry_run_text(source: ConfigSource, out: str | os.PathLike[str], cluster: OnDemand) -> str:
@@ -80,7 +80,7 @@ def _time_lines(config: SweepConfig, cells: int, one_core_seconds: float, cores:
     scheduling = cells * _drivers_seconds_a_cell(config)
     lines = [f"{line}; about {clock(max(computing, scheduling))} on {cores:,}, once they have started"]
     if scheduling > computing:
-        are_tasks_too_small = _drivers_seconds_a_cell(config) > SECONDS_A_SHARED_CELL
+        are_tasks_too_small = _drivers_seconds_a_cell(config) > SECONDS_PER_SHARED_CELL
         advice = "leave out cells_per_task" if are_tasks_too_small else "fewer workers would do"
         lines.append(f"The scheduler is the limit for cells this cheap: {advice}.")
     return lines
@@ -94,8 +94,8 @@ def _disk_line(config: SweepConfig) -> str:
 
 def _drivers_seconds_a_cell(config: SweepConfig) -> float:
     if config.cells_per_task is None:
-        return SECONDS_A_SHARED_CELL
-    return max(SECONDS_A_TASK / config.cells_per_task, SECONDS_A_SHARED_CELL)
+        return SECONDS_PER_SHARED_CELL
+    return max(SECONDS_PER_TASK / config.cells_per_task, SECONDS_PER_SHARED_CELL)
 
 
 def _seconds_a_cell(config: SweepConfig, tried: list[Tried]) -> float:

@@ -21,11 +21,11 @@ from .parcels import check_workers, opened, send
 from .task import describe_error
 
 # Enough that a worker never waits for the driver's next look.
-TASKS_A_THREAD = 8
+TASKS_PER_THREAD = 8
 # What a worker needs: this much when idle, and in each of its threads this much for each node and edge.
 IDLE_BYTES = 250e6
-BYTES_A_NODE = 800
-BYTES_AN_EDGE = 70
+BYTES_PER_NODE = 800
+BYTES_PER_EDGE = 70
 
 
 def _run_item(network_parcel: str, work_parcel: str, item: bytes) -> tuple[Any, int]:
@@ -73,7 +73,7 @@ class ClusterWorkers(ExitStack):
         """Refuse a network that is too large for the memory of a worker."""
         network = ranker.network
         for memory, threads in self.cluster.worker_sizes():
-            needed = IDLE_BYTES + threads * (BYTES_A_NODE * network.n + BYTES_AN_EDGE * network.edges)
+            needed = IDLE_BYTES + threads * (BYTES_PER_NODE * network.n + BYTES_PER_EDGE * network.edges)
             if memory and needed > memory:
                 raise InputError(
                     f"{network.n:,} nodes and {network.edges:,} links need about {needed / 1e9:.2g} GB of memory on "
@@ -104,7 +104,9 @@ class ClusterWorkers(ExitStack):
             # Results arrive in any order. Each waits here until all before it have been yielded.
             waiting = {}
             next_place = 0
-            for place, (result, count) in all_results(client, range(len(job.items)), task_for, failure, TASKS_A_THREAD):
+            for place, (result, count) in all_results(
+                client, range(len(job.items)), task_for, failure, TASKS_PER_THREAD
+            ):
                 advance(count)
                 waiting[place] = result
                 while next_place in waiting:

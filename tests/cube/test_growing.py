@@ -28,7 +28,7 @@ def computed(monkeypatch):
 
 
 def test_growing_keeps_cells_and_computes_only_the_new(client, out, tmp_path, computed, monkeypatch):
-    monkeypatch.setattr(layout, "CELLS_A_CHUNK", 5)
+    monkeypatch.setattr(layout, "CELLS_PER_CHUNK", 5)
     dpah.run_sweep(config(h_mm=[0.1, 0.9]), out, client)
     (out / "notes.txt").write_text("mine")
     larger = config(h_mm=[0.9, 0.5, 0.1], gamma=[2.0, 3.0], runs=3)
@@ -114,7 +114,7 @@ def counting(folder):
 
 
 def test_a_cube_gains_rankings_and_measures_and_computes_only_those(client, out, tmp_path, monkeypatch):
-    monkeypatch.setattr(layout, "CELLS_A_CHUNK", 3)
+    monkeypatch.setattr(layout, "CELLS_PER_CHUNK", 3)
     counted = counting(tmp_path)
     grid = {"f_m": [0.2, 0.4]}
     dpah.run_sweep(config(rankings=[counted], **grid), out, client)

@@ -30,7 +30,7 @@ def cube_of(*settings):
 
 @pytest.mark.parametrize(("level", "block"), [(0.9, 10**6), (0.5, 1), (0.99, 25)])
 def test_intervals_are_students_over_the_runs_that_have_a_value(level, block, monkeypatch):
-    monkeypatch.setattr(run_means, "VALUES_A_BLOCK", block)
+    monkeypatch.setattr(run_means, "VALUES_PER_BLOCK", block)
     rng = np.random.default_rng(0)
     values = np.where(rng.random((7, 5, 4, 2)) < 0.5, np.nan, rng.normal(size=(7, 5, 4, 2)))
     cube = xr.Dataset({"me": (("a", "b", "run", "ranking"), values)})
@@ -116,7 +116,7 @@ def test_a_large_cube_is_not_loaded_whole(small_cube, tmp_path, monkeypatch):
     on_disk = large.rename(h_MM="h_majority", h_mm="h_minority").drop_encoding()
     on_disk.chunk(f_m=1, h_majority=1, h_minority=1).to_zarr(tmp_path / "large.zarr", zarr_format=2)
     monkeypatch.setattr(reading, "LOAD_UP_TO_BYTES", 0)
-    monkeypatch.setattr(run_means, "VALUES_A_BLOCK", 70_000)
+    monkeypatch.setattr(run_means, "VALUES_PER_BLOCK", 70_000)
     expected = dpah.intervals(large)
     tracemalloc.start()
     try:

@@ -267,7 +267,7 @@ def test_splitting_by_columns_gives_the_rows_that_splitting_by_lines_does(rows, 
 def test_a_file_of_several_parts_keeps_its_lines(tmp_path, monkeypatch):
     c = case(1, 20, 0.3, True)
     rows = [["source", "target", "remark"], *([a, b, '"two\nlines"'] for a, b, _ in c.edges)]
-    monkeypatch.setattr(delimited, "LINES_A_PART", 7)
+    monkeypatch.setattr(delimited, "LINES_PER_PART", 7)
     assert content(read_files(tmp_path, lines(rows, ","), c.nodes))[0] == sorted(edge[:2] for edge in c.edges)
     with pytest.raises(dpah.InputError, match=f"line {2 * len(c.edges) + 2} has no node id"):
         read_files(tmp_path, lines([*rows, ["ax"]], ","), c.nodes)

@@ -171,7 +171,7 @@ def test_a_wide_node_table_is_read_and_a_wider_one_refused(tmp_path, monkeypatch
 
 
 def test_many_numeric_ids_keep_their_spelling(monkeypatch):
-    monkeypatch.setattr("dpah_dask.files.values.arrow_columns._MANY", 2)
+    monkeypatch.setattr("dpah_dask.files.values.arrow_columns._MIN_ROWS_AS_INTEGERS", 2)
     for odd in ("8", "07", "1" * 20):
         edges = pd.DataFrame({"from": ["7", odd, "9"], "to": ["9", "7", odd]})
         assert set(dpah.read_network(edges, {"7": "f", odd: "m", "9": "m"}).ids) == {"7", odd, "9"}

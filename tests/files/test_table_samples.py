@@ -18,7 +18,7 @@ def table_of(source, count):
 @pytest.mark.parametrize("source", ["text", "text with cells of two lines", "frame"])
 @pytest.mark.parametrize("count", [HEAD_ROWS - 1, HEAD_ROWS + 1, DRAWN_ROWS, 4 * DRAWN_ROWS])
 def test_a_sample_is_a_small_table_whole_and_covers_a_large_one(source, count, monkeypatch):
-    monkeypatch.setattr(delimited, "LINES_A_PART", 3_000)
+    monkeypatch.setattr(delimited, "LINES_PER_PART", 3_000)
     table = table_of(source, count)
     numbers = [int(row.cells[0]) for row in table.sample]
     line_of = dict(enumerate(table.body.lines.tolist(), 1))

@@ -11,7 +11,7 @@ from support import config, files_of
 
 import dpah_dask as dpah
 from dpah_dask.config.parsing import load_config
-from dpah_dask.sweep.batches import MAX_TASKS_A_SECOND, GrowingBatches
+from dpah_dask.sweep.batches import MAX_TASKS_PER_SECOND, GrowingBatches
 from dpah_dask.sweep.computing import SHARING, compute_cells
 from dpah_dask.sweep.packing import pack
 from dpah_dask.sweep.task import score_cells
@@ -48,7 +48,7 @@ def simulate(costs, threads_at, cluster_may_grow=True):
         held = len(queued) + len(running)
         limit = backlog.limit(threads)
         for batch in backlog.take(limit - held, threads) if held <= limit * 3 // 4 else ():
-            scheduler_at = max(scheduler_at, now) + 0.5 / MAX_TASKS_A_SECOND
+            scheduler_at = max(scheduler_at, now) + 0.5 / MAX_TASKS_PER_SECOND
             queued.append((scheduler_at, batch, backlog.seconds_allowed))
         if not queued and not running:
             return run
@@ -132,7 +132,7 @@ def test_a_task_whose_time_is_up_has_done_its_first_cells_and_no_others():
 @pytest.fixture
 def slow_scheduler(monkeypatch):
     """So that tasks are shared however slow or busy this machine is."""
-    monkeypatch.setattr("dpah_dask.sweep.batches.MAX_TASKS_A_SECOND", 0)
+    monkeypatch.setattr("dpah_dask.sweep.batches.MAX_TASKS_PER_SECOND", 0)
 
 
 def test_shared_tasks_are_told_of_once_and_a_given_size_is_obeyed(client, slow_scheduler, tmp_path, capsys):

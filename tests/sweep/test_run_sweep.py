@@ -11,7 +11,7 @@ from distributed import get_task_stream
 from support import SMALL, command, config, files_of, write_toml
 
 import dpah_dask as dpah
-from dpah_dask.clusters.streaming import TASKS_A_THREAD
+from dpah_dask.clusters.streaming import TASKS_PER_THREAD
 from dpah_dask.config.parsing import load_config
 from dpah_dask.sweep import running
 
@@ -78,7 +78,7 @@ def test_work_in_flight_is_bounded_and_tasks_are_named_for_their_cells(client):
             client.nthreads()  # a round trip, so that futures released before it are gone
             most = max(most, len(client.futures))
     keys = {task["key"] for task in tasks.data}
-    assert 0 < most <= 2 * TASKS_A_THREAD
+    assert 0 < most <= 2 * TASKS_PER_THREAD
     assert {key[0].rpartition("-")[0] for key in keys} == {"dpah-network"}
     assert "run=999" in {key[1] for key in keys}
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...pages.blocks import Part, Sentences
 from ...science.measures.top import share_of_top
 from ...science.network import has_weights
-from ...science.rankings.degrees import INDEGREE, OF_WEIGHTS
+from ...science.rankings.degrees import ABOUT_WITH_WEIGHTS, INDEGREE
 from .. import sections
 from ..analysis import Analysis
 from ..context import AuditContext
@@ -35,7 +35,7 @@ def _parts(findings: Findings, ratio: float, detailed: bool) -> Iterator[Part]:
     if detailed:
         yield column(title, dict.fromkeys(findings.rankings, f"{ratio:.2f}"))
     for name, ranked in findings.rankings.items():
-        is_in_degree_itself = ranked.about in (INDEGREE.about, OF_WEIGHTS)
+        is_in_degree_itself = ranked.about in (INDEGREE.about, ABOUT_WITH_WEIGHTS)
         if not is_in_degree_itself:
             yield Part(sections.VERDICT, [Sentences([f"Just {how} gives {ratio:.2f}."])], topic=name)
 

@@ -25,7 +25,7 @@ from ..tables.table import HEAD_ROWS, ROWS, Body, RawTable, Row, random_places
 from ..values.arrow_columns import matching
 from ..values.spelling import INVISIBLE, guard_again, words
 
-LINES_A_PART = 1_000_000
+LINES_PER_PART = 1_000_000
 # For each of #, % and //, this many lines that start with it are considered as possible rows.
 MAX_DOUBTFUL = 300
 # Separators are counted in the head, and in as many lines again from the rest.
@@ -276,8 +276,8 @@ class _Splitter:
         is_row = np.ones(len(lines), bool)  # False for comments, and for the later lines of a quoted cell
         parts = []
         with progress(f"Reading {self.name}", len(lines), only_if_slow=True) as advance:
-            for first in range(0, len(lines), LINES_A_PART):
-                last = min(first + LINES_A_PART, len(lines))
+            for first in range(0, len(lines), LINES_PER_PART):
+                last = min(first + LINES_PER_PART, len(lines))
                 part = lines[first:last]
                 rows = self._split_ordinary(part, data, starts[first], starts[last])
                 split_in_python = {}

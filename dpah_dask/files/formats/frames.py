@@ -12,7 +12,7 @@ from ..tables.table import HEAD_ROWS, WIDEST_EDGE_LIST, Body, RawTable, Row
 from ..values.arrow_columns import Texts, array_of, numbers_as_texts, texts_of
 from ..values.spelling import INVISIBLE, guard_again
 
-ROWS_A_PART = 1_000_000
+ROWS_PER_PART = 1_000_000
 
 
 def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> RawTable:
@@ -35,8 +35,8 @@ def frame_table(frame: pd.DataFrame, name: str, kind: str = "a DataFrame") -> Ra
     header = [Row.of(1, frame.columns)] if has_header else []
 
     def read_body() -> Body:
-        starts = range(0, max(len(frame), 1), ROWS_A_PART)  # an empty frame has one part too
-        parts = [_as_rows(frame.iloc[start : start + ROWS_A_PART]) for start in starts]
+        starts = range(0, max(len(frame), 1), ROWS_PER_PART)  # an empty frame has one part too
+        parts = [_as_rows(frame.iloc[start : start + ROWS_PER_PART]) for start in starts]
         return Body(parts, np.arange(first_line, first_line + len(frame)))
 
     has_default_index = frame.index.equals(pd.RangeIndex(len(frame)))

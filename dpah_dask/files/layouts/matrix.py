@@ -11,7 +11,7 @@ from ..records import Names, Records, numbered_ids, numbers_from_zero
 from ..tables.headers import check_ids, check_widths, column_key
 from ..tables.table import RawTable
 from ..values.arrow_columns import Texts, among, matching, texts_of
-from ..values.spelling import loosely
+from ..values.spelling import loose_key
 from ..values.strengths import strengths
 from .form import Form
 from .totals import is_named_like_totals
@@ -27,7 +27,7 @@ def spelling_of(name: str) -> str:
     R puts X or V before a column's number, and a point for a space.
     """
     if re.fullmatch(r"[XxV]?[\d.]+", name):
-        return loosely(re.sub(r"^[XxV](?=\d)", "", name))
+        return loose_key(re.sub(r"^[XxV](?=\d)", "", name))
     return column_key(name)
 
 

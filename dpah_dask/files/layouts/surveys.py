@@ -13,10 +13,10 @@ from ...errors import listing
 from ..records import Records
 from ..tables.headers import column_key, column_names
 from ..values.arrow_columns import NUMBER, Factorized, Texts, among, places_in, texts_of, whole_numbers
-from ..values.spelling import MISSING, loosely
+from ..values.spelling import MISSING, loose_key
 from .form import Form
 
-NO_NOMINATION = {"", "0", *map(loosely, MISSING)}
+NO_NOMINATION = {"", "0", *map(loose_key, MISSING)}
 
 # Columns hold answers on a scale if they have at most this many different values, and name a small share of the nodes.
 MAX_SCALE_VALUES = 10

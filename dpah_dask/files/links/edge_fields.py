@@ -13,8 +13,8 @@ from ..options import ReadOptions
 from ..records import Records
 from ..tables.headers import column_key
 from ..values.arrow_columns import Factorized, matching
-from ..values.direction_words import gephis_direction, is_undirected
-from ..values.spelling import loosely
+from ..values.direction_words import gephi_direction, is_undirected
+from ..values.spelling import loose_key
 from .missing_ties import EVERY_ROW, drop_missing_ties, mark_missing_codes, refuse_row_of_one_code
 from .ties import THIRD_COLUMN, covers_all_pairs, field_words, find_tie, is_named_like_strength, read_strengths
 
@@ -88,7 +88,7 @@ def _read_type_field(records: Records, name: str) -> None:
     if len(column.distinct) > MAX_LAYERS:
         return
     kinds = column.distinct.to_pylist()
-    directions = {kind: gephis_direction(kind) for kind in kinds if kind}
+    directions = {kind: gephi_direction(kind) for kind in kinds if kind}
     if all(direction is None for direction in directions.values()):
         return
     records.both_ways = np.array([bool(directions.get(kind)) for kind in kinds])[column.codes]
@@ -164,7 +164,7 @@ def _keep_layer(records: Records, relation: str) -> None:
         could_be_weights = name not in layers and name != _RELATION_NUMBER
         if could_be_weights and relation.isdigit():
             continue
-        is_wanted = np.array([loosely(kind) == loosely(relation) for kind in column.distinct.to_pylist()], bool)
+        is_wanted = np.array([loose_key(kind) == loose_key(relation) for kind in column.distinct.to_pylist()], bool)
         if is_wanted.any():
             records.keep_edges(is_wanted[column.codes])
             records.reading.append(f"Only the links with {relation!r} in {field_words(name)} are used.")

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from ...errors import InputError, listing
-from ..values.spelling import MISSING, loosely
+from ..values.spelling import MISSING, loose_key
 
 LIKE_UNKNOWN = re.compile(
     r"unk(nown)?|unspecified|undisclosed|undefined|missing|none|n\.?a\.?|n/a|\?+|-+|\.|-1|-9+|99+|refused|dk"
@@ -81,21 +81,21 @@ def _find_value(wanted: str, counts: Counter[str], attribute: str, present: str)
     """Return the value that the user means: the same text, else another spelling of it, else 1 for true or the like."""
     if wanted in counts:
         return wanted
-    spelling = loosely(wanted)
-    spelt_alike = [value for value in counts if loosely(value) == spelling]
+    spelling = loose_key(wanted)
+    spelt_alike = [value for value in counts if loose_key(value) == spelling]
     if spelt_alike:
         return min(spelt_alike)
     for value in counts:
-        if loosely(value) == _BOOLEAN_SYNONYMS.get(spelling):
+        if loose_key(value) == _BOOLEAN_SYNONYMS.get(spelling):
             return value
     raise InputError(f"No node has {attribute} = {wanted!r}. The values are: {present}. Give --minority one of them.")
 
 
 def _refuse_split_spellings(counts: Counter[str], minority: set[str], attribute: str) -> None:
     """Refuse two spellings of one value, such as f and F, if only one is in the minority."""
-    spellings = {loosely(value): value for value in minority}
+    spellings = {loose_key(value): value for value in minority}
     for value in counts.keys() - minority:
-        if twin := spellings.get(loosely(value)):
+        if twin := spellings.get(loose_key(value)):
             raise InputError(
                 f"{attribute} has both {twin!r} and {value!r}, which would be in different groups. "
                 "Write them alike, or name both with --minority."

@@ -11,14 +11,14 @@ from ..options import ReadOptions
 from ..records import Records
 from ..tables.table import RawTable
 from ..values.arrow_columns import Texts, among, matching, texts_of
-from ..values.spelling import MISSING, loosely
+from ..values.spelling import MISSING, loose_key
 from .groups import LIKE_UNKNOWN
 from .joining import Match
 
 _LIKE_A_HEADER = re.compile(
     r"(?i)(source|target|from|to|src|dst|ego|alter|node|vertex|user|id)[ _.]?(node)?[ _.]?(id)?"
 )
-# Ids that `loosely` leaves as they are.
+# Ids that `loose_key` leaves as they are.
 _PLAIN = r"^([1-9][0-9]*|0|[a-z_][a-z0-9_]*)$"
 # A spreadsheet keeps 15 digits of a number, and fills it up with zeros. Rounding may change the last that it keeps.
 _ROUNDED = r"^[0-9]{15}0+$"
@@ -106,12 +106,12 @@ def _find_twins(match: Match, absent: list[str]) -> dict[str, str]:
     # A plain id can only be the twin of one that is not, which spares a look at millions.
     if matching(match.absent, _PLAIN).all():
         row_ids = row_ids.filter(~matching(row_ids, _PLAIN))
-    spellings = {loosely(name): name for name in row_ids.to_pylist()}
+    spellings = {loose_key(name): name for name in row_ids.to_pylist()}
     if not spellings:
         return {}
     twins = {}
     for name in absent:
-        spelling = loosely(name)
+        spelling = loose_key(name)
         if spelling in spellings:
             twins[name] = spellings[spelling]
     return twins

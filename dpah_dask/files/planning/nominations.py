@@ -6,7 +6,7 @@ from collections.abc import Sequence, Set
 from ..layouts.form import Form
 from ..layouts.surveys import NO_NOMINATION
 from ..tables.table import Row
-from ..values.spelling import loosely
+from ..values.spelling import loose_key
 from .candidates import Candidate, Sign
 from .link_sample import LinkSample
 
@@ -33,7 +33,7 @@ def list_candidate(sample: LinkSample, header: Row | None, owner: int, columns: 
 
 def is_nomination(cell: str) -> bool:
     """Tell whether a cell names someone, as an empty one, 0 and NA do not."""
-    return loosely(cell) not in NO_NOMINATION
+    return loose_key(cell) not in NO_NOMINATION
 
 
 def first_named(cell: str) -> str:

@@ -12,7 +12,7 @@ from ..layouts.matrix import matrix_names, spelling_of
 from ..options import ReadOptions
 from ..records import two_mode
 from ..tables.table import WIDEST_EDGE_LIST, Row
-from ..values.spelling import loosely
+from ..values.spelling import loose_key
 from .candidates import Candidate, Sign
 from .link_sample import LinkSample
 
@@ -182,7 +182,7 @@ def _has_empty_diagonal(rows: list[Row], skip: int) -> bool:
 
 
 def _is_binary(rows: list[Row], skip: int, stop: int | None = None) -> bool:
-    return all(loosely(cell) in _BINARY for cell in _distinct_cells(rows, skip, stop))
+    return all(loose_key(cell) in _BINARY for cell in _distinct_cells(rows, skip, stop))
 
 
 def _is_sparse(rows: list[Row], columns: range) -> bool:

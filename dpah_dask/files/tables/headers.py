@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import InputError
 from ..values.arrow_columns import NUMBER, Factorized, matching
-from ..values.spelling import loosely
+from ..values.spelling import loose_key
 from .table import ROUNDED, Body, RawTable, Row
 
 # How a spreadsheet writes a long number, such as 1.21142E+18.
@@ -22,7 +22,7 @@ _MAX_COUNT_DIGITS = 11
 
 def column_key(name: str) -> str:
     """Return what is left of a title without case, marks, spaces or Neo4j's type, as in age:int."""
-    untyped = _NEO4J_TYPE.sub("", loosely(name))
+    untyped = _NEO4J_TYPE.sub("", loose_key(name))
     return re.sub(r"[\W_]", "", untyped) or name
 
 

@@ -15,7 +15,7 @@ NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 # From here on, a float may have lost digits of a whole number.
 FLOAT_LIMIT = 1e15
 # A column with more rows than this is factorized as integers, if it holds nothing else.
-_MANY = 500_000
+_MIN_ROWS_AS_INTEGERS = 500_000
 _MAX_INT64_DIGITS = 18
 
 
@@ -122,7 +122,7 @@ class Factorized(NamedTuple):
             return cls(np.empty(0, np.int32), texts_of([]))
         whole = pa.chunked_array(parts)
         # The first rows rule out most columns of words, without a pass over all of them.
-        if len(whole) > _MANY and _are_plain_numbers(whole[:100]) and _are_plain_numbers(whole):
+        if len(whole) > _MIN_ROWS_AS_INTEGERS and _are_plain_numbers(whole[:100]) and _are_plain_numbers(whole):
             codes, distinct = pd.factorize(whole.cast(pa.int64()).to_numpy())  # several times as fast as for texts
             return cls(codes.astype(np.int32), numbers_as_texts(distinct))
         encoded = whole.dictionary_encode()

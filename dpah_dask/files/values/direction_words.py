@@ -30,7 +30,7 @@ _OF_GRAPH_FILES = dict.fromkeys(("double", "both", "bidirectional", "symmetric",
 _OF_GRAPH_FILES |= dict.fromkeys(("simple", "one way"), False)
 
 
-def gephis_direction(word: str) -> bool | None:
+def gephi_direction(word: str) -> bool | None:
     """Return True for Gephi's words for undirected, False for those for directed, and None for any other word."""
     if _BOTH_WAYS.fullmatch(_plain(word)):
         return True
@@ -41,7 +41,7 @@ def gephis_direction(word: str) -> bool | None:
 
 def goes_both_ways(word: str, where: str, options: ReadOptions) -> bool:
     """Read the type of an edge or a graph in a graph file. An unknown one is refused, unless the options settle it."""
-    both_ways = _OF_GRAPH_FILES.get(_plain(word), gephis_direction(word))
+    both_ways = _OF_GRAPH_FILES.get(_plain(word), gephi_direction(word))
     if both_ways is None and not options.says_direction:
         raise not_understood(where, word)
     return bool(both_ways)

@@ -30,7 +30,7 @@ def words(line: str) -> list[str]:
     return [quoted or word for quoted, word in re.findall(r'"([^"]*)"|(\S+)', line)]
 
 
-def loosely(text: str) -> str:
+def loose_key(text: str) -> str:
     """Return a key for comparisons that ignores case, width, a final full stop and how a whole number is spelt."""
     text = unicodedata.normalize("NFKC", text).casefold().strip().removesuffix(".")
     if len(text) > _MAX_NUMBER_LENGTH:

@@ -4,7 +4,7 @@ import copy
 from typing import Any
 
 from ..own_code.signatures import Call, check_own_value
-from ..own_code.sources import Source, call, name_of, narrow
+from ..own_code.sources import Source, call, name_of, seed_32_bits
 from ..pieces import Parameter, declared
 from .measure import Measure
 
@@ -22,7 +22,7 @@ def measure_for(source: Source, how: Call, along: tuple[str, ...] = ()) -> Measu
 
     def compute(*arguments: Any, seed: int, **values: Any) -> Any:
         # It gets copies, as it may edit the network or the scores.
-        return call("measure", source, narrow(seed), *copy.deepcopy(arguments), **values)
+        return call("measure", source, seed_32_bits(seed), *copy.deepcopy(arguments), **values)
 
     parameters = tuple(Parameter(each, each, check_own_value) for each in how.parameters)
     return Measure(

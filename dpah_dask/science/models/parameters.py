@@ -44,9 +44,9 @@ def _check_f_m(name: str, value: Any) -> float:
     return check_share(name, value, ends=False)
 
 
-def check_above(least: float, name: str, value: Any) -> float:
-    if not is_number(value) or value <= least:
-        raise InputError(f"{name} = {value!r} is not allowed: it must be a number above {least:g}.")
+def check_above(minimum: float, name: str, value: Any) -> float:
+    if not is_number(value) or value <= minimum:
+        raise InputError(f"{name} = {value!r} is not allowed: it must be a number above {minimum:g}.")
     return float(value)
 
 

@@ -9,7 +9,7 @@ from ...errors import InputError, check_choice, check_whole
 from ..network import Network
 from ..own_code.importing import load
 from ..own_code.signatures import check_own_value
-from ..own_code.sources import Source, call, check_source, name_of, narrow, takes
+from ..own_code.sources import Source, call, check_source, name_of, seed_32_bits, takes
 from ..pieces import Parameter, declared
 from .model import Model, Values
 from .parameters import D, N, check_memory
@@ -30,7 +30,7 @@ def model_for(source: Source, names: Collection[str]) -> Model:
         return MODELS[source]
 
     def grow(values: Values, seed: int | None, target_pool: str) -> Network:
-        own_seed = secrets.randbits(32) if seed is None else narrow(seed)
+        own_seed = secrets.randbits(32) if seed is None else seed_32_bits(seed)
         made = call("model", source, own_seed, **values)
         if not isinstance(made, Network):
             raise InputError(

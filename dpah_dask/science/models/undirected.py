@@ -25,7 +25,9 @@ from .parameters import (
 
 RULES = ("uniform", "homophily", "pah")
 _check_rule = partial(check_choice, allowed=RULES)
-LINKS = Parameter("links", "number of links that each newcomer makes", partial(check_whole, least=1), "links", usual=3)
+LINKS = Parameter(
+    "links", "number of links that each newcomer makes", partial(check_whole, minimum=1), "links", usual=3
+)
 GLOBAL_RULE = Parameter("global_rule", "rule for a link to any node", _check_rule, "global rule", default="pah")
 LOCAL_RULE = Parameter(
     "local_rule", "rule for a link to a friend of a friend", _check_rule, "local rule", default="uniform"

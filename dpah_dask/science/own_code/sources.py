@@ -137,6 +137,6 @@ def call(kind: str, function: Source, seed: int, /, *arguments: Any, **values: A
         raise InputError(f"The {kind} {name_of(function)} raised {type(error).__name__}: {error}") from error
 
 
-def narrow(seed: int) -> int:
+def seed_32_bits(seed: int) -> int:
     """Cut a seed down to 32 bits, as NumPy's RandomState and scikit-learn refuse a larger one."""
     return seed % 2**32

@@ -92,7 +92,7 @@ def _pagerank_restarting_at(network: Network, group: np.ndarray, damping: float)
     return pagerank(network, damping, restarts)
 
 
-def how_far(found: Balance, network: Network, top: Any, damping: float) -> str:
+def restart_advice(found: Balance, network: Network, top: Any, damping: float) -> str:
     """Say in a sentence how to set the restarts of one's own PageRank to get this balance."""
     if np.isnan(found.top_share):
         return "Leave the restarts even: there is no top to balance."
@@ -155,7 +155,7 @@ def _cached_balance(ranker: Ranker) -> Balance:
 
 def _advice(ranker: Ranker) -> list[str]:
     found = _cached_balance(ranker)
-    return [how_far(found, ranker.network, _top_of(ranker.options), ranker.options["damping"])]
+    return [restart_advice(found, ranker.network, _top_of(ranker.options), ranker.options["damping"])]
 
 
 def _variables(ranker: Ranker) -> dict[str, float]:

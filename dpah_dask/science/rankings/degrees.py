@@ -3,7 +3,7 @@
 from .ranking import Ranking
 
 # What in-degree does where links have weights.
-OF_WEIGHTS = "adds up the weights of the links that a node receives"
+ABOUT_WITH_WEIGHTS = "adds up the weights of the links that a node receives"
 INDEGREE = Ranking(
     "indegree",
     "In-degree",

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..own_code.sources import Source, call, name_of, narrow, takes
+from ..own_code.sources import Source, call, name_of, seed_32_bits, takes
 from .given import check_scores, doubts_about, in_node_order
 from .ranking import Ranker, Ranking
 
@@ -23,7 +23,7 @@ def own_ranking(function: Source, wide_seeds: bool, parameters: Collection[str])
         network = ranker.network
         values = {parameter: ranker.options[parameter] for parameter in parameters}
         if not wide_seeds:
-            seed = narrow(seed)
+            seed = seed_32_bits(seed)
         # A copy, so that a function which edits its network cannot change the other rankings.
         returned = call("ranking", function, seed, copy.deepcopy(network), **values)
         doubts = doubts_about(returned, network, subject, from_function=True)

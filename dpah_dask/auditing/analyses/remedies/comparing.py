@@ -8,7 +8,7 @@ from ....errors import counted
 from ....science.measures.top import share_of_top
 from ....science.network import Network, has_weights
 from ....science.new_links.suggesting import MAX_LINKS, Suggestion, suggest
-from ....science.rankings.balanced_pagerank import balance, how_far
+from ....science.rankings.balanced_pagerank import balance, restart_advice
 from ....science.rankings.fair_pagerank import fair_pagerank
 from ....science.rankings.pagerank import PAGERANK
 from ...context import AuditContext
@@ -96,7 +96,7 @@ def compare_remedies(context: AuditContext) -> Remedies:
     changes = {
         "fair_list": "Re-order the list after ranking, keeping each group's own order.",
         "fair_pagerank": _change_for_fair_pagerank(network, target),
-        "balanced_pagerank": how_far(balanced, network, standard.top, damping),
+        "balanced_pagerank": restart_advice(balanced, network, standard.top, damping),
         "new_links": _change_for_new_links(suggestion),
     }
     tops_after = {

@@ -41,6 +41,10 @@ def whole(source: CubeSource) -> xr.Dataset:
     cube = with_runs(source)
     if "gini" not in cube or "ranking" not in cube.coords:
         raise InputError("This needs a cube with Gini and ME, which only a sweep with rankings has.")
+    # Gini and ME are paired by position, and the user's arithmetic may have transposed one.
+    for gini, me in SCOPES.values():
+        if gini in cube and me in cube and cube[me].dims != cube[gini].dims:
+            cube = cube.assign({me: cube[me].transpose(*cube[gini].dims, ..., missing_dims="ignore")})
     return cube
 
 

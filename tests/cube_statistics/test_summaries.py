@@ -107,3 +107,10 @@ def test_a_loop_ends_at_its_latest_step_in_any_order():
     steps = xr.DataArray(np.zeros((1, 1, 2, 3)) + coords["step"], coords)
     backwards = xr.Dataset({"top_share": steps}).sortby("step", ascending=False)
     assert with_runs(backwards)["top_share"].isel(step=-1).mean() == 10
+
+
+def test_gini_and_me_are_paired_by_the_names_of_their_dimensions():
+    cube = made_up_cube(lambda h_MM, h_mm: h_MM - h_mm, gini=lambda h_MM, h_mm: h_MM + 0 * h_mm)
+    turned = cube.assign(me=cube["me"].transpose(..., "h_mm", "h_MM"))
+    assert dpah.regions(turned).equals(dpah.regions(cube))
+    assert dpah.correlations(turned).equals(dpah.correlations(cube))

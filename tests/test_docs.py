@@ -1,5 +1,6 @@
 """The commands and snippets of the README and the tutorials run, and print what the pages show."""
 
+import doctest
 import inspect
 import os
 import re
@@ -15,7 +16,8 @@ import dpah_dask as dpah
 
 BLOCK = re.compile(r"(?:Save this as `(.+)`:\n\n)?```(\w+)\n((?s:.*?))```")
 # The package is installed already, and its tests are running.
-INSTALL = re.compile(r"python3 -m venv .venv && .venv/bin/pip install .*? && .venv/bin/(pytest)?")
+INSTALL = re.compile(r"(python3 -m venv .venv && .venv/bin/pip install .*? && )?\.venv/bin/(pytest)?")
+PAGES_WITH_EXAMPLES = sorted(page.name for page in ROOT.glob("docs/*.md") if b"```pycon" in page.read_bytes())
 
 
 @pytest.mark.slow
@@ -51,6 +53,19 @@ def test_each_config_of_a_page_runs(page, client, tmp_path, monkeypatch):
         assert dpah.run_sweep("sweep.toml", f"{place}.zarr", client).done.all()
     sys.modules.pop("mine", None)
     assert len(configs) > 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", PAGES_WITH_EXAMPLES)
+def test_the_worked_examples_of_a_page_give_what_they_show(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "notebooks/example", tmp_path / "notebooks/example")
+    monkeypatch.chdir(tmp_path)
+    blocks = BLOCK.findall((ROOT / "docs" / page).read_text(encoding="utf-8"))
+    session = "\n".join(text for _, language, text in blocks if language == "pycon")
+    examples = doctest.DocTestParser().get_doctest(session, {}, page, page, 0)
+    results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(examples)
+    assert results.attempted
+    assert not results.failed
 
 
 def test_every_link_in_the_docs_leads_somewhere():

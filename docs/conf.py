@@ -16,6 +16,8 @@ html_theme = "furo"
 html_title = f"{project} {release}"
 html_show_copyright = False
 html_copy_source = False
+html_static_path = ["_static"]
+html_css_files = ["manual.css"]
 
 # Links name headings as GitHub does, so that the pages read well in the repository too.
 myst_heading_anchors = 3

@@ -11,7 +11,8 @@ from dpah_dask.sweep.spreading import ClusterWorkers
 
 
 def parallel_and_whole(network: dpah.Network, workers: int) -> tuple[float, float]:
-    spent, run = [], ClusterWorkers.run
+    spent = []
+    run = ClusterWorkers.run
 
     def timed_run(*arguments: object):
         started = time.perf_counter()
@@ -27,7 +28,8 @@ def parallel_and_whole(network: dpah.Network, workers: int) -> tuple[float, floa
 
 
 if __name__ == "__main__":
-    folder, started = Path(sys.argv[1]), time.perf_counter()
+    folder = Path(sys.argv[1])
+    started = time.perf_counter()
     network = dpah.read_network(folder / "edges.csv", folder / "nodes.csv", attribute="group")
     reading = time.perf_counter() - started
     (one, whole), (two, _) = (parallel_and_whole(network, workers) for workers in (1, 2))

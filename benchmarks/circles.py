@@ -24,7 +24,8 @@ USERS = 400
 def true_scores(network: dpah.Network, users: np.ndarray) -> np.ndarray:
     """Personalised PageRank by plain iteration, a row for each user, without the user itself."""
     step = (sparse.diags_array(0.85 / np.maximum(network.out_degree, 1)) @ network.adjacency).T.tocsr()
-    visits, own = np.zeros((network.n, len(users))), (users, np.arange(len(users)))
+    visits = np.zeros((network.n, len(users)))
+    own = (users, np.arange(len(users)))
     for _ in range(90):
         visits = step @ visits
         visits[own] += 1
@@ -37,8 +38,10 @@ if __name__ == "__main__":
         files = (FOLDER / edges, nodes and FOLDER / nodes)
         network = dpah.read_network(*files, attribute=attribute, undirected=name == "GitHub")
         users = np.random.default_rng(1).choice(network.n, USERS, replace=False)
-        scores, found = true_scores(network, users), []
-        tenth, members = np.sort(scores)[:, [-10]], np.minimum((scores > 0).sum(axis=1), 10).sum()
+        scores = true_scores(network, users)
+        found = []
+        tenth = np.sort(scores)[:, [-10]]
+        members = np.minimum((scores > 0).sum(axis=1), 10).sum()
         for method in ("landmarks", "local"):
             circles = approximate_circles(Ranker(network, {}), np.zeros(1, int), method)[users, 0]
             is_member = np.take_along_axis(scores, circles, axis=1) >= tenth * (1 - 1e-6)  # ties at the edge count

@@ -22,7 +22,8 @@ def gini(net: dpah.Network, ranking: str, **options: str) -> float:
 def accuracy(h_MM: float, h_mm: float) -> None:
     net = network(20_000, h_MM=h_MM, h_mm=h_mm)
     salts = np.zeros(1, int)
-    exact, local = exact_circles(net, salts)[:, 0], approximate_circles(Ranker(net, {}), salts, "landmarks")[:, 0]
+    exact = exact_circles(net, salts)[:, 0]
+    local = approximate_circles(Ranker(net, {}), salts, "landmarks")[:, 0]
     found = (exact[:, :, None] == local[:, None, :]).any(axis=2)[exact >= 0].mean()
     gap = abs(gini(net, "wtf", circles="landmarks") - gini(net, "wtf", circles="exact"))
     where = f"n = 20,000, h = ({h_MM}, {h_mm})"
@@ -52,14 +53,16 @@ def awkward() -> None:
 
 
 def million() -> None:
-    spent, memory = seconds(lambda: gini(network(1_000_000), "pagerank")), peak_gigabytes()
+    spent = seconds(lambda: gini(network(1_000_000), "pagerank"))
+    memory = peak_gigabytes()
     show("a million nodes", f"{spent:.1f} s, {memory:.2f} GB", "15 s, 2 GB", spent < 15 and memory < 2)
 
 
 if __name__ == "__main__":
     for homophily in ((0.8, 0.5), (0.5, 0.5), (0.2, 0.2)):
         accuracy(*homophily)
-    small, large = local_seconds(20_000), local_seconds(200_000)
+    small = local_seconds(20_000)
+    large = local_seconds(200_000)
     measured = f"{small:.2f} s and {large:.1f} s, {large / small:.1f} times"
     show("wtf at 20,000 and 200,000 nodes", measured, "15 times", large / small <= 15)
     for job in (million, awkward):

@@ -26,9 +26,12 @@ gamma = 3.0
 
 def sweep(cells: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        config, cube = Path(folder, "tiny.toml"), Path(folder, "tiny.zarr")
+        config = Path(folder, "tiny.toml")
+        cube = Path(folder, "tiny.zarr")
         config.write_text(CONFIG.format(runs=cells // 1000))
-        started, first, memory = time.perf_counter(), None, 0
+        started = time.perf_counter()
+        first = None
+        memory = 0
         command = [sys.executable, "-m", "dpah_dask", "run", config, "--out", cube, "--workers", "2"]
         driver = psutil.Popen(command, stdout=subprocess.DEVNULL)
         while driver.poll() is None:
@@ -50,5 +53,6 @@ def sweep(cells: int) -> float:
 
 if __name__ == "__main__":
     dpah.generate("random", n=20, d=0.1, f_m=0.2)  # compiles the kernel
-    small, large = sweep(100_000), sweep(1_000_000)
+    small = sweep(100_000)
+    large = sweep(1_000_000)
     show("time", f"{small:.0f} s and {large:.0f} s, {large / small:.1f} times", "12 times", large / small <= 12)

@@ -61,7 +61,8 @@ def timed_sweep(client: Client, runs: int, **settings: int) -> tuple[float, floa
     """Seconds on the clock, and of the driver's processor time."""
     waiting = mock.patch.object(running, "compute_cells", partial(compute_cells, work=waiting_cells))
     with tempfile.TemporaryDirectory() as folder, waiting:
-        started, used = time.perf_counter(), time.process_time()
+        started = time.perf_counter()
+        used = time.process_time()
         cube = dpah.run_sweep(read_toml("paper") | {"runs": runs} | settings, f"{folder}/cube.zarr", client, quiet=True)
         spent = time.perf_counter() - started, time.process_time() - used
         assert cube["done"].all()

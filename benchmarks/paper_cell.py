@@ -30,7 +30,8 @@ def seconds_a_cell(folder: Path) -> float:
 
 
 if __name__ == "__main__":
-    here, release = Path(__file__).resolve().parents[1], Path(sys.argv[1]).resolve()
+    here = Path(__file__).resolve().parents[1]
+    release = Path(sys.argv[1]).resolve()
     times: dict[Path, list[float]] = {here: [], release: []}
     # In mirrored order, so that a drift in the machine's speed falls on both alike.
     for folder in (here, release, release, here) * 3:

@@ -24,7 +24,8 @@ def rankings() -> None:
 def measures() -> None:
     network = dpah.generate(seed=0, **PAPER_CELL | {"n": 4000})
     scores = dpah.rank(network)
-    ranking, groups = pd.DataFrame(np.argsort(-scores)), dict(enumerate(np.where(network.minority, "m", "M")))
+    ranking = pd.DataFrame(np.argsort(-scores))
+    groups = dict(enumerate(np.where(network.minority, "m", "M")))
     metrics = FairRankTune.Metrics
     peers = (partial(metrics.EXP, combo="MinMaxRatio"), partial(metrics.ARP, combo="MaxAbsDiff"), metrics.NDKL)
     four = (exposure.score_share, exposure.exposure_ratio, exposure.pair_share, exposure.ndkl)

@@ -17,7 +17,8 @@ import dpah_dask as dpah
 
 def write_files(folder: Path, edges: int) -> tuple[Path, Path]:
     """Ten edges a node, with sparse ids of up to nine digits, and popular targets."""
-    rng, nodes = np.random.default_rng(0), edges // 10
+    rng = np.random.default_rng(0)
+    nodes = edges // 10
     ids = rng.choice(10**9, nodes, replace=False)
     ends = {"source": ids[rng.integers(nodes, size=edges)], "target": ids[(nodes * rng.random(edges) ** 2).astype(int)]}
     csv.write_csv(pa.table(ends), folder / "edges.csv")

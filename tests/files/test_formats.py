@@ -222,6 +222,40 @@ def test_a_pupil_who_names_all_later_ones_heads_no_matrix(seed, n, density, has_
     assert content(network)[0] == sorted(edge[:2] for edge in c.edges)
 
 
+FRIENDS = (
+    "id,friend1,friend2,friend3,friend4,friend5,friend6,friend7\n1,2,3,4,5,6,7,8\n2,1,3,5,6,7,8,\n3,1,2,5,6,7,8,\n"
+    "4,1,2,5,6,8,,\n5,1,2,3,6,7,,\n6,1,3,4,5,8,,\n7,1,3,4,5,6,8,\n8,1,2,3,4,5,6,\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("tidy", "untidy", "links"),
+    [("6,8,,\n", "6,8,8,\n", 46), ("6,8,,\n", "6,8,9,\n", 47), (",,\n", ",NA,NA\n", 46), (",,\n", ",0,0\n", 46)],
+    ids=["named twice", "from outside", "NA", "noughts"],
+)
+def test_an_untidy_survey_that_could_be_a_matrix_is_asked_about(tidy, untidy, links, tmp_path):
+    nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in range(1, 9))], ",")
+    text = FRIENDS.replace(tidy, untidy)
+    with pytest.raises(dpah.InputError, match="--layout matrix.*--layout adjacency"):
+        read_files(tmp_path, text, nodes)
+    assert read_files(tmp_path, text, nodes, layout="adjacency").edges == links
+
+
+@pytest.mark.parametrize(("n", "ranked", "unranked"), [(6, 3, ""), (30, 3, ""), (30, 1, ""), (6, 5, 0), (30, 29, 0)])
+@pytest.mark.parametrize(("first_id", "corner"), [(1, 0), (1, 2024), (0, 30)])
+def test_a_matrix_of_ranks_with_a_number_in_its_corner_is_no_survey(n, ranked, unranked, first_id, corner, tmp_path):
+    rng = np.random.default_rng(0)
+    ids = list(range(first_id, first_id + n))
+    rows = [[corner, *ids]]
+    links = []
+    for node in ids:
+        friends = rng.permutation([other for other in ids if other != node])[:ranked].tolist()
+        rows.append([node, *(friends.index(other) + 1 if other in friends else unranked for other in ids)])
+        links += [(str(node), str(friend)) for friend in friends]
+    nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in ids)], ",")
+    assert content(read_files(tmp_path, lines(rows, ","), nodes))[0] == sorted(links)
+
+
 @pytest.mark.parametrize("density", [0.2, 0.6, 1])
 def test_a_matrix_may_have_a_nought_in_its_corner(density, tmp_path):
     c = case(0, 6, density, False)

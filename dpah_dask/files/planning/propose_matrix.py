@@ -24,6 +24,8 @@ _BINARY = {"", "0", "1", "true", "false", "0.000000000000000000e+00", "1.0000000
 MAX_TITLE_ROWS = 5
 # How sparse a matrix is, is judged by this many columns.
 MAX_COLUMNS_COUNTED = 200
+# Of an adjacency list's filled cells.
+_MIN_SHARE_NAMING_NODES = 0.8
 
 
 def propose_matrix(sample: LinkSample, options: ReadOptions, has_titled_ends: bool) -> Candidate | None:
@@ -37,6 +39,8 @@ def propose_matrix(sample: LinkSample, options: ReadOptions, has_titled_ends: bo
 
     if could_be_square:
         form = _named_square(sample, is_told)
+        if form and not is_told and _could_be_an_adjacency_list(sample, form):
+            raise _matrix_or_lists(form)
         if form:
             return _candidate(form, Sign.TOLD if is_told else Sign.WORDS)
     if has_titled_ends and not is_told:
@@ -67,6 +71,15 @@ def _candidate(form: Form, sign: Sign) -> Candidate:
     return Candidate(form, ids, ids, "--layout matrix", sign, needs_confirming=not sign)
 
 
+def _matrix_or_lists(form: Form) -> InputError:
+    assert form.header is not None
+    corner = form.header.cells[0]
+    return InputError(
+        f"It is unclear how to read {form.table.name}. If its row that begins with {corner} names the columns of a "
+        f"matrix, give --layout matrix. If that row lists whom node {corner} links to, give --layout adjacency."
+    )
+
+
 def _named_square(sample: LinkSample, is_told: bool) -> Form | None:
     """Find a matrix with the same names above it and beside it. A few may differ, which the reader then shows."""
     rows = sample.head
@@ -93,11 +106,7 @@ def _heads_a_named_square(sample: LinkSample, header: Row, rows: list[Row], is_t
         return False
 
     # It must not be as likely a short list of links. That takes more if some names differ.
-    if is_told:
-        return True
-    if _is_one_of_the_lists(sample, header, rows):
-        return False
-    if _has_empty_diagonal(rows, skip=1):
+    if is_told or _has_empty_diagonal(rows, skip=1):
         return True
     if not unmatched:
         return n > WIDEST_EDGE_LIST
@@ -105,21 +114,33 @@ def _heads_a_named_square(sample: LinkSample, header: Row, rows: list[Row], is_t
     return is_too_wide or _is_binary(rows, skip=1)
 
 
-def _is_one_of_the_lists(sample: LinkSample, header: Row, rows: list[Row]) -> bool:
-    """Tell whether a seeming header is rather the row of a numbered node that names most of the nodes below it."""
-    owner = header.cells[0]
+def _could_be_an_adjacency_list(sample: LinkSample, form: Form) -> bool:
+    """Tell whether a matrix's header could as well be the row of a numbered node that names the nodes below it."""
+    assert form.header is not None
+    rows = [row for row in sample.head if row.line > form.header.line]
+    owner = form.header.cells[0]
     has_row_below = spelling_of(owner) in {spelling_of(row.cells[0]) for row in rows}
     if not owner.isdigit() or has_row_below:
         return False
 
-    # A list names only nodes, each once. A matrix's entries repeat, or are no nodes.
+    has_noughts_on_diagonal = all(row.cell(1 + place) == "0" for place, row in enumerate(rows))
+    if has_noughts_on_diagonal:
+        return False
+
+    # A list fills its rows from the left. Apart from slips, it names only nodes, and each once in a row.
     owners = [row.cells[0] for row in sample.head]
-    nodes = set(map(spelling_of, [*owners, *header.cells, *sample.known]))
+    nodes = set(map(spelling_of, [*owners, *form.header.cells, *sample.known])) - {""}
+    filled = 0
+    naming_a_new_node = 0
     for row in rows:
-        named = [spelling_of(cell) for cell in row.cells[1:] if cell]
-        if len(set(named)) < len(named) or not nodes.issuperset(named):
+        cells = [spelling_of(cell) for cell in row.cells[1:]]
+        named = [cell for cell in cells if cell in nodes or not _EMPTY.fullmatch(cell)]
+        has_gap = named != cells[: len(named)]
+        if has_gap:
             return False
-    return True
+        filled += len(named)
+        naming_a_new_node += len(nodes.intersection(named))
+    return naming_a_new_node >= _MIN_SHARE_NAMING_NODES * filled
 
 
 def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:

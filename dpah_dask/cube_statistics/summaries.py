@@ -29,9 +29,6 @@ def with_runs(source: CubeSource) -> xr.Dataset:
     cube = as_cube(source)
     if "run" not in cube.coords:
         raise InputError("This needs a cube with its single runs, as open_cube gives it.")
-    # A loop is judged by its last step, and the user's slice may have the steps in any order.
-    if "step" in cube.indexes and not cube.indexes["step"].is_monotonic_increasing:
-        cube = cube.sortby("step")
     cut_down = [dim for dim in ("run", "ranking") if dim in cube.coords and dim not in cube.dims]
     return cube.expand_dims(cut_down)
 

@@ -144,7 +144,7 @@ def config_block(label: str, cube: xr.Dataset) -> Code:
 
 def _open_and_name(sources: list[CubeSource]) -> list[_NamedCube]:
     """Open the cubes, and label each by its folder, or by its number where that is lacking or not enough."""
-    cubes = [with_runs(source) for source in sources]
+    cubes = [_in_order_of_steps(with_runs(source)) for source in sources]
     labels = []
     for number, source in enumerate(sources, 1):
         labels.append(f"cube {number}" if isinstance(source, xr.Dataset) else Path(source).resolve().stem)
@@ -276,3 +276,10 @@ def _tables(sweep: _RankedSweep, beta: float, method: str) -> Iterator[Block]:
     for note in sweep.forests["note"].unique():
         if note:
             yield Text(note)
+
+
+def _in_order_of_steps(cube: xr.Dataset) -> xr.Dataset:
+    """Sort a slice's steps, which the user may have chosen in any order. A loop is judged by its last."""
+    if "step" in cube.indexes and not cube.indexes["step"].is_monotonic_increasing:
+        return cube.sortby("step")
+    return cube

@@ -8,7 +8,6 @@ from scipy import stats
 import dpah_dask as dpah
 from dpah_dask.clusters.on_demand import OnDemand
 from dpah_dask.cube_statistics.strategies import fair_intervals, strategy_check
-from dpah_dask.cube_statistics.summaries import with_runs
 
 H = np.arange(11) / 10
 
@@ -100,13 +99,6 @@ def test_a_panel_is_titled_by_its_own_data_in_any_order():
 
     assert len(panels_of(cube)) == 3
     assert panels_of(cube.sortby("f_m", ascending=False)) == panels_of(cube)
-
-
-def test_a_loop_ends_at_its_latest_step_in_any_order():
-    coords = {"ranking": ["pagerank"], "recommender": ["two_hops"], "run": [0, 1], "step": [0, 5, 10]}
-    steps = xr.DataArray(np.zeros((1, 1, 2, 3)) + coords["step"], coords)
-    backwards = xr.Dataset({"top_share": steps}).sortby("step", ascending=False)
-    assert with_runs(backwards)["top_share"].isel(step=-1).mean() == 10
 
 
 def test_gini_and_me_are_paired_by_the_names_of_their_dimensions():

@@ -169,6 +169,14 @@ def loops(**feedback):
     return config(rankings=["pagerank"], feedback={"recommenders": ["two_hops"], "steps": 4, "every": 2} | feedback)
 
 
+@pytest.mark.slow
+def test_a_report_judges_a_loop_by_its_latest_step_in_any_order(client, tmp_path):
+    cube = dpah.run_sweep(loops(), tmp_path / "cube.zarr", client)
+    forwards = dpah.report(cube, tmp_path / "forwards", client)
+    backwards = dpah.report(cube.sortby("step", ascending=False), tmp_path / "backwards", client)
+    assert backwards.read_bytes() == forwards.read_bytes()
+
+
 def test_a_cube_of_loops_gives_back_any_steps_network(client, tmp_path):
     cube = dpah.run_sweep(loops(), tmp_path / "cube.zarr", client)
     assert cube.gini.dims == ("recommender", "run", "step", "ranking")

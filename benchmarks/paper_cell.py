@@ -24,7 +24,7 @@ print((time.perf_counter() - started) / len(numbers))
 """
 
 
-def seconds_a_cell(folder: Path) -> float:
+def seconds_per_cell(folder: Path) -> float:
     environment = os.environ | {"PYTHONPATH": str(folder)}
     return float(subprocess.check_output([sys.executable, "-c", TIMED], cwd=folder, env=environment))
 
@@ -35,7 +35,7 @@ if __name__ == "__main__":
     times: dict[Path, list[float]] = {here: [], release: []}
     # In mirrored order, so that a drift in the machine's speed falls on both alike.
     for folder in (here, release, release, here) * 3:
-        times[folder].append(seconds_a_cell(folder))
+        times[folder].append(seconds_per_cell(folder))
     ours, theirs = map(statistics.median, times.values())
     measured = f"{ours * 1e3:.1f} ms, the release {theirs * 1e3:.1f} ms, {ours / theirs:.3f} times"
     show("the paper's cell", measured, "1.05 times", ours <= 1.05 * theirs)

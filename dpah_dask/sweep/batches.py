@@ -83,10 +83,10 @@ class GrowingBatches:
         if not self._recent:
             return 1
         cells, seconds = np.sum(self._recent, axis=0)
-        cells_a_second = cells / max(seconds, 1e-9)  # on one thread
-        if threads * cells_a_second <= MAX_TASKS_PER_SECOND:
+        cells_per_second = cells / max(seconds, 1e-9)  # on one thread
+        if threads * cells_per_second <= MAX_TASKS_PER_SECOND:
             return 1
-        return min(math.ceil(planned_task_seconds(threads) * cells_a_second), MAX_CELLS_PER_TASK)
+        return min(math.ceil(planned_task_seconds(threads) * cells_per_second), MAX_CELLS_PER_TASK)
 
     def _pop_batch(self, size: int) -> np.ndarray:
         """Remove and return at most `size` cells from the front of the backlog."""

@@ -49,9 +49,9 @@ def dry_run_text(source: ConfigSource, out: str | os.PathLike[str], cluster: OnD
     tried: list[Tried] = []
     one_core_seconds = 0.0
     if missing:
-        one_core_seconds += missing * _seconds_a_cell(config, tried)
+        one_core_seconds += missing * _seconds_per_cell(config, tried)
     if stored and incomplete:
-        one_core_seconds += incomplete * _seconds_a_cell(replace(config, held=stored.stage), tried)
+        one_core_seconds += incomplete * _seconds_per_cell(replace(config, held=stored.stage), tried)
 
     lines = [_cells_line(config.cells, missing, incomplete)]
     lines += _time_lines(config, missing + incomplete, one_core_seconds, cores)
@@ -77,28 +77,28 @@ def _time_lines(config: SweepConfig, cells: int, one_core_seconds: float, cores:
     if cores <= 1:
         return [line]
     computing = one_core_seconds / cores
-    scheduling = cells * _drivers_seconds_a_cell(config)
+    scheduling = cells * _drivers_seconds_per_cell(config)
     lines = [f"{line}; about {clock(max(computing, scheduling))} on {cores:,}, once they have started"]
     if scheduling > computing:
-        are_tasks_too_small = _drivers_seconds_a_cell(config) > SECONDS_PER_SHARED_CELL
+        are_tasks_too_small = _drivers_seconds_per_cell(config) > SECONDS_PER_SHARED_CELL
         advice = "leave out cells_per_task" if are_tasks_too_small else "fewer workers would do"
         lines.append(f"The scheduler is the limit for cells this cheap: {advice}.")
     return lines
 
 
 def _disk_line(config: SweepConfig) -> str:
-    bytes_a_cell = Layout(config).record.itemsize + 1  # one for `done`
-    megabytes = config.cells * bytes_a_cell / 1e6
+    bytes_per_cell = Layout(config).record.itemsize + 1  # one for `done`
+    megabytes = config.cells * bytes_per_cell / 1e6
     return f"Disk: at most about {max(megabytes, 0.1):,.1f} MB"
 
 
-def _drivers_seconds_a_cell(config: SweepConfig) -> float:
+def _drivers_seconds_per_cell(config: SweepConfig) -> float:
     if config.cells_per_task is None:
         return SECONDS_PER_SHARED_CELL
     return max(SECONDS_PER_TASK / config.cells_per_task, SECONDS_PER_SHARED_CELL)
 
 
-def _seconds_a_cell(config: SweepConfig, tried: list[Tried]) -> float:
+def _seconds_per_cell(config: SweepConfig, tried: list[Tried]) -> float:
     """Time a few cells, add them to `tried`, and return the mean of their seconds."""
     # Recommenders differ a hundredfold in cost, so each is timed.
     variants: list[dict[str, Any]] = [{}]

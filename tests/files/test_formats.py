@@ -27,7 +27,7 @@ from dpah_dask.files.raw import decoding
 
 
 @dataclass
-class Case:
+class Example:
     ids: list
     weights: np.ndarray
     groups: list
@@ -61,7 +61,7 @@ def case(seed, n, density, named):
     for node in np.flatnonzero(~(weights + weights.T).any(axis=1)):
         weights[node, node - 1] = 1
     ids = [f"{'abcdefgh'[node % 8]}{'xyzé'[node // 8]}" if named else str(node + 1) for node in range(n)]
-    return Case(ids, weights, ["f" if place < n / 3 else "m" for place in rng.permutation(n)])
+    return Example(ids, weights, ["f" if place < n / 3 else "m" for place in rng.permutation(n)])
 
 
 def zipped(**files):
@@ -92,7 +92,7 @@ def pajek(c, section, rows):
 
 
 def numbered(c):
-    return Case([str(at + 1) for at in range(len(c.ids))], c.weights, c.groups)
+    return Example([str(at + 1) for at in range(len(c.ids))], c.weights, c.groups)
 
 
 def nominations(c, mark):

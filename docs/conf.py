@@ -27,8 +27,13 @@ smartquotes = False
 default_role = "literal"
 add_module_names = False
 autodoc_member_order = "bysource"
-autodoc_typehints = "description"
-autodoc_typehints_description_target = "documented_params"
+# The annotations name internal types, so the docstrings say in words what a parameter takes.
+autodoc_typehints = "none"
+napoleon_attr_annotations = False
+# Members of public classes that only the package itself uses. What the reference lists, we promise to keep.
+autodoc_default_options = {
+    "exclude-members": "are_groups_alike, bare, error, hides_the_top, named_groups, parts, rows, weighted"
+}
 napoleon_google_docstring = False
 napoleon_use_ivar = True
 
@@ -61,5 +66,13 @@ def _prepare_page(app: Sphinx, page: str, source: list[str]) -> None:
         source[0] = _with_site_links(file.read_text(encoding="utf-8"), ROOT) + "\n" + source[0]
 
 
+def _without_constructor(app: Sphinx, kind: str, name: str, *_: object) -> tuple[str, None] | None:
+    """Hide the arguments of the result classes, which users get from us. Only a Network is theirs to make."""
+    if kind == "class" and name != "dpah_dask.Network":
+        return "", None
+    return None
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", _prepare_page)
+    app.connect("autodoc-process-signature", _without_constructor)

@@ -182,7 +182,7 @@ def audit_report(audit: Audit, out: str | os.PathLike[str], *, name: str = "a ne
     Returns
     -------
     Path
-        That of index.html in `out`.
+        The path of the page, index.html in `out`.
     """
     from ..pages.html import check_report_folder
 

@@ -103,7 +103,7 @@ def report(
     Returns
     -------
     Path
-        That of the page, index.html in `out`.
+        The path of the page, index.html in `out`.
     """
     check_choice("forests", forests, METHODS)
     check_share("beta", beta)

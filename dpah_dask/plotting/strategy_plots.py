@@ -77,7 +77,7 @@ def plot_fair_ranges(
     y_values = measures[y].values if y else np.zeros(1)
 
     figure, (grid,) = panels(1, len(columns), height=3.3 if y else 1.9, sharex=True, sharey=True)
-    first, last = measures[along].values[[0, -1]]
+    first, last = np.sort(measures[along].values)[[0, -1]]
     for axes, value in zip(grid, columns, strict=True):
         where = {across: value} if across else {}
         for row in ranges.to_dict("records"):

@@ -143,9 +143,12 @@ def _draw_settings(axes: Axes, measures: xr.Dataset, label: str, style: dict[str
 
 def draw_effect(axes: Axes, values: xr.DataArray, dim: str, label: str, style: dict[str, Any]) -> None:
     """Draw the mean along one dimension, in a band of one standard deviation over the rest."""
+    is_numeric = values[dim].dtype.kind in "iuf"
+    if is_numeric:  # a line joins the values, which the user's slice may have in any order
+        values = values.sortby(dim)
     mean, sd = mean_and_sd(values, [str(other) for other in values.dims if other != dim])
     along = values[dim].values
-    if along.dtype.kind not in "iuf":
+    if not is_numeric:
         texts = [plain(shown(value), 14) for value in along]
         axes.errorbar(texts, mean, yerr=sd, linestyle="", label=label, **style)
         axes.margins(x=0.25)

@@ -101,8 +101,18 @@ def test_a_panel_is_titled_by_its_own_data_in_any_order():
     assert panels_of(cube.sortby("f_m", ascending=False)) == panels_of(cube)
 
 
+def test_plots_of_a_shuffled_slice_run_along_their_axis():
+    cube = made_up_cube(lambda h_MM, h_mm: 0 * h_MM + h_mm - 0.5).sel(h_mm=[0.5, 0.1, 0.9, 0.3, 0.7])
+    left, right = dpah.figures.plot_fair_ranges(cube).axes[0].get_xlim()
+    assert left < 0.1
+    assert right > 0.9
+    for axes in dpah.figures.plot_effects(cube).axes:
+        assert (np.diff(axes.lines[0].get_xdata()) > 0).all()
+
+
 def test_gini_and_me_are_paired_by_the_names_of_their_dimensions():
     cube = made_up_cube(lambda h_MM, h_mm: h_MM - h_mm, gini=lambda h_MM, h_mm: h_MM + 0 * h_mm)
     turned = cube.assign(me=cube["me"].transpose(..., "h_mm", "h_MM"))
     assert dpah.regions(turned).equals(dpah.regions(cube))
+    assert (dpah.region(turned["gini"], turned["me"]) == dpah.region(cube["gini"], cube["me"])).all()
     assert dpah.correlations(turned).equals(dpah.correlations(cube))

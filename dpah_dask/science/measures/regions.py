@@ -49,7 +49,7 @@ def region(gini: Any, me: Any, beta: float = BETA) -> Any:
     gini
         Inequality, as a number or an array.
     me
-        Inequity, as a number or an array.
+        Inequity, as a number or an array. Two DataArrays may have their dimensions in different orders.
     beta
         ME within this distance of 0 counts as fair.
 
@@ -64,6 +64,8 @@ def region(gini: Any, me: Any, beta: float = BETA) -> Any:
     >>> dpah.region(0.7, -0.1)
     'I'
     """
+    if hasattr(gini, "dims") and hasattr(me, "dims"):  # DataArrays, told without loading xarray
+        me = me.transpose(..., *gini.dims, missing_dims="ignore")
     names = np.array([*REGIONS, ""])[region_index(gini, me, beta)]  # the index -1 picks ""
     return names if names.ndim else str(names)
 

@@ -39,7 +39,7 @@ class Estimate:
 
     @property
     def used(self) -> float:
-        """The value that the models use: the fitted one, or else the assumed one."""
+        """The value that the models use, which is the fitted one, or else the assumed one."""
         if self.value is not None:
             return self.value
         return self.assumed or 0.0

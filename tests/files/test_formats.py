@@ -228,17 +228,29 @@ FRIENDS = (
 )
 
 
-@pytest.mark.parametrize(
-    ("tidy", "untidy", "links"),
-    [("6,8,,\n", "6,8,8,\n", 46), ("6,8,,\n", "6,8,9,\n", 47), (",,\n", ",NA,NA\n", 46), (",,\n", ",0,0\n", 46)],
-    ids=["named twice", "from outside", "NA", "noughts"],
-)
-def test_an_untidy_survey_that_could_be_a_matrix_is_asked_about(tidy, untidy, links, tmp_path):
+UNTIDY_FRIENDS = {
+    "named twice": (FRIENDS.replace("6,8,,\n", "6,8,8,\n"), 46),
+    "from outside": (FRIENDS.replace("6,8,,\n", "6,8,9,\n"), 47),
+    "a gap": (FRIENDS.replace("4,1,2,5,6,8,,", "4,1,,2,5,6,8,"), 46),
+    **{code: (re.sub(r",(?=[,\n])", f",{code}", FRIENDS), 46) for code in ("NA", "0", "-9", "99")},
+}
+
+
+@pytest.mark.parametrize(("text", "links"), UNTIDY_FRIENDS.values(), ids=UNTIDY_FRIENDS)
+def test_an_untidy_survey_that_could_be_a_matrix_is_asked_about(text, links, tmp_path):
     nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in range(1, 9))], ",")
-    text = FRIENDS.replace(tidy, untidy)
-    with pytest.raises(dpah.InputError, match="--layout matrix.*--layout adjacency"):
-        read_files(tmp_path, text, nodes)
+    without_header = text.split("\n", 1)[1]
+    for table in (text, without_header):
+        with pytest.raises(dpah.InputError, match="--layout matrix.*--layout adjacency"):
+            read_files(tmp_path, table, nodes)
     assert read_files(tmp_path, text, nodes, layout="adjacency").edges == links
+
+
+@pytest.mark.parametrize("code", ["-1", "-9", "99"])
+def test_a_column_of_nominations_may_be_mostly_codes_for_nobody(code, tmp_path):
+    c = case(0, 20, 0.2, False)
+    text = re.sub(r",(?=[,\n])", f",{code}", nominations(c, ","))
+    assert content(read_files(tmp_path, text, c.nodes))[0] == sorted(edge[:2] for edge in c.edges)
 
 
 @pytest.mark.parametrize(("n", "ranked", "unranked"), [(6, 3, ""), (30, 3, ""), (30, 1, ""), (6, 5, 0), (30, 29, 0)])

@@ -13,11 +13,9 @@ from ..tables.within import refuse_restarting_ids, scoped, scopes
 from ..values.arrow_columns import Factorized, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
 from ..values.spelling import MISSING
 from .form import Form
-from .surveys import Cells, Survey, survey_of
+from .surveys import NO_NOMINATION_CODE, Cells, Survey, survey_of
 from .totals import is_named_like_totals
 
-# What surveys write for a nomination that was not used: nothing, 0, a negative number, a dash, a point, or 99.
-_NO_NOMINATION_CODE = r"^(|0|0\.0|-[0-9]+|-|\.|9{2,})$"
 _LIST_SEPARATOR = "[;,|]"
 _UNIT_SEPARATOR = "\x1f"
 
@@ -94,7 +92,7 @@ def _split_lists(cells: Cells, ids: Texts) -> Cells:
 def _without_codes(cells: Cells, ids: Texts, form: Form, notes: list[str]) -> Cells:
     """Leave out the cells that hold a code for no nomination, unless a node has that id."""
     distinct = cells.texts.distinct
-    is_code = matching(distinct, _NO_NOMINATION_CODE) | among(distinct, texts_of(MISSING))
+    is_code = matching(distinct, NO_NOMINATION_CODE) | among(distinct, texts_of(MISSING))
     is_code &= ~among(whole_numbers(distinct), ids)
     if form.header is None:  # then it is no survey, and 0 or 99 is a node like any other
         is_code &= matching(distinct, "^[^0-9]*$")

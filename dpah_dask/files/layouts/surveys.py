@@ -12,11 +12,13 @@ import pyarrow.compute as pc
 from ...errors import listing
 from ..records import Records
 from ..tables.headers import column_key, column_names
-from ..values.arrow_columns import NUMBER, Factorized, Texts, among, places_in, texts_of, whole_numbers
+from ..values.arrow_columns import NUMBER, Factorized, Texts, among, matching, places_in, texts_of, whole_numbers
 from ..values.spelling import MISSING, loose_key
 from .form import Form
 
 NO_NOMINATION = {"", "0", *map(loose_key, MISSING)}
+# What surveys write for a nomination that was not used: nothing, 0, a negative number, a dash, a point, or 99.
+NO_NOMINATION_CODE = r"^(|0|0\.0|-[0-9]+|-|\.|9{2,})$"
 
 # Columns hold answers on a scale if they have at most this many different values, and name a small share of the nodes.
 MAX_SCALE_VALUES = 10
@@ -129,6 +131,12 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     # A column of nominations holds mostly ids. Of a cell that lists several, the first counts.
     first_ids = whole_numbers(pc.replace_substring_regex(cells.texts.distinct, r"\s*[;,|].*", ""))
     holds_ids = _mostly_hold_ids(cells, first_ids, ids, len(titles))
+    # The last columns of a series of nominations may be mostly codes such as -9. Elsewhere that is a value.
+    holds_ids_or_codes = _mostly_hold_ids(cells, first_ids, ids, len(titles), skip_codes=True)
+    asked_for_ids = {_question_of(titles[column]) for column in numbered if holds_ids[column]}
+    for column in numbered:
+        if _question_of(titles[column]) in asked_for_ids:
+            holds_ids[column] = holds_ids_or_codes[column]
     nominations = [column for column in numbered or others if holds_ids[column]]
 
     # But answers on a scale fit small ids too.
@@ -162,11 +170,13 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     return Survey(names, nominations, attributes, scale_questions, doubtful)
 
 
-def _mostly_hold_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int) -> np.ndarray:
+def _mostly_hold_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int, skip_codes: bool = False) -> np.ndarray:
     """Tell for each column whether at least half of its filled cells are ids, or begin with one."""
     codes, distinct = cells.texts
     is_filled = ~among(distinct, texts_of(["", "0", *MISSING]))
     is_id = (among(first_ids, ids) | among(distinct, ids)) & is_filled
+    if skip_codes:
+        is_filled &= is_id | ~matching(distinct, NO_NOMINATION_CODE)
     id_counts = np.bincount(cells.columns, is_id[codes], width)
     filled_counts = np.bincount(cells.columns, is_filled[codes], width)
     return 2 * id_counts >= filled_counts

@@ -9,6 +9,7 @@ from collections import Counter
 from ...errors import InputError
 from ..layouts.form import Form
 from ..layouts.matrix import matrix_names, spelling_of
+from ..layouts.surveys import NO_NOMINATION_CODE
 from ..options import ReadOptions
 from ..records import two_mode
 from ..tables.table import WIDEST_EDGE_LIST, Row
@@ -24,8 +25,8 @@ _BINARY = {"", "0", "1", "true", "false", "0.000000000000000000e+00", "1.0000000
 MAX_TITLE_ROWS = 5
 # How sparse a matrix is, is judged by this many columns.
 MAX_COLUMNS_COUNTED = 200
-# Of an adjacency list's filled cells.
-_MIN_SHARE_NAMING_NODES = 0.8
+# A table could be an adjacency list if this share of its rows, and of its cells, are like one's.
+_MIN_TIDY_SHARE = 0.75
 
 
 def propose_matrix(sample: LinkSample, options: ReadOptions, has_titled_ends: bool) -> Candidate | None:
@@ -127,20 +128,25 @@ def _could_be_an_adjacency_list(sample: LinkSample, form: Form) -> bool:
     if has_noughts_on_diagonal:
         return False
 
-    # A list fills its rows from the left. Apart from slips, it names only nodes, and each once in a row.
+    # Apart from slips, a list fills its rows from the left, and names only nodes, each once in a row.
     owners = [row.cells[0] for row in sample.head]
     nodes = set(map(spelling_of, [*owners, *form.header.cells, *sample.known])) - {""}
-    filled = 0
-    naming_a_new_node = 0
+    filled_cells = 0
+    distinct_nodes = 0
+    rows_without_gaps = 0
     for row in rows:
         cells = [spelling_of(cell) for cell in row.cells[1:]]
-        named = [cell for cell in cells if cell in nodes or not _EMPTY.fullmatch(cell)]
-        has_gap = named != cells[: len(named)]
-        if has_gap:
-            return False
-        filled += len(named)
-        naming_a_new_node += len(nodes.intersection(named))
-    return naming_a_new_node >= _MIN_SHARE_NAMING_NODES * filled
+        filled = [cell for cell in cells if cell in nodes or not _means_nobody(cell)]
+        filled_cells += len(filled)
+        distinct_nodes += len(nodes.intersection(filled))
+        rows_without_gaps += filled == cells[: len(filled)]
+    is_filled_from_the_left = rows_without_gaps >= _MIN_TIDY_SHARE * len(rows)
+    names_nodes = distinct_nodes >= _MIN_TIDY_SHARE * filled_cells
+    return is_filled_from_the_left and names_nodes
+
+
+def _means_nobody(cell: str) -> bool:
+    return bool(_EMPTY.fullmatch(cell) or re.match(NO_NOMINATION_CODE, cell))
 
 
 def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:

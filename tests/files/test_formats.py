@@ -178,23 +178,32 @@ WITH_WEIGHTS |= {
 BY_NUMBER["npz"] = (lambda c, mark: written(sparse.save_npz, sparse.csr_array(c.weights)), None)
 WITHOUT_WEIGHTS["DL lists"] = (lambda c, mark: dl(c, "NL1", numbered(c).followees()), None)
 WRITERS = WITH_WEIGHTS | BY_NUMBER | WITHOUT_WEIGHTS
-CASES = st.builds(case, st.integers(0, 10**6), st.integers(5, 30), st.sampled_from([0.05, 0.2, 0.6]), st.booleans())
 
 
 @pytest.mark.parametrize("way", WRITERS)
-@settings(max_examples=30)
-@given(c=CASES, mark=st.sampled_from(",;\t "))
-def test_a_network_comes_back_exactly_or_after_one_question(way, c, mark, tmp_path_factory):
+def test_a_network_comes_back_exactly_or_after_one_question(way, tmp_path):
+    # Not by Hypothesis, whose examples change with the modules that a test process happens to have loaded.
+    rng = np.random.default_rng(list(way.encode()))
+    for _ in range(30):
+        seed = rng.integers(10**6)
+        n = rng.integers(5, 31)
+        density = rng.choice([0.05, 0.2, 0.6])
+        is_named = rng.random() < 0.5
+        mark = ",;\t "[rng.integers(4)]
+        check_round_trip(way, case(seed, n, density, is_named), mark, tmp_path)
+
+
+def check_round_trip(way, c, mark, folder):
     (write, layout) = WRITERS[way]
     c = numbered(c) if way in BY_NUMBER else c
     files = {"edges": write(c, mark), "nodes": None if way in ("zip", "tar") else c.nodes}
     options = {} if way in WITHOUT_WEIGHTS else {"weight": "weight"}
     try:
-        network = read_files(tmp_path_factory.getbasetemp(), **files, **options)
+        network = read_files(folder, **files, **options)
     except dpah.InputError as question:
         assert layout
         assert "--layout" in str(question)
-        network = read_files(tmp_path_factory.getbasetemp(), **files, **options, layout=layout)
+        network = read_files(folder, **files, **options, layout=layout)
     minority = {node for node, group in zip(c.ids, c.groups, strict=True) if group == "f"}
     assert content(network) == (sorted(edge[:2] for edge in c.edges), minority, len(c.ids))
     if options:

@@ -237,11 +237,15 @@ FRIENDS = (
 )
 
 
+def padded(text, code):
+    return re.sub(r",(?=[,\n])", f",{code}", text)
+
+
 UNTIDY_FRIENDS = {
     "named twice": (FRIENDS.replace("6,8,,\n", "6,8,8,\n"), 46),
     "from outside": (FRIENDS.replace("6,8,,\n", "6,8,9,\n"), 47),
     "a gap": (FRIENDS.replace("4,1,2,5,6,8,,", "4,1,,2,5,6,8,"), 46),
-    **{code: (re.sub(r",(?=[,\n])", f",{code}", FRIENDS), 46) for code in ("NA", "0", "-9", "99")},
+    **{code: (padded(FRIENDS, code), 46) for code in ("NA", "0")},
 }
 
 
@@ -256,10 +260,26 @@ def test_an_untidy_survey_that_could_be_a_matrix_is_asked_about(text, links, tmp
 
 
 @pytest.mark.parametrize("code", ["-1", "-9", "99"])
-def test_a_column_of_nominations_may_be_mostly_codes_for_nobody(code, tmp_path):
-    c = case(0, 20, 0.2, False)
-    text = re.sub(r",(?=[,\n])", f",{code}", nominations(c, ","))
-    assert content(read_files(tmp_path, text, c.nodes))[0] == sorted(edge[:2] for edge in c.edges)
+def test_a_survey_that_is_padded_with_codes_is_not_taken_for_a_matrix(code, tmp_path):
+    text = padded("1,2,3,4,5,6\n2,1,3,,,\n3,4,,,,\n4,1,2,6,,\n5,1,3,,,\n6,2,4,,,\n", code)
+    nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in range(1, 7))], ",")
+    with pytest.raises(dpah.InputError, match="--layout matrix.*--layout adjacency"):
+        read_files(tmp_path, text, nodes)
+
+
+@pytest.mark.parametrize("code", ["-1", "-9", "-9.0", "99"])
+def test_a_column_that_is_mostly_codes_for_nobody_is_left_out_with_a_warning(code, tmp_path):
+    # Q3 may be a third friend that few have, or a number of cigarettes that few tell.
+    rows = [[node, node % 30 + 1, (node + 6) % 30 + 1, node + 12 if node < 6 else code] for node in range(1, 31)]
+    text = lines([["id", "Q1", "Q2", "Q3"], *rows], ",")
+    nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in range(1, 31))], ",")
+    network = read_files(tmp_path, text, nodes)
+    assert network.edges == 60
+    assert any("Q3" in warning and "empty those cells" in warning for warning in network.origin.warnings)
+
+    emptied = read_files(tmp_path, text.replace(f",{code}\n", ",\n"), nodes)
+    assert emptied.edges == 65
+    assert not any("empty those cells" in warning for warning in emptied.origin.warnings)
 
 
 @pytest.mark.parametrize(("n", "ranked", "unranked"), [(6, 3, ""), (30, 3, ""), (30, 1, ""), (6, 5, 0), (30, 29, 0)])

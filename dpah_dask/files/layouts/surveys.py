@@ -72,6 +72,7 @@ class Survey:
     attributes: dict[str, int]  # the other columns but the respondents', by name
     scale_questions: list[str]  # numbered series that could hold ids, but look like answers on a scale
     doubtful: list[int]  # a form's columns with few values, where nothing tells an age from a choice among a few
+    mostly_codes: list[str]  # attributes with a few ids among codes such as -9, which may be nominations
 
     def add_relations(self, records: Records, column_of_link: np.ndarray, is_picked: bool) -> None:
         """Give each link its question as the field `relation`, and tell the user of columns that are in doubt.
@@ -103,6 +104,12 @@ class Survey:
                 "is wrong, call all nominations friend1, friend2 and so on, and give the other columns plain titles."
             )
 
+        if self.mostly_codes:
+            records.warn(
+                f"The answers in {listing(self.mostly_codes)} are mostly codes such as -9 or 99, and were taken for "
+                "attributes. If they are nominations, their links are missing: empty those cells."
+            )
+
         unused_scales = sorted(set(self.scale_questions) - used)
         if unused_scales:
             records.notes.append(
@@ -130,13 +137,7 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
 
     # A column of nominations holds mostly ids. Of a cell that lists several, the first counts.
     first_ids = whole_numbers(pc.replace_substring_regex(cells.texts.distinct, r"\s*[;,|].*", ""))
-    holds_ids = _mostly_hold_ids(cells, first_ids, ids, len(titles))
-    # The last columns of a series of nominations may be mostly codes such as -9. Elsewhere that is a value.
-    holds_ids_or_codes = _mostly_hold_ids(cells, first_ids, ids, len(titles), skip_codes=True)
-    asked_for_ids = {_question_of(titles[column]) for column in numbered if holds_ids[column]}
-    for column in numbered:
-        if _question_of(titles[column]) in asked_for_ids:
-            holds_ids[column] = holds_ids_or_codes[column]
+    holds_ids, is_mostly_codes = _columns_with_ids(cells, first_ids, ids, len(titles))
     nominations = [column for column in numbered or others if holds_ids[column]]
 
     # But answers on a scale fit small ids too.
@@ -167,19 +168,26 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     names = column_names(form.header, len(titles))
     taken = set(nominations)
     attributes = {names[column]: column for column in others if column not in taken}
-    return Survey(names, nominations, attributes, scale_questions, doubtful)
+    mostly_codes = [names[column] for column in numbered or others if is_mostly_codes[column]]
+    return Survey(names, nominations, attributes, scale_questions, doubtful, mostly_codes)
 
 
-def _mostly_hold_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int, skip_codes: bool = False) -> np.ndarray:
-    """Tell for each column whether at least half of its filled cells are ids, or begin with one."""
+def _columns_with_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int) -> tuple[np.ndarray, np.ndarray]:
+    """Tell for each column whether at least half of its filled cells are ids, or begin with one.
+
+    The second array marks the columns that fall short of that only by codes for nobody, such as -9.
+    """
     codes, distinct = cells.texts
     is_filled = ~among(distinct, texts_of(["", "0", *MISSING]))
     is_id = (among(first_ids, ids) | among(distinct, ids)) & is_filled
-    if skip_codes:
-        is_filled &= is_id | ~matching(distinct, NO_NOMINATION_CODE)
+    means_nobody = matching(first_ids, NO_NOMINATION_CODE) & is_filled & ~is_id
     id_counts = np.bincount(cells.columns, is_id[codes], width)
     filled_counts = np.bincount(cells.columns, is_filled[codes], width)
-    return 2 * id_counts >= filled_counts
+    nobody_counts = np.bincount(cells.columns, means_nobody[codes], width)
+
+    holds_ids = 2 * id_counts >= filled_counts
+    holds_ids_beside_codes = (id_counts > 0) & (2 * id_counts >= filled_counts - nobody_counts)
+    return holds_ids, holds_ids_beside_codes & ~holds_ids
 
 
 def _look_like_a_scale(rows: np.ndarray, named: np.ndarray, owners: Factorized, max_share: float) -> bool:

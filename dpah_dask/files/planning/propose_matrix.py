@@ -132,16 +132,16 @@ def _could_be_an_adjacency_list(sample: LinkSample, form: Form) -> bool:
     owners = [row.cells[0] for row in sample.head]
     nodes = set(map(spelling_of, [*owners, *form.header.cells, *sample.known])) - {""}
     filled_cells = 0
-    distinct_nodes = 0
+    nominations = 0
     rows_without_gaps = 0
     for row in rows:
-        cells = [spelling_of(cell) for cell in row.cells[1:]]
+        cells = row.cells[1:]
         filled = [cell for cell in cells if cell in nodes or not _means_nobody(cell)]
         filled_cells += len(filled)
-        distinct_nodes += len(nodes.intersection(filled))
+        nominations += len(nodes.intersection(map(spelling_of, filled)))
         rows_without_gaps += filled == cells[: len(filled)]
     is_filled_from_the_left = rows_without_gaps >= _MIN_TIDY_SHARE * len(rows)
-    names_nodes = distinct_nodes >= _MIN_TIDY_SHARE * filled_cells
+    names_nodes = nominations >= _MIN_TIDY_SHARE * filled_cells
     return is_filled_from_the_left and names_nodes
 
 

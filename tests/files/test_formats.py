@@ -259,7 +259,7 @@ def test_an_untidy_survey_that_could_be_a_matrix_is_asked_about(text, links, tmp
     assert read_files(tmp_path, text, nodes, layout="adjacency").edges == links
 
 
-@pytest.mark.parametrize("code", ["-1", "-9", "99"])
+@pytest.mark.parametrize("code", ["-1", "-9", "-9.0", "99", "99.0"])
 def test_a_survey_that_is_padded_with_codes_is_not_taken_for_a_matrix(code, tmp_path):
     text = padded("1,2,3,4,5,6\n2,1,3,,,\n3,4,,,,\n4,1,2,6,,\n5,1,3,,,\n6,2,4,,,\n", code)
     nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in range(1, 7))], ",")
@@ -280,6 +280,18 @@ def test_a_column_that_is_mostly_codes_for_nobody_is_left_out_with_a_warning(cod
     emptied = read_files(tmp_path, text.replace(f",{code}\n", ",\n"), nodes)
     assert emptied.edges == 65
     assert not any("empty those cells" in warning for warning in emptied.origin.warnings)
+
+
+@pytest.mark.parametrize("blank", ["", "-9.0", "99.0"])
+def test_a_survey_in_one_file_may_have_been_through_pandas(blank, tmp_path):
+    # One blank makes pandas write a whole column with decimals.
+    rows = [["id", "gender", "friend1", "friend2", "smoke1", "smoke2"]]
+    for node in range(1, 31):
+        second_friend = float((node + 6) % 30 + 1) if node > 5 else blank
+        rows.append([node, "mf"[node % 3 == 0], node % 30 + 1, second_friend, float(node < 4), float(node < 6)])
+    network = read_files(tmp_path, lines(rows, ","), None)
+    assert (network.n, network.edges) == (30, 55)
+    assert not any("mostly codes" in warning for warning in network.origin.warnings)
 
 
 @pytest.mark.parametrize(("n", "ranked", "unranked"), [(6, 3, ""), (30, 3, ""), (30, 1, ""), (6, 5, 0), (30, 29, 0)])

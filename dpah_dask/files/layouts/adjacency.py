@@ -40,7 +40,7 @@ def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
     cells = _split_lists(cells, ids)
     cells = _without_codes(cells, ids, form, notes)
 
-    named = cells.texts
+    named = _spelt_as_owners(cells.texts, owners, ids)
     attributes = Columns(body, survey.attributes if survey else {})
     if options.within:
         scope = scopes(table, form.header, body, options.within)
@@ -92,14 +92,22 @@ def _split_lists(cells: Cells, ids: Texts) -> Cells:
 def _without_codes(cells: Cells, ids: Texts, form: Form, notes: list[str]) -> Cells:
     """Leave out the cells that hold a code for no nomination, unless a node has that id."""
     distinct = cells.texts.distinct
-    is_code = matching(distinct, NO_NOMINATION_CODE) | among(distinct, texts_of(MISSING))
-    is_code &= ~among(whole_numbers(distinct), ids)
+    plain = whole_numbers(distinct)
+    is_code = matching(plain, NO_NOMINATION_CODE) | among(distinct, texts_of(MISSING))
+    is_code &= ~among(plain, ids) & ~among(distinct, ids)
     if form.header is None:  # then it is no survey, and 0 or 99 is a node like any other
         is_code &= matching(distinct, "^[^0-9]*$")
     codes = [text for text in distinct.filter(is_code).to_pylist() if text]
     if codes:
         notes.append(f"Read {listing(map(repr, codes))} in {form.table.name} as no nomination.")
     return cells.where(~is_code[cells.texts.codes])
+
+
+def _spelt_as_owners(named: Factorized, owners: Factorized, ids: Texts) -> Factorized:
+    """Write 7.0 as 7 where only 7 is an id. pandas gives decimals to a column of numbers that has a blank."""
+    plain = whole_numbers(named.distinct)
+    is_misspelt = among(plain, owners.distinct) & ~among(named.distinct, ids)
+    return named.respelt(pc.if_else(is_misspelt, plain, named.distinct))
 
 
 def _describe(form: Form, survey: Survey | None) -> str:

@@ -180,14 +180,16 @@ def _columns_with_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int) ->
     codes, distinct = cells.texts
     is_filled = ~among(distinct, texts_of(["", "0", *MISSING]))
     is_id = (among(first_ids, ids) | among(distinct, ids)) & is_filled
-    means_nobody = matching(first_ids, NO_NOMINATION_CODE) & is_filled & ~is_id
+    # 0.0 is no sign of a nomination: attributes of yes and no are written so.
+    means_nobody = matching(first_ids, NO_NOMINATION_CODE) & is_filled & ~is_id & ~among(first_ids, texts_of(["0"]))
     id_counts = np.bincount(cells.columns, is_id[codes], width)
     filled_counts = np.bincount(cells.columns, is_filled[codes], width)
     nobody_counts = np.bincount(cells.columns, means_nobody[codes], width)
 
     holds_ids = 2 * id_counts >= filled_counts
     holds_ids_beside_codes = (id_counts > 0) & (2 * id_counts >= filled_counts - nobody_counts)
-    return holds_ids, holds_ids_beside_codes & ~holds_ids
+    is_mostly_codes = holds_ids_beside_codes & ~holds_ids
+    return holds_ids, is_mostly_codes
 
 
 def _look_like_a_scale(rows: np.ndarray, named: np.ndarray, owners: Factorized, max_share: float) -> bool:

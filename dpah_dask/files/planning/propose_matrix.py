@@ -146,7 +146,7 @@ def _could_be_an_adjacency_list(sample: LinkSample, form: Form) -> bool:
 
 
 def _means_nobody(cell: str) -> bool:
-    return bool(_EMPTY.fullmatch(cell) or re.match(NO_NOMINATION_CODE, cell))
+    return bool(_EMPTY.fullmatch(cell) or re.match(NO_NOMINATION_CODE, cell.removesuffix(".0")))
 
 
 def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:

@@ -294,6 +294,16 @@ def test_a_survey_in_one_file_may_have_been_through_pandas(blank, tmp_path):
     assert not any("mostly codes" in warning for warning in network.origin.warnings)
 
 
+def test_decimals_neither_split_an_absent_pupil_nor_hide_a_column_of_noughts(tmp_path):
+    rows = [["id", "gender", "friend1", "friend2"]]
+    for node in range(1, 31):
+        first_friend = 31 if node > 25 else node + 1
+        second_friend = {1: 31.0, 2: 31.0, 3: 9.0, 4: 12.0, 5: 17.0, 6: 20.0}.get(node, 0.0)
+        rows.append([node, "mf"[node % 3 == 0], first_friend, second_friend])
+    network = read_files(tmp_path, lines(rows, ","), None)
+    assert (network.n, network.edges, network.in_degree.max()) == (31, 36, 7)
+
+
 @pytest.mark.parametrize(("n", "ranked", "unranked"), [(6, 3, ""), (30, 3, ""), (30, 1, ""), (6, 5, 0), (30, 29, 0)])
 @pytest.mark.parametrize(("first_id", "corner"), [(1, 0), (1, 2024), (0, 30)])
 def test_a_matrix_of_ranks_with_a_number_in_its_corner_is_no_survey(n, ranked, unranked, first_id, corner, tmp_path):

@@ -40,7 +40,7 @@ def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
     cells = _split_lists(cells, ids)
     cells = _without_codes(cells, ids, form, notes)
 
-    named = _spelt_as_owners(cells.texts, owners, ids)
+    named = _without_needless_decimals(cells.texts, owners, ids)
     attributes = Columns(body, survey.attributes if survey else {})
     if options.within:
         scope = scopes(table, form.header, body, options.within)
@@ -103,10 +103,11 @@ def _without_codes(cells: Cells, ids: Texts, form: Form, notes: list[str]) -> Ce
     return cells.where(~is_code[cells.texts.codes])
 
 
-def _spelt_as_owners(named: Factorized, owners: Factorized, ids: Texts) -> Factorized:
-    """Write 7.0 as 7 where only 7 is an id. pandas gives decimals to a column of numbers that has a blank."""
+def _without_needless_decimals(named: Factorized, owners: Factorized, ids: Texts) -> Factorized:
+    """Write 7.0 as 7 where the table has 7 too. pandas gives decimals to a column of numbers that has a blank."""
     plain = whole_numbers(named.distinct)
-    is_misspelt = among(plain, owners.distinct) & ~among(named.distinct, ids)
+    is_in_table = among(plain, owners.distinct) | among(plain, named.distinct)
+    is_misspelt = is_in_table & ~among(named.distinct, ids)
     return named.respelt(pc.if_else(is_misspelt, plain, named.distinct))
 
 

@@ -178,10 +178,9 @@ def _columns_with_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int) ->
     The second array marks the columns that fall short of that only by codes for nobody, such as -9.
     """
     codes, distinct = cells.texts
-    is_filled = ~among(distinct, texts_of(["", "0", *MISSING]))
+    is_filled = ~among(whole_numbers(distinct), texts_of(["", "0", *MISSING]))
     is_id = (among(first_ids, ids) | among(distinct, ids)) & is_filled
-    # 0.0 is no sign of a nomination: attributes of yes and no are written so.
-    means_nobody = matching(first_ids, NO_NOMINATION_CODE) & is_filled & ~is_id & ~among(first_ids, texts_of(["0"]))
+    means_nobody = matching(first_ids, NO_NOMINATION_CODE) & is_filled & ~is_id
     id_counts = np.bincount(cells.columns, is_id[codes], width)
     filled_counts = np.bincount(cells.columns, is_filled[codes], width)
     nobody_counts = np.bincount(cells.columns, means_nobody[codes], width)

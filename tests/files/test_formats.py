@@ -267,7 +267,7 @@ def test_a_survey_that_is_padded_with_codes_is_not_taken_for_a_matrix(code, tmp_
         read_files(tmp_path, text, nodes)
 
 
-@pytest.mark.parametrize("code", ["-1", "-9", "-9.0", "99"])
+@pytest.mark.parametrize("code", ["-1", "-9", "-9.0", "99", "0.0"])
 def test_a_column_that_is_mostly_codes_for_nobody_is_left_out_with_a_warning(code, tmp_path):
     # Q3 may be a third friend that few have, or a number of cigarettes that few tell.
     rows = [[node, node % 30 + 1, (node + 6) % 30 + 1, node + 12 if node < 6 else code] for node in range(1, 31)]
@@ -294,14 +294,21 @@ def test_a_survey_in_one_file_may_have_been_through_pandas(blank, tmp_path):
     assert not any("mostly codes" in warning for warning in network.origin.warnings)
 
 
-def test_decimals_neither_split_an_absent_pupil_nor_hide_a_column_of_noughts(tmp_path):
+def test_decimals_do_not_split_an_absent_pupil(tmp_path):
     rows = [["id", "gender", "friend1", "friend2"]]
     for node in range(1, 31):
         first_friend = 31 if node > 25 else node + 1
-        second_friend = {1: 31.0, 2: 31.0, 3: 9.0, 4: 12.0, 5: 17.0, 6: 20.0}.get(node, 0.0)
+        second_friend = {1: 31.0, 2: 31.0, 3: 9.0, 4: 12.0, 5: 17.0, 6: 20.0}.get(node, "")
         rows.append([node, "mf"[node % 3 == 0], first_friend, second_friend])
     network = read_files(tmp_path, lines(rows, ","), None)
     assert (network.n, network.edges, network.in_degree.max()) == (31, 36, 7)
+
+
+def test_yes_and_no_with_decimals_are_no_nominations(tmp_path):
+    rows = [["id", "gender", "best_friend", "second_friend", "smoker"]]
+    for node in range(1, 31):
+        rows.append([node, "mf"[node % 3 == 0], node % 30 + 1, (node + 6) % 30 + 1, float(node % 5 == 0)])
+    assert read_files(tmp_path, lines(rows, ","), None, layout="adjacency").edges == 60
 
 
 @pytest.mark.parametrize(("n", "ranked", "unranked"), [(6, 3, ""), (30, 3, ""), (30, 1, ""), (6, 5, 0), (30, 29, 0)])

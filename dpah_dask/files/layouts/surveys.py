@@ -106,8 +106,8 @@ class Survey:
 
         if self.mostly_codes:
             records.warn(
-                f"The answers in {listing(self.mostly_codes)} are mostly codes such as -9 or 99, and were taken for "
-                "attributes. If they are nominations, their links are missing: empty those cells."
+                f"The answers in {listing(self.mostly_codes)} are mostly codes such as -9, 99 or 0.0, and were taken "
+                "for attributes. If they are nominations, their links are missing: empty those cells."
             )
 
         unused_scales = sorted(set(self.scale_questions) - used)
@@ -178,15 +178,19 @@ def _columns_with_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int) ->
     The second array marks the columns that fall short of that only by codes for nobody, such as -9.
     """
     codes, distinct = cells.texts
-    is_filled = ~among(whole_numbers(distinct), texts_of(["", "0", *MISSING]))
+    is_filled = ~among(distinct, texts_of(["", "0", *MISSING]))
     is_id = (among(first_ids, ids) | among(distinct, ids)) & is_filled
     means_nobody = matching(first_ids, NO_NOMINATION_CODE) & is_filled & ~is_id
     id_counts = np.bincount(cells.columns, is_id[codes], width)
     filled_counts = np.bincount(cells.columns, is_filled[codes], width)
     nobody_counts = np.bincount(cells.columns, means_nobody[codes], width)
 
+    # Answers of 0.0 and 1.0 are no and yes, so the id 1 alone raises no doubt.
+    is_other_id = is_id & ~among(first_ids, texts_of(["1"]))
+    has_other_ids = np.bincount(cells.columns, is_other_id[codes], width) > 0
+
     holds_ids = 2 * id_counts >= filled_counts
-    holds_ids_beside_codes = (id_counts > 0) & (2 * id_counts >= filled_counts - nobody_counts)
+    holds_ids_beside_codes = has_other_ids & (2 * id_counts >= filled_counts - nobody_counts)
     is_mostly_codes = holds_ids_beside_codes & ~holds_ids
     return holds_ids, is_mostly_codes
 

@@ -116,3 +116,10 @@ def test_gini_and_me_are_paired_by_the_names_of_their_dimensions():
     assert dpah.regions(turned).equals(dpah.regions(cube))
     assert (dpah.region(turned["gini"], turned["me"]) == dpah.region(cube["gini"], cube["me"])).all()
     assert dpah.correlations(turned).equals(dpah.correlations(cube))
+
+
+def test_a_measure_that_lacks_a_dimension_is_repeated_along_it():
+    cube = made_up_cube(lambda h_MM, h_mm: h_MM - h_mm, gini=lambda h_MM, h_mm: h_MM + 0 * h_mm)
+    thinned = cube.assign(gini=cube["gini"].isel(h_mm=0, drop=True))
+    assert dpah.regions(thinned).equals(dpah.regions(cube))
+    assert dpah.correlations(thinned).equals(dpah.correlations(cube))

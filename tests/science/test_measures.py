@@ -1,8 +1,10 @@
 """Gini, ME and the regions, against their definitions."""
 
 import numpy as np
+import pandas as pd
 import plain
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -39,6 +41,44 @@ def test_regions_and_their_borders():
     ginis, mes = np.meshgrid([0.6, 0.3, 0.29], [-0.051, 0.15 - 0.2, 0.051], indexing="ij")
     assert dpah.region(ginis, mes).ravel().tolist() == ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"]
     assert (dpah.region(0.7, 0.08, beta=0.1), dpah.region(np.nan, 0)) == ("II", "")
+
+
+def labelled_gini_and_me():
+    coords = {"f_m": [0.1, 0.2, 0.3], "run": [0, 1, 2]}
+    ginis, mes = np.meshgrid([0.7, 0.4, 0.1], [-0.1, 0, 0.1], indexing="ij")
+    return xr.DataArray(ginis, coords), xr.DataArray(mes, coords)
+
+
+NINE_REGIONS = [["I", "II", "III"], ["IV", "V", "VI"], ["VII", "VIII", "IX"]]
+
+
+def test_a_region_pairs_labelled_values_by_their_labels():
+    gini, me = labelled_gini_and_me()
+    reordered = me.sel(run=[2, 0, 1])
+    assert dpah.region(gini, reordered.T).tolist() == NINE_REGIONS
+    assert dpah.region(gini.to_pandas(), reordered.to_pandas()).tolist() == NINE_REGIONS
+    assert dpah.region(gini[0].to_pandas(), reordered[0].to_pandas()).tolist() == NINE_REGIONS[0]
+
+
+def test_a_region_repeats_a_measure_along_a_dimension_that_it_lacks():
+    gini, me = labelled_gini_and_me()
+    assert dpah.region(gini.mean("run"), me).tolist() == NINE_REGIONS
+    assert dpah.region(gini.T, me.mean("f_m")).T.tolist() == NINE_REGIONS
+
+
+def test_a_region_refuses_measures_of_different_settings():
+    gini, me = labelled_gini_and_me()
+    with pytest.raises(dpah.InputError, match="different values of run"):
+        dpah.region(gini.sel(run=[0, 1]), me.sel(run=[1, 2]))
+    with pytest.raises(dpah.InputError, match="gini is along f_m, and me along run"):
+        dpah.region(gini.mean("run"), me.mean("f_m"))
+
+
+def test_a_region_pairs_by_position_where_labels_cannot_tell():
+    gini, me = labelled_gini_and_me()
+    assert dpah.region(gini, me.drop_vars("run")).tolist() == NINE_REGIONS
+    assert dpah.region(gini.sel(run=[0, 0]), me.sel(run=[0, 0]))[0].tolist() == ["I", "I"]
+    assert dpah.region(pd.Series([0.7, 0.1], ["a", "b"]), pd.Series([-0.1, 0.1])).tolist() == ["I", "IX"]
 
 
 @pytest.mark.parametrize("top_k", ["scores", "nodes"])

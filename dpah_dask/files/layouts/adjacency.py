@@ -10,14 +10,12 @@ from ..records import Records
 from ..tables.headers import check_ids, column_words, rows_below
 from ..tables.table import Body, Columns
 from ..tables.within import refuse_restarting_ids, scoped, scopes
-from ..values.arrow_columns import Factorized, Texts, among, array_of, cleaned, matching, texts_of, whole_numbers
+from ..values.arrow_columns import Factorized, Texts, among, matching, texts_of, whole_numbers
 from ..values.spelling import MISSING
 from .form import Form
-from .surveys import NO_NOMINATION_CODE, Cells, Survey, survey_of
+from .named_cells import NO_NOMINATION_CODE, Cells, split_lists
+from .surveys import Survey, survey_of
 from .totals import is_named_like_totals
-
-_LIST_SEPARATOR = "[;,|]"
-_UNIT_SEPARATOR = "\x1f"
 
 
 def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
@@ -37,7 +35,7 @@ def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
     survey = survey_of(form, cells, owners, ids, options.relation) if form.header else None
     # From here on, only the cells that name a node are held.
     cells = cells.where(np.isin(cells.columns, survey.nominations) if survey else cells.columns > 0)
-    cells = _split_lists(cells, ids)
+    cells = split_lists(cells, ids)
     cells = _without_codes(cells, ids, form, notes)
 
     named = _without_needless_decimals(cells.texts, owners, ids)
@@ -74,19 +72,6 @@ def _data_rows(form: Form, known: Texts, notes: list[str]) -> Body:
         return body
     notes.append(f"Left out line {body.lines[-1]} of {table.name}, {last_owner[0].as_py()!r}, as a row of totals.")
     return body.where(np.arange(len(body)) < len(body) - 1)
-
-
-def _split_lists(cells: Cells, ids: Texts) -> Cells:
-    """Give each id a cell of its own, where a cell that is no id lists several, as in "Ann; Bo"."""
-    distinct = cells.texts.distinct
-    is_list = matching(distinct, _LIST_SEPARATOR) & ~among(distinct, ids)
-    if not is_list.any():
-        return cells
-    # Only lists get the new separator, so that an id with a comma stays whole.
-    separated = pc.if_else(is_list, pc.replace_substring_regex(distinct, _LIST_SEPARATOR, _UNIT_SEPARATOR), distinct)
-    lists = pc.split_pattern(separated, _UNIT_SEPARATOR).take(cells.texts.codes)
-    cell_of_id = array_of(pc.list_parent_indices(lists))
-    return Cells(cells.rows[cell_of_id], cells.columns[cell_of_id], Factorized.of(cleaned(lists.flatten())))
 
 
 def _without_codes(cells: Cells, ids: Texts, form: Form, notes: list[str]) -> Cells:

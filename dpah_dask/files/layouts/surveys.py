@@ -1,10 +1,7 @@
 """Tell which columns of a survey's table hold nominations, and which hold attributes of the respondents."""
 
-import re
 import shlex
-from collections import Counter
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
@@ -12,13 +9,11 @@ import pyarrow.compute as pc
 from ...errors import listing
 from ..records import Records
 from ..tables.headers import column_key, column_names
-from ..values.arrow_columns import NUMBER, Factorized, Texts, among, matching, places_in, texts_of, whole_numbers
-from ..values.spelling import MISSING, loose_key
+from ..values.arrow_columns import Factorized, Texts, among, matching, places_in, texts_of, whole_numbers
+from ..values.spelling import MISSING
 from .form import Form
-
-NO_NOMINATION = {"", "0", *map(loose_key, MISSING)}
-# What surveys write for a nomination that was not used: nothing, 0, a negative number, a dash, a point, or 99.
-NO_NOMINATION_CODE = r"^(|0|0\.0|-[0-9]+|-|\.|9{2,})$"
+from .named_cells import NO_NOMINATION_CODE, Cells
+from .survey_titles import numbered_columns, question_of, stem_of
 
 # Columns hold answers on a scale if they have at most this many different values, and name a small share of the nodes.
 MAX_SCALE_VALUES = 10
@@ -27,40 +22,6 @@ MAX_SHARE_FOR_SCALE = 0.25
 MAX_SHARE_FOR_WARNING = 0.45
 # They also do if more than this share of their cells name the respondent, or repeat another cell of the row.
 MAX_NEEDLESS_SHARE = 0.15
-
-
-class Cells(NamedTuple):
-    """The row, the column and the text of each of a table's cells."""
-
-    rows: np.ndarray
-    columns: np.ndarray
-    texts: Factorized
-
-    def where(self, mask: np.ndarray) -> "Cells":
-        return Cells(self.rows[mask], self.columns[mask], self.texts.rows(mask))
-
-
-def stem_of(title: str) -> str:
-    """Return what friend1 and friend2 share. It is "" for a title with no number, or one that is only a number."""
-    if re.match(NUMBER, title):
-        return ""
-    key = column_key(title)
-    if not re.search(r"\d", key):
-        return ""
-    return re.sub(r"\d+(st|nd|rd|th)?", "", key)
-
-
-def _question_of(title: str) -> str:
-    """Return the question that a column answers. That is its stem, but a form's Q3_1 and Q4_1 answer two."""
-    form_title = re.fullmatch(r"(Q\d+)_\d+", title)
-    return form_title[1].lower() if form_title else stem_of(title)
-
-
-def numbered_columns(titles: list[str], owner: int = 0) -> list[int]:
-    """Return the columns in series such as friend1 and friend2, except the respondents' column, `owner`."""
-    stems = [stem_of(title) for title in titles]
-    counts = Counter(stems)
-    return [column for column, stem in enumerate(stems) if column != owner and stem and counts[stem] > 1]
 
 
 @dataclass(frozen=True)
@@ -79,8 +40,8 @@ class Survey:
 
         The field is added only if there are several questions, or if the user has picked one.
         """
-        questions = Factorized.of(texts_of(map(_question_of, self.names)))
-        used = {_question_of(self.names[column]) for column in self.nominations}
+        questions = Factorized.of(texts_of(map(question_of, self.names)))
+        used = {question_of(self.names[column]) for column in self.nominations}
         relations = Factorized(questions.codes[column_of_link], questions.distinct)
         if len(used - {""}) > 1 or is_picked:
             # Taking all rows drops the questions that no link has.
@@ -144,7 +105,7 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     columns_by_question: dict[str, list[int]] = {}
     if numbered:
         for column in nominations:
-            columns_by_question.setdefault(_question_of(titles[column]), []).append(column)
+            columns_by_question.setdefault(question_of(titles[column]), []).append(column)
     node_of_cell = places_in(first_ids, owners.distinct)[cells.texts.codes]
 
     def hold_a_scale(columns: list[int], max_share: float) -> bool:
@@ -163,7 +124,7 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     wanted = column_key(relation or "")
     if len(scale_questions) < len(columns_by_question) or wanted in scale_questions:
         unwanted = set(scale_questions) - {wanted}
-        nominations = [column for column in nominations if _question_of(titles[column]) not in unwanted]
+        nominations = [column for column in nominations if question_of(titles[column]) not in unwanted]
 
     names = column_names(form.header, len(titles))
     taken = set(nominations)

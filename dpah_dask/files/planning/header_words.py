@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ..layouts.surveys import stem_of
+from ..layouts.survey_titles import stem_of
 from ..records import two_mode
 from ..tables.headers import column_key
 from ..tables.table import Row

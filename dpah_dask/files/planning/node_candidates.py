@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import InputError, listing
-from ..layouts.surveys import numbered_columns
+from ..layouts.survey_titles import numbered_columns
 from ..nodes.node_table import FIRST_ROW_NUMBER, NodeForm, body_of, is_partition, listed_values
 from ..options import ReadOptions
 from ..tables.headers import column_key, column_words, find_header, first_row, named, numbered, place_of

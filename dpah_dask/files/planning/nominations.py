@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence, Set
 
 from ..layouts.form import Form
-from ..layouts.surveys import NO_NOMINATION
+from ..layouts.named_cells import NO_NOMINATION
 from ..tables.table import Row
 from ..values.spelling import loose_key
 from .candidates import Candidate, Sign

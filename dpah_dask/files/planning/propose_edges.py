@@ -8,7 +8,7 @@ from itertools import combinations, compress
 
 from ...errors import InputError, listing
 from ..layouts.form import Form
-from ..layouts.surveys import stem_of
+from ..layouts.survey_titles import stem_of
 from ..options import ReadOptions
 from ..tables.headers import column_names, find_header, first_row, named, numbered, place_of
 from ..tables.table import Row

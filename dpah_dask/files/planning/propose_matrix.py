@@ -9,24 +9,21 @@ from collections import Counter
 from ...errors import InputError
 from ..layouts.form import Form
 from ..layouts.matrix import matrix_names, spelling_of
-from ..layouts.surveys import NO_NOMINATION_CODE
 from ..options import ReadOptions
 from ..records import two_mode
 from ..tables.table import WIDEST_EDGE_LIST, Row
 from ..values.spelling import loose_key
 from .candidates import Candidate, Sign
 from .link_sample import LinkSample
+from .matrix_doubts import NO_LINK, could_be_an_adjacency_list, matrix_or_lists
 
-# What may stand in a matrix at all, what means no link there, and how 0 and 1 are written.
+# What may stand in a matrix at all, and how 0 and 1 are written.
 _ENTRY = re.compile(r"|[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?|true|false|na|nan|-|\.|x|\?", re.IGNORECASE)
-_EMPTY = re.compile(r"|[+-]?0*[.,]?0*(e[+-]?\d+)?|false|na|nan|-", re.IGNORECASE)
 _BINARY = {"", "0", "1", "true", "false", "0.000000000000000000e+00", "1.000000000000000000e+00"}
 # The header is looked for among this many rows.
 MAX_TITLE_ROWS = 5
 # How sparse a matrix is, is judged by this many columns.
 MAX_COLUMNS_COUNTED = 200
-# A table could be an adjacency list if this share of its rows, and of its cells, are like one's.
-_MIN_TIDY_SHARE = 0.75
 
 
 def propose_matrix(sample: LinkSample, options: ReadOptions, has_titled_ends: bool) -> Candidate | None:
@@ -40,8 +37,8 @@ def propose_matrix(sample: LinkSample, options: ReadOptions, has_titled_ends: bo
 
     if could_be_square:
         form = _named_square(sample, is_told)
-        if form and not is_told and _could_be_an_adjacency_list(sample, form):
-            raise _matrix_or_lists(form)
+        if form and not is_told and could_be_an_adjacency_list(sample, form):
+            raise matrix_or_lists(form)
         if form:
             return _candidate(form, Sign.TOLD if is_told else Sign.WORDS)
     if has_titled_ends and not is_told:
@@ -70,15 +67,6 @@ def _no_square(sample: LinkSample, width: int) -> InputError:
 def _candidate(form: Form, sign: Sign) -> Candidate:
     ids = tuple(matrix_names(form).by_naming["id"].to_pylist())
     return Candidate(form, ids, ids, "--layout matrix", sign, needs_confirming=not sign)
-
-
-def _matrix_or_lists(form: Form) -> InputError:
-    assert form.header is not None
-    corner = form.header.cells[0]
-    return InputError(
-        f"It is unclear how to read {form.table.name}. If its row that begins with {corner} names the columns of a "
-        f"matrix, give --layout matrix. If that row lists whom node {corner} links to, give --layout adjacency."
-    )
 
 
 def _named_square(sample: LinkSample, is_told: bool) -> Form | None:
@@ -113,40 +101,6 @@ def _heads_a_named_square(sample: LinkSample, header: Row, rows: list[Row], is_t
         return n > WIDEST_EDGE_LIST
     is_too_wide = n > 2 * WIDEST_EDGE_LIST and not _is_ragged(rows)
     return is_too_wide or _is_binary(rows, skip=1)
-
-
-def _could_be_an_adjacency_list(sample: LinkSample, form: Form) -> bool:
-    """Tell whether a matrix's header could as well be the row of a numbered node that names the nodes below it."""
-    assert form.header is not None
-    rows = [row for row in sample.head if row.line > form.header.line]
-    owner = form.header.cells[0]
-    has_row_below = spelling_of(owner) in {spelling_of(row.cells[0]) for row in rows}
-    if not owner.isdigit() or has_row_below:
-        return False
-
-    has_noughts_on_diagonal = all(row.cell(1 + place) == "0" for place, row in enumerate(rows))
-    if has_noughts_on_diagonal:
-        return False
-
-    # Apart from slips, a list fills its rows from the left, and names only nodes, each once in a row.
-    owners = [row.cells[0] for row in sample.head]
-    nodes = set(map(spelling_of, [*owners, *form.header.cells, *sample.known])) - {""}
-    filled_cells = 0
-    nominations = 0
-    rows_without_gaps = 0
-    for row in rows:
-        cells = row.cells[1:]
-        filled = [cell for cell in cells if cell in nodes or not _means_nobody(cell)]
-        filled_cells += len(filled)
-        nominations += len(nodes.intersection(map(spelling_of, filled)))
-        rows_without_gaps += filled == cells[: len(filled)]
-    is_filled_from_the_left = rows_without_gaps >= _MIN_TIDY_SHARE * len(rows)
-    names_nodes = nominations >= _MIN_TIDY_SHARE * filled_cells
-    return is_filled_from_the_left and names_nodes
-
-
-def _means_nobody(cell: str) -> bool:
-    return bool(_EMPTY.fullmatch(cell) or re.match(NO_NOMINATION_CODE, cell.removesuffix(".0")))
 
 
 def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:
@@ -205,7 +159,7 @@ def _are_mostly_entries(rows: list[Row], skip: int) -> bool:
 
 
 def _has_empty_diagonal(rows: list[Row], skip: int) -> bool:
-    return all(_EMPTY.fullmatch(row.cell(skip + place)) for place, row in enumerate(rows))
+    return all(NO_LINK.fullmatch(row.cell(skip + place)) for place, row in enumerate(rows))
 
 
 def _is_binary(rows: list[Row], skip: int, stop: int | None = None) -> bool:
@@ -214,7 +168,7 @@ def _is_binary(rows: list[Row], skip: int, stop: int | None = None) -> bool:
 
 def _is_sparse(rows: list[Row], columns: range) -> bool:
     """Tell whether more than a third of the cells in these columns mean no link."""
-    empty = sum(bool(_EMPTY.fullmatch(row.cell(column))) for row in rows for column in columns)
+    empty = sum(bool(NO_LINK.fullmatch(row.cell(column))) for row in rows for column in columns)
     return 3 * empty > len(rows) * len(columns)
 
 

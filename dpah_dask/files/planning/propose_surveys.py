@@ -8,7 +8,7 @@ import shlex
 from collections.abc import Set
 from dataclasses import replace
 
-from ..layouts.surveys import numbered_columns, stem_of
+from ..layouts.survey_titles import is_called_nomination, numbered_columns, stem_of
 from ..options import ReadOptions
 from ..tables.headers import column_key, column_names, place_of
 from ..tables.table import Row
@@ -27,7 +27,6 @@ from .nominations import (
 
 _PUPIL = re.compile(r"(ego|pupil|student)(id|no|nr|number|code)?")
 _RESPONDENT = re.compile(rf"{_PUPIL.pattern}|(respondent|participant)(id|no|nr|number|code)?")
-_NOMINATION = re.compile(r"friend|(?<!eco)nom|choice|alter|advi[cs]|best|pick|peer")
 
 NEARLY_ALL = 0.9
 # A column rivals the best as the respondents if it has this share as many of the nominated.
@@ -82,7 +81,7 @@ def _names_respondents(title: str) -> bool:
 
 
 def _are_called_nominations(header: Row, columns: list[int]) -> bool:
-    return any(_NOMINATION.search(stem_of(header.cell(column))) for column in columns)
+    return any(is_called_nomination(stem_of(header.cell(column))) for column in columns)
 
 
 def _nearly_all_differ(cells: list[str]) -> bool:

@@ -1,0 +1,83 @@
+"""Tables that could be a matrix or something else give the right network, a question or a warning."""
+
+import re
+
+import numpy as np
+import pytest
+from reading_support import content, lines, read_files
+from test_formats import case, named_rows, nominations
+
+import dpah_dask as dpah
+
+
+@pytest.mark.parametrize("has_header", [True, False])
+@pytest.mark.parametrize(("seed", "n", "density"), [(0, 5, 0.2), (17, 6, 0.6), (10, 7, 0.4), (15, 8, 0.6)])
+def test_a_pupil_who_names_all_later_ones_heads_no_matrix(seed, n, density, has_header, tmp_path):
+    c = case(seed, n, density, False)
+    text = nominations(c, ",")
+    if not has_header:
+        text = text.split("\n", 1)[1]
+    try:
+        network = read_files(tmp_path, text, c.nodes)
+    except dpah.InputError as question:
+        assert "--layout adjacency" in str(question)
+        network = read_files(tmp_path, text, c.nodes, layout="adjacency")
+    assert content(network)[0] == sorted(edge[:2] for edge in c.edges)
+
+
+FRIENDS = (
+    "id,friend1,friend2,friend3,friend4,friend5,friend6,friend7\n1,2,3,4,5,6,7,8\n2,1,3,5,6,7,8,\n3,1,2,5,6,7,8,\n"
+    "4,1,2,5,6,8,,\n5,1,2,3,6,7,,\n6,1,3,4,5,8,,\n7,1,3,4,5,6,8,\n8,1,2,3,4,5,6,\n"
+)
+
+
+def padded(text, code):
+    return re.sub(r",(?=[,\n])", f",{code}", text)
+
+
+UNTIDY_FRIENDS = {
+    "named twice": (FRIENDS.replace("6,8,,\n", "6,8,8,\n"), 46),
+    "from outside": (FRIENDS.replace("6,8,,\n", "6,8,9,\n"), 47),
+    "a gap": (FRIENDS.replace("4,1,2,5,6,8,,", "4,1,,2,5,6,8,"), 46),
+    **{code: (padded(FRIENDS, code), 46) for code in ("NA", "0")},
+}
+
+
+@pytest.mark.parametrize(("text", "links"), UNTIDY_FRIENDS.values(), ids=UNTIDY_FRIENDS)
+def test_an_untidy_survey_that_could_be_a_matrix_is_asked_about(text, links, tmp_path):
+    nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in range(1, 9))], ",")
+    without_header = text.split("\n", 1)[1]
+    for table in (text, without_header):
+        with pytest.raises(dpah.InputError, match="--layout matrix.*--layout adjacency"):
+            read_files(tmp_path, table, nodes)
+    assert read_files(tmp_path, text, nodes, layout="adjacency").edges == links
+
+
+@pytest.mark.parametrize("code", ["-1", "-9", "-9.0", "99", "99.0"])
+def test_a_survey_that_is_padded_with_codes_is_not_taken_for_a_matrix(code, tmp_path):
+    text = padded("1,2,3,4,5,6\n2,1,3,,,\n3,4,,,,\n4,1,2,6,,\n5,1,3,,,\n6,2,4,,,\n", code)
+    nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in range(1, 7))], ",")
+    with pytest.raises(dpah.InputError, match="--layout matrix.*--layout adjacency"):
+        read_files(tmp_path, text, nodes)
+
+
+@pytest.mark.parametrize(("n", "ranked", "unranked"), [(6, 3, ""), (30, 3, ""), (30, 1, ""), (6, 5, 0), (30, 29, 0)])
+@pytest.mark.parametrize(("first_id", "corner"), [(1, 0), (1, 2024), (0, 30)])
+def test_a_matrix_of_ranks_with_a_number_in_its_corner_is_no_survey(n, ranked, unranked, first_id, corner, tmp_path):
+    rng = np.random.default_rng(0)
+    ids = list(range(first_id, first_id + n))
+    rows = [[corner, *ids]]
+    links = []
+    for node in ids:
+        friends = rng.permutation([other for other in ids if other != node])[:ranked].tolist()
+        rows.append([node, *(friends.index(other) + 1 if other in friends else unranked for other in ids)])
+        links += [(str(node), str(friend)) for friend in friends]
+    nodes = lines([["id", "gender"], *((node, "mf"[node % 3 == 0]) for node in ids)], ",")
+    assert content(read_files(tmp_path, lines(rows, ","), nodes))[0] == sorted(links)
+
+
+@pytest.mark.parametrize("density", [0.2, 0.6, 1])
+def test_a_matrix_may_have_a_nought_in_its_corner(density, tmp_path):
+    c = case(0, 6, density, False)
+    network = read_files(tmp_path, lines([[0, *c.ids], *named_rows(c)], ","), c.nodes)
+    assert content(network)[0] == sorted(edge[:2] for edge in c.edges)

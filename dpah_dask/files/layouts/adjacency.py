@@ -10,10 +10,9 @@ from ..records import Records
 from ..tables.headers import check_ids, column_words, rows_below
 from ..tables.table import Body, Columns
 from ..tables.within import refuse_restarting_ids, scoped, scopes
-from ..values.arrow_columns import Factorized, Texts, among, matching, texts_of, whole_numbers
-from ..values.spelling import MISSING
+from ..values.arrow_columns import Factorized, Texts, among, matching, texts_of
 from .form import Form
-from .named_cells import NO_NOMINATION_CODE, Cells, split_lists
+from .named_cells import Cells, are_codes_for_nobody, places_of_nodes, split_lists, with_one_spelling
 from .surveys import Survey, survey_of
 from .totals import is_named_like_totals
 
@@ -38,7 +37,7 @@ def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
     cells = split_lists(cells, ids)
     cells = _without_codes(cells, ids, form, notes)
 
-    named = _without_needless_decimals(cells.texts, owners, ids)
+    named = with_one_spelling(cells.texts, owners.distinct, known)
     attributes = Columns(body, survey.attributes if survey else {})
     if options.within:
         scope = scopes(table, form.header, body, options.within)
@@ -77,23 +76,13 @@ def _data_rows(form: Form, known: Texts, notes: list[str]) -> Body:
 def _without_codes(cells: Cells, ids: Texts, form: Form, notes: list[str]) -> Cells:
     """Leave out the cells that hold a code for no nomination, unless a node has that id."""
     distinct = cells.texts.distinct
-    plain = whole_numbers(distinct)
-    is_code = matching(plain, NO_NOMINATION_CODE) | among(distinct, texts_of(MISSING))
-    is_code &= ~among(plain, ids) & ~among(distinct, ids)
+    is_code = are_codes_for_nobody(distinct) & (places_of_nodes(distinct, ids) < 0)
     if form.header is None:  # then it is no survey, and 0 or 99 is a node like any other
         is_code &= matching(distinct, "^[^0-9]*$")
     codes = [text for text in distinct.filter(is_code).to_pylist() if text]
     if codes:
         notes.append(f"Read {listing(map(repr, codes))} in {form.table.name} as no nomination.")
     return cells.where(~is_code[cells.texts.codes])
-
-
-def _without_needless_decimals(named: Factorized, owners: Factorized, ids: Texts) -> Factorized:
-    """Write 7.0 as 7 where the table has 7 too. pandas gives decimals to a column of numbers that has a blank."""
-    plain = whole_numbers(named.distinct)
-    is_in_table = among(plain, owners.distinct) | among(plain, named.distinct)
-    is_misspelt = is_in_table & ~among(named.distinct, ids)
-    return named.respelt(pc.if_else(is_misspelt, plain, named.distinct))
 
 
 def _describe(form: Form, survey: Survey | None) -> str:

@@ -4,15 +4,14 @@ import shlex
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ...errors import listing
 from ..records import Records
 from ..tables.headers import column_key, column_names
-from ..values.arrow_columns import Factorized, Texts, among, matching, places_in, texts_of, whole_numbers
+from ..values.arrow_columns import Factorized, Texts, among, texts_of, whole_numbers
 from ..values.spelling import MISSING
 from .form import Form
-from .named_cells import NO_NOMINATION_CODE, Cells
+from .named_cells import Cells, are_codes_for_nobody, first_of_lists, places_of_nodes
 from .survey_titles import numbered_columns, question_of, stem_of
 
 # Columns hold answers on a scale if they have at most this many different values, and name a small share of the nodes.
@@ -97,7 +96,7 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     others = [column for column in range(len(titles)) if column != form.source]
 
     # A column of nominations holds mostly ids. Of a cell that lists several, the first counts.
-    first_ids = whole_numbers(pc.replace_substring_regex(cells.texts.distinct, r"\s*[;,|].*", ""))
+    first_ids = first_of_lists(cells.texts.distinct)
     holds_ids, is_mostly_codes = _columns_with_ids(cells, first_ids, ids, len(titles))
     nominations = [column for column in numbered or others if holds_ids[column]]
 
@@ -106,7 +105,7 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     if numbered:
         for column in nominations:
             columns_by_question.setdefault(question_of(titles[column]), []).append(column)
-    node_of_cell = places_in(first_ids, owners.distinct)[cells.texts.codes]
+    node_of_cell = places_of_nodes(first_ids, owners.distinct)[cells.texts.codes]
 
     def hold_a_scale(columns: list[int], max_share: float) -> bool:
         is_included = np.isin(cells.columns, columns) & (node_of_cell >= 0)
@@ -140,14 +139,14 @@ def _columns_with_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int) ->
     """
     codes, distinct = cells.texts
     is_filled = ~among(distinct, texts_of(["", "0", *MISSING]))
-    is_id = (among(first_ids, ids) | among(distinct, ids)) & is_filled
-    means_nobody = matching(first_ids, NO_NOMINATION_CODE) & is_filled & ~is_id
+    is_id = ((places_of_nodes(first_ids, ids) >= 0) | among(distinct, ids)) & is_filled
+    means_nobody = are_codes_for_nobody(first_ids) & is_filled & ~is_id
     id_counts = np.bincount(cells.columns, is_id[codes], width)
     filled_counts = np.bincount(cells.columns, is_filled[codes], width)
     nobody_counts = np.bincount(cells.columns, means_nobody[codes], width)
 
     # Answers of 0.0 and 1.0 are no and yes, so the id 1 alone raises no doubt.
-    is_other_id = is_id & ~among(first_ids, texts_of(["1"]))
+    is_other_id = is_id & ~among(whole_numbers(first_ids), texts_of(["1"]))
     has_other_ids = np.bincount(cells.columns, is_other_id[codes], width) > 0
 
     holds_ids = 2 * id_counts >= filled_counts

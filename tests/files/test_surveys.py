@@ -1,5 +1,7 @@
 """A survey's columns are sorted into nominations and attributes, and any that is in doubt gets a warning."""
 
+import re
+
 import pytest
 from reading_support import lines, read_files
 
@@ -16,8 +18,10 @@ def friends(pupil, count=2):
     return [(pupil + 6 * rank) % 30 + 1 for rank in range(count)]
 
 
-def read(folder, text):
-    return read_files(folder, text, None, layout="adjacency")
+def read(folder, text, **options):
+    # Numbered nominations may belong to any column that has each pupil once.
+    source = "id" if re.search(r"friend.?2", text) else None
+    return read_files(folder, text, None, layout="adjacency", source=source, **options)
 
 
 def warnings_of(network):
@@ -90,3 +94,99 @@ def test_ids_that_differ_only_in_decimals_stay_apart(tmp_path):
     text = "id,gender,friend1,friend2\n1,f,1.0,2\n1.0,m,1,2\n2,m,1.0,\n"
     network = read(tmp_path, text)
     assert dict(zip(network.ids, network.in_degree, strict=True)) == {"1": 1, "1.0": 2, "2": 2}
+
+
+@pytest.mark.parametrize("titles", ["friend,friend2,friend3", "friend,friend.1,friend.2", "Friend,friend_2,friend_3"])
+def test_the_first_of_a_series_needs_no_number(titles, tmp_path):
+    text = survey(titles, lambda pupil: friends(pupil, 3))
+    for relation in (None, "friend"):
+        network = read(tmp_path, text, relation=relation)
+        assert network.edges == 90
+        assert not warnings_of(network)
+
+
+@pytest.mark.parametrize("title", ["best_friend", "friend"])
+def test_nominations_outside_the_numbered_series_get_a_warning(title, tmp_path):
+    network = read(tmp_path, survey(f"{title},friend1,friend2", lambda pupil: friends(pupil, 3)))
+    assert network.edges == 60
+    assert f"The answers in {title} name nodes" in warnings_of(network)
+
+
+@pytest.mark.parametrize(
+    ("title", "answer"), [("n_friends", lambda pupil: pupil % 4), ("rank", lambda pupil: 31 - pupil)]
+)
+def test_numbers_beside_a_numbered_series_are_attributes(title, answer, tmp_path):
+    network = read(tmp_path, survey(f"{title},friend1,friend2", lambda pupil: [answer(pupil), *friends(pupil)]))
+    assert network.edges == 60
+    assert not warnings_of(network)
+
+
+@pytest.mark.parametrize("code", ["-9", "99", "-9.0", "0.0"])
+@pytest.mark.parametrize("third_friend", [1, 20])
+@pytest.mark.parametrize("titles", ["friend1,friend2,friend3", "Q3_1,Q3_2,Q3_3"])
+def test_few_may_have_a_third_friend(titles, third_friend, code, tmp_path):
+    text = survey(titles, lambda pupil: [*friends(pupil), third_friend if pupil in (2, 3) else code])
+    assert read(tmp_path, text).edges == 62
+
+
+@pytest.mark.parametrize("titles", ["Q1,Q2,Q3", "V1,V2,V3", "best,second,third"])
+def test_links_to_node_one_among_codes_get_a_warning(titles, tmp_path):
+    network = read(tmp_path, survey(titles, lambda pupil: [*friends(pupil), 1 if pupil in (2, 3) else -9]))
+    assert f"The answers in {titles.split(',')[-1]} are mostly codes" in warnings_of(network)
+
+
+@pytest.mark.parametrize("titles", ["V1,V2,V3", "best,second,third"])
+def test_links_to_node_nought_are_not_lost_in_silence(titles, tmp_path):
+    def answers(pupil):
+        return (pupil + 1) % 30, (pupil + 7) % 30, 0 if 0 < pupil < 20 else -9
+
+    network = read(tmp_path, survey(titles, answers, pupils=range(30)))
+    assert f"The answers in {titles.split(',')[-1]} are mostly codes" in warnings_of(network)
+
+
+def test_a_column_of_a_series_that_mostly_names_outsiders_gets_a_warning(tmp_path):
+    text = survey("V1,V2,V3", lambda pupil: [*friends(pupil), pupil + 20])
+    assert "The answers in V3 name nodes" in warnings_of(read(tmp_path, text))
+
+
+@pytest.mark.parametrize("spell", [int, float])
+@pytest.mark.parametrize("smokers", [5, 25])
+def test_yes_and_no_under_a_plain_title_are_an_attribute(smokers, spell, tmp_path):
+    text = survey("smoker,best,second", lambda pupil: [spell(pupil > 30 - smokers), *friends(pupil)])
+    network = read(tmp_path, text)
+    assert network.edges == 60
+    assert read(tmp_path, text, attribute="smoker").minority.sum() == 5
+
+
+@pytest.mark.parametrize(
+    ("titles", "answer"),
+    [("grade,mate,pal", lambda pupil: 1 + pupil % 4), ("smoker,mate,pal", lambda pupil: int(pupil == 9)),
+     ("rank,best_friend,other_friend", lambda pupil: 31 - pupil)],
+    ids=["few values", "one yes", "another title"],
+)  # fmt: skip
+def test_a_plain_title_over_numbers_that_may_be_no_ids_gets_a_warning(titles, answer, tmp_path):
+    network = read(tmp_path, survey(titles, lambda pupil: [answer(pupil), *friends(pupil)]))
+    assert f"The answers in {titles.split(',')[0]} " in warnings_of(network)
+
+    # The warning's advice.
+    mended = read(tmp_path, survey("x,friend1,friend2", lambda pupil: [answer(pupil), *friends(pupil)]))
+    assert mended.edges == 60
+    assert not warnings_of(mended)
+
+
+@pytest.mark.parametrize("titles", ["best,second,third", "best_friend,second_friend,third_friend", "mate,pal,chum"])
+def test_plain_titles_over_nominations_need_no_warning(titles, tmp_path):
+    network = read(tmp_path, survey(titles, lambda pupil: friends(pupil, 3)))
+    assert network.edges == 90
+    assert not warnings_of(network)
+
+
+def test_whole_numbers_are_an_attribute_where_all_ids_have_decimals(tmp_path):
+    text = survey("grade,mate,pal", lambda pupil: [1 + pupil % 4, *map(float, friends(pupil))], spell=float)
+    assert read(tmp_path, text).edges == 60
+
+
+def test_nominations_that_alone_have_no_decimals_get_a_warning(tmp_path):
+    text = survey("mate,pal", lambda pupil: [friends(pupil)[0], float(friends(pupil)[1])], spell=float)
+    assert "The answers in mate name nodes" in warnings_of(read(tmp_path, text))
+    assert read(tmp_path, text.replace("mate,pal", "first,second")).edges == 60

@@ -13,6 +13,7 @@ from ..tables.within import refuse_restarting_ids, scoped, scopes
 from ..values.arrow_columns import Factorized, Texts, among, matching, texts_of
 from .form import Form
 from .named_cells import Cells, are_codes_for_nobody, places_of_nodes, split_lists, with_one_spelling
+from .survey_doubts import report_doubts
 from .surveys import Survey, survey_of
 from .totals import is_named_like_totals
 
@@ -53,6 +54,7 @@ def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
     records = Records(table.name, [_describe(form, survey)], nodes.distinct, sources, targets, notes=notes)
     if survey:
         survey.add_relations(records, cells.columns, is_picked=bool(options.relation))
+        report_doubts(survey, records)
     if len(owners.distinct) == len(body):  # the other columns describe the row's own node
         padding = texts_of([""] * (len(nodes.distinct) - len(body)))
         records.attributes = {name: pa.concat_arrays([column, padding]) for name, column in attributes.items()}

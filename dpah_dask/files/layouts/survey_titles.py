@@ -7,10 +7,20 @@ from ..tables.headers import column_key
 from ..values.arrow_columns import NUMBER
 
 _NOMINATION = re.compile(r"friend|(?<!eco)nom|choice|alter|advi[cs]|best|pick|peer")
+_ORDINAL = re.compile(r"first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth|\d+(st|nd|rd|th)")
+_NUMBER_ONE = re.compile(r"(?<!\d)0*1(?!\d)")
+# A form calls its questions Q1 and Q2, and the parts of one Q3_1 and Q3_2.
+FORM_STEM = "q"
+_FORM_PART = re.compile(r"(Q\d+)_\d+")
 
 
 def is_called_nomination(title: str) -> bool:
     return bool(_NOMINATION.search(column_key(title)))
+
+
+def suits_a_nomination(title: str) -> bool:
+    """Tell whether a title is called a nomination, or is like "second", which may follow "best"."""
+    return is_called_nomination(title) or bool(_ORDINAL.fullmatch(column_key(title)))
 
 
 def stem_of(title: str) -> str:
@@ -23,10 +33,30 @@ def stem_of(title: str) -> str:
     return re.sub(r"\d+(st|nd|rd|th)?", "", key)
 
 
-def question_of(title: str) -> str:
-    """Return the question that a column answers. That is its stem, but a form's Q3_1 and Q4_1 answer two."""
-    form_title = re.fullmatch(r"(Q\d+)_\d+", title)
-    return form_title[1].lower() if form_title else stem_of(title)
+def is_part_of_a_form_question(title: str) -> bool:
+    """Tell whether a title is like Q3_1."""
+    return bool(_FORM_PART.fullmatch(title))
+
+
+def questions_of(titles: list[str], numbered: list[int]) -> list[str]:
+    """Return the question that each column answers. That is its stem, but a form's Q3_1 and Q4_1 answer two.
+
+    The first of a `numbered` series may have no number: friend before friend2, or before the friend.1 into which
+    R and pandas turn a repeated title.
+    """
+    series = {stem_of(titles[column]) for column in numbered}
+    with_a_first = {stem_of(title) for title in titles if _NUMBER_ONE.search(title)}
+    questions = []
+    for title in titles:
+        form_part = _FORM_PART.fullmatch(title)
+        key = column_key(title)
+        if form_part:
+            questions.append(form_part[1].lower())
+        elif key in series and (key not in with_a_first or f"{title}.1" in titles):
+            questions.append(key)
+        else:
+            questions.append(stem_of(title))
+    return questions
 
 
 def numbered_columns(titles: list[str], owner: int = 0) -> list[int]:

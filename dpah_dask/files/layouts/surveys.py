@@ -1,81 +1,58 @@
 """Tell which columns of a survey's table hold nominations, and which hold attributes of the respondents."""
 
-import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...errors import listing
 from ..records import Records
 from ..tables.headers import column_key, column_names
-from ..values.arrow_columns import Factorized, Texts, among, texts_of, whole_numbers
-from ..values.spelling import MISSING
+from ..values.arrow_columns import Factorized, Texts, texts_of
 from .form import Form
-from .named_cells import Cells, are_codes_for_nobody, first_of_lists, places_of_nodes
-from .survey_titles import numbered_columns, question_of, stem_of
-
-# Columns hold answers on a scale if they have at most this many different values, and name a small share of the nodes.
-MAX_SCALE_VALUES = 10
-MAX_SHARE_FOR_SCALE = 0.25
-# A warning may cast a wider net than a reading: a scale of 1 to 5 covers much of a small class.
-MAX_SHARE_FOR_WARNING = 0.45
-# They also do if more than this share of their cells name the respondent, or repeat another cell of the row.
-MAX_NEEDLESS_SHARE = 0.15
+from .named_cells import Cells
+from .survey_answers import Answers
+from .survey_titles import (
+    is_called_nomination,
+    is_part_of_a_form_question,
+    numbered_columns,
+    questions_of,
+    suits_a_nomination,
+)
 
 
 @dataclass(frozen=True)
 class Survey:
     """What each column of a survey holds."""
 
-    names: list[str]  # of all columns
+    titles: list[str]  # of all columns, or "" where there is none
+    names: list[str]  # by which the user knows them
+    questions: list[str]  # that they answer, or "" under a plain title
+    answers: Answers
+    others: list[int]  # all columns but the respondents'
+    numbered: list[int]  # those in a series, such as friend1 and friend2. If there are any, only they are nominations
     nominations: list[int]
-    attributes: dict[str, int]  # the other columns but the respondents', by name
-    scale_questions: list[str]  # numbered series that could hold ids, but look like answers on a scale
-    doubtful: list[int]  # a form's columns with few values, where nothing tells an age from a choice among a few
-    mostly_codes: list[str]  # attributes with a few ids among codes such as -9, which may be nominations
+    scale_questions: list[str]  # series that could hold ids, but look like answers on a scale
+
+    @property
+    def left_out(self) -> list[int]:
+        """The columns that are neither the respondents nor their nominations."""
+        taken = set(self.nominations)
+        return [column for column in self.others if column not in taken]
+
+    @property
+    def attributes(self) -> dict[str, int]:
+        return {self.names[column]: column for column in self.left_out}
+
+    @property
+    def used_questions(self) -> set[str]:
+        return {self.questions[column] for column in self.nominations}
 
     def add_relations(self, records: Records, column_of_link: np.ndarray, is_picked: bool) -> None:
-        """Give each link its question as the field `relation`, and tell the user of columns that are in doubt.
-
-        The field is added only if there are several questions, or if the user has picked one.
-        """
-        questions = Factorized.of(texts_of(map(question_of, self.names)))
-        used = {question_of(self.names[column]) for column in self.nominations}
+        """Give each link its question as the field `relation`, if there are several or the user has picked one."""
+        questions = Factorized.of(texts_of(self.questions))
         relations = Factorized(questions.codes[column_of_link], questions.distinct)
-        if len(used - {""}) > 1 or is_picked:
+        if len(self.used_questions - {""}) > 1 or is_picked:
             # Taking all rows drops the questions that no link has.
             records.fields["relation"] = lambda: relations.rows(np.arange(len(column_of_link)))
-        self._report_doubts(records, used)
-
-    def _report_doubts(self, records: Records, used: set[str]) -> None:
-        used_scales = sorted(used & set(self.scale_questions))
-        if used_scales:
-            records.warn(
-                f"The columns {listing(used_scales)} were read as nominations, but look like answers on a scale."
-            )
-
-        titles_by_role: dict[str, list[str]] = {}
-        for column in self.doubtful:
-            role = "nominations" if column in self.nominations else "attributes"
-            titles_by_role.setdefault(role, []).append(self.names[column])
-        for role, titles in titles_by_role.items():
-            records.warn(
-                f"The answers in {listing(titles)} have few different values, and were taken for {role}. If that "
-                "is wrong, call all nominations friend1, friend2 and so on, and give the other columns plain titles."
-            )
-
-        if self.mostly_codes:
-            records.warn(
-                f"The answers in {listing(self.mostly_codes)} are mostly codes such as -9, 99 or 0.0, and were taken "
-                "for attributes. If they are nominations, their links are missing: empty those cells."
-            )
-
-        unused_scales = sorted(set(self.scale_questions) - used)
-        if unused_scales:
-            records.notes.append(
-                f"Took the columns {listing(unused_scales)} for attributes, as they hold few values, or one twice in a "
-                f"row. If they are nominations, give --relation {shlex.quote(unused_scales[0])}."
-            )
 
 
 def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation: str | None) -> Survey | None:
@@ -95,76 +72,64 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     titles = [*titles, *[""] * len(untitled)]
     others = [column for column in range(len(titles)) if column != form.source]
 
-    # A column of nominations holds mostly ids. Of a cell that lists several, the first counts.
-    first_ids = first_of_lists(cells.texts.distinct)
-    holds_ids, is_mostly_codes = _columns_with_ids(cells, first_ids, ids, len(titles))
-    nominations = [column for column in numbered or others if holds_ids[column]]
+    questions = questions_of(titles, numbered)
+    series = {questions[column] for column in numbered} - {""}
+    numbered = sorted({*numbered, *(column for column in others if questions[column] in series)})
 
-    # But answers on a scale fit small ids too.
-    columns_by_question: dict[str, list[int]] = {}
-    if numbered:
-        for column in nominations:
-            columns_by_question.setdefault(question_of(titles[column]), []).append(column)
-    node_of_cell = places_of_nodes(first_ids, owners.distinct)[cells.texts.codes]
-
-    def hold_a_scale(columns: list[int], max_share: float) -> bool:
-        is_included = np.isin(cells.columns, columns) & (node_of_cell >= 0)
-        return _look_like_a_scale(cells.rows[is_included], node_of_cell[is_included], owners, max_share)
-
-    scale_questions = []
-    doubtful = []
-    for question, columns in columns_by_question.items():
-        if hold_a_scale(columns, MAX_SHARE_FOR_SCALE):
-            scale_questions.append(question)
-        form_columns = [column for column in columns if stem_of(titles[column]) == "q"]
-        doubtful += [column for column in form_columns if hold_a_scale([column], MAX_SHARE_FOR_WARNING)]
-
-    # Scales become attributes, except the one that is wanted. If nothing would be left, all stay.
-    wanted = column_key(relation or "")
-    if len(scale_questions) < len(columns_by_question) or wanted in scale_questions:
-        unwanted = set(scale_questions) - {wanted}
-        nominations = [column for column in nominations if question_of(titles[column]) not in unwanted]
-
+    # A column of nominations holds mostly ids. But answers on a scale fit small ids too.
+    answers = Answers(cells, owners, ids, len(titles))
+    with_ids = [column for column in numbered or others if answers.are_ids[column]]
     names = column_names(form.header, len(titles))
-    taken = set(nominations)
-    attributes = {names[column]: column for column in others if column not in taken}
-    mostly_codes = [names[column] for column in numbered or others if is_mostly_codes[column]]
-    return Survey(names, nominations, attributes, scale_questions, doubtful, mostly_codes)
+    survey = Survey(titles, names, questions, answers, others, numbered, with_ids, scale_questions=[])
+    if not numbered:
+        return _without_plain_attributes(survey)
+    return _with_rare_nominations(_without_scales(survey, wanted=column_key(relation or "")))
 
 
-def _columns_with_ids(cells: Cells, first_ids: Texts, ids: Texts, width: int) -> tuple[np.ndarray, np.ndarray]:
-    """Tell for each column whether at least half of its filled cells are ids, or begin with one.
+def _without_plain_attributes(survey: Survey) -> Survey:
+    """Take for attributes the columns of yes and no, and those without the decimals that the ids have.
 
-    The second array marks the columns that fall short of that only by codes for nobody, such as -9.
+    A title such as best_friend outweighs that. If no column would be left, all stay.
     """
-    codes, distinct = cells.texts
-    is_filled = ~among(distinct, texts_of(["", "0", *MISSING]))
-    is_id = ((places_of_nodes(first_ids, ids) >= 0) | among(distinct, ids)) & is_filled
-    means_nobody = are_codes_for_nobody(first_ids) & is_filled & ~is_id
-    id_counts = np.bincount(cells.columns, is_id[codes], width)
-    filled_counts = np.bincount(cells.columns, is_filled[codes], width)
-    nobody_counts = np.bincount(cells.columns, means_nobody[codes], width)
-
-    # Answers of 0.0 and 1.0 are no and yes, so the id 1 alone raises no doubt.
-    is_other_id = is_id & ~among(whole_numbers(first_ids), texts_of(["1"]))
-    has_other_ids = np.bincount(cells.columns, is_other_id[codes], width) > 0
-
-    holds_ids = 2 * id_counts >= filled_counts
-    holds_ids_beside_codes = has_other_ids & (2 * id_counts >= filled_counts - nobody_counts)
-    is_mostly_codes = holds_ids_beside_codes & ~holds_ids
-    return holds_ids, is_mostly_codes
+    answers = survey.answers
+    kept = []
+    for column in survey.nominations:
+        # A scale takes several ones: a single one may as well name node 1.
+        is_yes_or_no = answers.are_yes_or_no[column] and answers.look_like_a_scale([column])
+        is_unlike_ids = is_yes_or_no or answers.lack_the_decimals[column]
+        if not is_unlike_ids or suits_a_nomination(survey.titles[column]):
+            kept.append(column)
+    if not answers.name_a_node[kept].any():
+        return survey
+    return replace(survey, nominations=kept)
 
 
-def _look_like_a_scale(rows: np.ndarray, named: np.ndarray, owners: Factorized, max_share: float) -> bool:
-    """Tell whether cells, given by their rows and the nodes that they would name, are unlike nominations.
+def _without_scales(survey: Survey, wanted: str) -> Survey:
+    """Take the series that look like scales for attributes, but for the `wanted`. If none would be left, all stay."""
+    columns_by_question: dict[str, list[int]] = {}
+    for column in survey.nominations:
+        columns_by_question.setdefault(survey.questions[column], []).append(column)
+    scales = [
+        question for question, columns in columns_by_question.items() if survey.answers.look_like_a_scale(columns)
+    ]
 
-    Nobody names a friend twice, or themselves. And together people name more than `max_share` of the nodes.
+    kept = survey.nominations
+    if len(scales) < len(columns_by_question) or wanted in scales:
+        unwanted = set(scales) - {wanted}
+        kept = [column for column in kept if survey.questions[column] not in unwanted]
+    return replace(survey, nominations=kept, scale_questions=scales)
+
+
+def _with_rare_nominations(survey: Survey) -> Survey:
+    """Add the columns such as friend5, which are mostly -9 as few name so many.
+
+    The title must show that it asks what other nominations do: V5 may be anything.
     """
-    node_count = len(owners.distinct)
-    pairs = rows.astype(np.int64) * node_count + named
-    names_another = named != owners.codes[rows]
-    needless = len(rows) - len(np.unique(pairs[names_another]))
-    if needless > MAX_NEEDLESS_SHARE * len(rows):
-        return True
-    max_values = min(MAX_SCALE_VALUES, max_share * node_count, max_share * len(rows))
-    return 0 < len(np.unique(named)) <= max_values
+    answered = {survey.questions[column] for column in survey.nominations if survey.answers.name_a_node[column]}
+    rare = []
+    for column in survey.numbered:
+        title = survey.titles[column]
+        is_one_question = is_called_nomination(title) or is_part_of_a_form_question(title)
+        if is_one_question and survey.questions[column] in answered and survey.answers.are_ids_among_codes[column]:
+            rare.append(column)
+    return replace(survey, nominations=sorted([*survey.nominations, *rare]))

@@ -1,0 +1,109 @@
+"""Tell the user of each column of a survey that may have been sorted wrongly, and how to settle it."""
+
+import shlex
+
+from ...errors import listing
+from ..records import Records
+from ..tables.headers import column_key
+from .survey_titles import FORM_STEM, is_called_nomination, stem_of, suits_a_nomination
+from .surveys import Survey
+
+# A warning may cast a wider net than a reading: a scale of 1 to 5 covers much of a small class.
+MAX_SHARE_FOR_WARNING = 0.45
+_RENAME = "call all nominations friend1, friend2 and so on, and give the other columns plain titles."
+
+
+def report_doubts(survey: Survey, records: Records) -> None:
+    def warn_of(columns: list[int], doubt: str) -> None:
+        if columns:
+            records.warn(f"The answers in {listing(survey.names[column] for column in columns)} {doubt}")
+
+    used_scales = sorted(survey.used_questions.intersection(survey.scale_questions))
+    if used_scales:
+        records.warn(f"The columns {listing(used_scales)} were read as nominations, but look like answers on a scale.")
+
+    few_valued = _with_few_values(survey)
+    for role, columns in (("nominations", survey.nominations), ("attributes", survey.left_out)):
+        warn_of(
+            [column for column in columns if column in few_valued],
+            f"have few different values, and were taken for {role}. If that is wrong, {_RENAME}",
+        )
+    warn_of(
+        [column for column in _titled_unlike_nominations(survey) if column not in few_valued],
+        f"are numbers that fit the ids, and were taken for nominations. If that is wrong, {_RENAME}",
+    )
+
+    mostly_codes = _mostly_codes(survey)
+    reported = {*few_valued, *mostly_codes}
+    warn_of(
+        mostly_codes,
+        "are mostly codes such as -9, 99 or 0.0, and were taken for attributes. "
+        "If they are nominations, their links are missing: empty those cells.",
+    )
+    warn_of(
+        [column for column in _left_out_nominations(survey) if column not in reported],
+        "name nodes, but were taken for attributes. If they are nominations, their links are missing: "
+        "call them friend1, friend2 and so on like the others, and give all whom they name a row.",
+    )
+
+    unused_scales = sorted(set(survey.scale_questions) - survey.used_questions)
+    if unused_scales:
+        records.notes.append(
+            f"Took the columns {listing(unused_scales)} for attributes, as they hold few values, or one twice in a "
+            f"row. If they are nominations, give --relation {shlex.quote(unused_scales[0])}."
+        )
+
+
+def _with_few_values(survey: Survey) -> set[int]:
+    """Return the columns under plain titles or a form's, in which nothing tells an age from a choice among a few."""
+    if survey.numbered:
+        columns = [column for column in survey.numbered if stem_of(survey.titles[column]) == FORM_STEM]
+    else:
+        columns = [column for column in survey.others if survey.answers.name_a_node[column]]
+        if len(columns) == 1:  # then the links can be nowhere else
+            return set()
+
+    answers = survey.answers
+    few_valued = set()
+    for column in columns:
+        has_few_ids = answers.are_ids[column] and answers.look_like_a_scale([column], MAX_SHARE_FOR_WARNING)
+        could_name_node_one = answers.are_yes_or_no[column] and answers.name_a_node[column]
+        if has_few_ids or could_name_node_one:
+            few_valued.add(column)
+    return few_valued
+
+
+def _titled_unlike_nominations(survey: Survey) -> list[int]:
+    """Return the nominations such as `rank` beside `best_friend`: numbers, whose title is not like the others'."""
+    if survey.numbered:
+        return []
+    answered = [column for column in survey.nominations if survey.answers.name_a_node[column]]
+    if not any(is_called_nomination(survey.titles[column]) for column in answered):
+        return []
+    of_numbers = [column for column in answered if survey.answers.are_numbers[column]]
+    return [column for column in of_numbers if not suits_a_nomination(survey.titles[column])]
+
+
+def _mostly_codes(survey: Survey) -> list[int]:
+    """Return the attributes with a few ids among codes such as -9. Answers of 0.0 and 1.0 are no and yes."""
+    could_be_nominations = set(survey.numbered or survey.others)
+    is_mostly_codes = survey.answers.are_ids_among_codes & ~survey.answers.are_yes_or_no
+    return [column for column in survey.left_out if column in could_be_nominations and is_mostly_codes[column]]
+
+
+def _left_out_nominations(survey: Survey) -> list[int]:
+    """Return the attributes that name nodes, and whose titles or cells would suit nominations."""
+    # A form's Q1 and Q2 ask different things, though they are one series.
+    used_series = survey.used_questions - {"", FORM_STEM}
+    alike = []
+    for column in survey.left_out:
+        if not survey.answers.name_a_node[column] or survey.questions[column] in survey.scale_questions:
+            continue
+        title = survey.titles[column]
+        is_of_a_used_series = (survey.questions[column] or column_key(title)) in used_series
+        is_only_misspelt = not survey.numbered and survey.answers.are_ids[column]
+        # A count, such as n_friends, has few values.
+        is_called_one = suits_a_nomination(title) and not survey.answers.look_like_a_scale([column])
+        if is_of_a_used_series or is_only_misspelt or is_called_one:
+            alike.append(column)
+    return alike

@@ -90,6 +90,9 @@ def load(network: Any, nodes: Any, options: ReadOptions) -> tuple[Records, Attri
     rounded = rounding_warning(records)
     if rounded:
         records.warn(rounded)
+    records.notes += plan.notes
+    for warning in plan.warnings:
+        records.warn(warning)
 
     # Give the nodes their attributes.
     if plan.nodes is None:
@@ -166,10 +169,6 @@ def _join_node_table(
     records: Records, plan: Plan, form: NodeForm, options: ReadOptions, was_encoding_assumed: bool
 ) -> tuple[Attributes, str | None]:
     """Read the node table, check it against the links, and give each node its row."""
-    records.notes += plan.notes
-    for warning in plan.warnings:
-        records.warn(warning)
-
     linked = records.named(plan.naming).filter(records.linked())
     form = replace(form, table=form.table.knowing(records.ids))
     if form.id_at is None and plan.has_written_ids:

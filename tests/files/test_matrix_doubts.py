@@ -81,3 +81,76 @@ def test_a_matrix_may_have_a_nought_in_its_corner(density, tmp_path):
     c = case(0, 6, density, False)
     network = read_files(tmp_path, lines([[0, *c.ids], *named_rows(c)], ","), c.nodes)
     assert content(network)[0] == sorted(edge[:2] for edge in c.edges)
+
+
+def groups_of(ids):
+    return lines([["id", "gender"], *((node, "mf"[place % 3 == 0]) for place, node in enumerate(ids))], ",")
+
+
+def is_warned_or_asked(folder, text, nodes, words):
+    try:
+        return any(words in warning for warning in read_files(folder, text, nodes).origin.warnings)
+    except dpah.InputError as question:
+        return words in str(question)
+
+
+SQUARE_LISTS = {
+    "gaps in many rows": (
+        "101,105,104,102,103,106\n102,106,NA,103,105,101\n103,101,NA,105,NA,104\n"
+        "104,101,105,106,102,103\n105,NA,106,NA,103,102\n106,102,104,NA,105,101\n",
+        range(101, 107),
+    ),
+    "decimals": (
+        re.sub(r"\d", r"\g<0>.0", "1,2,3,4,5,6\n2,3,5,4,6,1\n3,6,1,4,2,5\n4,5,2,1,3,6\n5,2,4,6,3,1\n6,5,4,2,3,1\n"),
+        range(1, 7),
+    ),
+    "padded to a square": (
+        "1,6,2,NA,NA,NA\n2,5,3,NA,NA,NA\n3,1,NA,NA,NA,NA\n4,1,3,6,NA,NA\n5,4,NA,NA,NA,NA\n6,1,4,NA,NA,NA\n",
+        range(1, 7),
+    ),
+    "four nodes": ("1,2,3,4\n2,0,4,3\n3,4,0,1\n4,1,2,0\n", range(1, 5)),
+}
+
+
+@pytest.mark.parametrize(("text", "ids"), SQUARE_LISTS.values(), ids=SQUARE_LISTS)
+def test_lists_that_form_a_square_are_not_taken_for_a_matrix_in_silence(text, ids, tmp_path):
+    assert is_warned_or_asked(tmp_path, text, groups_of(ids), "--layout adjacency")
+
+
+def test_a_survey_with_room_for_everyone_has_no_named_columns(tmp_path):
+    text = "id,friend1,friend2,friend3,friend4,friend5\n" + SQUARE_LISTS["padded to a square"][0]
+    assert read_files(tmp_path, text, groups_of(range(1, 7))).edges == 11
+
+
+def with_blanks(weights):
+    return [[weight or "" for weight in row] for row in weights]
+
+
+def test_names_that_stand_in_for_an_empty_row_or_column_get_a_warning(tmp_path):
+    c = case(3, 12, 0.4, False)
+    names_nobody = c.weights * (np.arange(12) != 4)[:, None]
+    named_by_nobody = c.weights * (np.arange(12) != 11)
+    both = names_nobody * (np.arange(12) != 11)
+    for rows in (
+        [c.ids, *with_blanks(names_nobody)],
+        [[node, *row] for node, row in zip(c.ids, with_blanks(named_by_nobody), strict=True)],
+        with_blanks(both),
+    ):
+        assert is_warned_or_asked(tmp_path, lines(rows, ","), c.nodes, "Write 0 in its empty cells")
+        filled = lines([[cell or 0 for cell in row] for row in rows], ",")
+        network = read_files(tmp_path, filled, c.nodes, keep_isolates=True)
+        assert network.n == 12
+        assert not network.origin.warnings
+
+
+@pytest.mark.parametrize(("kind", "nought"), [("ones", 0), ("ones", ""), ("weights", 0), ("weights", ""), ("ranks", 0)])
+def test_a_plain_matrix_raises_no_doubt(kind, nought, tmp_path):
+    c = case(3, 12, 0.4, False)
+    is_link = c.weights > 0
+    entries = {"ones": is_link * 1, "weights": c.weights, "ranks": is_link.cumsum(axis=1) * is_link}[kind]
+    rows = [[entry or nought for entry in row] for row in entries]
+    named = [[node, *row] for node, row in zip(c.ids, rows, strict=True)]
+    for table in (rows, named, [c.ids, *rows], [["", *c.ids], *named], [[2024, *c.ids], *named]):
+        network = read_files(tmp_path, lines(table, ","), c.nodes)
+        assert network.edges == is_link.sum()
+        assert not network.origin.warnings

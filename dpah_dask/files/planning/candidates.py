@@ -33,6 +33,8 @@ class Candidate:
     # It has a row for each respondent, and titles such as friend1. A poor match does not rule it out, as only the
     # nominated may be labelled.
     is_titled_survey: bool = False
+    # What the user is told if it is accepted.
+    warning: str = ""
 
     @property
     def is_edge_list(self) -> bool:

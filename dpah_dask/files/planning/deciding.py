@@ -53,8 +53,10 @@ def _plan_for_table(links: RawTable, nodes: RawTable | None, options: ReadOption
     scores = _decide_split(by_split, refusal)
     winner, warnings = _decide_links(scores)
     chosen = winner.candidate
+    if chosen.warning:
+        warnings += (chosen.warning,)
     if not id_columns:
-        return Plan(chosen.form)
+        return Plan(chosen.form, warnings=warnings)
 
     # Then the id column, by the nodes of that reading.
     plan = decide_ids(id_columns, _names_in(chosen), options)

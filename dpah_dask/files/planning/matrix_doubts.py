@@ -1,4 +1,4 @@
-"""Find what speaks against reading a square table as a matrix."""
+"""Find what speaks against reading a square table as a matrix. Strong doubts get a question, and others a warning."""
 
 import re
 
@@ -6,6 +6,8 @@ from ...errors import InputError
 from ..layouts.form import Form
 from ..layouts.matrix import spelling_of
 from ..layouts.named_cells import NO_NOMINATION_CODE
+from ..tables.table import Row
+from ..values.arrow_columns import NUMBER
 from .link_sample import LinkSample
 
 # What means no link in a matrix.
@@ -23,7 +25,7 @@ def matrix_or_lists(form: Form) -> InputError:
     )
 
 
-def could_be_an_adjacency_list(sample: LinkSample, form: Form) -> bool:
+def could_have_no_header(sample: LinkSample, form: Form) -> bool:
     """Tell whether a matrix's header could as well be the row of a numbered node that names the nodes below it."""
     assert form.header is not None
     rows = [row for row in sample.head if row.line > form.header.line]
@@ -51,6 +53,79 @@ def could_be_an_adjacency_list(sample: LinkSample, form: Form) -> bool:
     is_filled_from_the_left = rows_without_gaps >= _MIN_TIDY_SHARE * len(rows)
     names_nodes = nominations >= _MIN_TIDY_SHARE * filled_cells
     return is_filled_from_the_left and names_nodes
+
+
+def doubt_about(sample: LinkSample, form: Form, is_told: bool) -> str:
+    """Return the warning that reading the table as this matrix needs, or an empty text."""
+    name = form.table.name
+    if not is_told and could_be_lists(sample):
+        return (
+            f"{name} was read as a matrix, but each row could as well list whom the node in its first cell links to. "
+            "If so, give --layout adjacency. If not, give --layout matrix."
+        )
+    if _could_have_lost_a_line(sample, form):
+        return (
+            f"{name} was read as a matrix with no names, but an empty row or last column may have gone unseen, "
+            "which would shift its links. Write 0 in its empty cells."
+        )
+    return ""
+
+
+def could_be_lists(sample: LinkSample) -> bool:
+    """Tell whether, below any titles, each row could be a node and those that it links to, with gaps or without."""
+    rows = _rows_below_titles(sample)
+    owners = [spelling_of(row.cells[0]) for row in rows]
+    if not rows or "" in owners or len(set(owners)) < len(owners):
+        return False
+    known = set(map(spelling_of, sample.known))
+    if known and owners[0] not in known:  # a year in the corner, say
+        return False
+
+    nodes = {*owners, *known}
+    texts = {cell for row in rows for cell in row.cells}
+    node_of = {text: spelling_of(text) for text in texts if spelling_of(text) in nodes or not _means_nobody(text)}
+    filled_cells = 0
+    named_by_row = []
+    for owner, row in zip(owners, rows, strict=True):
+        filled = [node_of[cell] for cell in row.cells[1:] if cell in node_of]
+        filled_cells += len(filled)
+        named_by_row.append(nodes.intersection(filled) - {owner})
+    nominations = sum(map(len, named_by_row))
+    named: set[str] = set().union(*named_by_row)
+
+    # Weights fit small ids too, but they repeat in a row, and have few values.
+    names_others_once = nominations > 0 and nominations >= _MIN_TIDY_SHARE * filled_cells
+    is_varied = 2 * len(named) >= min(len(owners), nominations)
+    return names_others_once and is_varied and not all(map(_holds_ranks, rows[1:]))
+
+
+def _rows_below_titles(sample: LinkSample) -> list[Row]:
+    """Return the first rows, from the earliest that has a number or a known id."""
+    for place, row in enumerate(sample.head):
+        if any(cell in sample.known or re.match(NUMBER, cell) for cell in row.cells):
+            return sample.head[place:]
+    return []
+
+
+def _holds_ranks(row: Row) -> bool:
+    """Tell whether a row's entries are 1, 2, 3 and so on, with none left out."""
+    entries = {spelling_of(cell) for cell in row.cells[1:] if not NO_LINK.fullmatch(cell)}
+    return entries == {str(rank) for rank in range(1, len(entries) + 1)}
+
+
+def _could_have_lost_a_line(sample: LinkSample, form: Form) -> bool:
+    """Tell whether a table may be square only because an empty row, or an empty last column, is not counted."""
+    if form.header or form.has_row_names:
+        return False
+    rows = sample.head
+    if not any("" in row.cells for row in rows):
+        return False
+    has_empty_row = bool((form.table.empty_rows() > sample.start).any())
+    return has_empty_row or _could_be_names(rows[0].cells) or _could_be_names([row.cells[0] for row in rows])
+
+
+def _could_be_names(cells: list[str]) -> bool:
+    return len(cells) > 2 and "" not in cells and len(set(cells)) == len(cells)
 
 
 def _means_nobody(cell: str) -> bool:

@@ -15,7 +15,7 @@ from ..tables.table import WIDEST_EDGE_LIST, Row
 from ..values.spelling import loose_key
 from .candidates import Candidate, Sign
 from .link_sample import LinkSample
-from .matrix_doubts import NO_LINK, could_be_an_adjacency_list, matrix_or_lists
+from .matrix_doubts import NO_LINK, could_be_lists, could_have_no_header, doubt_about, matrix_or_lists
 
 # What may stand in a matrix at all, and how 0 and 1 are written.
 _ENTRY = re.compile(r"|[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?|true|false|na|nan|-|\.|x|\?", re.IGNORECASE)
@@ -37,10 +37,10 @@ def propose_matrix(sample: LinkSample, options: ReadOptions, has_titled_ends: bo
 
     if could_be_square:
         form = _named_square(sample, is_told)
-        if form and not is_told and could_be_an_adjacency_list(sample, form):
+        if form and not is_told and could_have_no_header(sample, form):
             raise matrix_or_lists(form)
         if form:
-            return _candidate(form, Sign.TOLD if is_told else Sign.WORDS)
+            return _candidate(sample, form, Sign.TOLD if is_told else Sign.WORDS)
     if has_titled_ends and not is_told:
         return None
     if could_be_square:
@@ -64,9 +64,10 @@ def _no_square(sample: LinkSample, width: int) -> InputError:
     return two_mode(table.name, f"a matrix of {size}, unless one holds totals that can be removed")
 
 
-def _candidate(form: Form, sign: Sign) -> Candidate:
+def _candidate(sample: LinkSample, form: Form, sign: Sign) -> Candidate:
     ids = tuple(matrix_names(form).by_naming["id"].to_pylist())
-    return Candidate(form, ids, ids, "--layout matrix", sign, needs_confirming=not sign)
+    warning = doubt_about(sample, form, is_told=sign is Sign.TOLD)
+    return Candidate(form, ids, ids, "--layout matrix", sign, needs_confirming=not sign, warning=warning)
 
 
 def _named_square(sample: LinkSample, is_told: bool) -> Form | None:
@@ -131,15 +132,18 @@ def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:
     if not agrees_with_format or has_name_twice or not _are_entries(rows, skip):
         return None
     if is_told:
-        return _candidate(form, Sign.TOLD)
+        return _candidate(sample, form, Sign.TOLD)
+    has_unknown_names = form.header and sample.known and sample.known.isdisjoint(names)
+    if has_unknown_names and could_be_lists(sample):
+        return None  # a survey with a column for each of the others
     if _is_plainly_a_matrix(rows, skip, n=width - skip):
-        return _candidate(form, Sign.SHAPE)
+        return _candidate(sample, form, Sign.SHAPE)
 
     # Rows that all begin with two nodes are more like links, so the square must be wider to raise a question.
     begins_with_nodes = _distinct_cells(rows, 0, 2) <= sample.known
     widest_without_doubt = 2 * WIDEST_EDGE_LIST if begins_with_nodes else WIDEST_EDGE_LIST
     if width > widest_without_doubt:
-        return _candidate(form, Sign.NONE)
+        return _candidate(sample, form, Sign.NONE)
     return None
 
 

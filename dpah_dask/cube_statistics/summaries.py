@@ -15,7 +15,7 @@ from ..cube.reading import CubeSource, as_cube
 from ..errors import InputError, check_choice
 from ..science.catalogue import PARAMETERS, shown
 from ..science.measures.measure import Measure
-from ..science.measures.regions import BETA, INEQUITY, REGIONS, paired, region_index, side
+from ..science.measures.regions import BETA, INEQUITY, REGIONS, region_index, side
 from ..science.models.parameters import F_M
 
 _NOT_PARAMETERS = ("run", "ranking", "k")
@@ -41,7 +41,7 @@ def whole(source: CubeSource) -> xr.Dataset:
     # Gini and ME are paired by position, and the user's arithmetic may have transposed one or reduced it.
     for gini, me in SCOPES.values():
         if gini in cube and me in cube and cube[me].dims != cube[gini].dims:
-            paired_gini, paired_me = paired(cube[gini], cube[me])
+            paired_gini, paired_me = xr.broadcast(cube[gini], cube[me])
             cube = cube.assign({gini: paired_gini, me: paired_me})
     return cube
 

@@ -1,7 +1,6 @@
 """Gini, ME and the regions, against their definitions."""
 
 import numpy as np
-import pandas as pd
 import plain
 import pytest
 import xarray as xr
@@ -52,12 +51,11 @@ def labelled_gini_and_me():
 NINE_REGIONS = [["I", "II", "III"], ["IV", "V", "VI"], ["VII", "VIII", "IX"]]
 
 
-def test_a_region_pairs_labelled_values_by_their_labels():
+def test_a_region_pairs_data_arrays_by_their_labels(capsys):
     gini, me = labelled_gini_and_me()
     reordered = me.sel(run=[2, 0, 1])
     assert dpah.region(gini, reordered.T).tolist() == NINE_REGIONS
-    assert dpah.region(gini.to_pandas(), reordered.to_pandas()).tolist() == NINE_REGIONS
-    assert dpah.region(gini[0].to_pandas(), reordered[0].to_pandas()).tolist() == NINE_REGIONS[0]
+    assert not capsys.readouterr().err
 
 
 def test_a_region_repeats_a_measure_along_a_dimension_that_it_lacks():
@@ -66,19 +64,29 @@ def test_a_region_repeats_a_measure_along_a_dimension_that_it_lacks():
     assert dpah.region(gini.T, me.mean("f_m")).T.tolist() == NINE_REGIONS
 
 
-def test_a_region_refuses_measures_of_different_settings():
+def test_a_region_pairs_by_position_where_one_has_no_labels(capsys):
     gini, me = labelled_gini_and_me()
-    with pytest.raises(dpah.InputError, match="different values of run"):
-        dpah.region(gini.sel(run=[0, 1]), me.sel(run=[1, 2]))
-    with pytest.raises(dpah.InputError, match="gini is along f_m, and me along run"):
-        dpah.region(gini.mean("run"), me.mean("f_m"))
-
-
-def test_a_region_pairs_by_position_where_labels_cannot_tell():
-    gini, me = labelled_gini_and_me()
-    assert dpah.region(gini, me.drop_vars("run")).tolist() == NINE_REGIONS
+    for bare in (me.drop_vars("run"), xr.DataArray(me.values), me.mean("f_m", keepdims=True)):
+        assert dpah.region(gini, bare).tolist() == NINE_REGIONS
+    assert dpah.region(gini.to_pandas(), me.to_pandas()).tolist() == NINE_REGIONS
     assert dpah.region(gini.sel(run=[0, 0]), me.sel(run=[0, 0]))[0].tolist() == ["I", "I"]
-    assert dpah.region(pd.Series([0.7, 0.1], ["a", "b"]), pd.Series([-0.1, 0.1])).tolist() == ["I", "IX"]
+    assert not capsys.readouterr().err
+
+
+def test_a_region_says_so_where_positions_overrule_labels(capsys):
+    gini, me = (measure.assign_coords(f_m=[0, 1, 2]) for measure in labelled_gini_and_me())
+    pairs = [
+        (gini.sel(run=[0, 1]), me.sel(run=[1, 2])),
+        (gini.mean("run"), me.mean("f_m")),
+        (gini.stack(cell=["f_m", "run"]), me.stack(cell=["run", "f_m"])),
+        (gini.to_pandas(), me.T.to_pandas()),
+        (gini.to_series(), me.to_series().swaplevel()),
+        (gini.to_series(), me.to_series().sort_values()),
+        (gini, me.T.to_pandas()),
+    ]
+    for first, second in pairs:
+        assert (dpah.region(first, second) == dpah.region(first.values, second.values)).all()
+        assert "paired by position" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("top_k", ["scores", "nodes"])

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, check_share, listing
+from ...errors import check_share
+from .pairing import paired
 
 BETA = 0.05
 GINI_BOUNDS = (0.3, 0.6)
@@ -49,7 +50,8 @@ def region(gini: Any, me: Any, beta: float = BETA) -> Any:
     gini
         Inequality, as a number or an array.
     me
-        Inequity, as a number or an array. Two DataArrays, Series or DataFrames are paired by their labels.
+        Inequity, as a number or an array. Two DataArrays may have their dimensions and labels in different orders.
+        All else is paired by position, with a notice if the labels disagree.
     beta
         ME within this distance of 0 counts as fair.
 
@@ -58,11 +60,6 @@ def region(gini: Any, me: Any, beta: float = BETA) -> Any:
     str or numpy.ndarray
         "I" to "IX", or an array of those. It is "" where a measure is NaN. The array is laid out as `gini` is, or as
         `me` if that has more dimensions.
-
-    Raises
-    ------
-    InputError
-        If two DataArrays are of different settings.
 
     Examples
     --------
@@ -73,44 +70,6 @@ def region(gini: Any, me: Any, beta: float = BETA) -> Any:
     gini, me = paired(gini, me)
     names = np.array([*REGIONS, ""])[region_index(gini, me, beta)]  # the index -1 picks ""
     return names if names.ndim else str(names)
-
-
-def paired(gini: Any, me: Any) -> tuple[Any, Any]:
-    """Lay labelled measures out alike, so that each position is of one setting. Others are returned as they are."""
-    # Told by their attributes, as xarray and pandas are slow to load.
-    if hasattr(gini, "indexes") and hasattr(me, "indexes"):
-        return _paired_data_arrays(gini, me)
-    if hasattr(gini, "axes") and hasattr(me, "axes") and gini.ndim == me.ndim:
-        for axis, labels in enumerate(gini.axes):
-            if _are_reordered(labels, me.axes[axis]):
-                me = me.reindex(labels, axis=axis)
-    return gini, me
-
-
-def _paired_data_arrays(gini: Any, me: Any) -> tuple[Any, Any]:
-    fuller = me if me.ndim > gini.ndim else gini
-    if {*gini.dims, *me.dims} != set(fuller.dims):
-        raise InputError(
-            f"gini is along {listing(gini.dims)}, and me along {listing(me.dims)}. Select both in the same way."
-        )
-
-    def like_fuller(measure: Any) -> Any:
-        for dim in measure.dims:
-            labels = fuller.indexes.get(dim)
-            own_labels = measure.indexes.get(dim)
-            if labels is None or own_labels is None or own_labels.equals(labels):
-                continue
-            if not _are_reordered(labels, own_labels):
-                raise InputError(f"gini and me have different values of {dim}. Select both in the same way.")
-            measure = measure.isel({dim: own_labels.get_indexer(labels)})
-        return measure.broadcast_like(fuller).transpose(*fuller.dims)
-
-    return like_fuller(gini), like_fuller(me)
-
-
-def _are_reordered(labels: Any, others: Any) -> bool:
-    """Tell whether two pandas indexes have the same labels, each once."""
-    return labels.is_unique and len(labels) == len(others) and labels.isin(others).all()
 
 
 def region_words(name: str) -> str:

@@ -122,16 +122,15 @@ def test_numbers_beside_a_numbered_series_are_attributes(title, answer, tmp_path
 
 
 @pytest.mark.parametrize("code", ["-9", "99", "-9.0", "0.0"])
-@pytest.mark.parametrize("third_friend", [1, 20])
-@pytest.mark.parametrize("titles", ["friend1,friend2,friend3", "Q3_1,Q3_2,Q3_3"])
-def test_few_may_have_a_third_friend(titles, third_friend, code, tmp_path):
-    text = survey(titles, lambda pupil: [*friends(pupil), third_friend if pupil in (2, 3) else code])
+def test_few_may_have_a_third_friend(code, tmp_path):
+    text = survey("friend1,friend2,friend3", lambda pupil: [*friends(pupil), 20 if pupil in (2, 3) else code])
     assert read(tmp_path, text).edges == 62
 
 
-@pytest.mark.parametrize("titles", ["Q1,Q2,Q3", "V1,V2,V3", "best,second,third"])
+@pytest.mark.parametrize("titles", ["Q1,Q2,Q3", "V1,V2,V3", "best,second,third", "Q3_1,Q3_2,Q3_3", "pick1,pick2,pick3"])
 def test_links_to_node_one_among_codes_get_a_warning(titles, tmp_path):
     network = read(tmp_path, survey(titles, lambda pupil: [*friends(pupil), 1 if pupil in (2, 3) else -9]))
+    assert network.edges == 60  # the column may as well be a box to tick
     assert f"The answers in {titles.split(',')[-1]} are mostly codes" in warnings_of(network)
 
 
@@ -189,4 +188,36 @@ def test_whole_numbers_are_an_attribute_where_all_ids_have_decimals(tmp_path):
 def test_nominations_that_alone_have_no_decimals_get_a_warning(tmp_path):
     text = survey("mate,pal", lambda pupil: [friends(pupil)[0], float(friends(pupil)[1])], spell=float)
     assert "The answers in mate name nodes" in warnings_of(read(tmp_path, text))
-    assert read(tmp_path, text.replace("mate,pal", "first,second")).edges == 60
+    assert read(tmp_path, text.replace("mate,pal", "friend1,friend2")).edges == 60
+
+
+@pytest.mark.parametrize("titles", ["Q1,Q2,Q3", "best,second,n_friends"])
+def test_scores_that_alone_have_no_decimals_are_an_attribute(titles, tmp_path):
+    network = read(tmp_path, survey(titles, lambda pupil: [*map(float, friends(pupil)), 7 * pupil % 29], spell=float))
+    assert network.edges == 60
+    assert f"The answers in {titles.split(',')[-1]} name nodes" in warnings_of(network)
+
+
+@pytest.mark.parametrize(
+    ("titles", "answer"),
+    [("friend,friend.1,friend.2", lambda pupil: 3), ("friend,friend2,friend3", lambda pupil: int(pupil == 9)),
+     ("friend,friend2019,friend2020", lambda pupil: 7 * pupil % 29)],
+    ids=["a count", "yes or no", "before years"],
+)  # fmt: skip
+def test_a_title_alone_puts_no_column_first_in_a_series(titles, answer, tmp_path):
+    network = read(tmp_path, survey(titles, lambda pupil: [answer(pupil), *friends(pupil)]))
+    assert network.edges == 60
+    assert "The answers in friend name nodes" in warnings_of(network)
+
+
+def test_a_first_column_turns_no_series_of_attributes_into_links(tmp_path):
+    def answers(pupil):
+        age = 11 + pupil % 9
+        return *friends(pupil), age, age**2, age**3
+
+    assert read(tmp_path, survey("friend1,friend2,age,age2,age3", answers)).edges == 60
+
+
+@pytest.mark.parametrize("titles", ["pick,pick2", "pick,pick.1"])
+def test_two_columns_may_be_one_relation(titles, tmp_path):
+    assert read(tmp_path, survey(titles, friends), relation="pick").edges == 60

@@ -20,10 +20,12 @@ class Answers:
     ----------
     name_a_node
         Some cell is an id. Of a cell that lists several, the first counts.
+    name_more_than_noughts_and_ones
+        Some cell is another id than 0 or 1, which a box to tick holds too.
     are_ids
         At least half of the filled cells are ids. A plain 0 is not filled, as many surveys write it for nobody.
     are_ids_among_codes
-        They fall short of that only by other codes for nobody, such as -9.
+        Under half are ids, but at least half of those that are no code for nobody, such as -9.
     are_numbers
         All ids among the cells are numbers, which may fit by chance.
     lack_the_decimals
@@ -63,6 +65,7 @@ class Answers:
         numbers = whole_numbers(distinct)
         is_no = among(numbers, texts_of(["0"]))
         is_yes = among(numbers, texts_of(["1"]))
+        self.name_more_than_noughts_and_ones = count(is_id & ~is_no & ~is_yes) > 0
         is_other = ~(is_no | is_yes | is_code)
         self.are_yes_or_no = (count(is_no) > 0) & (count(is_yes) > 0) & (count(is_other) == 0)
 

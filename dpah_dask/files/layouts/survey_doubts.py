@@ -95,15 +95,16 @@ def _left_out_nominations(survey: Survey) -> list[int]:
     """Return the attributes that name nodes, and whose titles or cells would suit nominations."""
     # A form's Q1 and Q2 ask different things, though they are one series.
     used_series = survey.used_questions - {"", FORM_STEM}
+    sought = set(survey.numbered or survey.others)
     alike = []
     for column in survey.left_out:
         if not survey.answers.name_a_node[column] or survey.questions[column] in survey.scale_questions:
             continue
         title = survey.titles[column]
         is_of_a_used_series = (survey.questions[column] or column_key(title)) in used_series
-        is_only_misspelt = not survey.numbered and survey.answers.are_ids[column]
+        is_only_misspelt = column in sought and survey.answers.are_ids[column]
+        could_be_one = is_only_misspelt or suits_a_nomination(title)
         # A count, such as n_friends, has few values.
-        is_called_one = suits_a_nomination(title) and not survey.answers.look_like_a_scale([column])
-        if is_of_a_used_series or is_only_misspelt or is_called_one:
+        if is_of_a_used_series or (could_be_one and not survey.answers.look_like_a_scale([column])):
             alike.append(column)
     return alike

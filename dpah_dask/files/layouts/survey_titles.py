@@ -8,7 +8,6 @@ from ..values.arrow_columns import NUMBER
 
 _NOMINATION = re.compile(r"friend|(?<!eco)nom|choice|alter|advi[cs]|best|pick|peer")
 _ORDINAL = re.compile(r"first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth|\d+(st|nd|rd|th)")
-_NUMBER_ONE = re.compile(r"(?<!\d)0*1(?!\d)")
 # A form calls its questions Q1 and Q2, and the parts of one Q3_1 and Q3_2.
 FORM_STEM = "q"
 _FORM_PART = re.compile(r"(Q\d+)_\d+")
@@ -33,26 +32,21 @@ def stem_of(title: str) -> str:
     return re.sub(r"\d+(st|nd|rd|th)?", "", key)
 
 
-def is_part_of_a_form_question(title: str) -> bool:
-    """Tell whether a title is like Q3_1."""
-    return bool(_FORM_PART.fullmatch(title))
-
-
-def questions_of(titles: list[str], numbered: list[int]) -> list[str]:
-    """Return the question that each column answers. That is its stem, but a form's Q3_1 and Q4_1 answer two.
-
-    The first of a `numbered` series may have no number: friend before friend2, or before the friend.1 into which
-    R and pandas turn a repeated title.
-    """
-    series = {stem_of(titles[column]) for column in numbered}
-    with_a_first = {stem_of(title) for title in titles if _NUMBER_ONE.search(title)}
+def questions_of(titles: list[str]) -> list[str]:
+    """Return the question that each column answers. That is its stem, but a form's Q3_1 and Q4_1 answer two."""
+    keys = set(map(column_key, titles))
+    exact_titles = set(titles)
     questions = []
     for title in titles:
         form_part = _FORM_PART.fullmatch(title)
         key = column_key(title)
+        # R and pandas turn a repeated title into friend, friend.1 and friend.2.
+        is_repeated = f"{title}.1" in exact_titles
+        # Beside friend1, a column called friend is something else.
+        stands_for_the_first = f"{key}2" in keys and f"{key}1" not in keys
         if form_part:
             questions.append(form_part[1].lower())
-        elif key in series and (key not in with_a_first or f"{title}.1" in titles):
+        elif key.isalpha() and (is_repeated or stands_for_the_first):
             questions.append(key)
         else:
             questions.append(stem_of(title))

@@ -12,9 +12,9 @@ from .named_cells import Cells
 from .survey_answers import Answers
 from .survey_titles import (
     is_called_nomination,
-    is_part_of_a_form_question,
     numbered_columns,
     questions_of,
+    stem_of,
     suits_a_nomination,
 )
 
@@ -28,7 +28,9 @@ class Survey:
     questions: list[str]  # that they answer, or "" under a plain title
     answers: Answers
     others: list[int]  # all columns but the respondents'
-    numbered: list[int]  # those in a series, such as friend1 and friend2. If there are any, only they are nominations
+    numbered: list[
+        int
+    ]  # those in a series, such as friend1 and friend2. If there are any, nominations are sought there
     nominations: list[int]
     scale_questions: list[str]  # series that could hold ids, but look like answers on a scale
 
@@ -72,32 +74,35 @@ def survey_of(form: Form, cells: Cells, owners: Factorized, ids: Texts, relation
     titles = [*titles, *[""] * len(untitled)]
     others = [column for column in range(len(titles)) if column != form.source]
 
-    questions = questions_of(titles, numbered)
-    series = {questions[column] for column in numbered} - {""}
-    numbered = sorted({*numbered, *(column for column in others if questions[column] in series)})
-
-    # A column of nominations holds mostly ids. But answers on a scale fit small ids too.
     answers = Answers(cells, owners, ids, len(titles))
-    with_ids = [column for column in numbered or others if answers.are_ids[column]]
+    nominations = _columns_with_ids(answers, numbered or others)
     names = column_names(form.header, len(titles))
-    survey = Survey(titles, names, questions, answers, others, numbered, with_ids, scale_questions=[])
+    survey = Survey(titles, names, questions_of(titles), answers, others, numbered, nominations, scale_questions=[])
+
+    # Answers on a scale fit small ids too.
     if not numbered:
-        return _without_plain_attributes(survey)
-    return _with_rare_nominations(_without_scales(survey, wanted=column_key(relation or "")))
+        return _without_yes_or_no(survey)
+    survey = _without_scales(survey, wanted=column_key(relation or ""))
+    return _with_rest_of_series(survey)
 
 
-def _without_plain_attributes(survey: Survey) -> Survey:
-    """Take for attributes the columns of yes and no, and those without the decimals that the ids have.
+def _columns_with_ids(answers: Answers, columns: list[int]) -> list[int]:
+    """Return the columns that mostly hold ids. Where some have the ids' decimals, those without are left out."""
+    with_ids = [column for column in columns if answers.are_ids[column]]
+    spelt_alike = [column for column in with_ids if not answers.lack_the_decimals[column]]
+    if answers.name_a_node[spelt_alike].any():
+        return spelt_alike
+    return with_ids
 
-    A title such as best_friend outweighs that. If no column would be left, all stay.
-    """
+
+def _without_yes_or_no(survey: Survey) -> Survey:
+    """Take columns of noughts and ones for attributes, unless titled like best_friend. If none is left, all stay."""
     answers = survey.answers
     kept = []
     for column in survey.nominations:
         # A scale takes several ones: a single one may as well name node 1.
         is_yes_or_no = answers.are_yes_or_no[column] and answers.look_like_a_scale([column])
-        is_unlike_ids = is_yes_or_no or answers.lack_the_decimals[column]
-        if not is_unlike_ids or suits_a_nomination(survey.titles[column]):
+        if not is_yes_or_no or suits_a_nomination(survey.titles[column]):
             kept.append(column)
     if not answers.name_a_node[kept].any():
         return survey
@@ -120,16 +125,22 @@ def _without_scales(survey: Survey, wanted: str) -> Survey:
     return replace(survey, nominations=kept, scale_questions=scales)
 
 
-def _with_rare_nominations(survey: Survey) -> Survey:
-    """Add the columns such as friend5, which are mostly -9 as few name so many.
+def _with_rest_of_series(survey: Survey) -> Survey:
+    """Add the columns that ask what other nominations do, if both their titles and their own cells show it.
 
-    The title must show that it asks what other nominations do: V5 may be anything.
+    Such are friend before friend2, and friend5 where it is mostly -9. V5 and Q3_5 may be anything.
     """
-    answered = {survey.questions[column] for column in survey.nominations if survey.answers.name_a_node[column]}
-    rare = []
-    for column in survey.numbered:
-        title = survey.titles[column]
-        is_one_question = is_called_nomination(title) or is_part_of_a_form_question(title)
-        if is_one_question and survey.questions[column] in answered and survey.answers.are_ids_among_codes[column]:
-            rare.append(column)
-    return replace(survey, nominations=sorted([*survey.nominations, *rare]))
+    answers = survey.answers
+    answered = {survey.questions[column] for column in survey.nominations if answers.name_a_node[column]}
+    added = []
+    for column in survey.left_out:
+        question = survey.questions[column]
+        if not question or question not in answered:
+            continue
+        is_first = not stem_of(survey.titles[column])
+        is_titled = is_first or is_called_nomination(survey.titles[column])
+        holds_ids = answers.are_ids[column] or answers.are_ids_among_codes[column]
+        is_varied = answers.name_more_than_noughts_and_ones[column] and not answers.look_like_a_scale([column])
+        if is_titled and holds_ids and is_varied:
+            added.append(column)
+    return replace(survey, nominations=sorted([*survey.nominations, *added]))

@@ -4,8 +4,9 @@ import re
 
 from ...errors import InputError, listing
 from ..options import ReadOptions
-from ..tables.table import Row
+from ..tables.table import WIDEST_EDGE_LIST, Row
 from .candidates import Candidate, Sign
+from .layout_doubts import could_be_lists
 from .link_sample import LinkSample
 from .nominations import MAX_OWNER_COLUMNS, MAX_TITLE_ROWS, columns_of_ids, is_nomination, list_candidate, share_among
 from .propose_surveys import propose_surveys
@@ -70,6 +71,9 @@ def _sign_of_lists(sample: LinkSample) -> Sign | None:
     share_of_ids = sum(cell in ids or not is_nomination(cell) for cell in later_cells) / max(len(later_cells), 1)
 
     if share_of_ids < MIN_SHARE_OF_IDS:
+        is_wide = min(widths) > WIDEST_EDGE_LIST
+        if has_row_each and is_wide and could_be_lists(sample):  # padded with a code, such as 99
+            return Sign.NONE
         # Where few nodes are labelled or have a row, the rows' lengths are all that tells.
         could_be_ids = has_lone_owner or 2 * share_of_ids > share_among(second_cells, {*sample.known, *owners})
         return Sign.NONE if has_row_each and is_ragged and could_be_ids else None

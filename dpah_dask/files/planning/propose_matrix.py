@@ -9,13 +9,14 @@ from collections import Counter
 from ...errors import InputError
 from ..layouts.form import Form
 from ..layouts.matrix import matrix_names, spelling_of
+from ..layouts.survey_titles import numbered_columns
 from ..options import ReadOptions
 from ..records import two_mode
 from ..tables.table import WIDEST_EDGE_LIST, Row
 from ..values.spelling import loose_key
 from .candidates import Candidate, Sign
+from .layout_doubts import NO_LINK, could_be_lists, could_have_no_header, doubt_about_matrix, matrix_or_lists
 from .link_sample import LinkSample
-from .matrix_doubts import NO_LINK, could_be_lists, could_have_no_header, doubt_about, matrix_or_lists
 
 # What may stand in a matrix at all, and how 0 and 1 are written.
 _ENTRY = re.compile(r"|[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d+)?|true|false|na|nan|-|\.|x|\?", re.IGNORECASE)
@@ -66,7 +67,7 @@ def _no_square(sample: LinkSample, width: int) -> InputError:
 
 def _candidate(sample: LinkSample, form: Form, sign: Sign) -> Candidate:
     ids = tuple(matrix_names(form).by_naming["id"].to_pylist())
-    warning = doubt_about(sample, form, is_told=sign is Sign.TOLD)
+    warning = doubt_about_matrix(sample, form, is_told=sign is Sign.TOLD)
     return Candidate(form, ids, ids, "--layout matrix", sign, needs_confirming=not sign, warning=warning)
 
 
@@ -93,6 +94,11 @@ def _heads_a_named_square(sample: LinkSample, header: Row, rows: list[Row], is_t
         return False
     rows = [row._replace(cells=row.cells[: n + 1]) for row in rows]  # a sheet may have notes to the right
     if not _are_mostly_entries(rows, skip=1):
+        return False
+
+    # The reader would refuse names that differ. Below titles, they may be the first row of a survey.
+    is_below_titles = header.line > sample.head[0].line
+    if unmatched and is_below_titles and not is_told and could_be_lists(sample):
         return False
 
     # It must not be as likely a short list of links. That takes more if some names differ.
@@ -133,8 +139,7 @@ def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:
         return None
     if is_told:
         return _candidate(sample, form, Sign.TOLD)
-    has_unknown_names = form.header and sample.known and sample.known.isdisjoint(names)
-    if has_unknown_names and could_be_lists(sample):
+    if form.header and _are_a_surveys_titles(names, sample) and could_be_lists(sample):
         return None  # a survey with a column for each of the others
     if _is_plainly_a_matrix(rows, skip, n=width - skip):
         return _candidate(sample, form, Sign.SHAPE)
@@ -145,6 +150,12 @@ def _other_square(sample: LinkSample, is_told: bool) -> Candidate | None:
     if width > widest_without_doubt:
         return _candidate(sample, form, Sign.NONE)
     return None
+
+
+def _are_a_surveys_titles(titles: list[str], sample: LinkSample) -> bool:
+    """Tell whether the titles name no node, and the first is not one of a series, as R's V1 is."""
+    is_all_one_series = 0 in numbered_columns(titles, owner=-1)
+    return bool(sample.known) and sample.known.isdisjoint(titles) and not is_all_one_series
 
 
 def _distinct_cells(rows: list[Row], start: int, stop: int | None = None) -> set[str]:

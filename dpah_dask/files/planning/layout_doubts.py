@@ -1,4 +1,8 @@
-"""Find what speaks against reading a square table as a matrix. Strong doubts get a question, and others a warning."""
+"""Find signs that a table is laid out in another way than it is read: as lists, or as a larger matrix.
+
+`could_have_no_header` is narrow, and gets a question. `could_be_lists` allows for gaps and padding, and so fits some
+true matrices too. They are still read, with a warning.
+"""
 
 import re
 
@@ -6,8 +10,10 @@ from ...errors import InputError
 from ..layouts.form import Form
 from ..layouts.matrix import spelling_of
 from ..layouts.named_cells import NO_NOMINATION_CODE
+from ..tables.headers import is_count
 from ..tables.table import Row
 from ..values.arrow_columns import NUMBER
+from ..values.spelling import loose_key
 from .link_sample import LinkSample
 
 # What means no link in a matrix.
@@ -55,7 +61,7 @@ def could_have_no_header(sample: LinkSample, form: Form) -> bool:
     return is_filled_from_the_left and names_nodes
 
 
-def doubt_about(sample: LinkSample, form: Form, is_told: bool) -> str:
+def doubt_about_matrix(sample: LinkSample, form: Form, is_told: bool) -> str:
     """Return the warning that reading the table as this matrix needs, or an empty text."""
     name = form.table.name
     if not is_told and could_be_lists(sample):
@@ -65,7 +71,7 @@ def doubt_about(sample: LinkSample, form: Form, is_told: bool) -> str:
         )
     if _could_have_lost_a_line(sample, form):
         return (
-            f"{name} was read as a matrix with no names, but an empty row or last column may have gone unseen, "
+            f"{name} was read as a matrix, but an empty row or last column may have gone unseen, "
             "which would shift its links. Write 0 in its empty cells."
         )
     return ""
@@ -74,16 +80,16 @@ def doubt_about(sample: LinkSample, form: Form, is_told: bool) -> str:
 def could_be_lists(sample: LinkSample) -> bool:
     """Tell whether, below any titles, each row could be a node and those that it links to, with gaps or without."""
     rows = _rows_below_titles(sample)
-    owners = [spelling_of(row.cells[0]) for row in rows]
+    owners = [loose_key(row.cells[0]) for row in rows]
     if not rows or "" in owners or len(set(owners)) < len(owners):
         return False
-    known = set(map(spelling_of, sample.known))
+    known = set(map(loose_key, sample.known))
     if known and owners[0] not in known:  # a year in the corner, say
         return False
 
     nodes = {*owners, *known}
     texts = {cell for row in rows for cell in row.cells}
-    node_of = {text: spelling_of(text) for text in texts if spelling_of(text) in nodes or not _means_nobody(text)}
+    node_of = {text: loose_key(text) for text in texts if loose_key(text) in nodes or not _means_nobody(text)}
     filled_cells = 0
     named_by_row = []
     for owner, row in zip(owners, rows, strict=True):
@@ -109,17 +115,19 @@ def _rows_below_titles(sample: LinkSample) -> list[Row]:
 
 def _holds_ranks(row: Row) -> bool:
     """Tell whether a row's entries are 1, 2, 3 and so on, with none left out."""
-    entries = {spelling_of(cell) for cell in row.cells[1:] if not NO_LINK.fullmatch(cell)}
+    entries = {loose_key(cell) for cell in row.cells[1:] if not NO_LINK.fullmatch(cell)}
     return entries == {str(rank) for rank in range(1, len(entries) + 1)}
 
 
 def _could_have_lost_a_line(sample: LinkSample, form: Form) -> bool:
     """Tell whether a table may be square only because an empty row, or an empty last column, is not counted."""
-    if form.header or form.has_row_names:
-        return False
     rows = sample.head
-    if not any("" in row.cells for row in rows):
+    has_empty_cells = any("" in row.cells for row in rows)
+    if form.header or not has_empty_cells:
         return False
+    if form.has_row_names:  # a first row with only its name looks like a count of the nodes
+        skipped = [row for row in form.table.head if row.line <= sample.start and is_count(row)]
+        return bool(skipped) and int(skipped[0].cells[0]) != len(form.table.below(sample.start))
     has_empty_row = bool((form.table.empty_rows() > sample.start).any())
     return has_empty_row or _could_be_names(rows[0].cells) or _could_be_names([row.cells[0] for row in rows])
 

@@ -1,4 +1,4 @@
-"""Tables that could be a matrix or something else give the right network, a question or a warning."""
+"""Tables that fit two layouts give the right network, a question or a warning."""
 
 import re
 
@@ -87,9 +87,9 @@ def groups_of(ids):
     return lines([["id", "gender"], *((node, "mf"[place % 3 == 0]) for place, node in enumerate(ids))], ",")
 
 
-def is_warned_or_asked(folder, text, nodes, words):
+def is_warned_or_asked(folder, text, nodes, words, **options):
     try:
-        return any(words in warning for warning in read_files(folder, text, nodes).origin.warnings)
+        return any(words in warning for warning in read_files(folder, text, nodes, **options).origin.warnings)
     except dpah.InputError as question:
         return words in str(question)
 
@@ -154,3 +154,48 @@ def test_a_plain_matrix_raises_no_doubt(kind, nought, tmp_path):
         network = read_files(tmp_path, lines(table, ","), c.nodes)
         assert network.edges == is_link.sum()
         assert not network.origin.warnings
+
+
+def test_a_first_row_that_is_taken_for_a_count_gets_a_warning(tmp_path):
+    c = case(3, 12, 0.4, False)
+    weights = c.weights * (np.arange(12) != 0)[:, None] * (np.arange(12) != 11)
+    rows = [[node, *row] for node, row in zip(c.ids, with_blanks(weights), strict=True)]
+    assert is_warned_or_asked(tmp_path, lines(rows, ","), c.nodes, "Write 0 in its empty cells")
+
+
+def test_numbered_titles_that_are_all_alike_head_no_survey(tmp_path):
+    text = "V1,V2,V3,V4,V5\n0,4,6,5,2\n2,0,3,6,4\n3,5,0,2,1\n1,2,6,0,4\n4,6,3,2,0\n"
+    with pytest.raises(dpah.InputError):
+        read_files(tmp_path, text, groups_of(range(5)))
+
+
+def padded_lists(count, width, code):
+    """Return rows in which the first node names most others, and each of the rest five."""
+    rng = np.random.default_rng(0)
+    rows = []
+    for node in range(1, count + 1):
+        others = [other for other in range(1, count + 1) if other != node]
+        named = rng.permutation(others)[: 14 if node == 1 else 5].tolist()
+        rows.append([node, *named, *[code] * (width - len(named))])
+    return lines(rows, ",")
+
+
+def test_a_wide_survey_is_no_matrix_with_misspelt_names(tmp_path):
+    header = ",".join(["id", *(f"friend{rank}" for rank in range(1, 24))])
+    network = read_files(tmp_path, f"{header}\n{padded_lists(25, 23, 0)}", groups_of(range(1, 26)))
+    assert network.edges == 14 + 24 * 5
+
+
+@pytest.mark.parametrize("code", [99, -9])
+def test_padded_lists_are_not_taken_for_edges_in_silence(code, tmp_path):
+    text = padded_lists(40, 15, code)
+    nodes = groups_of(range(1, 41))
+    assert is_warned_or_asked(tmp_path, text, nodes, "--layout adjacency")
+    assert read_files(tmp_path, text, nodes, layout="adjacency", missing=[str(code)]).edges == 14 + 39 * 5
+    assert is_warned_or_asked(tmp_path, text, nodes, f"{code}", layout="adjacency")
+
+
+def test_lists_whose_first_row_names_most_others_are_still_asked_about(tmp_path):
+    text = "0,2,3,1,NA\n1,0,4,NA,NA\n2,3,0,NA,NA\n3,NA,NA,NA,NA\n4,NA,NA,NA,NA\n"
+    with pytest.raises(dpah.InputError, match="--layout adjacency"):
+        read_files(tmp_path, text, groups_of(range(5)))

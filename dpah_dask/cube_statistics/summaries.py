@@ -41,6 +41,9 @@ def whole(source: CubeSource) -> xr.Dataset:
     # Gini and ME are paired by position, and the user's arithmetic may have transposed one or reduced it.
     for gini, me in SCOPES.values():
         if gini in cube and me in cube and cube[me].dims != cube[gini].dims:
+            for name in (gini, me):
+                if "run" not in cube[name].dims:  # copies of a mean would pass for runs that agree
+                    raise InputError(f"{name} has no single runs in this cube. Use it as open_cube gives it.")
             paired_gini, paired_me = xr.broadcast(cube[gini], cube[me])
             cube = cube.assign({gini: paired_gini, me: paired_me})
     return cube

@@ -123,3 +123,9 @@ def test_a_measure_that_lacks_a_dimension_is_repeated_along_it():
     thinned = cube.assign(gini=cube["gini"].isel(h_mm=0, drop=True))
     assert dpah.regions(thinned).equals(dpah.regions(cube))
     assert dpah.correlations(thinned).equals(dpah.correlations(cube))
+
+
+def test_a_mean_over_the_runs_does_not_pass_for_runs_that_agree():
+    cube = made_up_cube(lambda h_MM, h_mm: h_MM - h_mm)
+    with pytest.raises(dpah.InputError, match="me has no single runs"):
+        dpah.fair_ranges(cube.assign(me=cube["me"].mean("run")))

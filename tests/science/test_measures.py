@@ -73,6 +73,11 @@ def test_a_region_pairs_by_position_where_one_has_no_labels(capsys):
     assert not capsys.readouterr().err
 
 
+def test_a_region_does_not_go_by_default_names_of_dimensions():
+    gini, me = labelled_gini_and_me()
+    assert dpah.region(xr.DataArray(gini.values), xr.DataArray(me.values[0])).tolist() == NINE_REGIONS
+
+
 def test_a_region_says_so_where_positions_overrule_labels(capsys):
     gini, me = (measure.assign_coords(f_m=[0, 1, 2]) for measure in labelled_gini_and_me())
     pairs = [

@@ -25,7 +25,8 @@ def paired(gini: Any, me: Any) -> tuple[Any, Any]:
 
 def _laid_out_like(model: Any, measure: Any) -> Any:
     """Give a DataArray the model's order of dimensions and of labels, as far as the model has them."""
-    if not set(measure.dims) <= set(model.dims):
+    has_default_names = measure.dims == tuple(f"dim_{axis}" for axis in range(measure.ndim))
+    if has_default_names or not set(measure.dims) <= set(model.dims):
         return measure
     for dim in measure.dims:
         labels = model.indexes.get(dim)
@@ -38,8 +39,8 @@ def _laid_out_like(model: Any, measure: Any) -> Any:
 
 
 def _are_reordered(labels: Any, others: Any) -> bool:
-    """Tell whether two pandas indexes have the same names, and the same labels, each once."""
-    if labels is None or others is None or labels.names != others.names:
+    """Tell whether two pandas indexes have the same names, and the same labels in another order, each once."""
+    if labels is None or others is None or labels.names != others.names or labels.equals(others):
         return False
     return labels.is_unique and len(labels) == len(others) and labels.isin(others).all()
 

@@ -221,3 +221,32 @@ def test_a_first_column_turns_no_series_of_attributes_into_links(tmp_path):
 @pytest.mark.parametrize("titles", ["pick,pick2", "pick,pick.1"])
 def test_two_columns_may_be_one_relation(titles, tmp_path):
     assert read(tmp_path, survey(titles, friends), relation="pick").edges == 60
+
+
+@pytest.mark.parametrize("titles", ["friends,friends2,friends3", "X,X.1,X.2"])
+def test_a_first_column_that_may_count_something_gets_a_warning(titles, tmp_path):
+    text = survey(titles, lambda pupil: friends(pupil, 3))
+    network = read_files(tmp_path, text, None, layout="adjacency", source="id")
+    assert network.edges == 90
+    assert f"The answers in {titles.split(',')[0]} are numbers that fit the ids" in warnings_of(network)
+
+
+def test_a_series_of_few_values_that_lacks_the_decimals_gets_a_warning(tmp_path):
+    def answers(pupil):
+        return *map(float, friends(pupil)), 1 + pupil % 2, 3 + pupil % 3
+
+    network = read(tmp_path, survey("friend1,friend2,leader1,leader2", answers, spell=float))
+    assert "The answers in leader1, leader2 name nodes" in warnings_of(network)
+
+
+def test_a_repeated_title_beside_a_series_gets_a_warning(tmp_path):
+    network = read(tmp_path, survey("friend1,friend2,help,help.1", lambda pupil: friends(pupil, 4)))
+    assert "The answers in help, help.1 name nodes" in warnings_of(network)
+
+
+def test_the_target_before_numbered_weights_gets_a_warning(tmp_path):
+    text = "employee,manager,w1,w2\n" + lines([[pupil, *friends(pupil, 3)] for pupil in PUPILS], ",")
+    nodes = lines([["id", "gender"], *((pupil, "mf"[pupil % 3 == 0]) for pupil in PUPILS)], ",")
+    network = read_files(tmp_path, text, nodes, layout="adjacency", source="employee")
+    assert "The answers in manager name nodes" in warnings_of(network)
+    assert "--target manager" in warnings_of(network)

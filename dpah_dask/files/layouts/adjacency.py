@@ -54,7 +54,7 @@ def read_adjacency(form: Form, known: Texts, options: ReadOptions) -> Records:
     records = Records(table.name, [_describe(form, survey)], nodes.distinct, sources, targets, notes=notes)
     if survey:
         survey.add_relations(records, cells.columns, is_picked=bool(options.relation))
-        report_doubts(survey, records)
+        report_doubts(survey, records, form.source)
     if len(owners.distinct) == len(body):  # the other columns describe the row's own node
         padding = texts_of([""] * (len(nodes.distinct) - len(body)))
         records.attributes = {name: pa.concat_arrays([column, padding]) for name, column in attributes.items()}

@@ -1,6 +1,7 @@
 """Tell the user of each column of a survey that may have been sorted wrongly, and how to settle it."""
 
 import shlex
+from collections import Counter
 
 from ...errors import listing
 from ..records import Records
@@ -13,7 +14,9 @@ MAX_SHARE_FOR_WARNING = 0.45
 _RENAME = "call all nominations friend1, friend2 and so on, and give the other columns plain titles."
 
 
-def report_doubts(survey: Survey, records: Records) -> None:
+def report_doubts(survey: Survey, records: Records, source: int) -> None:
+    """Add a warning or a note to the records for each kind of doubt. `source` is the respondents' column."""
+
     def warn_of(columns: list[int], doubt: str) -> None:
         if columns:
             records.warn(f"The answers in {listing(survey.names[column] for column in columns)} {doubt}")
@@ -46,6 +49,10 @@ def report_doubts(survey: Survey, records: Records) -> None:
         "call them friend1, friend2 and so on like the others, and give all whom they name a row.",
     )
 
+    if _could_be_a_target(survey, source + 1):
+        ends = f"--source {shlex.quote(survey.names[source])} --target {shlex.quote(survey.names[source + 1])}"
+        warn_of([source + 1], f"name nodes, but were taken for attributes. If each row is one link, give {ends}.")
+
     unused_scales = sorted(set(survey.scale_questions) - survey.used_questions)
     if unused_scales:
         records.notes.append(
@@ -74,37 +81,59 @@ def _with_few_values(survey: Survey) -> set[int]:
 
 
 def _titled_unlike_nominations(survey: Survey) -> list[int]:
-    """Return the nominations such as `rank` beside `best_friend`: numbers, whose title is not like the others'."""
+    """Return the nominations that are numbers, and whose titles could be of a rank or a count."""
+    answers = survey.answers
+    answered = [column for column in survey.nominations if answers.name_a_node[column]]
+    titles = {column: survey.titles[column] for column in answered if answers.are_numbers[column]}
     if survey.numbered:
-        return []
-    answered = [column for column in survey.nominations if survey.answers.name_a_node[column]]
+        # Before friends2, a column called friends may count them. Before X.1, R's X numbers the rows.
+        firsts = {column: title for column, title in titles.items() if title and not stem_of(title)}
+        return [column for column, title in firsts.items() if not _is_called_one_nomination(title)]
     if not any(is_called_nomination(survey.titles[column]) for column in answered):
         return []
-    of_numbers = [column for column in answered if survey.answers.are_numbers[column]]
-    return [column for column in of_numbers if not suits_a_nomination(survey.titles[column])]
+    return [column for column, title in titles.items() if not suits_a_nomination(title)]
+
+
+def _is_called_one_nomination(title: str) -> bool:
+    return is_called_nomination(title) and not column_key(title).endswith("s")
 
 
 def _mostly_codes(survey: Survey) -> list[int]:
     """Return the attributes with a few ids among codes such as -9. Answers of 0.0 and 1.0 are no and yes."""
-    could_be_nominations = set(survey.numbered or survey.others)
+    could_be_nominations = set(survey.sought)
     is_mostly_codes = survey.answers.are_ids_among_codes & ~survey.answers.are_yes_or_no
     return [column for column in survey.left_out if column in could_be_nominations and is_mostly_codes[column]]
 
 
 def _left_out_nominations(survey: Survey) -> list[int]:
     """Return the attributes that name nodes, and whose titles or cells would suit nominations."""
+    answers = survey.answers
     # A form's Q1 and Q2 ask different things, though they are one series.
     used_series = survey.used_questions - {"", FORM_STEM}
-    sought = set(survey.numbered or survey.others)
+    sought = set(survey.sought)
+    columns_per_question = Counter(filter(None, survey.questions))
     alike = []
     for column in survey.left_out:
-        if not survey.answers.name_a_node[column] or survey.questions[column] in survey.scale_questions:
+        question = survey.questions[column]
+        if not answers.name_a_node[column] or question in survey.scale_questions:
             continue
         title = survey.titles[column]
-        is_of_a_used_series = (survey.questions[column] or column_key(title)) in used_series
-        is_only_misspelt = column in sought and survey.answers.are_ids[column]
-        could_be_one = is_only_misspelt or suits_a_nomination(title)
+        is_of_a_used_series = (question or column_key(title)) in used_series
+        lacks_only_decimals = column in sought and answers.are_ids[column] and answers.lack_the_decimals[column]
+        # Such as help and help.1, of which only one has a number.
+        is_of_a_pair = column not in sought and answers.are_ids[column] and columns_per_question[question] > 1
         # A count, such as n_friends, has few values.
-        if is_of_a_used_series or (could_be_one and not survey.answers.look_like_a_scale([column])):
+        is_titled_like_one = (is_of_a_pair or suits_a_nomination(title)) and not answers.look_like_a_scale([column])
+        if is_of_a_used_series or lacks_only_decimals or is_titled_like_one:
             alike.append(column)
     return alike
+
+
+def _could_be_a_target(survey: Survey, column: int) -> bool:
+    """Tell whether an attribute could be an edge list's target, with weights such as w1 and w2 after it."""
+    if column not in survey.left_out or column in survey.sought:
+        return False
+    if any(is_called_nomination(survey.titles[taken]) for taken in survey.nominations):
+        return False
+    answers = survey.answers
+    return answers.name_a_node[column] and answers.are_ids[column] and not answers.look_like_a_scale([column])

@@ -28,9 +28,7 @@ class Survey:
     questions: list[str]  # that they answer, or "" under a plain title
     answers: Answers
     others: list[int]  # all columns but the respondents'
-    numbered: list[
-        int
-    ]  # those in a series, such as friend1 and friend2. If there are any, nominations are sought there
+    numbered: list[int]  # those in a series, such as friend1 and friend2
     nominations: list[int]
     scale_questions: list[str]  # series that could hold ids, but look like answers on a scale
 
@@ -39,6 +37,11 @@ class Survey:
         """The columns that are neither the respondents nor their nominations."""
         taken = set(self.nominations)
         return [column for column in self.others if column not in taken]
+
+    @property
+    def sought(self) -> list[int]:
+        """The columns in which nominations are sought first."""
+        return self.numbered or self.others
 
     @property
     def attributes(self) -> dict[str, int]:
@@ -137,10 +140,10 @@ def _with_rest_of_series(survey: Survey) -> Survey:
         question = survey.questions[column]
         if not question or question not in answered:
             continue
-        is_first = not stem_of(survey.titles[column])
-        is_titled = is_first or is_called_nomination(survey.titles[column])
+        title = survey.titles[column]
+        could_be_anything = bool(stem_of(title)) and not is_called_nomination(title)
         holds_ids = answers.are_ids[column] or answers.are_ids_among_codes[column]
         is_varied = answers.name_more_than_noughts_and_ones[column] and not answers.look_like_a_scale([column])
-        if is_titled and holds_ids and is_varied:
+        if holds_ids and is_varied and not could_be_anything:
             added.append(column)
     return replace(survey, nominations=sorted([*survey.nominations, *added]))

@@ -199,3 +199,23 @@ def test_lists_whose_first_row_names_most_others_are_still_asked_about(tmp_path)
     text = "0,2,3,1,NA\n1,0,4,NA,NA\n2,3,0,NA,NA\n3,NA,NA,NA,NA\n4,NA,NA,NA,NA\n"
     with pytest.raises(dpah.InputError, match="--layout adjacency"):
         read_files(tmp_path, text, groups_of(range(5)))
+
+
+def test_a_tree_with_dates_is_no_padded_list(tmp_path):
+    rng = np.random.default_rng(0)
+    rows = [
+        [node, rng.integers(1, node), rng.integers(1, 29), rng.integers(1, 13), 2020, rng.integers(1, 9)]
+        for node in range(2, 301)
+    ]
+    assert read_files(tmp_path, lines(rows, ","), groups_of(range(1, 301))).edges == 299
+
+
+def test_a_matrix_that_is_too_narrow_is_not_taken_for_lists_in_silence(tmp_path):
+    rng = np.random.default_rng(0)
+    rows = []
+    for node in range(1, 31):
+        friends = rng.permutation([other for other in range(1, 29) if other != node])[:3].tolist()
+        rows.append([node, *(friends.index(other) + 1 if other in friends else "" for other in range(1, 31))])
+    nodes = groups_of(range(1, 31))
+    assert is_warned_or_asked(tmp_path, lines(rows, ","), nodes, "write 0 in its empty cells")
+    assert read_files(tmp_path, padded(lines(rows, ","), 0), nodes).edges == 90

@@ -52,7 +52,7 @@ def could_have_no_header(sample: LinkSample, form: Form) -> bool:
     rows_without_gaps = 0
     for row in rows:
         cells = row.cells[1:]
-        filled = [cell for cell in cells if cell in nodes or not _means_nobody(cell)]
+        filled = [cell for cell in cells if cell in nodes or not means_nobody(cell)]
         filled_cells += len(filled)
         nominations += len(nodes.intersection(map(spelling_of, filled)))
         rows_without_gaps += filled == cells[: len(filled)]
@@ -77,6 +77,17 @@ def doubt_about_matrix(sample: LinkSample, form: Form, is_told: bool) -> str:
     return ""
 
 
+def doubt_about_lists(sample: LinkSample) -> str:
+    """Return the warning that reading a table without a header as lists needs, or an empty text."""
+    rows_with_gaps = sum("" in row.cells for row in sample.head)
+    if 2 * rows_with_gaps <= len(sample.head) or could_be_lists(sample):
+        return ""
+    return (
+        f"{sample.table.name} was read as a list for each node, but its rows have gaps as a matrix's do. "
+        "If it is a matrix, write 0 in its empty cells. If not, give --layout adjacency."
+    )
+
+
 def could_be_lists(sample: LinkSample) -> bool:
     """Tell whether, below any titles, each row could be a node and those that it links to, with gaps or without."""
     rows = _rows_below_titles(sample)
@@ -87,9 +98,10 @@ def could_be_lists(sample: LinkSample) -> bool:
     if known and owners[0] not in known:  # a year in the corner, say
         return False
 
+    # Not by `spelling_of`, which is for a matrix's names and would turn -9 into 9.
     nodes = {*owners, *known}
     texts = {cell for row in rows for cell in row.cells}
-    node_of = {text: loose_key(text) for text in texts if loose_key(text) in nodes or not _means_nobody(text)}
+    node_of = {text: loose_key(text) for text in texts if loose_key(text) in nodes or not means_nobody(text)}
     filled_cells = 0
     named_by_row = []
     for owner, row in zip(owners, rows, strict=True):
@@ -136,5 +148,6 @@ def _could_be_names(cells: list[str]) -> bool:
     return len(cells) > 2 and "" not in cells and len(set(cells)) == len(cells)
 
 
-def _means_nobody(cell: str) -> bool:
+def means_nobody(cell: str) -> bool:
+    """Tell whether a cell means no link in a matrix, or no nomination in a survey."""
     return bool(NO_LINK.fullmatch(cell) or re.match(NO_NOMINATION_CODE, cell.removesuffix(".0")))

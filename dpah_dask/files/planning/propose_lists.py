@@ -1,12 +1,13 @@
 """Propose candidates with a row for each node and all that it links to: an adjacency list, or a survey."""
 
 import re
+from dataclasses import replace
 
 from ...errors import InputError, listing
 from ..options import ReadOptions
 from ..tables.table import WIDEST_EDGE_LIST, Row
 from .candidates import Candidate, Sign
-from .layout_doubts import could_be_lists
+from .layout_doubts import could_be_lists, doubt_about_lists, means_nobody
 from .link_sample import LinkSample
 from .nominations import MAX_OWNER_COLUMNS, MAX_TITLE_ROWS, columns_of_ids, is_nomination, list_candidate, share_among
 from .propose_surveys import propose_surveys
@@ -40,7 +41,10 @@ def propose_lists(sample: LinkSample, options: ReadOptions) -> list[Candidate]:
     columns = list(range(1, width))
     if header and width <= len(header.cells):  # titled columns may hold attributes too
         columns = columns_of_ids(sample, rows, columns, owner=0) or columns
-    return [list_candidate(sample, header, owner=0, columns=set(columns), sign=sign)]
+    lists = list_candidate(sample, header, owner=0, columns=set(columns), sign=sign)
+    if header is None and sign is not Sign.TOLD:
+        lists = replace(lists, warning=doubt_about_lists(sample))
+    return [lists]
 
 
 def _sign_of_lists(sample: LinkSample) -> Sign | None:
@@ -72,7 +76,8 @@ def _sign_of_lists(sample: LinkSample) -> Sign | None:
 
     if share_of_ids < MIN_SHARE_OF_IDS:
         is_wide = min(widths) > WIDEST_EDGE_LIST
-        if has_row_each and is_wide and could_be_lists(sample):  # padded with a code, such as 99
+        is_padded_with_codes = all(map(means_nobody, set(later_cells) - ids))
+        if has_row_each and is_wide and is_padded_with_codes and could_be_lists(sample):
             return Sign.NONE
         # Where few nodes are labelled or have a row, the rows' lengths are all that tells.
         could_be_ids = has_lone_owner or 2 * share_of_ids > share_among(second_cells, {*sample.known, *owners})

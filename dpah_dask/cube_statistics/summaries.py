@@ -38,14 +38,10 @@ def whole(source: CubeSource) -> xr.Dataset:
     cube = with_runs(source)
     if "gini" not in cube or "ranking" not in cube.coords:
         raise InputError("This needs a cube with Gini and ME, which only a sweep with rankings has.")
-    # Gini and ME are paired by position, and the user's arithmetic may have transposed one or reduced it.
+    # Gini and ME are paired by position, and the user's arithmetic may have transposed one.
     for gini, me in SCOPES.values():
         if gini in cube and me in cube and cube[me].dims != cube[gini].dims:
-            for name in (gini, me):
-                if "run" not in cube[name].dims:  # copies of a mean would pass for runs that agree
-                    raise InputError(f"{name} has no single runs in this cube. Use it as open_cube gives it.")
-            paired_gini, paired_me = xr.broadcast(cube[gini], cube[me])
-            cube = cube.assign({gini: paired_gini, me: paired_me})
+            cube = cube.assign({me: cube[me].transpose(*cube[gini].dims, ..., missing_dims="ignore")})
     return cube
 
 
@@ -121,9 +117,14 @@ def minority_share(values: xr.DataArray) -> xr.DataArray | None:
     return 1 - majority_nodes / values["n"]
 
 
+def _gini_and_me(cube: xr.Dataset, scope: str) -> tuple[xr.DataArray, ...]:
+    """Return both measures in one shape, even if the user has reduced one along a dimension."""
+    return xr.broadcast(*(cube[name] for name in SCOPES[scope]))
+
+
 def modal_region(cube: xr.Dataset, scope: str, over: Sequence[str], beta: float) -> xr.DataArray:
     """Return the most frequent region along `over`, as a position in `REGIONS`; -1 where nothing is known."""
-    gini, me = (cube[name] for name in SCOPES[scope])
+    gini, me = _gini_and_me(cube, scope)
     region_of_each = gini.copy(data=region_index(gini, me, beta))
     region_of_mean = region_index(gini.mean(over), me.mean(over), beta)
     counts = [(region_of_each == index).sum(over) for index in range(len(REGIONS))]
@@ -185,8 +186,8 @@ def correlations(cube: CubeSource) -> pd.DataFrame:
     cube = whole(cube)
     rows = []
     for ranking in rankings_of(cube):
-        for scope, names in SCOPES.items():
-            gini, me = (cube[name].sel(ranking=ranking).values.ravel() for name in names)
+        for scope in SCOPES:
+            gini, me = (measure.sel(ranking=ranking).values.ravel() for measure in _gini_and_me(cube, scope))
             pairs = pd.DataFrame({"gini": gini, "signed": me, "absolute": abs(me)}).dropna()
             signed, absolute = pairs.corr("spearman").loc["gini", ["signed", "absolute"]]
             rows.append({"ranking": ranking, "scope": scope, "spearman": signed, "spearman_abs_me": absolute})

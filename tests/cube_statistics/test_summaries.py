@@ -8,6 +8,7 @@ from scipy import stats
 import dpah_dask as dpah
 from dpah_dask.clusters.on_demand import OnDemand
 from dpah_dask.cube_statistics.strategies import fair_intervals, strategy_check
+from dpah_dask.cube_statistics.summaries import whole
 
 H = np.arange(11) / 10
 
@@ -127,5 +128,7 @@ def test_a_measure_that_lacks_a_dimension_is_repeated_along_it():
 
 def test_a_mean_over_the_runs_does_not_pass_for_runs_that_agree():
     cube = made_up_cube(lambda h_MM, h_mm: h_MM - h_mm)
-    with pytest.raises(dpah.InputError, match="me has no single runs"):
-        dpah.fair_ranges(cube.assign(me=cube["me"].mean("run")))
+    averaged = cube.assign(me=cube["me"].mean("run"))
+    assert "run" not in whole(averaged)["me"].dims
+    assert dpah.regions(averaged).equals(dpah.regions(cube))
+    assert dpah.regions(cube.assign(me_k=cube["me_k"].mean("run"))).equals(dpah.regions(cube))

@@ -73,9 +73,10 @@ def test_a_region_pairs_by_position_where_one_has_no_labels(capsys):
     assert not capsys.readouterr().err
 
 
-def test_a_region_does_not_go_by_default_names_of_dimensions():
+def test_a_region_goes_by_default_names_only_where_both_have_all_dimensions():
     gini, me = labelled_gini_and_me()
     assert dpah.region(xr.DataArray(gini.values), xr.DataArray(me.values[0])).tolist() == NINE_REGIONS
+    assert dpah.region(xr.DataArray(gini.values).T, xr.DataArray(me.values)).T.tolist() == NINE_REGIONS
 
 
 def test_a_region_says_so_where_positions_overrule_labels(capsys):

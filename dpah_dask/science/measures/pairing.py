@@ -25,8 +25,11 @@ def paired(gini: Any, me: Any) -> tuple[Any, Any]:
 
 def _laid_out_like(model: Any, measure: Any) -> Any:
     """Give a DataArray the model's order of dimensions and of labels, as far as the model has them."""
+    if not set(measure.dims) <= set(model.dims):
+        return measure
+    # xarray calls any first dimension dim_0, so that does not tell which of the model's it is.
     has_default_names = measure.dims == tuple(f"dim_{axis}" for axis in range(measure.ndim))
-    if has_default_names or not set(measure.dims) <= set(model.dims):
+    if has_default_names and measure.ndim < model.ndim:
         return measure
     for dim in measure.dims:
         labels = model.indexes.get(dim)

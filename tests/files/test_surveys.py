@@ -102,7 +102,7 @@ def test_the_first_of_a_series_needs_no_number(titles, tmp_path):
     for relation in (None, "friend"):
         network = read(tmp_path, text, relation=relation)
         assert network.edges == 90
-        assert not warnings_of(network)
+        assert "were taken for nominations" in warnings_of(network)
 
 
 @pytest.mark.parametrize("title", ["best_friend", "friend"])
@@ -223,7 +223,7 @@ def test_two_columns_may_be_one_relation(titles, tmp_path):
     assert read(tmp_path, survey(titles, friends), relation="pick").edges == 60
 
 
-@pytest.mark.parametrize("titles", ["friends,friends2,friends3", "X,X.1,X.2"])
+@pytest.mark.parametrize("titles", ["friends,friends2,friends3", "X,X.1,X.2", "alter,alter.1,alter.2"])
 def test_a_first_column_that_may_count_something_gets_a_warning(titles, tmp_path):
     text = survey(titles, lambda pupil: friends(pupil, 3))
     network = read_files(tmp_path, text, None, layout="adjacency", source="id")
@@ -250,3 +250,25 @@ def test_the_target_before_numbered_weights_gets_a_warning(tmp_path):
     network = read_files(tmp_path, text, nodes, layout="adjacency", source="employee")
     assert "The answers in manager name nodes" in warnings_of(network)
     assert "--target manager" in warnings_of(network)
+
+
+def test_a_first_column_of_names_needs_no_warning(tmp_path):
+    text = survey(
+        "friend,friend.1,friend.2", lambda pupil: [f"p{friend}" for friend in friends(pupil, 3)], spell="p{}".format
+    )
+    network = read(tmp_path, text)
+    assert network.edges == 90
+    assert not warnings_of(network)
+
+
+def test_a_column_after_a_series_is_not_its_first(tmp_path):
+    network = read(tmp_path, survey("friend.1,friend.2,friend", lambda pupil: friends(pupil, 3)))
+    assert network.edges == 60
+    assert "The answers in friend name nodes" in warnings_of(network)
+
+
+def test_a_repeated_title_over_many_codes_gets_a_warning(tmp_path):
+    text = survey(
+        "friend1,friend2,help,help.1", lambda pupil: friends(pupil, 4) if pupil < 10 else [*friends(pupil), -9, -9]
+    )
+    assert "The answers in help, help.1 name nodes" in warnings_of(read(tmp_path, text))

@@ -87,15 +87,10 @@ def _titled_unlike_nominations(survey: Survey) -> list[int]:
     titles = {column: survey.titles[column] for column in answered if answers.are_numbers[column]}
     if survey.numbered:
         # Before friends2, a column called friends may count them. Before X.1, R's X numbers the rows.
-        firsts = {column: title for column, title in titles.items() if title and not stem_of(title)}
-        return [column for column, title in firsts.items() if not _is_called_one_nomination(title)]
+        return [column for column, title in titles.items() if title and not stem_of(title)]
     if not any(is_called_nomination(survey.titles[column]) for column in answered):
         return []
     return [column for column, title in titles.items() if not suits_a_nomination(title)]
-
-
-def _is_called_one_nomination(title: str) -> bool:
-    return is_called_nomination(title) and not column_key(title).endswith("s")
 
 
 def _mostly_codes(survey: Survey) -> list[int]:
@@ -120,11 +115,12 @@ def _left_out_nominations(survey: Survey) -> list[int]:
         title = survey.titles[column]
         is_of_a_used_series = (question or column_key(title)) in used_series
         lacks_only_decimals = column in sought and answers.are_ids[column] and answers.lack_the_decimals[column]
+        holds_ids = answers.are_ids[column] or answers.are_ids_among_codes[column]
         # Such as help and help.1, of which only one has a number.
-        is_of_a_pair = column not in sought and answers.are_ids[column] and columns_per_question[question] > 1
+        is_of_a_pair = column not in sought and holds_ids and columns_per_question[question] > 1
         # A count, such as n_friends, has few values.
-        is_titled_like_one = (is_of_a_pair or suits_a_nomination(title)) and not answers.look_like_a_scale([column])
-        if is_of_a_used_series or lacks_only_decimals or is_titled_like_one:
+        could_nominate = (is_of_a_pair or suits_a_nomination(title)) and not answers.look_like_a_scale([column])
+        if is_of_a_used_series or lacks_only_decimals or could_nominate:
             alike.append(column)
     return alike
 

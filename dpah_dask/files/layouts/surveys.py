@@ -40,7 +40,7 @@ class Survey:
 
     @property
     def sought(self) -> list[int]:
-        """The columns in which nominations are sought first."""
+        """The columns in which nominations are sought: the numbered ones, or else all."""
         return self.numbered or self.others
 
     @property
@@ -141,9 +141,9 @@ def _with_rest_of_series(survey: Survey) -> Survey:
         if not question or question not in answered:
             continue
         title = survey.titles[column]
-        could_be_anything = bool(stem_of(title)) and not is_called_nomination(title)
+        is_only_numbered = bool(stem_of(title)) and not is_called_nomination(title)
         holds_ids = answers.are_ids[column] or answers.are_ids_among_codes[column]
         is_varied = answers.name_more_than_noughts_and_ones[column] and not answers.look_like_a_scale([column])
-        if holds_ids and is_varied and not could_be_anything:
+        if holds_ids and is_varied and not is_only_numbered:
             added.append(column)
     return replace(survey, nominations=sorted([*survey.nominations, *added]))

@@ -201,10 +201,17 @@ def test_lists_whose_first_row_names_most_others_are_still_asked_about(tmp_path)
         read_files(tmp_path, text, groups_of(range(5)))
 
 
-def test_a_tree_with_dates_is_no_padded_list(tmp_path):
+def test_padded_lists_may_name_an_outsider(tmp_path):
+    text = padded_lists(40, 15, 99).replace("99", "41", 1)
+    assert is_warned_or_asked(tmp_path, text, groups_of(range(1, 41)), "--layout adjacency")
+
+
+@pytest.mark.parametrize("is_year_missing", [False, True])
+def test_a_tree_with_dates_is_no_padded_list(is_year_missing, tmp_path):
+    year = -9 if is_year_missing else 2020
     rng = np.random.default_rng(0)
     rows = [
-        [node, rng.integers(1, node), rng.integers(1, 29), rng.integers(1, 13), 2020, rng.integers(1, 9)]
+        [node, rng.integers(1, node), rng.integers(1, 29), rng.integers(1, 13), year, rng.integers(1, 9)]
         for node in range(2, 301)
     ]
     assert read_files(tmp_path, lines(rows, ","), groups_of(range(1, 301))).edges == 299

@@ -73,10 +73,17 @@ def test_a_region_pairs_by_position_where_one_has_no_labels(capsys):
     assert not capsys.readouterr().err
 
 
-def test_a_region_goes_by_default_names_only_where_both_have_all_dimensions():
+def test_a_region_does_not_go_by_default_names_of_dimensions(capsys):
     gini, me = labelled_gini_and_me()
     assert dpah.region(xr.DataArray(gini.values), xr.DataArray(me.values[0])).tolist() == NINE_REGIONS
-    assert dpah.region(xr.DataArray(gini.values).T, xr.DataArray(me.values)).T.tolist() == NINE_REGIONS
+    assert not capsys.readouterr().err
+
+    # The user may have turned one to line it up with the other, or for another reason.
+    straight = [xr.DataArray(measure.values) for measure in (gini, me)]
+    turned = [xr.DataArray(measure.values.T).T for measure in (gini, me)]
+    for pair in ((turned[0], straight[1]), (straight[0], turned[1])):
+        assert dpah.region(*pair).tolist() == NINE_REGIONS
+        assert "paired by position" in capsys.readouterr().err
 
 
 def test_a_region_says_so_where_positions_overrule_labels(capsys):

@@ -10,26 +10,30 @@ from ...console import notice
 
 def paired(gini: Any, me: Any) -> tuple[Any, Any]:
     """Lay two DataArrays out alike. Say so if the labels at one position still disagree."""
+    are_axes_swapped = False
     if hasattr(gini, "indexes") and hasattr(me, "indexes"):
-        if me.ndim > gini.ndim:
+        if _has_default_names(gini) and _has_default_names(me):
+            are_axes_swapped = gini.ndim == me.ndim and gini.dims != me.dims
+        elif me.ndim > gini.ndim:
             gini = _laid_out_like(me, gini)
         else:
             me = _laid_out_like(gini, me)
 
     # NumPy pairs the axes from the last.
     axes = zip(reversed(_labels_by_axis(gini)), reversed(_labels_by_axis(me)), strict=False)
-    if not all(_agree(labels, others) for labels, others in axes):
+    if are_axes_swapped or not all(_agree(labels, others) for labels, others in axes):
         notice("gini and me have different labels, and were paired by position. Select both in the same way.")
     return gini, me
+
+
+def _has_default_names(measure: Any) -> bool:
+    """Tell whether the dimensions are xarray's dim_0, dim_1 and so on, which say nothing of what they are."""
+    return set(measure.dims) == {f"dim_{axis}" for axis in range(measure.ndim)}
 
 
 def _laid_out_like(model: Any, measure: Any) -> Any:
     """Give a DataArray the model's order of dimensions and of labels, as far as the model has them."""
     if not set(measure.dims) <= set(model.dims):
-        return measure
-    # xarray calls any first dimension dim_0, so that does not tell which of the model's it is.
-    has_default_names = measure.dims == tuple(f"dim_{axis}" for axis in range(measure.ndim))
-    if has_default_names and measure.ndim < model.ndim:
         return measure
     for dim in measure.dims:
         labels = model.indexes.get(dim)

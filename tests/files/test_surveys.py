@@ -223,7 +223,7 @@ def test_two_columns_may_be_one_relation(titles, tmp_path):
     assert read(tmp_path, survey(titles, friends), relation="pick").edges == 60
 
 
-@pytest.mark.parametrize("titles", ["friends,friends2,friends3", "X,X.1,X.2", "alter,alter.1,alter.2"])
+@pytest.mark.parametrize("titles", ["X,X.1,X.2", "alter,alter.1,alter.2"])
 def test_a_first_column_that_may_count_something_gets_a_warning(titles, tmp_path):
     text = survey(titles, lambda pupil: friends(pupil, 3))
     network = read_files(tmp_path, text, None, layout="adjacency", source="id")
@@ -272,3 +272,19 @@ def test_a_repeated_title_over_many_codes_gets_a_warning(tmp_path):
         "friend1,friend2,help,help.1", lambda pupil: friends(pupil, 4) if pupil < 10 else [*friends(pupil), -9, -9]
     )
     assert "The answers in help, help.1 name nodes" in warnings_of(read(tmp_path, text))
+
+
+def test_numbers_under_a_plural_before_a_series_may_count_it(tmp_path):
+    text = survey("friends,friends2,friends3", lambda pupil: friends(pupil, 3))
+    network = read_files(tmp_path, text, None, layout="adjacency", source="id")
+    assert network.edges == 60
+    assert "The answers in friends name nodes" in warnings_of(network)
+
+
+@pytest.mark.parametrize("titles", ["friend,why,friend.1,why.1,friend.2", "friend,why,friend2,why2,friend3"])
+def test_another_question_may_stand_within_a_series(titles, tmp_path):
+    def answers(pupil):
+        first, second, third = friends(pupil, 3)
+        return first, "kind", second, "funny", third
+
+    assert read(tmp_path, survey(titles, answers)).edges == 90

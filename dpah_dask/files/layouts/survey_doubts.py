@@ -32,7 +32,7 @@ def report_doubts(survey: Survey, records: Records, source: int) -> None:
             f"have few different values, and were taken for {role}. If that is wrong, {_RENAME}",
         )
     warn_of(
-        [column for column in _titled_unlike_nominations(survey) if column not in few_valued],
+        [column for column in _could_be_other_numbers(survey) if column not in few_valued],
         f"are numbers that fit the ids, and were taken for nominations. If that is wrong, {_RENAME}",
     )
 
@@ -80,7 +80,7 @@ def _with_few_values(survey: Survey) -> set[int]:
     return few_valued
 
 
-def _titled_unlike_nominations(survey: Survey) -> list[int]:
+def _could_be_other_numbers(survey: Survey) -> list[int]:
     """Return the nominations that are numbers, and whose titles could be of a rank or a count."""
     answers = survey.answers
     answered = [column for column in survey.nominations if answers.name_a_node[column]]

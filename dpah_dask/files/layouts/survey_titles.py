@@ -34,15 +34,16 @@ def stem_of(title: str) -> str:
 
 def questions_of(titles: list[str]) -> list[str]:
     """Return the question that each column answers. That is its stem, but a form's Q3_1 and Q4_1 answer two."""
-    keys = set(map(column_key, titles))
+    last_place_of_title = {title: place for place, title in enumerate(titles)}
+    last_place_of_key = {column_key(title): place for place, title in enumerate(titles)}
     questions = []
-    for title, next_title in zip(titles, [*titles[1:], ""], strict=False):
+    for place, title in enumerate(titles):
         form_part = _FORM_PART.fullmatch(title)
         key = column_key(title)
         # R and pandas turn a repeated title into friend, friend.1 and friend.2.
-        is_repeated = next_title == f"{title}.1"
+        is_repeated = last_place_of_title.get(f"{title}.1", -1) > place
         # Beside friend1, a column called friend is something else.
-        stands_for_the_first = column_key(next_title) == f"{key}2" and f"{key}1" not in keys
+        stands_for_the_first = last_place_of_key.get(f"{key}2", -1) > place and f"{key}1" not in last_place_of_key
         if form_part:
             questions.append(form_part[1].lower())
         elif key.isalpha() and (is_repeated or stands_for_the_first):

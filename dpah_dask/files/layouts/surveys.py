@@ -144,6 +144,8 @@ def _with_rest_of_series(survey: Survey) -> Survey:
         is_only_numbered = bool(stem_of(title)) and not is_called_nomination(title)
         holds_ids = answers.are_ids[column] or answers.are_ids_among_codes[column]
         is_varied = answers.name_more_than_noughts_and_ones[column] and not answers.look_like_a_scale([column])
-        if holds_ids and is_varied and not is_only_numbered:
+        # Numbers under friends may count those in friends2 and friends3.
+        could_be_a_count = answers.are_numbers[column] and not stem_of(title) and question.endswith("s")
+        if holds_ids and is_varied and not is_only_numbered and not could_be_a_count:
             added.append(column)
     return replace(survey, nominations=sorted([*survey.nominations, *added]))

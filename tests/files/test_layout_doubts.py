@@ -186,11 +186,30 @@ def test_a_wide_survey_is_no_matrix_with_misspelt_names(tmp_path):
     assert network.edges == 14 + 24 * 5
 
 
+def warns_of_lists(folder, text, nodes, **options):
+    network = read_files(folder, text, nodes, source="1", target="2", **options)
+    return any("--layout adjacency" in warning for warning in network.origin.warnings)
+
+
+@pytest.mark.parametrize("code", [99, -9, "NA"])
+@pytest.mark.parametrize("slots", [2, 3, 5])
+def test_short_padded_lists_are_not_taken_for_edges_in_silence(slots, code, tmp_path):
+    rng = np.random.default_rng(0)
+    rows = []
+    for node in [*range(1, 41), 7]:  # one has answered twice
+        named = rng.permutation([other for other in range(1, 41) if other != node])[: rng.integers(1, slots + 1)]
+        rows.append([node, *named, *[code] * (slots - len(named))])
+    text = lines(rows, ",")
+    nodes = groups_of(range(1, 41))
+    assert warns_of_lists(tmp_path, text, nodes)
+    assert not warns_of_lists(tmp_path, text, nodes, layout="edges")
+
+
 @pytest.mark.parametrize("code", [99, -9])
 def test_padded_lists_are_not_taken_for_edges_in_silence(code, tmp_path):
     text = padded_lists(40, 15, code)
     nodes = groups_of(range(1, 41))
-    assert is_warned_or_asked(tmp_path, text, nodes, "--layout adjacency")
+    assert warns_of_lists(tmp_path, text, nodes)
     assert read_files(tmp_path, text, nodes, layout="adjacency", missing=[str(code)]).edges == 14 + 39 * 5
     assert is_warned_or_asked(tmp_path, text, nodes, f"{code}", layout="adjacency")
 
@@ -203,7 +222,7 @@ def test_lists_whose_first_row_names_most_others_are_still_asked_about(tmp_path)
 
 def test_padded_lists_may_name_an_outsider(tmp_path):
     text = padded_lists(40, 15, 99).replace("99", "41", 1)
-    assert is_warned_or_asked(tmp_path, text, groups_of(range(1, 41)), "--layout adjacency")
+    assert warns_of_lists(tmp_path, text, groups_of(range(1, 41)))
 
 
 @pytest.mark.parametrize("is_year_missing", [False, True])
@@ -215,6 +234,7 @@ def test_a_tree_with_dates_is_no_padded_list(is_year_missing, tmp_path):
         for node in range(2, 301)
     ]
     assert read_files(tmp_path, lines(rows, ","), groups_of(range(1, 301))).edges == 299
+    assert not warns_of_lists(tmp_path, lines(rows, ","), groups_of(range(1, 301)))
 
 
 def test_a_matrix_that_is_too_narrow_is_not_taken_for_lists_in_silence(tmp_path):

@@ -1,10 +1,12 @@
-"""Find signs that a table is laid out in another way than it is read: as lists, or as a larger matrix.
+"""Find signs that a table is laid out in another way than it is read.
 
-`could_have_no_header` is narrow, and gets a question. `could_be_lists` allows for gaps and padding, and so fits some
-true matrices too. They are still read, with a warning.
+`could_have_no_header` is narrow, and leads to a question. The other signs allow for gaps and padding, and so fit some
+tables that are read rightly too. They lead to a warning.
 """
 
 import re
+import shlex
+from collections import Counter
 
 from ...errors import InputError
 from ..layouts.form import Form
@@ -20,6 +22,7 @@ from .link_sample import LinkSample
 NO_LINK = re.compile(r"|[+-]?0*[.,]?0*(e[+-]?\d+)?|false|na|nan|-", re.IGNORECASE)
 # A table could be an adjacency list if this share of its rows, and of its cells, are like one's.
 _MIN_TIDY_SHARE = 0.75
+_NEARLY_ALL = 0.9
 
 
 def matrix_or_lists(form: Form) -> InputError:
@@ -52,7 +55,7 @@ def could_have_no_header(sample: LinkSample, form: Form) -> bool:
     rows_without_gaps = 0
     for row in rows:
         cells = row.cells[1:]
-        filled = [cell for cell in cells if cell in nodes or not means_nobody(cell)]
+        filled = [cell for cell in cells if cell in nodes or not _means_nobody(cell)]
         filled_cells += len(filled)
         nominations += len(nodes.intersection(map(spelling_of, filled)))
         rows_without_gaps += filled == cells[: len(filled)]
@@ -88,6 +91,34 @@ def doubt_about_lists(sample: LinkSample) -> str:
     )
 
 
+def doubt_about_edges(sample: LinkSample) -> str:
+    """Return the warning that reading a table without a header as an edge list needs, or an empty text.
+
+    Its rows may be lists that a code, such as 99, fills up to one length.
+    """
+    rows = sample.rows
+    owners = {row.cells[0] for row in rows}
+    if len(owners) < _NEARLY_ALL * len(rows):
+        return ""
+    ids = {*owners, *sample.known}
+    later_cells = [cell for row in rows for cell in row.cells[2:] if cell]
+    later_ids = [cell for cell in later_cells if cell in ids]
+    codes = [cell for cell in later_cells if cell not in ids and _means_nobody(cell)]
+    if not later_ids or not codes or len(later_ids) + len(codes) < _NEARLY_ALL * len(later_cells):
+        return ""
+
+    # Later nominations name as many different nodes as the first do. Days and weights have few values.
+    first_named_count = len({row.cell(1) for row in rows})
+    if 2 * len(set(later_ids)) < min(first_named_count, len(later_ids)):
+        return ""
+    commonest_code = Counter(codes).most_common(1)[0][0]
+    return (
+        f"{sample.table.name} was read as an edge list, but each row could as well list whom the node in its first "
+        f"cell links to. If so, give --layout adjacency --missing={shlex.quote(commonest_code)}. "
+        "If not, give --layout edges."
+    )
+
+
 def could_be_lists(sample: LinkSample) -> bool:
     """Tell whether, below any titles, each row could be a node and those that it links to, with gaps or without."""
     rows = _rows_below_titles(sample)
@@ -101,7 +132,7 @@ def could_be_lists(sample: LinkSample) -> bool:
     # Not by `spelling_of`, which is for a matrix's names and would turn -9 into 9.
     nodes = {*owners, *known}
     texts = {cell for row in rows for cell in row.cells}
-    node_of = {text: loose_key(text) for text in texts if loose_key(text) in nodes or not means_nobody(text)}
+    node_of = {text: loose_key(text) for text in texts if loose_key(text) in nodes or not _means_nobody(text)}
     filled_cells = 0
     named_by_row = []
     for owner, row in zip(owners, rows, strict=True):
@@ -148,6 +179,6 @@ def _could_be_names(cells: list[str]) -> bool:
     return len(cells) > 2 and "" not in cells and len(set(cells)) == len(cells)
 
 
-def means_nobody(cell: str) -> bool:
+def _means_nobody(cell: str) -> bool:
     """Tell whether a cell means no link in a matrix, or no nomination in a survey."""
     return bool(NO_LINK.fullmatch(cell) or re.match(NO_NOMINATION_CODE, cell.removesuffix(".0")))

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from ...errors import InputError, listing
 from ..options import ReadOptions
-from ..tables.table import WIDEST_EDGE_LIST, Row
+from ..tables.table import Row
 from .candidates import Candidate, Sign
-from .layout_doubts import could_be_lists, doubt_about_lists, means_nobody
+from .layout_doubts import doubt_about_lists
 from .link_sample import LinkSample
 from .nominations import MAX_OWNER_COLUMNS, MAX_TITLE_ROWS, columns_of_ids, is_nomination, list_candidate, share_among
 from .propose_surveys import propose_surveys
@@ -75,8 +75,6 @@ def _sign_of_lists(sample: LinkSample) -> Sign | None:
     share_of_ids = sum(cell in ids or not is_nomination(cell) for cell in later_cells) / max(len(later_cells), 1)
 
     if share_of_ids < MIN_SHARE_OF_IDS:
-        if has_row_each and _could_be_padded_lists(sample, later_cells, ids):
-            return Sign.NONE
         # Where few nodes are labelled or have a row, the rows' lengths are all that tells.
         could_be_ids = has_lone_owner or 2 * share_of_ids > share_among(second_cells, {*sample.known, *owners})
         return Sign.NONE if has_row_each and is_ragged and could_be_ids else None
@@ -91,21 +89,6 @@ def _sign_of_lists(sample: LinkSample) -> Sign | None:
     if are_as_varied and not any(map(_names_one_twice, rows)):
         return Sign.NONE
     return None
-
-
-def _could_be_padded_lists(sample: LinkSample, later_cells: list[str], ids: set[str]) -> bool:
-    """Tell whether the rows could be lists that are filled up with a code, such as 99."""
-    rows = sample.rows
-    if min(len(row.cells) for row in rows) <= WIDEST_EDGE_LIST:
-        return False
-    ids_and_codes = sum(cell in ids or means_nobody(cell) for cell in later_cells)
-    if ids_and_codes < MIN_SHARE_OF_IDS * len(later_cells):
-        return False
-    # A second nomination varies as a first does, and a day or a weight does not.
-    first_named = {row.cells[1] for row in rows}
-    second_named = [row.cells[2] for row in rows if row.cells[2] in ids]
-    is_as_varied = 2 * len(set(second_named)) >= min(len(first_named), len(second_named))
-    return is_as_varied and could_be_lists(sample)
 
 
 def _names_one_twice(row: Row) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Set
 from contextlib import suppress
+from dataclasses import replace
 
 from ...errors import InputError
 from ..layouts.reading import declared_direction
@@ -9,6 +10,7 @@ from ..options import ReadOptions
 from ..tables.headers import with_header_over_row_numbers
 from ..tables.table import RawTable
 from .candidates import Candidate, Sign
+from .layout_doubts import doubt_about_edges
 from .link_sample import LinkSample
 from .propose_edges import propose_edges, titled_ends
 from .propose_lists import propose_lists
@@ -50,7 +52,9 @@ def propose_links(table: RawTable, known: Set[str], options: ReadOptions) -> lis
         candidates += [candidate for candidate in lists if candidate.sign or not _repeats_its_owner(candidate)]
 
     if layout in (None, "edges"):
-        candidates += propose_edges(sample, header, signs, options)
+        warning = "" if options.layout else doubt_about_edges(sample)
+        for edge_list in propose_edges(sample, header, signs, options):
+            candidates.append(edge_list if edge_list.form.header else replace(edge_list, warning=warning))
     return candidates
 
 

@@ -76,6 +76,9 @@ def test_a_region_pairs_by_position_where_one_has_no_labels(capsys):
 def test_a_region_does_not_go_by_default_names_of_dimensions(capsys):
     gini, me = labelled_gini_and_me()
     assert dpah.region(xr.DataArray(gini.values), xr.DataArray(me.values[0])).tolist() == NINE_REGIONS
+    assert dpah.region(xr.DataArray(gini.values).rename(dim_1="h"), xr.DataArray(me.values[0])).tolist() == NINE_REGIONS
+    labelled = [measure.rename(run="dim_0") for measure in (gini[0], me[0, ::-1])]
+    assert dpah.region(*labelled).tolist() == NINE_REGIONS[0]
     assert not capsys.readouterr().err
 
     # The user may have turned one to line it up with the other, or for another reason.

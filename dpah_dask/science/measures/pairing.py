@@ -12,8 +12,8 @@ def paired(gini: Any, me: Any) -> tuple[Any, Any]:
     """Lay two DataArrays out alike. Say so if the labels at one position still disagree."""
     are_axes_swapped = False
     if hasattr(gini, "indexes") and hasattr(me, "indexes"):
-        if _has_default_names(gini) and _has_default_names(me):
-            are_axes_swapped = gini.ndim == me.ndim and gini.dims != me.dims
+        if _is_unlabelled(gini) or _is_unlabelled(me):
+            are_axes_swapped = set(gini.dims) == set(me.dims) and gini.dims != me.dims
         elif me.ndim > gini.ndim:
             gini = _laid_out_like(me, gini)
         else:
@@ -26,9 +26,10 @@ def paired(gini: Any, me: Any) -> tuple[Any, Any]:
     return gini, me
 
 
-def _has_default_names(measure: Any) -> bool:
-    """Tell whether the dimensions are xarray's dim_0, dim_1 and so on, which say nothing of what they are."""
-    return set(measure.dims) == {f"dim_{axis}" for axis in range(measure.ndim)}
+def _is_unlabelled(measure: Any) -> bool:
+    """Tell whether a DataArray has no labels, and only xarray's dim_0, dim_1 and so on, which say nothing."""
+    default_names = {f"dim_{axis}" for axis in range(measure.ndim)}
+    return set(measure.dims) == default_names and not measure.indexes
 
 
 def _laid_out_like(model: Any, measure: Any) -> Any:

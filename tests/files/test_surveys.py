@@ -223,7 +223,7 @@ def test_two_columns_may_be_one_relation(titles, tmp_path):
     assert read(tmp_path, survey(titles, friends), relation="pick").edges == 60
 
 
-@pytest.mark.parametrize("titles", ["X,X.1,X.2", "alter,alter.1,alter.2"])
+@pytest.mark.parametrize("titles", ["boss,boss2,boss3", "X,X.1,X.2", "alter,alter.1,alter.2"])
 def test_a_first_column_that_may_count_something_gets_a_warning(titles, tmp_path):
     text = survey(titles, lambda pupil: friends(pupil, 3))
     network = read_files(tmp_path, text, None, layout="adjacency", source="id")
@@ -287,4 +287,12 @@ def test_another_question_may_stand_within_a_series(titles, tmp_path):
         first, second, third = friends(pupil, 3)
         return first, "kind", second, "funny", third
 
-    assert read(tmp_path, survey(titles, answers)).edges == 90
+    def named_answers(pupil):
+        return [f"p{answer}" for answer in answers(pupil)]
+
+    assert read(tmp_path, survey(titles, named_answers, spell="p{}".format)).edges == 90
+
+    # Numbers that stand apart may be anything, such as R's row numbers.
+    network = read(tmp_path, survey(titles, answers))
+    assert network.edges == 60
+    assert "The answers in friend name nodes" in warnings_of(network)

@@ -144,8 +144,16 @@ def _with_rest_of_series(survey: Survey) -> Survey:
         is_only_numbered = bool(stem_of(title)) and not is_called_nomination(title)
         holds_ids = answers.are_ids[column] or answers.are_ids_among_codes[column]
         is_varied = answers.name_more_than_noughts_and_ones[column] and not answers.look_like_a_scale([column])
-        # Numbers under friends may count those in friends2 and friends3.
-        could_be_a_count = answers.are_numbers[column] and not stem_of(title) and question.endswith("s")
-        if holds_ids and is_varied and not is_only_numbered and not could_be_a_count:
+        if holds_ids and is_varied and not is_only_numbered and not _could_be_a_count(survey, column):
             added.append(column)
     return replace(survey, nominations=sorted([*survey.nominations, *added]))
+
+
+def _could_be_a_count(survey: Survey, column: int) -> bool:
+    """Tell whether numbers under a title such as friends may count something, rather than begin their series."""
+    if stem_of(survey.titles[column]) or not survey.answers.are_numbers[column]:
+        return False
+    question = survey.questions[column]
+    is_plural = question.endswith("s") and not question.endswith("ss")
+    stands_apart = survey.questions[column + 1] != question
+    return is_plural or stands_apart

@@ -246,3 +246,12 @@ def test_a_matrix_that_is_too_narrow_is_not_taken_for_lists_in_silence(tmp_path)
     nodes = groups_of(range(1, 31))
     assert is_warned_or_asked(tmp_path, lines(rows, ","), nodes, "write 0 in its empty cells")
     assert read_files(tmp_path, padded(lines(rows, ","), 0), nodes).edges == 90
+
+
+def test_the_advice_on_padded_lists_keeps_every_code_and_na(tmp_path):
+    text = padded_lists(40, 15, -9).replace("-9", "-8", 3)
+    nodes = groups_of(range(1, 41)).replace("2,m", "2,NA", 1)
+    warnings = read_files(tmp_path, text, nodes, source="1", target="2").origin.warnings
+    codes = re.findall(r"--missing=([-\w]+)", next(each for each in warnings if "--layout adjacency" in each))
+    network = read_files(tmp_path, text, nodes, layout="adjacency", missing=codes)
+    assert (network.n, network.edges, network.labelled.sum()) == (40, 14 + 39 * 5, 39)

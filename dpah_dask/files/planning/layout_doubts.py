@@ -22,7 +22,7 @@ from .link_sample import LinkSample
 NO_LINK = re.compile(r"|[+-]?0*[.,]?0*(e[+-]?\d+)?|false|na|nan|-", re.IGNORECASE)
 # A table could be an adjacency list if this share of its rows, and of its cells, are like one's.
 _MIN_TIDY_SHARE = 0.75
-_NEARLY_ALL = 0.9
+_MAX_CODES_ADVISED = 5
 
 
 def matrix_or_lists(form: Form) -> InputError:
@@ -98,23 +98,25 @@ def doubt_about_edges(sample: LinkSample) -> str:
     """
     rows = sample.rows
     owners = {row.cells[0] for row in rows}
-    if len(owners) < _NEARLY_ALL * len(rows):
+    if len(owners) < _MIN_TIDY_SHARE * len(rows):
         return ""
     ids = {*owners, *sample.known}
     later_cells = [cell for row in rows for cell in row.cells[2:] if cell]
     later_ids = [cell for cell in later_cells if cell in ids]
     codes = [cell for cell in later_cells if cell not in ids and _means_nobody(cell)]
-    if not later_ids or not codes or len(later_ids) + len(codes) < _NEARLY_ALL * len(later_cells):
+    if not later_ids or not codes or len(later_ids) + len(codes) < _MIN_TIDY_SHARE * len(later_cells):
         return ""
 
     # Later nominations name as many different nodes as the first do. Days and weights have few values.
     first_named_count = len({row.cell(1) for row in rows})
     if 2 * len(set(later_ids)) < min(first_named_count, len(later_ids)):
         return ""
-    commonest_code = Counter(codes).most_common(1)[0][0]
+    # The flag replaces the usual list, so NA must be given again.
+    advised = dict.fromkeys([*(code for code, _ in Counter(codes).most_common(_MAX_CODES_ADVISED)), "NA"])
+    flags = " ".join(f"--missing={shlex.quote(code)}" for code in advised)
     return (
         f"{sample.table.name} was read as an edge list, but each row could as well list whom the node in its first "
-        f"cell links to. If so, give --layout adjacency --missing={shlex.quote(commonest_code)}. "
+        f"cell links to. If so, give --layout adjacency {flags}. "
         "If not, give --layout edges."
     )
 

@@ -1,6 +1,7 @@
 """Gini, ME and the regions, against their definitions."""
 
 import numpy as np
+import pandas as pd
 import plain
 import pytest
 import xarray as xr
@@ -87,6 +88,12 @@ def test_a_region_does_not_go_by_default_names_of_dimensions(capsys):
     for pair in ((turned[0], straight[1]), (straight[0], turned[1])):
         assert dpah.region(*pair).tolist() == NINE_REGIONS
         assert "paired by position" in capsys.readouterr().err
+
+
+def test_a_region_pairs_a_wrapped_series_with_a_wrapped_tables_columns():
+    gini, me = labelled_gini_and_me()
+    table = xr.DataArray(pd.DataFrame(gini.values))
+    assert dpah.region(table, xr.DataArray(pd.Series(me.values[0]))).tolist() == NINE_REGIONS
 
 
 def test_a_region_says_so_where_positions_overrule_labels(capsys):

@@ -12,8 +12,9 @@ def paired(gini: Any, me: Any) -> tuple[Any, Any]:
     """Lay two DataArrays out alike. Say so if the labels at one position still disagree."""
     are_axes_swapped = False
     if hasattr(gini, "indexes") and hasattr(me, "indexes"):
-        if _is_unlabelled(gini) or _is_unlabelled(me):
-            are_axes_swapped = set(gini.dims) == set(me.dims) and gini.dims != me.dims
+        if gini.dims != me.dims and (_has_default_names(gini) or _has_default_names(me)):
+            # Such names cannot tell whether the user turned one to line it up with the other.
+            are_axes_swapped = set(gini.dims) == set(me.dims)
         elif me.ndim > gini.ndim:
             gini = _laid_out_like(me, gini)
         else:
@@ -26,10 +27,9 @@ def paired(gini: Any, me: Any) -> tuple[Any, Any]:
     return gini, me
 
 
-def _is_unlabelled(measure: Any) -> bool:
-    """Tell whether a DataArray has no labels, and only xarray's dim_0, dim_1 and so on, which say nothing."""
-    default_names = {f"dim_{axis}" for axis in range(measure.ndim)}
-    return set(measure.dims) == default_names and not measure.indexes
+def _has_default_names(measure: Any) -> bool:
+    """Tell whether the dimensions are xarray's dim_0, dim_1 and so on, which say nothing of what they are."""
+    return set(measure.dims) == {f"dim_{axis}" for axis in range(measure.ndim)}
 
 
 def _laid_out_like(model: Any, measure: Any) -> Any:

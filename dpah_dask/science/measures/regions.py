@@ -50,7 +50,7 @@ def region(gini: Any, me: Any, beta: float = BETA) -> Any:
     gini
         Inequality, as a number or an array.
     me
-        Inequity, as a number or an array. Two DataArrays may have their dimensions and labels in different orders.
+        Inequity, as a number or an array. Two DataArrays may have named dimensions, and labels, in different orders.
         All else is paired by position, with a notice if the labels disagree.
     beta
         ME within this distance of 0 counts as fair.

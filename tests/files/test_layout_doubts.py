@@ -248,10 +248,13 @@ def test_a_matrix_that_is_too_narrow_is_not_taken_for_lists_in_silence(tmp_path)
     assert read_files(tmp_path, padded(lines(rows, ","), 0), nodes).edges == 90
 
 
-def test_the_advice_on_padded_lists_keeps_every_code_and_na(tmp_path):
+def test_the_advice_on_padded_lists_leaves_the_groups_alone(tmp_path):
     text = padded_lists(40, 15, -9).replace("-9", "-8", 3)
-    nodes = groups_of(range(1, 41)).replace("2,m", "2,NA", 1)
+    nodes = groups_of(range(1, 41)).replace("2,m", "2,NULL", 1)
     warnings = read_files(tmp_path, text, nodes, source="1", target="2").origin.warnings
-    codes = re.findall(r"--missing=([-\w]+)", next(each for each in warnings if "--layout adjacency" in each))
-    network = read_files(tmp_path, text, nodes, layout="adjacency", missing=codes)
+    advice = next(warning for warning in warnings if "--layout adjacency" in warning)
+    assert "empty the cells" in advice
+    assert "--missing" not in advice  # which would replace the usual blanks of the groups too
+
+    network = read_files(tmp_path, re.sub("-[89]", "", text), nodes, layout="adjacency")
     assert (network.n, network.edges, network.labelled.sum()) == (40, 14 + 39 * 5, 39)

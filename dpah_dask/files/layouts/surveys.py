@@ -150,10 +150,11 @@ def _with_rest_of_series(survey: Survey) -> Survey:
 
 
 def _could_be_a_count(survey: Survey, column: int) -> bool:
-    """Tell whether numbers under a title such as friends may count something, rather than begin their series."""
+    """Tell whether numbers under a title such as friends may be a count or row numbers, and not begin their series."""
     if stem_of(survey.titles[column]) or not survey.answers.are_numbers[column]:
         return False
     question = survey.questions[column]
-    is_plural = question.endswith("s") and not question.endswith("ss")
+    is_plural = question.endswith("s") and not question.endswith("ss")  # as boss is none
+    # An unnumbered column has a question only if the rest of its series follows.
     stands_apart = survey.questions[column + 1] != question
     return is_plural or stands_apart

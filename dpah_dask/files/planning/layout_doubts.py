@@ -5,7 +5,6 @@ tables that are read rightly too. They lead to a warning.
 """
 
 import re
-import shlex
 from collections import Counter
 
 from ...errors import InputError
@@ -22,7 +21,6 @@ from .link_sample import LinkSample
 NO_LINK = re.compile(r"|[+-]?0*[.,]?0*(e[+-]?\d+)?|false|na|nan|-", re.IGNORECASE)
 # A table could be an adjacency list if this share of its rows, and of its cells, are like one's.
 _MIN_TIDY_SHARE = 0.75
-_MAX_CODES_ADVISED = 5
 
 
 def matrix_or_lists(form: Form) -> InputError:
@@ -111,13 +109,12 @@ def doubt_about_edges(sample: LinkSample) -> str:
     first_named_count = len({row.cell(1) for row in rows})
     if 2 * len(set(later_ids)) < min(first_named_count, len(later_ids)):
         return ""
-    # The flag replaces the usual list, so NA must be given again.
-    advised = dict.fromkeys([*(code for code, _ in Counter(codes).most_common(_MAX_CODES_ADVISED)), "NA"])
-    flags = " ".join(f"--missing={shlex.quote(code)}" for code in advised)
+    # --missing would do for the links, but it also replaces the blanks of the groups.
+    commonest_code = Counter(codes).most_common(1)[0][0]
     return (
         f"{sample.table.name} was read as an edge list, but each row could as well list whom the node in its first "
-        f"cell links to. If so, give --layout adjacency {flags}. "
-        "If not, give --layout edges."
+        f"cell links to. If so, empty the cells with any code for nobody, such as {commonest_code}, and give "
+        "--layout adjacency. If not, give --layout edges."
     )
 
 

@@ -52,7 +52,7 @@ def propose_links(table: RawTable, known: Set[str], options: ReadOptions) -> lis
         candidates += [candidate for candidate in lists if candidate.sign or not _repeats_its_owner(candidate)]
 
     if layout in (None, "edges"):
-        # --source and --target do not settle this doubt, as a question may have offered only those.
+        # Only --layout settles this doubt: a user who is asked for the ends of padded lists gives --source.
         warning = "" if options.layout else doubt_about_edges(sample)
         for edge_list in propose_edges(sample, header, signs, options):
             candidates.append(edge_list if edge_list.form.header else replace(edge_list, warning=warning))

@@ -254,7 +254,15 @@ def test_the_advice_on_padded_lists_leaves_the_groups_alone(tmp_path):
     warnings = read_files(tmp_path, text, nodes, source="1", target="2").origin.warnings
     advice = next(warning for warning in warnings if "--layout adjacency" in warning)
     assert "empty the cells" in advice
+    assert "-9, -8" in advice
     assert "--missing" not in advice  # which would replace the usual blanks of the groups too
 
     network = read_files(tmp_path, re.sub("-[89]", "", text), nodes, layout="adjacency")
     assert (network.n, network.edges, network.labelled.sum()) == (40, 14 + 39 * 5, 39)
+
+
+def test_a_node_like_a_code_is_best_emptied(tmp_path):
+    network = read_files(tmp_path, padded_lists(40, 15, 0), groups_of(range(1, 41)), layout="adjacency")
+    (warning,) = [warning for warning in network.origin.warnings if "looks like a code" in warning]
+    assert "empty those cells" in warning
+    assert "--missing=0 also applies to the groups" in warning

@@ -154,7 +154,7 @@ def _could_be_a_count(survey: Survey, column: int) -> bool:
     if stem_of(survey.titles[column]) or not survey.answers.are_numbers[column]:
         return False
     question = survey.questions[column]
-    is_plural = question.endswith("s") and not question.endswith("ss")  # as boss is none
-    # An unnumbered column has a question only if the rest of its series follows.
+    is_plural = question.endswith("s") and not question.endswith("ss")  # boss is no plural
+    # The next column exists, as the rest of the series follows its first.
     stands_apart = survey.questions[column + 1] != question
     return is_plural or stands_apart

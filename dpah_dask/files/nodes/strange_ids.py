@@ -155,7 +155,8 @@ def warn_of_strange_absent(records: Records, match: Match, table: RawTable) -> N
         is_like_a_code = name == "0" or LIKE_UNKNOWN.fullmatch(name)
         if is_like_a_code and (are_few_absent or not name.isdigit()):
             records.warn(
-                f"The node {name!r} has no row in {table.name}, and looks like a code for no value. If it is one, give "
-                f"--missing={shlex.quote(name)}."
+                f"The node {name!r} has no row in {table.name}, and looks like a code for no value. If it is one, "
+                f"empty those cells or remove those links. Giving --missing={shlex.quote(name)} also applies to the "
+                "groups, in place of NA and the like."
             )
             return

@@ -7,7 +7,7 @@ tables that are read rightly too. They lead to a warning.
 import re
 from collections import Counter
 
-from ...errors import InputError
+from ...errors import InputError, listing
 from ..layouts.form import Form
 from ..layouts.matrix import spelling_of
 from ..layouts.named_cells import NO_NOMINATION_CODE
@@ -110,10 +110,10 @@ def doubt_about_edges(sample: LinkSample) -> str:
     if 2 * len(set(later_ids)) < min(first_named_count, len(later_ids)):
         return ""
     # --missing would do for the links, but it also replaces the blanks of the groups.
-    commonest_code = Counter(codes).most_common(1)[0][0]
+    found_codes = listing((code for code, _ in Counter(codes).most_common()), 5)
     return (
         f"{sample.table.name} was read as an edge list, but each row could as well list whom the node in its first "
-        f"cell links to. If so, empty the cells with any code for nobody, such as {commonest_code}, and give "
+        f"cell links to. If so, empty the cells with any code for nobody, such as {found_codes}, and give "
         "--layout adjacency. If not, give --layout edges."
     )
 

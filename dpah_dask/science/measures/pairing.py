@@ -13,7 +13,7 @@ def paired(gini: Any, me: Any) -> tuple[Any, Any]:
     are_axes_swapped = False
     if hasattr(gini, "indexes") and hasattr(me, "indexes"):
         if gini.dims != me.dims and (_has_default_names(gini) or _has_default_names(me)):
-            # Such names cannot tell whether the user turned one to line it up with the other.
+            # Nothing is laid out anew: the user may have turned one to line it up with the other.
             are_axes_swapped = set(gini.dims) == set(me.dims)
         elif me.ndim > gini.ndim:
             gini = _laid_out_like(me, gini)
@@ -23,7 +23,7 @@ def paired(gini: Any, me: Any) -> tuple[Any, Any]:
     # NumPy pairs the axes from the last.
     axes = zip(reversed(_labels_by_axis(gini)), reversed(_labels_by_axis(me)), strict=False)
     if are_axes_swapped or not all(_agree(labels, others) for labels, others in axes):
-        notice("gini and me have different labels, and were paired by position. Select both in the same way.")
+        notice("gini and me differ in their labels or dimensions, and were paired by position. Check that they match.")
     return gini, me
 
 
